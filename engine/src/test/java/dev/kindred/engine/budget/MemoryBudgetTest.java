@@ -1,0 +1,55 @@
+package dev.kindred.engine.budget;
+
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatExceptionOfType;
+
+import dev.kindred.proto.errors.KindredException;
+import dev.kindred.proto.v1.ErrorCode;
+import java.util.concurrent.atomic.AtomicInteger;
+import org.junit.jupiter.api.Test;
+
+class MemoryBudgetTest {
+    private final MemoryBudget budget = new MemoryBudget(10_000);
+
+    @Test
+    void aSearchThatCanNeverFitIsToldSo() {
+        try (SearchAccount account = budget.open(Cancellation.NEVER)) {
+            account.reserve(6_000, "buckets");
+            assertRefused(account, 6_000, ErrorCode.LIMIT_EXCEEDED);
+            assertRefused(account, Long.MAX_VALUE, ErrorCode.LIMIT_EXCEEDED);
+            assertThat(budget.usedBytes()).isEqualTo(6_000);
+        }
+    }
+
+    @Test
+    void aSearchThatIsCrowdedOutMayRetry() {
+        try (SearchAccount second = budget.open(Cancellation.NEVER)) {
+            try (SearchAccount first = budget.open(Cancellation.NEVER)) {
+                first.reserve(6_000, "buckets");
+                assertRefused(second, 6_000, ErrorCode.OVERLOADED);
+            }
+            second.reserve(6_000, "buckets");
+        }
+        assertThat(budget.usedBytes()).isZero();
+        assertThat(budget.refusals()).isEqualTo(1);
+    }
+
+    @Test
+    void closingTwiceGivesBackOnce() {
+        AtomicInteger returned = new AtomicInteger();
+        SearchAccount account = budget.open(Cancellation.NEVER);
+        account.reserve(100, "scratch");
+        account.onClose(returned::incrementAndGet);
+        account.close();
+        account.close();
+        assertThat(returned).hasValue(1);
+        assertThat(budget.usedBytes()).isZero();
+    }
+
+    private static void assertRefused(SearchAccount account, long bytes, ErrorCode code) {
+        assertThatExceptionOfType(KindredException.class)
+                .isThrownBy(() -> account.reserve(bytes, "buckets"))
+                .withMessageContaining("buckets")
+                .satisfies(refusal -> assertThat(refusal.code()).isEqualTo(code));
+    }
+}
