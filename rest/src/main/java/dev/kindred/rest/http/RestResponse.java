@@ -1,0 +1,64 @@
+package dev.kindred.rest.http;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import com.fasterxml.jackson.core.JsonGenerator;
+import com.fasterxml.jackson.core.util.ByteArrayBuilder;
+import dev.kindred.proto.v1.Failure;
+import dev.kindred.rest.json.FailureJson;
+import dev.kindred.rest.json.Json;
+import java.io.IOException;
+import java.io.UncheckedIOException;
+
+/** An answer, already rendered. */
+public record RestResponse(int status, String contentType, byte[] body) {
+    static final String JSON = "application/json; charset=UTF-8";
+
+    /** Writes JSON. */
+    @FunctionalInterface
+    public interface Content {
+        void write(JsonGenerator json) throws IOException;
+    }
+
+    /** A 200 with a JSON object, whose fields the content writes. */
+    public static RestResponse ok(Content fields) {
+        return object(200, fields);
+    }
+
+    /** A JSON object, whose fields the content writes. */
+    public static RestResponse object(int status, Content fields) {
+        return json(status, json -> {
+            json.writeStartObject();
+            fields.write(json);
+            json.writeEndObject();
+        });
+    }
+
+    /** Any one JSON value. */
+    public static RestResponse json(int status, Content value) {
+        ByteArrayBuilder bytes = new ByteArrayBuilder(4_096);
+        try (JsonGenerator json = Json.FACTORY.createGenerator(bytes)) {
+            value.write(json);
+        } catch (IOException e) {
+            throw new UncheckedIOException(e);
+        }
+        return new RestResponse(status, JSON, bytes.toByteArray());
+    }
+
+    public static RestResponse acknowledged() {
+        return ok(json -> json.writeBooleanField("acknowledged", true));
+    }
+
+    public static RestResponse text(String text) {
+        return new RestResponse(200, "text/plain; charset=UTF-8", text.getBytes(UTF_8));
+    }
+
+    /** The answer to HEAD. */
+    public static RestResponse exists(boolean found) {
+        return new RestResponse(found ? 200 : 404, JSON, new byte[0]);
+    }
+
+    static RestResponse failed(int status, Failure failure) {
+        return object(status, json -> FailureJson.writeError(json, failure, status));
+    }
+}

@@ -1,0 +1,76 @@
+package dev.kindred.rest.json;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import com.fasterxml.jackson.core.JsonFactory;
+import com.fasterxml.jackson.core.JsonLocation;
+import com.fasterxml.jackson.core.JsonProcessingException;
+import com.fasterxml.jackson.core.StreamReadConstraints;
+import com.fasterxml.jackson.core.StreamReadFeature;
+import com.fasterxml.jackson.core.exc.StreamConstraintsException;
+import com.fasterxml.jackson.core.json.JsonReadFeature;
+import com.fasterxml.jackson.databind.DeserializationFeature;
+import com.fasterxml.jackson.databind.JsonNode;
+import com.fasterxml.jackson.databind.ObjectMapper;
+import com.fasterxml.jackson.databind.json.JsonMapper;
+import dev.kindred.proto.errors.KindredException;
+import dev.kindred.proto.v1.ErrorCode;
+import java.io.IOException;
+
+/** Parses request JSON. Comments and a byte-order mark are allowed; duplicate keys and trailing text are not. */
+public final class Json {
+    /** Deep enough for the deepest query that is accepted, and shallow enough for recursive readers. */
+    public static final int MAX_DEPTH = 200;
+
+    private static final int MAX_TOKENS = 2_000_000;
+
+    public static final JsonFactory FACTORY = JsonFactory.builder()
+            .enable(JsonReadFeature.ALLOW_JAVA_COMMENTS)
+            .enable(StreamReadFeature.STRICT_DUPLICATE_DETECTION)
+            .disable(JsonFactory.Feature.INTERN_FIELD_NAMES)
+            .streamReadConstraints(StreamReadConstraints.builder()
+                    .maxNestingDepth(MAX_DEPTH)
+                    .maxTokenCount(MAX_TOKENS)
+                    .build())
+            .build();
+
+    public static final ObjectMapper MAPPER = JsonMapper.builder(FACTORY)
+            .enable(DeserializationFeature.FAIL_ON_TRAILING_TOKENS)
+            .build();
+
+    private Json() {}
+
+    public static JsonValue parse(String text) {
+        return parse(text.getBytes(UTF_8));
+    }
+
+    public static JsonValue parse(byte[] bytes) {
+        return parse(bytes, 0, bytes.length);
+    }
+
+    /** Parses part of an array. Input with no value in it reads as an empty object. */
+    public static JsonValue parse(byte[] bytes, int offset, int length) {
+        try {
+            JsonNode node = MAPPER.readTree(bytes, offset, length);
+            return new JsonValue(node.isMissingNode() ? MAPPER.createObjectNode() : node, "");
+        } catch (IOException e) {
+            throw malformed(e);
+        }
+    }
+
+    /** Describes a failure of a streaming parser over bytes that are already in memory. */
+    public static KindredException malformed(IOException failure) {
+        if (failure instanceof StreamConstraintsException tooLarge) {
+            String limit = tooLarge.getOriginalMessage().replaceFirst(", from `[^`]*`", "");
+            return new KindredException(ErrorCode.LIMIT_EXCEEDED, "the JSON is past a limit: " + limit, failure);
+        }
+        String cause = failure.getMessage();
+        if (failure instanceof JsonProcessingException broken && broken.getLocation() != null) {
+            JsonLocation at = broken.getLocation();
+            String what =
+                    broken.getOriginalMessage().replaceFirst("(?s) \\((start marker|bound as|for \\w+ starting).*", "");
+            cause = "line " + at.getLineNr() + ", column " + at.getColumnNr() + ": " + what;
+        }
+        return new KindredException(ErrorCode.MALFORMED_REQUEST, "invalid JSON: " + cause, failure);
+    }
+}
