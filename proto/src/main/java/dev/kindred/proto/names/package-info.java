@@ -1,0 +1,5 @@
+/** Patterns over the names of indices, aliases and fields. */
+@NullMarked
+package dev.kindred.proto.names;
+
+import org.jspecify.annotations.NullMarked;

@@ -1,0 +1,118 @@
+package dev.kindred.rest.http;
+
+import dev.kindred.proto.errors.KindredException;
+import dev.kindred.proto.errors.Statuses;
+import dev.kindred.proto.v1.ErrorCode;
+import dev.kindred.proto.v1.Failure;
+import dev.kindred.rest.json.FailureJson;
+import io.grpc.StatusRuntimeException;
+import java.io.ByteArrayOutputStream;
+import java.io.IOException;
+import java.nio.ByteBuffer;
+import java.util.Set;
+import java.util.TreeSet;
+import java.util.zip.Deflater;
+import java.util.zip.GZIPOutputStream;
+import org.eclipse.jetty.http.HttpFields;
+import org.eclipse.jetty.http.HttpHeader;
+import org.eclipse.jetty.server.Handler;
+import org.eclipse.jetty.server.Request;
+import org.eclipse.jetty.server.Response;
+import org.eclipse.jetty.util.Callback;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+
+/** Serves each request on one thread: finds its route, runs it, and turns any failure into the dialect's error. */
+final class RestHandler extends Handler.Abstract {
+    private static final Logger LOG = LoggerFactory.getLogger(RestHandler.class);
+    private static final int MIN_COMPRESSED_BYTES = 1_024;
+
+    private final Router router;
+    private final ApiCalls api;
+    private final RequestBodies bodies;
+    private final BrowserGuard browsers;
+
+    RestHandler(Router router, ApiCalls api, RequestBodies bodies, BrowserGuard browsers) {
+        this.router = router;
+        this.api = api;
+        this.bodies = bodies;
+        this.browsers = browsers;
+    }
+
+    @Override
+    public boolean handle(Request request, Response response, Callback callback) throws IOException {
+        Presentation presentation = Presentation.PLAIN;
+        RestResponse answer;
+        try (RequestBodies.Lease lease = bodies.lease()) {
+            browsers.check(request);
+            Parameters parameters = new Parameters(request.getHttpURI().getQuery());
+            presentation = Presentation.read(parameters);
+            answer = presentation.apply(route(request, response, parameters, lease.read(request)));
+        } catch (RuntimeException | StackOverflowError e) {
+            Failure failure = Statuses.toException(e).failure();
+            if (failure.getCode() == ErrorCode.INTERNAL && !(e instanceof StatusRuntimeException)) {
+                LOG.error(
+                        "{} {} failed",
+                        request.getMethod(),
+                        request.getHttpURI().getPath(),
+                        e);
+            }
+            answer = presentation.unfiltered().apply(RestResponse.failed(FailureJson.statusOf(failure), failure));
+        }
+        send(request, response, answer, callback);
+        return true;
+    }
+
+    private RestResponse route(Request request, Response response, Parameters parameters, byte[] body) {
+        String method = request.getMethod();
+        String path = request.getHttpURI().getPath();
+        Set<String> allowed = new TreeSet<>();
+        for (Router.Match match : router.match(path)) {
+            Route route = match.routes().get(method);
+            if (route != null) {
+                RestRequest understood = new RestRequest(method, path, match.variables(), parameters, body);
+                Route.Call call = route.prepare(understood);
+                understood.finish();
+                return api.run(call, request, parameters.timeout());
+            }
+            allowed.addAll(match.routes().keySet());
+        }
+        if (allowed.isEmpty()) {
+            throw KindredException.unsupported("[" + method + " " + path + "]");
+        }
+        response.getHeaders().put(HttpHeader.ALLOW, String.join(",", allowed));
+        return RestResponse.failed(
+                405,
+                KindredException.illegalArgument("[" + path + "] takes " + allowed + ", not [" + method + "]")
+                        .failure());
+    }
+
+    static void send(Request request, Response response, RestResponse answer, Callback callback) throws IOException {
+        HttpFields.Mutable headers = response.getHeaders();
+        byte[] body = answer.body();
+        if (body.length >= MIN_COMPRESSED_BYTES
+                && request.getHeaders()
+                        .getQualityCSV(HttpHeader.ACCEPT_ENCODING)
+                        .contains("gzip")) {
+            body = gzip(body);
+            headers.put(HttpHeader.CONTENT_ENCODING, "gzip");
+        }
+        response.setStatus(answer.status());
+        headers.put(HttpHeader.CONTENT_TYPE, answer.contentType());
+        headers.put(HttpHeader.CONTENT_LENGTH, body.length);
+        headers.put("X-Content-Type-Options", "nosniff");
+        response.write(true, ByteBuffer.wrap(body), callback);
+    }
+
+    private static byte[] gzip(byte[] body) throws IOException {
+        ByteArrayOutputStream compressed = new ByteArrayOutputStream(body.length / 4);
+        try (GZIPOutputStream output = new GZIPOutputStream(compressed) {
+            {
+                def.setLevel(Deflater.BEST_SPEED);
+            }
+        }) {
+            output.write(body);
+        }
+        return compressed.toByteArray();
+    }
+}
