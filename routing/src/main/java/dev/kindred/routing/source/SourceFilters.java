@@ -29,7 +29,7 @@ public final class SourceFilters {
     private static final SourceFilters ALL = new SourceFilters(SourceFilter.getDefaultInstance());
 
     /** Sources were checked when they were written, so this accepts whatever that check may have. */
-    private static final JsonFactory JSON = JsonFactory.builder()
+    static final JsonFactory JSON = JsonFactory.builder()
             .enable(JsonReadFeature.ALLOW_JAVA_COMMENTS)
             .streamReadConstraints(StreamReadConstraints.builder()
                     .maxStringLength(Integer.MAX_VALUE)
