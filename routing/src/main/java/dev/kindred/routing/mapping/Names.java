@@ -1,0 +1,76 @@
+package dev.kindred.routing.mapping;
+
+import dev.kindred.proto.errors.KindredException;
+import dev.kindred.proto.v1.ErrorCode;
+import dev.kindred.routing.values.Values;
+import java.util.List;
+import java.util.Set;
+
+/** The rules for the names of fields, types and relations. */
+final class Names {
+    static final String DEFAULT_TYPE = "_default_";
+
+    private static final int MAX_NAME_CHARS = 255;
+    private static final Set<String> METADATA = Set.of(
+            "_id",
+            "_uid",
+            "_type",
+            "_index",
+            "_routing",
+            "_parent",
+            "_source",
+            "_version",
+            "_seq_no",
+            "_primary_term",
+            "_nested_path",
+            "_field_names",
+            "_ignored");
+
+    private Names() {}
+
+    static boolean isMetadata(String path) {
+        return METADATA.contains(path);
+    }
+
+    static String join(String parentPath, String name) {
+        return parentPath.isEmpty() ? name : parentPath + "." + name;
+    }
+
+    /** The parts of a name with dots. None is blank, which leaves names that start with a dot to the engine. */
+    static List<String> split(String name) {
+        checkPath(name);
+        List<String> parts = List.of(name.split("\\.", -1));
+        if (parts.stream().anyMatch(String::isBlank)) {
+            throw invalid("the field name " + Values.quote(name) + " is blank, or is blank on one side of a dot");
+        }
+        return parts;
+    }
+
+    static void checkPath(String path) {
+        MappingLimits.check(path.length(), MappingLimits.MAX_PATH_CHARS, "characters in the path of a field");
+        MappingLimits.check(
+                path.chars().filter(c -> c == '.').count(), MappingLimits.MAX_DEPTH, "levels of objects in a mapping");
+    }
+
+    static void checkType(String name) {
+        if (name.isBlank()
+                || name.length() > MAX_NAME_CHARS
+                || name.startsWith("_")
+                || name.contains("#")
+                || name.contains(",")) {
+            throw invalid("the type name " + Values.quote(name) + " must have 1 to " + MAX_NAME_CHARS
+                    + " characters, no [#] or [,], and no leading [_]");
+        }
+    }
+
+    static void checkRelation(String name) {
+        if (name.isBlank() || name.length() > MAX_NAME_CHARS) {
+            throw invalid(
+                    "the relation name " + Values.quote(name) + " must have 1 to " + MAX_NAME_CHARS + " characters");
+        }
+    }
+
+    static KindredException invalid(String reason) {
+        return new KindredException(ErrorCode.INVALID_MAPPING, reason);
+    }
+}

@@ -1,0 +1,78 @@
+package dev.kindred.routing.mapping;
+
+import dev.kindred.proto.errors.KindredException;
+import dev.kindred.proto.names.FieldTypes;
+import dev.kindred.proto.v1.DynamicMode;
+import dev.kindred.proto.v1.FieldMapping;
+import dev.kindred.proto.v1.Mapping;
+import java.util.List;
+import java.util.Map;
+import java.util.TreeMap;
+
+/** Rewrites a mapping so that equal meanings are equal messages: no dots in names, and no restated defaults. */
+final class NormalForm {
+    private NormalForm() {}
+
+    static Mapping of(Mapping mapping) {
+        MappingLimits.check(mapping.getSerializedSize(), MappingLimits.MAX_MAPPING_BYTES, "bytes in a mapping");
+        if (mapping.getTypesCount() == 0) {
+            if (!mapping.getParentType().isEmpty()) {
+                throw Names.invalid("[_parent] belongs in the mapping of a type; without types, use a join field");
+            }
+            return ofType(mapping);
+        }
+        if (!mapping.toBuilder().clearTypes().build().equals(Mapping.getDefaultInstance())) {
+            throw Names.invalid("a mapping with types cannot have fields or options outside them");
+        }
+        Mapping.Builder normal = Mapping.newBuilder();
+        mapping.getTypesMap().forEach((name, type) -> normal.putTypes(name, ofType(type)));
+        return normal.build();
+    }
+
+    static FieldMapping ofField(String path, FieldMapping field) {
+        Names.checkPath(path);
+        FieldOptions.check(path, field);
+        FieldMapping.Builder normal = FieldOptions.withoutDefaults(field);
+        field.getFieldsMap()
+                .forEach((name, multiField) -> normal.putFields(name, ofField(path + "." + name, multiField)));
+        return normal.clearProperties()
+                .putAllProperties(ofProperties(path, field.getPropertiesMap()))
+                .build();
+    }
+
+    private static Mapping ofType(Mapping type) {
+        if (type.getTypesCount() > 0) {
+            throw Names.invalid("a type cannot hold types");
+        }
+        if (type.getDynamic() == DynamicMode.UNRECOGNIZED) {
+            throw KindredException.unsupported("this [dynamic] mode, which is from a newer version");
+        }
+        return type.toBuilder()
+                .clearProperties()
+                .putAllProperties(ofProperties("", type.getPropertiesMap()))
+                .build();
+    }
+
+    private static Map<String, FieldMapping> ofProperties(String path, Map<String, FieldMapping> properties) {
+        Map<String, FieldMapping> plain = new TreeMap<>();
+        Map<String, FieldMapping.Builder> implied = new TreeMap<>();
+        properties.forEach((name, field) -> {
+            List<String> parts = Names.split(name);
+            if (parts.size() == 1) {
+                plain.put(name, ofField(Names.join(path, name), field));
+            } else {
+                implied.computeIfAbsent(parts.getFirst(), first -> FieldMapping.newBuilder())
+                        .putProperties(name.substring(name.indexOf('.') + 1), field);
+            }
+        });
+        implied.forEach((name, object) -> {
+            String objectPath = Names.join(path, name);
+            FieldMapping listed = plain.get(name);
+            if (listed != null && FieldTypes.isObject(listed.getType())) {
+                object.setType(listed.getType());
+            }
+            plain.merge(name, ofField(objectPath, object.build()), (a, b) -> FieldMerge.STRICT.merge(objectPath, a, b));
+        });
+        return plain;
+    }
+}
