@@ -7,7 +7,9 @@ import com.fasterxml.jackson.databind.node.ObjectNode;
 import com.google.protobuf.Descriptors.EnumValueDescriptor;
 import com.google.protobuf.Descriptors.FieldDescriptor;
 import com.google.protobuf.Message;
+import dev.kindred.proto.v1.BoostingQuery;
 import dev.kindred.proto.v1.DecayFunction;
+import dev.kindred.proto.v1.DisMaxQuery;
 import dev.kindred.proto.v1.Highlight;
 import dev.kindred.proto.v1.MatchAllQuery;
 import dev.kindred.proto.v1.MatchQuery;
@@ -62,6 +64,12 @@ final class QueryWriter {
                 Query.getDescriptor().findFieldByNumber(query.getKindCase().getNumber());
         Message body = kind == null ? MatchAllQuery.getDefaultInstance() : (Message) query.getField(kind);
         ObjectNode options = body instanceof TermsQuery terms ? terms(terms) : members(body, Map.of());
+        // Protobuf leaves out what is zero or empty, but the dialect requires these.
+        if (body instanceof BoostingQuery boosting) {
+            options.put("negative_boost", boosting.getNegativeBoost());
+        } else if (body instanceof DisMaxQuery) {
+            options.withArrayProperty("queries");
+        }
         if (query.hasBoost()) {
             options.put("boost", query.getBoost());
         }
