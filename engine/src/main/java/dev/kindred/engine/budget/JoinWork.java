@@ -1,8 +1,7 @@
 package dev.kindred.engine.budget;
 
 /**
- * What one join of a search did from one of its sides, for profiles and metrics. A join that ran from both sides, in
- * different segments, has a record for each.
+ * What one run of a join did, for profiles and metrics.
  *
  * @param join the name of the query, such as {@code has_child}
  * @param relation the relation that the query names
@@ -13,6 +12,10 @@ public record JoinWork(String join, String relation, Side side, long documents, 
     /** The side whose matches were listed; the other side was reached through links. */
     public enum Side {
         CHILDREN,
-        PARENTS
+        PARENTS;
+
+        public Side opposite() {
+            return this == CHILDREN ? PARENTS : CHILDREN;
+        }
     }
 }

@@ -5,13 +5,16 @@ import java.util.concurrent.atomic.AtomicLong;
 /** The heap that all searches of a node may hold together. Thread-safe. */
 public final class MemoryBudget {
     private static final double HEAP_SHARE = 0.4;
+    private static final double IDLE_SCRATCH_SHARE = 0.25;
 
     private final long limitBytes;
+    private final ScratchPool scratch;
     private final AtomicLong usedBytes = new AtomicLong();
     private final AtomicLong refusals = new AtomicLong();
 
     public MemoryBudget(long limitBytes) {
         this.limitBytes = limitBytes;
+        this.scratch = new ScratchPool((long) (limitBytes * IDLE_SCRATCH_SHARE));
     }
 
     /** The default: 40% of this JVM's largest heap. */
@@ -35,6 +38,10 @@ public final class MemoryBudget {
     /** How many reservations were refused since the node started. */
     public long refusals() {
         return refusals.get();
+    }
+
+    ScratchPool scratch() {
+        return scratch;
     }
 
     boolean tryTake(long bytes) {

@@ -4,7 +4,7 @@ import dev.kindred.proto.errors.KindredException;
 import dev.kindred.proto.v1.ErrorCode;
 import java.util.ArrayList;
 import java.util.List;
-import java.util.function.Supplier;
+import org.apache.lucene.util.ArrayUtil;
 
 /**
  * One search's share of the {@link MemoryBudget}, its cancellation check, and the record of its joins. Closing it gives
@@ -17,8 +17,7 @@ public final class SearchAccount implements AutoCloseable {
     private static final long KILOBYTE = 1024;
 
     private final MemoryBudget budget;
-    private final List<Runnable> closers = new ArrayList<>();
-    private final List<Supplier<List<JoinWork>>> joins = new ArrayList<>();
+    private final List<JoinWork> joinWork = new ArrayList<>();
     private Cancellation cancellation;
     private long reservedBytes;
 
@@ -68,31 +67,36 @@ public final class SearchAccount implements AutoCloseable {
         cancellation = next;
     }
 
-    /** Runs an action when the account closes, such as handing borrowed scratch space back. */
-    public void onClose(Runnable action) {
-        closers.add(action);
+    /**
+     * Lends an array of zeros that is at least as long as asked, and reserves it. An array that is never given back,
+     * because the search failed, is left to the garbage collector.
+     */
+    public long[] borrowZeros(int length, String purpose) {
+        long[] idle = budget.scratch().take(length);
+        // Room to spare keeps the array useful while its index grows.
+        int lent = idle == null ? ArrayUtil.oversize(length, Long.BYTES) : idle.length;
+        reserve((long) lent * Long.BYTES, purpose);
+        return idle == null ? new long[lent] : idle;
     }
 
-    /** Registers a join, which is asked what it did only if someone wants to know. */
-    public void track(Supplier<List<JoinWork>> join) {
-        joins.add(join);
+    /** Takes a borrowed array back. The borrower, who knows what it touched, must have cleared it. */
+    public void returnZeros(long[] zeros) {
+        release((long) zeros.length * Long.BYTES);
+        budget.scratch().put(zeros);
     }
 
-    /** What the joins of this search have done so far. Still readable after closing. */
+    public void record(JoinWork work) {
+        joinWork.add(work);
+    }
+
+    /** What the joins of this search have done so far, in the order they finished. Still readable after closing. */
     public List<JoinWork> joinWork() {
-        List<JoinWork> work = new ArrayList<>();
-        joins.forEach(join -> work.addAll(join.get()));
-        return work;
+        return List.copyOf(joinWork);
     }
 
     @Override
     public void close() {
-        try {
-            closers.forEach(Runnable::run);
-        } finally {
-            closers.clear();
-            release(reservedBytes);
-        }
+        release(reservedBytes);
     }
 
     private KindredException refusal(long bytes, String purpose) {

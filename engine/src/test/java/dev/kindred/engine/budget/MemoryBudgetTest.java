@@ -5,7 +5,6 @@ import static org.assertj.core.api.Assertions.assertThatExceptionOfType;
 
 import dev.kindred.proto.errors.KindredException;
 import dev.kindred.proto.v1.ErrorCode;
-import java.util.concurrent.atomic.AtomicInteger;
 import org.junit.jupiter.api.Test;
 
 class MemoryBudgetTest {
@@ -36,14 +35,25 @@ class MemoryBudgetTest {
 
     @Test
     void closingTwiceGivesBackOnce() {
-        AtomicInteger returned = new AtomicInteger();
         SearchAccount account = budget.open(Cancellation.NEVER);
         account.reserve(100, "scratch");
-        account.onClose(returned::incrementAndGet);
         account.close();
         account.close();
-        assertThat(returned).hasValue(1);
         assertThat(budget.usedBytes()).isZero();
+    }
+
+    @Test
+    void scratchIsCountedWhileLentAndReusedUnlessItIsTooLargeToKeep() {
+        try (SearchAccount account = budget.open(Cancellation.NEVER)) {
+            long[] small = account.borrowZeros(100, "scratch");
+            long[] large = account.borrowZeros(500, "scratch");
+            assertThat(budget.usedBytes()).isEqualTo((long) Long.BYTES * (small.length + large.length));
+            account.returnZeros(small);
+            account.returnZeros(large);
+            assertThat(budget.usedBytes()).isZero();
+            assertThat(account.borrowZeros(500, "scratch")).isNotSameAs(large);
+            assertThat(account.borrowZeros(90, "scratch")).isSameAs(small);
+        }
     }
 
     private static void assertRefused(SearchAccount account, long bytes, ErrorCode code) {

@@ -1,0 +1,49 @@
+package dev.kindred.engine.budget;
+
+import java.util.ArrayDeque;
+import java.util.Deque;
+import java.util.Iterator;
+import org.jspecify.annotations.Nullable;
+
+/** Arrays of zeros that searches have finished with, so that the next search need not allocate and clear its own. */
+final class ScratchPool {
+    /** An array may be this many times longer than asked, since all of it is charged to the borrower. */
+    private static final int MAX_OVERSIZE = 4;
+
+    private static final int MAX_ARRAYS = 64;
+
+    private final long limitBytes;
+    private final Deque<long[]> newestFirst = new ArrayDeque<>();
+    private long idleBytes;
+
+    ScratchPool(long limitBytes) {
+        this.limitBytes = limitBytes;
+    }
+
+    synchronized long @Nullable [] take(int length) {
+        for (Iterator<long[]> arrays = newestFirst.iterator(); arrays.hasNext(); ) {
+            long[] zeros = arrays.next();
+            if (zeros.length >= length && zeros.length / MAX_OVERSIZE <= length) {
+                arrays.remove();
+                idleBytes -= bytesOf(zeros);
+                return zeros;
+            }
+        }
+        return null;
+    }
+
+    synchronized void put(long[] zeros) {
+        if (bytesOf(zeros) > limitBytes) {
+            return;
+        }
+        newestFirst.addFirst(zeros);
+        idleBytes += bytesOf(zeros);
+        while (idleBytes > limitBytes || newestFirst.size() > MAX_ARRAYS) {
+            idleBytes -= bytesOf(newestFirst.removeLast());
+        }
+    }
+
+    private static long bytesOf(long[] array) {
+        return (long) array.length * Long.BYTES;
+    }
+}

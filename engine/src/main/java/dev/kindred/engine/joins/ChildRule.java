@@ -1,0 +1,56 @@
+package dev.kindred.engine.joins;
+
+import org.apache.lucene.search.join.ScoreMode;
+
+/** How many matching children a parent needs, and how their scores make its own. */
+record ChildRule(ScoreMode scoreMode, int minChildren, int maxChildren) {
+    static ChildRule anyChild(ScoreMode scoreMode) {
+        return new ChildRule(scoreMode, 1, Integer.MAX_VALUE);
+    }
+
+    boolean needsScores() {
+        return scoreMode != ScoreMode.None;
+    }
+
+    boolean accepts(int children) {
+        return children >= minChildren && children <= maxChildren;
+    }
+
+    /** Whether a parent's fate depends on its best child alone. */
+    boolean isBestChildOnly() {
+        return equals(anyChild(ScoreMode.Max));
+    }
+
+    ChildRule withoutScores() {
+        return new ChildRule(ScoreMode.None, minChildren, maxChildren);
+    }
+
+    /** Takes one more child in. Sums are floats, added in document order, so that they equal Lucene's to the bit. */
+    float combine(float combined, float score) {
+        return switch (scoreMode) {
+            case Total, Avg -> combined + score;
+            case Max -> Math.max(combined, score);
+            case Min -> Math.min(combined, score);
+            case None -> combined;
+        };
+    }
+
+    /** The score of a parent, from the combined scores of its children, which are 0 if there is none. */
+    float score(float combined, int children) {
+        return switch (scoreMode) {
+            case Total, Max, Min -> combined;
+            case Avg -> combined / Math.max(1, children);
+            case None -> 1;
+        };
+    }
+
+    String describeScore() {
+        return switch (scoreMode) {
+            case Total -> "sum";
+            case Avg -> "avg";
+            case Max -> "max";
+            case Min -> "min";
+            case None -> "none";
+        };
+    }
+}

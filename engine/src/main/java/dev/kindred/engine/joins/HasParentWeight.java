@@ -1,0 +1,107 @@
+package dev.kindred.engine.joins;
+
+import dev.kindred.engine.links.Links;
+import java.io.IOException;
+import java.util.ArrayList;
+import java.util.List;
+import org.apache.lucene.index.LeafReaderContext;
+import org.apache.lucene.search.ConstantScoreScorer;
+import org.apache.lucene.search.Explanation;
+import org.apache.lucene.search.IndexSearcher;
+import org.apache.lucene.search.ScoreMode;
+import org.apache.lucene.search.Scorer;
+import org.jspecify.annotations.Nullable;
+
+/** Runs {@link HasParentQuery}: gathers the slots of the matching parents, and finds their children segment by segment. */
+final class HasParentWeight extends JoinWeight {
+    private final HasParentQuery query;
+    private final ScoreMode scoreMode;
+    private final float boost;
+    private final boolean scored;
+    private final InnerQuery parents;
+    private final List<ChildSide> childSides = new ArrayList<>();
+    private final long allChildren;
+    private @Nullable MatchedSlots slots;
+
+    HasParentWeight(HasParentQuery query, IndexSearcher searcher, ScoreMode scoreMode, float boost) throws IOException {
+        super(query);
+        this.query = query;
+        this.scoreMode = scoreMode;
+        this.boost = boost;
+        this.scored = query.scored && scoreMode.needsScores();
+        ScoreMode parentScoreMode = scored ? ScoreMode.COMPLETE : ScoreMode.COMPLETE_NO_SCORES;
+        this.parents = new InnerQuery(searcher, query.inner, parentScoreMode, query.side, query.context);
+        Links links = query.context.links();
+        links.linksFrom(query.side.relation()).forEach(link -> childSides.add(new ChildSide(links, link)));
+        this.allChildren = links.leaves().stream().mapToLong(this::childCount).sum();
+    }
+
+    @Override
+    long estimateMatches(LeafReaderContext leaf) throws IOException {
+        int inSegment = childCount(leaf);
+        if (inSegment == 0) {
+            return 0;
+        }
+        long matchingParents = slots == null ? parents.cost() : slots.size();
+        int liveParents = query.context.links().parents(query.side.relation()).size();
+        return share((double) allChildren * matchingParents / Math.max(1, liveParents), inSegment, allChildren);
+    }
+
+    @Override
+    Scorer newScorer(LeafReaderContext leaf) throws IOException {
+        ChildrenOfSlots docs = childrenIn(leaf);
+        return scored
+                ? new JoinScorer(docs, slots().maxScore(), boost)
+                : new ConstantScoreScorer(boost, scoreMode, docs);
+    }
+
+    @Override
+    public int count(LeafReaderContext leaf) throws IOException {
+        return leaf.reader().hasDeletions() ? -1 : childrenIn(leaf).countWithDeleted();
+    }
+
+    @Override
+    public Explanation explain(LeafReaderContext leaf, int doc) throws IOException {
+        ScoredDocs parent = Relatives.parentsOf(parents, query.side, new int[] {leaf.docBase + doc}, query.context)
+                .getFirst();
+        String description = "matching parent of [" + query.side.relation() + "]";
+        if (parent.size() == 0) {
+            return Explanation.noMatch("no " + description);
+        }
+        if (!scored) {
+            return Explanation.match(boost, "a " + description);
+        }
+        return Explanation.match(
+                parent.score(0) * boost,
+                "the score of the " + description + ", times a boost of " + boost + ":",
+                parents.explain(parent.doc(0)));
+    }
+
+    private ChildrenOfSlots childrenIn(LeafReaderContext leaf) throws IOException {
+        MatchedSlots matched = slots();
+        return new ChildrenOfSlots(leaf, childSides, matched, estimateMatches(leaf), query.context.account());
+    }
+
+    private int childCount(LeafReaderContext leaf) {
+        int count = 0;
+        for (ChildSide side : childSides) {
+            count += side.count(leaf);
+        }
+        return count;
+    }
+
+    private MatchedSlots slots() throws IOException {
+        if (slots == null) {
+            InnerQuery.Plan plan = parents.plan(query.candidates);
+            Pairs matches = new Pairs(query.context.account());
+            plan.run(batch -> {
+                for (int index = 0; index < batch.size; index++) {
+                    matches.addScored(batch.slots[index], batch.scores[index]);
+                }
+            });
+            slots = new MatchedSlots(matches, query.context.account());
+            plan.recordAs(HasParentQuery.NAME);
+        }
+        return slots;
+    }
+}

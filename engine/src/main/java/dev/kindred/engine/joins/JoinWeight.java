@@ -1,0 +1,54 @@
+package dev.kindred.engine.joins;
+
+import java.io.IOException;
+import org.apache.lucene.index.LeafReaderContext;
+import org.apache.lucene.search.Query;
+import org.apache.lucene.search.Scorer;
+import org.apache.lucene.search.ScorerSupplier;
+import org.apache.lucene.search.Weight;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * The weight of a join. The join runs at most once, for all segments, and only when a scorer is really wanted: until
+ * then an enclosing query plans with an estimate.
+ */
+abstract class JoinWeight extends Weight {
+    JoinWeight(Query query) {
+        super(query);
+    }
+
+    /** An estimate of the matches in a segment, which is 0 only if there is none. */
+    abstract long estimateMatches(LeafReaderContext leaf) throws IOException;
+
+    abstract Scorer newScorer(LeafReaderContext leaf) throws IOException;
+
+    @Override
+    public final @Nullable ScorerSupplier scorerSupplier(LeafReaderContext leaf) throws IOException {
+        long cost = estimateMatches(leaf);
+        if (cost == 0) {
+            return null;
+        }
+        return new ScorerSupplier() {
+            @Override
+            public Scorer get(long leadCost) throws IOException {
+                return newScorer(leaf);
+            }
+
+            @Override
+            public long cost() {
+                return cost;
+            }
+        };
+    }
+
+    /** What a join matches in one segment depends on the others, which a cache by segment cannot know. */
+    @Override
+    public final boolean isCacheable(LeafReaderContext leaf) {
+        return false;
+    }
+
+    /** Spreads a number of matches over the segments, as the documents that could match are spread. */
+    static long share(double matches, int inSegment, long inAllSegments) {
+        return Math.min(inSegment, (long) Math.ceil(matches * inSegment / Math.max(1, inAllSegments)));
+    }
+}

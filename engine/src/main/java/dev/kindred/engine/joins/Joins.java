@@ -1,0 +1,113 @@
+package dev.kindred.engine.joins;
+
+import dev.kindred.engine.budget.SearchAccount;
+import dev.kindred.engine.links.Link;
+import dev.kindred.engine.links.LinkFields;
+import dev.kindred.engine.links.Links;
+import java.io.IOException;
+import java.util.List;
+import org.apache.lucene.index.Term;
+import org.apache.lucene.search.BooleanClause;
+import org.apache.lucene.search.BooleanQuery;
+import org.apache.lucene.search.BoostQuery;
+import org.apache.lucene.search.FieldExistsQuery;
+import org.apache.lucene.search.IndexSearcher;
+import org.apache.lucene.search.Query;
+import org.apache.lucene.search.TermQuery;
+import org.apache.lucene.search.TopDocs;
+import org.apache.lucene.search.Weight;
+import org.apache.lucene.search.join.ScoreMode;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Makes the joins of one search. They cost what they match, not what the index holds, and score as Lucene's own joins
+ * do. Neither side needs a filter for its relation, since the link implies it.
+ *
+ * <p>The queries work only on the reader that the links belong to, on one thread at a time, and while the account is
+ * open. A join runs once for each {@link Weight}, so make one weight for all hits rather than one for each.
+ */
+public final class Joins {
+    private final JoinContext context;
+
+    public Joins(Links links, SearchAccount account) {
+        this(links, account, JoinStrategy.CHEAPER);
+    }
+
+    Joins(Links links, SearchAccount account, JoinStrategy strategy) {
+        this.context = new JoinContext(links, account, strategy);
+    }
+
+    /**
+     * Matches the parents that have between a least and a greatest number of matching children. If the least is 0, a
+     * parent with none matches too, and scores 0 unless the score mode is {@code None}.
+     */
+    public Query hasChild(Link link, Query children, ScoreMode scoreMode, int minChildren, int maxChildren) {
+        return new HasChildQuery(
+                context, link, children, new ChildRule(scoreMode, minChildren, maxChildren), List.of());
+    }
+
+    /** Matches the children of the matching parents, with the score of their parent or a constant one. */
+    public Query hasParent(String parentRelation, Query parents, boolean score) {
+        return new HasParentQuery(context, parentRelation, parents, score, List.of());
+    }
+
+    /** Matches the children that name a parent, whether or not it exists. They score as that id would as a term. */
+    public Query parentId(Link link, String id) {
+        return new BooleanQuery.Builder()
+                .add(new TermQuery(new Term(LinkFields.key(link.parent()), id)), BooleanClause.Occur.MUST)
+                .add(new FieldExistsQuery(LinkFields.parentSlot(link)), BooleanClause.Occur.FILTER)
+                .build();
+    }
+
+    /** Matches the parents of the best {@code take} children. {@link Integer#MAX_VALUE} takes them all. */
+    public TopChildrenQuery topChildren(Link link, Query children, ScoreMode scoreMode, int take) {
+        return new TopChildrenQuery(context, link, children, ChildRule.anyChild(scoreMode), take);
+    }
+
+    /**
+     * Returns an equivalent query in which the joins know of the required clauses beside them. If those select few
+     * documents, a join looks only at their families. The clauses of the result must not be used apart from it.
+     */
+    public static Query narrow(BooleanQuery bool) {
+        return Narrowing.narrow(bool);
+    }
+
+    /** Returns a query that is equivalent for some documents, given by reader-wide number, and cheap if they are few. */
+    public Query narrowTo(Query query, int[] docs) {
+        return Narrowing.pushDown(query, Candidates.Listed.of(docs, context.account()));
+    }
+
+    /** For each live document, given by reader-wide number, its children that match a query. */
+    public List<ScoredDocs> matchingChildren(IndexSearcher searcher, Link link, Query children, int[] parentDocs)
+            throws IOException {
+        ChildSide side = new ChildSide(context.links(), link);
+        return Relatives.childrenOf(scoring(searcher, children, side), side, parentDocs, context);
+    }
+
+    /** For each live document, given by reader-wide number, its parent if that matches a query. */
+    public List<ScoredDocs> matchingParents(
+            IndexSearcher searcher, String parentRelation, Query parents, int[] childDocs) throws IOException {
+        ParentSide side = new ParentSide(context.links(), parentRelation);
+        return Relatives.parentsOf(scoring(searcher, parents, side), side, childDocs, context);
+    }
+
+    /**
+     * The best hits by score, if the whole query is one has_child; otherwise null. This is faster than a collector,
+     * since the matches are never put in order, and with score mode {@code Max} the children that cannot change the
+     * result are skipped in blocks.
+     *
+     * @param countUpTo the total is exact up to this number; above it, it may be a lower bound
+     */
+    public static @Nullable TopDocs topHits(IndexSearcher searcher, Query query, int size, int countUpTo)
+            throws IOException {
+        Query join = query instanceof BoostQuery boosted ? boosted.getQuery() : query;
+        float boost = query instanceof BoostQuery boosted ? boosted.getBoost() : 1;
+        return join instanceof HasChildQuery hasChild && !hasChild.matchesByDefault()
+                ? TopParents.search(searcher, hasChild, boost, size, countUpTo)
+                : null;
+    }
+
+    private InnerQuery scoring(IndexSearcher searcher, Query query, JoinSide side) throws IOException {
+        return new InnerQuery(searcher, query, org.apache.lucene.search.ScoreMode.COMPLETE, side, context);
+    }
+}

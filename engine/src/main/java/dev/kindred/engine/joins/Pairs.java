@@ -1,0 +1,149 @@
+package dev.kindred.engine.joins;
+
+import dev.kindred.engine.budget.SearchAccount;
+import java.util.Arrays;
+import org.apache.lucene.util.ArrayUtil;
+
+/**
+ * A growing list of pairs, each a non-negative key and a 32-bit value, whose memory is charged to a search. A pair takes
+ * one {@code long}, so sorting moves both halves at once.
+ */
+final class Pairs {
+    private static final String PURPOSE = "the matches of a join";
+    private static final int FIRST_CAPACITY = 64;
+    private static final int MIN_RADIX_SORT_SIZE = 96;
+    private static final int MAX_DIGIT_BITS = 11;
+
+    private final SearchAccount account;
+    private long[] pairs = {};
+    private int size;
+
+    Pairs(SearchAccount account) {
+        this.account = account;
+    }
+
+    int size() {
+        return size;
+    }
+
+    int key(int index) {
+        return (int) (pairs[index] >>> Integer.SIZE);
+    }
+
+    int value(int index) {
+        return (int) pairs[index];
+    }
+
+    float score(int index) {
+        return Float.intBitsToFloat(value(index));
+    }
+
+    void add(int key, int value) {
+        if (size == pairs.length) {
+            ensureCapacity((int) Math.min(ArrayUtil.MAX_ARRAY_LENGTH, Math.max(FIRST_CAPACITY, 2L * size)));
+        }
+        pairs[size++] = pair(key, value);
+    }
+
+    void addScored(int key, float score) {
+        add(key, Float.floatToRawIntBits(score));
+    }
+
+    void setScored(int index, int key, float score) {
+        pairs[index] = pair(key, Float.floatToRawIntBits(score));
+    }
+
+    void ensureCapacity(int capacity) {
+        if (capacity > pairs.length) {
+            replaceArray(Arrays.copyOf(pairs, reserved(capacity)));
+        }
+    }
+
+    void truncate(int newSize) {
+        size = newSize;
+    }
+
+    /** Gives the memory back before the search ends, and leaves the list empty. */
+    void release() {
+        replaceArray(new long[0]);
+        size = 0;
+    }
+
+    /** In a sorted range, the first index whose key is at least the target, or the end of the range. */
+    int ceiling(int from, int to, int target) {
+        int low = from;
+        int high = to;
+        while (low < high) {
+            int middle = (low + high) >>> 1;
+            if (key(middle) < target) {
+                low = middle + 1;
+            } else {
+                high = middle;
+            }
+        }
+        return low;
+    }
+
+    /** Sorts by key, in linear time. Pairs with one key keep their order if their values ascend. */
+    void sort() {
+        if (size < MIN_RADIX_SORT_SIZE) {
+            Arrays.sort(pairs, 0, size);
+            return;
+        }
+        int allKeys = 0;
+        boolean sorted = true;
+        int previous = 0;
+        for (int index = 0; index < size; index++) {
+            allKeys |= key(index);
+            sorted &= previous <= key(index);
+            previous = key(index);
+        }
+        if (!sorted) {
+            radixSort(Integer.SIZE - Integer.numberOfLeadingZeros(allKeys));
+        }
+    }
+
+    private void radixSort(int keyBits) {
+        int widestDigit = Math.min(MAX_DIGIT_BITS, Integer.SIZE - Integer.numberOfLeadingZeros(size));
+        int digitBits = Math.ceilDiv(keyBits, Math.ceilDiv(keyBits, widestDigit));
+        int[] starts = new int[1 << digitBits];
+        long[] spare = new long[reserved(size)];
+        for (int shift = 0; shift < keyBits; shift += digitBits) {
+            distribute(spare, starts, Integer.SIZE + shift);
+            long[] emptied = pairs;
+            pairs = spare;
+            spare = emptied;
+        }
+        account.release((long) spare.length * Long.BYTES);
+    }
+
+    private void distribute(long[] target, int[] starts, int shift) {
+        int mask = starts.length - 1;
+        Arrays.fill(starts, 0);
+        for (int index = 0; index < size; index++) {
+            starts[(int) (pairs[index] >>> shift) & mask]++;
+        }
+        for (int digit = 0, start = 0; digit < starts.length; digit++) {
+            int count = starts[digit];
+            starts[digit] = start;
+            start += count;
+        }
+        for (int index = 0; index < size; index++) {
+            target[starts[(int) (pairs[index] >>> shift) & mask]++] = pairs[index];
+        }
+    }
+
+    private int reserved(int capacity) {
+        account.reserve((long) capacity * Long.BYTES, PURPOSE);
+        return capacity;
+    }
+
+    private void replaceArray(long[] replacement) {
+        account.release((long) pairs.length * Long.BYTES);
+        pairs = replacement;
+    }
+
+    private static long pair(int key, int value) {
+        return ((long) key << Integer.SIZE) | Integer.toUnsignedLong(value);
+    }
+}

@@ -1,0 +1,175 @@
+package dev.kindred.engine.links;
+
+import static org.apache.lucene.search.DocIdSetIterator.NO_MORE_DOCS;
+
+import java.io.IOException;
+import org.apache.lucene.index.NumericDocValues;
+import org.apache.lucene.search.DocIdSetIterator;
+
+/**
+ * The children of one link in one segment: from a child to its parent's slot, and from a slot to its children. Immutable
+ * and shared by all searchers, so it knows nothing of deletions; the slot of a deleted child may belong to another
+ * family by now. Documents are numbered within the segment.
+ *
+ * <p>Children are kept sorted by slot. The high bits of a slot choose a bucket of a few entries, and an entry holds the
+ * low bits above the document, so a look-up reads about two cache lines.
+ */
+public final class SegmentChildren {
+    static final SegmentChildren EMPTY = new SegmentChildren(new SlotRange(0, 0, 0), new PackedArray(0, 0), 1, 0);
+
+    private static final int CHILDREN_PER_BUCKET = 2;
+
+    private final int size;
+    private final int lowestSlot;
+    private final int slotSpan;
+    private final PackedArray codes;
+    private final long firstCode;
+    private final int lowBits;
+    private final int docBits;
+    private final int buckets;
+    private final PackedArray bucketStarts;
+    private final PackedArray entries;
+
+    private SegmentChildren(SlotRange range, PackedArray codes, long firstCode, int maxDoc) {
+        this.size = range.documents();
+        this.lowestSlot = range.lowest();
+        this.slotSpan = range.span();
+        this.codes = codes;
+        this.firstCode = firstCode;
+        this.lowBits = PackedArray.bitsFor(slotSpan / Math.max(1, size / CHILDREN_PER_BUCKET));
+        this.docBits = PackedArray.bitsFor(maxDoc);
+        this.buckets = (slotSpan >>> lowBits) + 1;
+        this.bucketStarts = new PackedArray(buckets + 1, size);
+        this.entries = new PackedArray(size, (1L << (lowBits + docBits)) - 1);
+    }
+
+    /**
+     * Reads the slots of a link.
+     *
+     * @param codes a number for each document, shared by the segment's links since no document is in two. This link
+     *     writes its slots there as the numbers from {@code firstCode} up, and zero stands for no parent
+     */
+    static SegmentChildren read(NumericDocValues slots, SlotRange range, PackedArray codes, long firstCode, int maxDoc)
+            throws IOException {
+        SegmentChildren children = new SegmentChildren(range, codes, firstCode, maxDoc);
+        children.fillBuckets(children.writeCodes(slots), maxDoc);
+        return children;
+    }
+
+    /** The number of children, deleted ones included. */
+    public int size() {
+        return size;
+    }
+
+    /** The slot of a document's parent, or {@link Links#NONE} if it is no child of this link. */
+    public int parentSlot(int doc) {
+        if (size == 0) {
+            return Links.NONE;
+        }
+        long offset = codes.get(doc) - firstCode;
+        return offset >= 0 && offset < slotSpan ? (int) offset + lowestSlot : Links.NONE;
+    }
+
+    public Cursor cursor() {
+        return new Cursor();
+    }
+
+    /** Every slot that a child carries is below this. */
+    public int slotLimit() {
+        return lowestSlot + slotSpan;
+    }
+
+    long memoryBytes() {
+        return bucketStarts.memoryBytes() + entries.memoryBytes();
+    }
+
+    /** Returns the size of each bucket. */
+    private int[] writeCodes(NumericDocValues slots) throws IOException {
+        int[] sizes = new int[buckets];
+        for (int doc = slots.nextDoc(); doc != NO_MORE_DOCS; doc = slots.nextDoc()) {
+            int offset = (int) slots.longValue() - lowestSlot;
+            codes.set(doc, firstCode + offset);
+            sizes[offset >>> lowBits]++;
+        }
+        return sizes;
+    }
+
+    private void fillBuckets(int[] sizes, int maxDoc) {
+        int[] nextEntry = sizes;
+        for (int bucket = 0, start = 0; bucket < buckets; bucket++) {
+            int end = start + sizes[bucket];
+            nextEntry[bucket] = start;
+            bucketStarts.set(bucket + 1, end);
+            start = end;
+        }
+        for (int doc = 0; doc < maxDoc; doc++) {
+            int slot = parentSlot(doc);
+            if (slot != Links.NONE) {
+                int offset = slot - lowestSlot;
+                entries.set(nextEntry[offset >>> lowBits]++, firstEntryOf(offset) | doc);
+            }
+        }
+        for (int bucket = 0; bucket < buckets; bucket++) {
+            int start = bucket == 0 ? 0 : nextEntry[bucket - 1];
+            if (!isSorted(start, nextEntry[bucket])) {
+                entries.sort(start, nextEntry[bucket]);
+            }
+        }
+    }
+
+    private boolean isSorted(int from, int to) {
+        for (int index = from + 1; index < to; index++) {
+            if (entries.get(index - 1) > entries.get(index)) {
+                return false;
+            }
+        }
+        return true;
+    }
+
+    private long firstEntryOf(int offset) {
+        return (offset & ((1L << lowBits) - 1)) << docBits;
+    }
+
+    /** The first index in a sorted range whose entry is at least the target, or the end of the range. */
+    private int ceiling(int from, int to, long target) {
+        int low = from;
+        int high = to;
+        while (low < high) {
+            int middle = (low + high) >>> 1;
+            if (entries.get(middle) < target) {
+                low = middle + 1;
+            } else {
+                high = middle;
+            }
+        }
+        return low;
+    }
+
+    /** Lists the children of one slot after another, in document order. Not thread-safe. */
+    public final class Cursor {
+        private int next;
+        private int end;
+
+        private Cursor() {}
+
+        /** Moves to the children of a slot, and returns how many there are, deleted ones included. */
+        public int seek(int slot) {
+            int offset = slot - lowestSlot;
+            if (offset < 0 || offset >= slotSpan) {
+                next = end;
+                return 0;
+            }
+            int bucket = offset >>> lowBits;
+            int bucketEnd = (int) bucketStarts.get(bucket + 1);
+            long first = firstEntryOf(offset);
+            next = ceiling((int) bucketStarts.get(bucket), bucketEnd, first);
+            end = ceiling(next, bucketEnd, first + (1L << docBits));
+            return end - next;
+        }
+
+        /** The next child, or {@link DocIdSetIterator#NO_MORE_DOCS}. */
+        public int nextDoc() {
+            return next == end ? NO_MORE_DOCS : (int) (entries.get(next++) & ((1L << docBits) - 1));
+        }
+    }
+}
