@@ -1,0 +1,176 @@
+package dev.kindred.routing.catalog;
+
+import com.google.common.collect.ImmutableListMultimap;
+import com.google.common.collect.ImmutableMap;
+import com.google.common.collect.ImmutableSortedMap;
+import com.google.common.collect.Maps;
+import com.google.common.collect.Sets;
+import dev.kindred.proto.errors.KindredException;
+import dev.kindred.proto.internal.CatalogChange;
+import dev.kindred.proto.internal.CatalogRecord;
+import dev.kindred.proto.v1.Alias;
+import dev.kindred.proto.v1.ErrorCode;
+import dev.kindred.proto.v1.IndexSelector;
+import dev.kindred.proto.v1.IndexTemplate;
+import java.util.Collection;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.Set;
+
+/** The indices, aliases and templates of a cluster. Immutable. */
+public final class Catalog {
+    public static final Catalog EMPTY = new Catalog(List.of(), List.of());
+
+    private final ImmutableSortedMap<String, IndexMetadata> byName;
+    private final ImmutableMap<String, IndexMetadata> byUuid;
+    private final ImmutableListMultimap<String, AliasedIndex> aliases;
+    private final List<IndexTemplate> templates;
+
+    /** One index of an alias. */
+    record AliasedIndex(IndexMetadata index, Alias alias) {
+        DocumentTarget toDocumentTarget() {
+            return new DocumentTarget(index, alias.hasIndexRouting() ? alias.getIndexRouting() : null);
+        }
+    }
+
+    Catalog(Collection<IndexMetadata> indices, List<IndexTemplate> templates) {
+        this.byName = ImmutableSortedMap.copyOf(Maps.uniqueIndex(indices, IndexMetadata::name));
+        this.byUuid = Maps.uniqueIndex(indices, IndexMetadata::uuid);
+        this.aliases = byName.values().stream()
+                .flatMap(index -> index.aliases().stream().map(alias -> new AliasedIndex(index, alias)))
+                .collect(ImmutableListMultimap.toImmutableListMultimap(
+                        member -> member.alias().getName(), member -> member));
+        this.templates = List.copyOf(templates);
+    }
+
+    /** Reads a record, reusing the indices of an earlier catalog that have not changed. */
+    public static Catalog of(CatalogRecord record, Catalog previous) {
+        return new Catalog(
+                record.getIndicesList().stream()
+                        .map(index -> previous.findByUuid(index.getUuid())
+                                .filter(known -> known.version() == index.getVersion())
+                                .orElseGet(() -> IndexMetadata.of(index)))
+                        .toList(),
+                record.getTemplatesList());
+    }
+
+    public CatalogRecord toRecord() {
+        return CatalogRecord.newBuilder()
+                .addAllIndices(indices().stream().map(IndexMetadata::toRecord).toList())
+                .addAllTemplates(templates)
+                .build();
+    }
+
+    /**
+     * The catalog after a change. Indices that it leaves alone are the same objects.
+     *
+     * @throws KindredException if the change is refused
+     */
+    public Catalog apply(CatalogChange change) {
+        return switch (change.getChangeCase()) {
+            case CREATE_INDEX -> IndexChanges.create(this, change.getCreateIndex());
+            case DELETE_INDICES ->
+                IndexChanges.delete(this, change.getDeleteIndices().getIndices());
+            case PUT_MAPPING -> IndexChanges.putMapping(this, change.getPutMapping());
+            case ADD_DYNAMIC_FIELDS -> IndexChanges.addDynamicFields(this, change.getAddDynamicFields());
+            case UPDATE_SETTINGS -> IndexChanges.updateSettings(this, change.getUpdateSettings());
+            case UPDATE_ALIASES -> AliasChanges.update(this, change.getUpdateAliases());
+            case PUT_TEMPLATE -> Templates.put(this, change.getPutTemplate());
+            case DELETE_TEMPLATE -> Templates.delete(this, change.getDeleteTemplate());
+            case CHANGE_NOT_SET -> throw KindredException.unsupported("this kind of change to the catalog");
+        };
+    }
+
+    /** In order of name. */
+    public Collection<IndexMetadata> indices() {
+        return byName.values();
+    }
+
+    /** The index of exactly this name; aliases do not count. */
+    public Optional<IndexMetadata> findIndex(String name) {
+        return Optional.ofNullable(byName.get(name));
+    }
+
+    public Optional<IndexMetadata> findByUuid(String uuid) {
+        return Optional.ofNullable(byUuid.get(uuid));
+    }
+
+    /** Fails with {@code INDEX_NOT_FOUND} if the index has been deleted. */
+    public IndexMetadata byUuid(String uuid) {
+        return findByUuid(uuid)
+                .orElseThrow(() -> new KindredException(
+                        ErrorCode.INDEX_NOT_FOUND, "the index with UUID [" + uuid + "] has been deleted"));
+    }
+
+    public Set<String> aliasNames() {
+        return aliases.keySet();
+    }
+
+    public List<IndexTemplate> templates() {
+        return templates;
+    }
+
+    /** The indices that names, aliases and patterns select, in order of name. */
+    public List<IndexTarget> resolve(IndexSelector selector) {
+        return NameResolution.resolve(this, selector, true);
+    }
+
+    /** The index to get a document from: an alias must have exactly one. */
+    public DocumentTarget readTarget(String name) {
+        List<AliasedIndex> members = membersOf(name);
+        if (members.size() > 1) {
+            throw KindredException.illegalArgument("the alias [" + name + "] has more than one index, "
+                    + members.stream().map(member -> member.index().name()).toList()
+                    + ", so it cannot address a single document");
+        }
+        return members.isEmpty()
+                ? new DocumentTarget(findIndex(name).orElseThrow(() -> notFound(name)), null)
+                : members.getFirst().toDocumentTarget();
+    }
+
+    /** The index that takes writes under a name; empty if nothing has the name, so that a write may create it. */
+    public Optional<DocumentTarget> writeTarget(String name) {
+        List<AliasedIndex> members = membersOf(name);
+        Optional<DocumentTarget> target = members.isEmpty()
+                ? findIndex(name).map(index -> new DocumentTarget(index, null))
+                : Optional.of(writeIndexOf(name, members).toDocumentTarget());
+        if (target.isPresent() && target.get().index().settings().getBlockWrites()) {
+            String index = target.get().index().name();
+            throw new KindredException(
+                            ErrorCode.FORBIDDEN,
+                            "the index [" + index + "] refuses writes while [index.blocks.write] is true")
+                    .inIndex(index);
+        }
+        return target;
+    }
+
+    public static KindredException notFound(String name) {
+        return new KindredException(ErrorCode.INDEX_NOT_FOUND, "no such index [" + name + "]").inIndex(name);
+    }
+
+    private static AliasedIndex writeIndexOf(String alias, List<AliasedIndex> members) {
+        return members.stream()
+                .filter(member ->
+                        member.alias().hasIsWriteIndex() ? member.alias().getIsWriteIndex() : members.size() == 1)
+                .findFirst()
+                .orElseThrow(() -> KindredException.illegalArgument(
+                        "the alias [" + alias + "] has no write index; set [is_write_index] on one of its indices"));
+    }
+
+    List<AliasedIndex> membersOf(String alias) {
+        return aliases.get(alias);
+    }
+
+    /** This catalog with these indices added, or replacing those of the same name. */
+    Catalog with(Collection<IndexMetadata> changed) {
+        Map<String, IndexMetadata> next = new HashMap<>(byName);
+        changed.forEach(index -> next.put(index.name(), index));
+        return new Catalog(next.values(), templates);
+    }
+
+    Catalog without(Collection<IndexMetadata> removed) {
+        return new Catalog(Sets.difference(Set.copyOf(indices()), Set.copyOf(removed)), templates);
+    }
+}

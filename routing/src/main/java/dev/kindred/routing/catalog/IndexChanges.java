@@ -1,0 +1,108 @@
+package dev.kindred.routing.catalog;
+
+import dev.kindred.proto.errors.KindredException;
+import dev.kindred.proto.internal.DynamicFields;
+import dev.kindred.proto.internal.IndexRecord;
+import dev.kindred.proto.internal.NewIndex;
+import dev.kindred.proto.v1.ErrorCode;
+import dev.kindred.proto.v1.IndexDefinition;
+import dev.kindred.proto.v1.IndexSelector;
+import dev.kindred.proto.v1.IndexSettings;
+import dev.kindred.proto.v1.Mapping;
+import dev.kindred.proto.v1.PutMappingRequest;
+import dev.kindred.proto.v1.UpdateIndexSettingsRequest;
+import dev.kindred.routing.mapping.Mappings;
+import java.util.List;
+import java.util.function.Consumer;
+
+/** Decides the creation and deletion of indices, and changes to their mappings and settings. */
+final class IndexChanges {
+    /** A definition travels whole in the log entries of masters and shards, which are small. */
+    private static final int MAX_DEFINITION_BYTES = 512 * 1024;
+
+    private IndexChanges() {}
+
+    static Catalog create(Catalog catalog, NewIndex wish) {
+        String name = wish.getRequest().getIndex();
+        boolean isAlias = catalog.aliasNames().contains(name);
+        if (isAlias || catalog.findIndex(name).isPresent()) {
+            if (wish.getIfAbsent()) {
+                return catalog;
+            }
+            throw isAlias
+                    ? new KindredException(ErrorCode.INVALID_INDEX_NAME, "an alias is already named [" + name + "]")
+                            .inIndex(name)
+                    : new KindredException(ErrorCode.INDEX_EXISTS, "the index [" + name + "] already exists")
+                            .inIndex(name);
+        }
+        Names.checkIndex(name);
+        IndexDefinition definition =
+                Templates.shape(catalog, name, wish.getRequest().getDefinition());
+        SettingRules.check(definition.getSettings());
+        IndexMetadata index = IndexMetadata.of(IndexRecord.newBuilder()
+                .setName(name)
+                .setUuid(wish.getUuid())
+                .setVersion(1)
+                .setCreatedEpochMillis(wish.getCreatedEpochMillis())
+                .setDefinition(definition.toBuilder()
+                        .setMapping(Mappings.merge(Mapping.getDefaultInstance(), definition.getMapping())))
+                .build());
+        return AliasChanges.checked(catalog.with(List.of(withinLimits(index))));
+    }
+
+    static Catalog delete(Catalog catalog, IndexSelector indices) {
+        return catalog.without(NameResolution.concrete(catalog, indices));
+    }
+
+    static Catalog putMapping(Catalog catalog, PutMappingRequest request) {
+        return editAll(
+                catalog,
+                request.getIndices(),
+                definition -> definition.setMapping(Mappings.merge(definition.getMapping(), request.getMapping())));
+    }
+
+    static Catalog addDynamicFields(Catalog catalog, DynamicFields fields) {
+        IndexMetadata edited = catalog.byUuid(fields.getIndexUuid())
+                .edit(definition ->
+                        definition.setMapping(Mappings.addDynamic(definition.getMapping(), fields.getMapping())));
+        return catalog.with(List.of(withinLimits(edited)));
+    }
+
+    static Catalog updateSettings(Catalog catalog, UpdateIndexSettingsRequest request) {
+        if (request.getResetCount() == 0 && request.getSettings().equals(IndexSettings.getDefaultInstance())) {
+            throw KindredException.illegalArgument("the request names no setting to change");
+        }
+        return editAll(catalog, request.getIndices(), definition -> {
+            definition.setSettings(SettingRules.update(definition.getSettings(), request));
+            SettingRules.check(definition.getSettings());
+        });
+    }
+
+    private static Catalog editAll(Catalog catalog, IndexSelector indices, Consumer<IndexDefinition.Builder> edit) {
+        return catalog.with(catalog.resolve(indices).stream()
+                .map(target -> withinLimits(target.index().edit(edit)))
+                .toList());
+    }
+
+    static IndexMetadata withinLimits(IndexMetadata index) {
+        if (index.schema().fieldCount() > index.totalFieldsLimit()) {
+            throw new KindredException(
+                            ErrorCode.LIMIT_EXCEEDED,
+                            "the index [" + index.name() + "] would have more than " + index.totalFieldsLimit()
+                                    + " fields; raise [index.mapping.total_fields.limit] if they are all meant")
+                    .inIndex(index.name());
+        }
+        checkSize(
+                "the definition of the index [" + index.name() + "]",
+                index.definition().getSerializedSize());
+        return index;
+    }
+
+    static void checkSize(String what, int bytes) {
+        if (bytes > MAX_DEFINITION_BYTES) {
+            throw new KindredException(
+                    ErrorCode.LIMIT_EXCEEDED,
+                    what + " would take " + bytes + " bytes, and the limit is " + MAX_DEFINITION_BYTES);
+        }
+    }
+}

@@ -1,0 +1,156 @@
+package dev.kindred.routing.catalog;
+
+import dev.kindred.proto.internal.IndexRecord;
+import dev.kindred.proto.v1.Alias;
+import dev.kindred.proto.v1.IndexDefinition;
+import dev.kindred.proto.v1.IndexSettings;
+import dev.kindred.proto.v1.Mapping;
+import dev.kindred.routing.mapping.Schema;
+import java.time.Duration;
+import java.util.List;
+import java.util.Optional;
+import java.util.OptionalInt;
+import java.util.function.Consumer;
+import java.util.stream.IntStream;
+
+/** One version of one index: its definition, checked and ready to use. Immutable. */
+public final class IndexMetadata {
+    private final IndexRecord record;
+    private final Schema schema;
+    private final ShardHash hash;
+
+    private IndexMetadata(IndexRecord record, Schema schema) {
+        this.record = record;
+        this.schema = schema;
+        this.hash = ShardHash.of(record.getDefinition().getSettings());
+    }
+
+    public static IndexMetadata of(IndexRecord record) {
+        IndexDefinition definition = record.getDefinition();
+        return new IndexMetadata(
+                record,
+                Schema.of(definition.getMapping(), definition.getSettings().getAnalysis()));
+    }
+
+    /** The first version of an index that is in no catalog, whose UUID is its name. */
+    public static IndexMetadata standalone(String name, IndexSettings settings, Mapping mapping) {
+        return of(IndexRecord.newBuilder()
+                .setName(name)
+                .setUuid(name)
+                .setVersion(1)
+                .setDefinition(
+                        IndexDefinition.newBuilder().setSettings(settings).setMapping(mapping))
+                .build());
+    }
+
+    /** The next version, or this one if the edit changes nothing. */
+    public IndexMetadata edit(Consumer<IndexDefinition.Builder> edit) {
+        IndexDefinition.Builder builder = definition().toBuilder();
+        edit.accept(builder);
+        IndexDefinition edited = builder.build();
+        if (edited.equals(definition())) {
+            return this;
+        }
+        IndexRecord next = record.toBuilder()
+                .setVersion(version() + 1)
+                .setDefinition(edited)
+                .build();
+        return edited.getMapping().equals(mapping()) ? new IndexMetadata(next, schema) : of(next);
+    }
+
+    public IndexRecord toRecord() {
+        return record;
+    }
+
+    public String name() {
+        return record.getName();
+    }
+
+    public String uuid() {
+        return record.getUuid();
+    }
+
+    /** Grows with every change to the mapping, the settings or the aliases. */
+    public long version() {
+        return record.getVersion();
+    }
+
+    public IndexDefinition definition() {
+        return record.getDefinition();
+    }
+
+    public IndexSettings settings() {
+        return definition().getSettings();
+    }
+
+    public Mapping mapping() {
+        return definition().getMapping();
+    }
+
+    public Schema schema() {
+        return schema;
+    }
+
+    public List<Alias> aliases() {
+        return definition().getAliasesList();
+    }
+
+    public int shardCount() {
+        return hash.shardCount();
+    }
+
+    /** The shard of a routing; a document with no routing is routed by its id. */
+    public int shardOf(String routing) {
+        return hash.shardOf(routing);
+    }
+
+    public ShardId shardId(int shard) {
+        return new ShardId(uuid(), shard);
+    }
+
+    public List<ShardId> shardIds() {
+        return IntStream.range(0, shardCount()).mapToObj(this::shardId).toList();
+    }
+
+    /** Empty when the allocator is to choose. */
+    public OptionalInt replicas() {
+        return settings().hasNumberOfReplicas()
+                ? OptionalInt.of(settings().getNumberOfReplicas())
+                : OptionalInt.empty();
+    }
+
+    /** Empty when periodic refresh is off. */
+    public Optional<Duration> refreshInterval() {
+        return unlessOff(settings().hasRefreshIntervalMillis() ? settings().getRefreshIntervalMillis() : 1_000);
+    }
+
+    /** Empty when the slow-query log is off. */
+    public Optional<Duration> slowQueryThreshold() {
+        return unlessOff(settings().hasSlowQueryMillis() ? settings().getSlowQueryMillis() : 5_000);
+    }
+
+    public int maxResultWindow() {
+        return settings().hasMaxResultWindow() ? settings().getMaxResultWindow() : 10_000;
+    }
+
+    public int maxInnerResultWindow() {
+        return settings().hasMaxInnerResultWindow() ? settings().getMaxInnerResultWindow() : 100;
+    }
+
+    public int totalFieldsLimit() {
+        return settings().hasTotalFieldsLimit() ? settings().getTotalFieldsLimit() : 1_000;
+    }
+
+    public boolean allowsMisrouted() {
+        return settings().getAllowMisrouted();
+    }
+
+    private static Optional<Duration> unlessOff(long millis) {
+        return millis < 0 ? Optional.empty() : Optional.of(Duration.ofMillis(millis));
+    }
+
+    @Override
+    public String toString() {
+        return name() + "/" + uuid() + "@" + version();
+    }
+}

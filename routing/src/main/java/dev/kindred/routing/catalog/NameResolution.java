@@ -1,0 +1,79 @@
+package dev.kindred.routing.catalog;
+
+import dev.kindred.proto.errors.KindredException;
+import dev.kindred.proto.names.Wildcards;
+import dev.kindred.proto.v1.IndexSelector;
+import java.util.ArrayList;
+import java.util.LinkedHashSet;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import java.util.TreeMap;
+import java.util.stream.Stream;
+
+/** Turns the names, aliases, patterns and exclusions of a request into indices. */
+final class NameResolution {
+    private NameResolution() {}
+
+    /** The indices that a destructive request names. It may not reach them through an alias. */
+    static List<IndexMetadata> concrete(Catalog catalog, IndexSelector selector) {
+        if (selector.getNamesCount() == 0) {
+            throw KindredException.illegalArgument("the request names no index");
+        }
+        return resolve(catalog, selector, false).stream()
+                .map(IndexTarget::index)
+                .toList();
+    }
+
+    static List<IndexTarget> resolve(Catalog catalog, IndexSelector selector, boolean followAliases) {
+        Map<String, List<IndexTarget>> ways = new TreeMap<>();
+        for (String name : expand(catalog, selector, followAliases)) {
+            List<IndexTarget> found = catalog.findIndex(name)
+                    .map(index -> List.of(IndexTarget.whole(index)))
+                    .orElseGet(() -> catalog.membersOf(name).stream()
+                            .map(member -> IndexTarget.through(member.index(), member.alias()))
+                            .toList());
+            if (found.isEmpty() && !selector.getIgnoreUnavailable()) {
+                throw Catalog.notFound(name);
+            }
+            if (!followAliases && catalog.aliasNames().contains(name)) {
+                throw KindredException.illegalArgument("[" + name + "] is an alias; name its indices instead");
+            }
+            found.forEach(way -> ways.computeIfAbsent(way.index().name(), index -> new ArrayList<>())
+                    .add(way));
+        }
+        if (ways.isEmpty() && selector.getRequireMatch()) {
+            throw Catalog.notFound(String.join(",", selector.getNamesList()));
+        }
+        return ways.values().stream().map(IndexTarget::union).toList();
+    }
+
+    private static Set<String> expand(Catalog catalog, IndexSelector selector, boolean followAliases) {
+        Set<String> names = new LinkedHashSet<>();
+        boolean afterPattern = false;
+        for (String given : selector.getNamesCount() == 0 ? List.of("*") : selector.getNamesList()) {
+            String name = given.equals("_all") ? "*" : given;
+            if (afterPattern && name.startsWith("-")) {
+                names.removeIf(included -> Wildcards.matches(name.substring(1), included));
+            } else if (Wildcards.isPattern(name)) {
+                afterPattern = true;
+                List<String> matches = matching(catalog, name, followAliases);
+                if (matches.isEmpty() && selector.getRequireMatch()) {
+                    throw Catalog.notFound(name);
+                }
+                names.addAll(matches);
+            } else {
+                names.add(name);
+            }
+        }
+        return names;
+    }
+
+    private static List<String> matching(Catalog catalog, String pattern, boolean followAliases) {
+        // "*" already has every index whole; adding aliases would only let an excluded index back in.
+        Stream<String> aliases = followAliases && !pattern.equals("*") ? catalog.aliasNames().stream() : Stream.empty();
+        return Stream.concat(catalog.indices().stream().map(IndexMetadata::name), aliases)
+                .filter(name -> Wildcards.matches(pattern, name))
+                .toList();
+    }
+}
