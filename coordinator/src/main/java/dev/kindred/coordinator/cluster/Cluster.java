@@ -1,0 +1,189 @@
+package dev.kindred.coordinator.cluster;
+
+import dev.kindred.proto.errors.KindredException;
+import dev.kindred.proto.errors.Statuses;
+import dev.kindred.proto.internal.CatalogChange;
+import dev.kindred.proto.internal.CopyRecord;
+import dev.kindred.proto.internal.LatestStateRequest;
+import dev.kindred.proto.internal.MasterGrpc;
+import dev.kindred.proto.internal.MasterRequest;
+import dev.kindred.proto.internal.NodeProfile;
+import dev.kindred.proto.internal.StateVersion;
+import dev.kindred.proto.v1.ErrorCode;
+import dev.kindred.routing.catalog.IndexMetadata;
+import dev.kindred.routing.catalog.ShardId;
+import dev.kindred.routing.state.ClusterMember;
+import dev.kindred.routing.state.ClusterState;
+import dev.kindred.routing.state.ClusterView;
+import dev.kindred.routing.state.ShardAllocation;
+import io.grpc.Channel;
+import io.grpc.Context;
+import io.grpc.StatusRuntimeException;
+import java.time.Duration;
+import java.util.Comparator;
+import java.util.List;
+import java.util.UUID;
+import java.util.concurrent.TimeUnit;
+import java.util.function.Function;
+import java.util.function.Predicate;
+
+/**
+ * What every coordinator service is built on: the cluster state, changes to it, and calls to shards.
+ *
+ * <p>Methods block, keep to the deadline and cancellation of the current {@link Context}, and fail only with
+ * {@link KindredException}. Run several at once with {@link Scatter}.
+ */
+public final class Cluster implements AutoCloseable {
+    /** How long a request waits for the masters, unless its deadline is sooner. */
+    public static final Duration MASTER_TIMEOUT = Duration.ofSeconds(30);
+
+    private final NodeProfile self;
+    private final ClusterView view;
+    private final MasterLink master;
+    private final NodeCalls nodes;
+    private final LeaderCalls leaders;
+    private final CopyCalls copies;
+
+    public Cluster(NodeProfile self, ClusterView view, NodeChannels channels, MasterLink master) {
+        this.self = self;
+        this.view = view;
+        this.master = master;
+        this.nodes = new NodeCalls(self.getId(), channels);
+        this.leaders = new LeaderCalls(view, nodes);
+        this.copies = new CopyCalls(self.getId(), view, nodes);
+        view.addListener(nodes::forgetAllBut);
+        view.addListener(leaders::forgetOlderThan);
+    }
+
+    /** This node. */
+    public NodeProfile self() {
+        return self;
+    }
+
+    public ClusterView view() {
+        return view;
+    }
+
+    /**
+     * The state, with no remote call. While this node is in touch with the masters, it holds every change that any
+     * coordinator has acknowledged. Without them it is the last state known, so that reads and writes go on.
+     */
+    public ClusterState state() {
+        master.awaitCurrent();
+        ClusterState state = view.current();
+        return state.version() > 0 ? state : awaitVersion(1, Patience.atMost(MASTER_TIMEOUT));
+    }
+
+    /** The state as a majority of the masters confirms it now. It costs a remote call. */
+    public ClusterState latestState() {
+        return latestState(LatestStateRequest.getDefaultInstance(), Patience.atMost(MASTER_TIMEOUT));
+    }
+
+    public ClusterState latestState(LatestStateRequest request, Patience patience) {
+        return awaitVersion(onMaster(patience, stub -> stub.latest(request)), patience);
+    }
+
+    /** Whether this node has heard from the masters' leader lately. */
+    public boolean hasMaster() {
+        return master.isCurrent();
+    }
+
+    /** Changes the catalog exactly once, however often the call is retried, and returns a state that has the change. */
+    public ClusterState submit(CatalogChange change) {
+        return submit(MasterRequest.newBuilder().setCatalog(change));
+    }
+
+    public ClusterState submit(MasterRequest.Builder change) {
+        MasterRequest request =
+                change.setRequestId(UUID.randomUUID().toString()).build();
+        Patience patience = Patience.atMost(MASTER_TIMEOUT);
+        return awaitVersion(onMaster(patience, stub -> stub.submit(request)), patience);
+    }
+
+    /**
+     * Waits until every shard of an index has a leader.
+     *
+     * @return false if the time ran out, the index is gone, or a shard could not be given any copy
+     */
+    public boolean awaitLeaders(IndexMetadata index, Duration timeout) {
+        Predicate<ClusterState> led = state -> state.shardsOf(index).stream()
+                .allMatch(shard -> shard.leaderId().isPresent());
+        Predicate<ClusterState> unplaced = state ->
+                state.shardsOf(index).stream().anyMatch(shard -> shard.copies().isEmpty());
+        return Patience.atMost(timeout)
+                .await(view, led.or(unplaced))
+                .filter(led)
+                .isPresent();
+    }
+
+    /**
+     * Calls a shard's leader. On {@code NOT_LEADER}, {@code NODE_UNAVAILABLE} or {@code SHARD_UNAVAILABLE}, or when
+     * another leader is elected during the call, it calls again for up to 30 seconds. An earlier attempt may have
+     * taken effect, so the request must be one that the shard recognises, or that is harmless to repeat.
+     */
+    public <T> T onLeader(ShardId shard, Function<Channel, T> call) {
+        return leaders.call(shard, call);
+    }
+
+    /** Reads from one copy of a shard, and fails over to the others if that one is down, silent, overloaded or faulty. */
+    public <T> Served<T> onAnyCopy(ShardId shard, Preference preference, Function<Channel, T> call) {
+        return copies.call(shard, preference, call);
+    }
+
+    /** Calls one node, once. It fails with {@code NODE_UNAVAILABLE} if the node is unknown, down or falls silent. */
+    public <T> T onNode(String nodeId, Function<Channel, T> call) {
+        ClusterMember node = view.current()
+                .node(nodeId)
+                .orElseThrow(() -> new KindredException(
+                        ErrorCode.NODE_UNAVAILABLE, "node [" + nodeId + "] is not in the cluster"));
+        return nodes.call(node, call, copies.silence(node, true));
+    }
+
+    /** The nodes whose copies of a shard are caught up, the leader first: those to refresh, flush or merge. */
+    public List<String> servingNodes(ShardId id) {
+        ShardAllocation shard = ShardErrors.require(view.current(), id);
+        return shard.copies().stream()
+                .filter(CopyRecord::getServing)
+                .map(CopyRecord::getNodeId)
+                .sorted(Comparator.comparing(nodeId -> !shard.isLedBy(nodeId)))
+                .toList();
+    }
+
+    @Override
+    public void close() {
+        nodes.close();
+    }
+
+    private long onMaster(Patience patience, Function<MasterGrpc.MasterBlockingStub, StateVersion> call) {
+        while (true) {
+            ClusterState seen = view.current();
+            try {
+                long timeoutMillis = patience.remaining().toMillis();
+                return master.call(stub -> call.apply(stub.withDeadlineAfter(timeoutMillis, TimeUnit.MILLISECONDS)))
+                        .getVersion();
+            } catch (StatusRuntimeException | KindredException e) {
+                KindredException failure = Statuses.toException(e);
+                switch (failure.code()) {
+                    case NO_MASTER, NOT_LEADER, NODE_UNAVAILABLE, TIMED_OUT, CANCELLED -> patience.pause(view, seen);
+                    default -> throw failure;
+                }
+            }
+            if (patience.isOver()) {
+                throw noMaster();
+            }
+        }
+    }
+
+    private ClusterState awaitVersion(long version, Patience patience) {
+        return patience.await(view, state -> state.version() >= version).orElseThrow(this::noMaster);
+    }
+
+    private KindredException noMaster() {
+        return new KindredException(
+                ErrorCode.NO_MASTER,
+                view.current().version() == 0
+                        ? "node [" + self.getName()
+                                + "] has not joined a cluster yet; its log names the masters that it waits for"
+                        : "node [" + self.getName() + "] cannot reach a majority of the masters");
+    }
+}

@@ -1,0 +1,126 @@
+package dev.kindred.rest.cluster;
+
+import com.google.common.base.Strings;
+import dev.kindred.proto.v1.ClusterGrpc;
+import dev.kindred.proto.v1.CopyState;
+import dev.kindred.proto.v1.CopyUsage;
+import dev.kindred.proto.v1.HealthStatus;
+import dev.kindred.proto.v1.IndexShards;
+import dev.kindred.proto.v1.ListShardsRequest;
+import dev.kindred.proto.v1.ShardCopy;
+import dev.kindred.rest.cluster.CatTable.Bytes;
+import dev.kindred.rest.http.RestRequest;
+import dev.kindred.rest.http.Route;
+import io.grpc.Channel;
+import java.time.Instant;
+import java.util.List;
+import java.util.Optional;
+import java.util.function.Function;
+import org.jspecify.annotations.Nullable;
+
+/** {@code _cat/indices} and {@code _cat/shards}. */
+final class CatShards {
+    private record CopyRow(String index, ShardCopy copy) {
+        @Nullable
+        Object usage(Function<CopyUsage, Object> figure) {
+            return copy.hasUsage() ? figure.apply(copy.getUsage()) : null;
+        }
+
+        @Nullable
+        String node() {
+            return copy.getRelocatingTo().isEmpty()
+                    ? Strings.emptyToNull(copy.getNodeName())
+                    : copy.getNodeName() + " -> " + copy.getRelocatingTo();
+        }
+
+        @Nullable
+        String reason() {
+            return copy.getState() == CopyState.COPY_STATE_UNASSIGNED ? Words.of(copy.getUnassignedReason()) : null;
+        }
+    }
+
+    private CatShards() {}
+
+    static Route.Call indices(RestRequest request) {
+        Function<Channel, List<IndexShards>> indices = listing(request);
+        Optional<HealthStatus> health = request.parameter("health").map(Words::status);
+        // Both sizes are always shown.
+        request.optionalFlag("pri");
+        return new CatTable<IndexShards>()
+                .column("health h", index -> Words.of(index.getStatus()))
+                .column("status s", index -> "open")
+                .column("index i idx", IndexShards::getIndex)
+                .column("uuid id", IndexShards::getUuid)
+                .column("pri p shards.primary shardsPrimary", IndexShards::getShards)
+                .column("rep r shards.replica shardsReplica", IndexShards::getReplicas)
+                .column(
+                        "docs.count dc docsCount",
+                        index -> sum(index, true, CopyUsage::getDocuments).orElse(null))
+                .column(
+                        "docs.deleted dd docsDeleted",
+                        index ->
+                                sum(index, true, CopyUsage::getDeletedDocuments).orElse(null))
+                .column("store.size ss storeSize", index -> size(index, false, CopyUsage::getStoreBytes))
+                .column("pri.store.size", index -> size(index, true, CopyUsage::getStoreBytes))
+                .onRequest()
+                .column("creation.date cd", IndexShards::getCreatedAtMillis)
+                .column(
+                        "creation.date.string cds",
+                        index ->
+                                Instant.ofEpochMilli(index.getCreatedAtMillis()).toString())
+                .column("id_cache.memory_size im", index -> size(index, false, CopyUsage::getLinkBytes))
+                .prepare(
+                        request,
+                        api -> indices.apply(api).stream()
+                                .filter(index -> health.isEmpty() || health.get() == index.getStatus())
+                                .toList());
+    }
+
+    static Route.Call shards(RestRequest request) {
+        Function<Channel, List<IndexShards>> indices = listing(request);
+        return new CatTable<CopyRow>()
+                .column("index i idx", CopyRow::index)
+                .column("shard s sh", row -> row.copy().getShard())
+                .column("prirep p pr primaryOrReplica", row -> row.copy().getPrimary() ? "p" : "r")
+                .column("state st", row -> Words.of(row.copy().getState()))
+                .column("docs d dc", row -> row.usage(CopyUsage::getDocuments))
+                .column("store sto", row -> row.usage(usage -> new Bytes(usage.getStoreBytes())))
+                .column("ip", row -> Strings.emptyToNull(row.copy().getHost()))
+                .column("node n", CopyRow::node)
+                .onRequest()
+                .column("id", row -> Strings.emptyToNull(row.copy().getNodeId()))
+                .column("unassigned.reason ur", CopyRow::reason)
+                .column(
+                        "unassigned.details ud",
+                        row -> Strings.emptyToNull(row.copy().getExplanation()))
+                .column("docs.deleted dd", row -> row.usage(CopyUsage::getDeletedDocuments))
+                .column("id_cache.memory_size im", row -> row.usage(usage -> new Bytes(usage.getLinkBytes())))
+                .prepare(
+                        request,
+                        api -> indices.apply(api).stream()
+                                .flatMap(index ->
+                                        index.getCopiesList().stream().map(copy -> new CopyRow(index.getIndex(), copy)))
+                                .toList());
+    }
+
+    private static Function<Channel, List<IndexShards>> listing(RestRequest request) {
+        ListShardsRequest list = ListShardsRequest.newBuilder()
+                .setIndices(request.indices())
+                .setUsage(true)
+                .setLocal(request.flag("local"))
+                .build();
+        return api -> ClusterGrpc.newBlockingStub(api).listShards(list).getIndicesList();
+    }
+
+    /** Empty if no copy's node answered. */
+    private static Optional<Long> sum(IndexShards index, boolean primariesOnly, Function<CopyUsage, Long> figure) {
+        return index.getCopiesList().stream()
+                .filter(copy -> copy.hasUsage() && (copy.getPrimary() || !primariesOnly))
+                .map(copy -> figure.apply(copy.getUsage()))
+                .reduce(Long::sum);
+    }
+
+    private static @Nullable Bytes size(IndexShards index, boolean primariesOnly, Function<CopyUsage, Long> figure) {
+        return sum(index, primariesOnly, figure).map(Bytes::new).orElse(null);
+    }
+}

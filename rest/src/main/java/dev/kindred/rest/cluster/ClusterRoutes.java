@@ -1,0 +1,49 @@
+package dev.kindred.rest.cluster;
+
+import dev.kindred.proto.v1.ClusterGrpc;
+import dev.kindred.proto.v1.ClusterInfoRequest;
+import dev.kindred.proto.v1.ClusterInfoResponse;
+import dev.kindred.rest.http.RestResponse;
+import dev.kindred.rest.http.Router;
+import io.grpc.Channel;
+import java.time.Instant;
+
+/** The root route, and everything under {@code _cluster}, {@code _nodes} and {@code _cat}. */
+public final class ClusterRoutes {
+    private static final String LUCENE_VERSION = "10.6.0";
+
+    private ClusterRoutes() {}
+
+    public static void addTo(Router router) {
+        router.add("GET HEAD", request -> ClusterRoutes::root, "/");
+        router.add("GET", HealthRoute::prepare, "/_cluster/health", "/_cluster/health/{index}");
+        router.add("GET", ClusterSettingsRoutes::get, "/_cluster/settings");
+        router.add("PUT", ClusterSettingsRoutes::put, "/_cluster/settings");
+        router.add("GET POST", AllocationRoute::prepare, "/_cluster/allocation/explain");
+        NodeRoutes.addTo(router);
+        CatRoutes.addTo(router);
+    }
+
+    private static RestResponse root(Channel api) {
+        ClusterInfoResponse info = ClusterGrpc.newBlockingStub(api).info(ClusterInfoRequest.getDefaultInstance());
+        return RestResponse.ok(json -> {
+            json.writeStringField("name", info.getNodeName());
+            json.writeStringField("cluster_name", info.getClusterName());
+            json.writeStringField("cluster_uuid", info.getClusterUuid().isEmpty() ? "_na_" : info.getClusterUuid());
+            json.writeObjectFieldStart("version");
+            json.writeStringField("distribution", "opensearch");
+            json.writeStringField("number", Words.DIALECT_VERSION);
+            json.writeStringField("kindred_version", info.getVersion());
+            json.writeStringField("build_type", "kindred");
+            // Official clients require these two. Builds are reproducible, so they carry neither.
+            json.writeStringField("build_hash", "unknown");
+            json.writeStringField("build_date", Instant.EPOCH.toString());
+            json.writeBooleanField("build_snapshot", info.getVersion().endsWith("SNAPSHOT"));
+            json.writeStringField("lucene_version", LUCENE_VERSION);
+            json.writeStringField("minimum_wire_compatibility_version", "2.19.0");
+            json.writeStringField("minimum_index_compatibility_version", "2.0.0");
+            json.writeEndObject();
+            json.writeStringField("tagline", "Kindred: search for data that comes in families");
+        });
+    }
+}

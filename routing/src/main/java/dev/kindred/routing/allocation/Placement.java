@@ -1,0 +1,156 @@
+package dev.kindred.routing.allocation;
+
+import com.google.common.collect.HashMultiset;
+import com.google.common.collect.Multiset;
+import dev.kindred.proto.internal.CopyRecord;
+import dev.kindred.proto.internal.CopyStage;
+import dev.kindred.proto.internal.DiskLevel;
+import dev.kindred.proto.internal.ShardRecord;
+import dev.kindred.routing.state.ClusterMember;
+import dev.kindred.routing.state.ClusterSetting;
+import dev.kindred.routing.state.ClusterSettings;
+import dev.kindred.routing.state.ShardAllocation;
+import java.util.Comparator;
+import java.util.Optional;
+import org.jspecify.annotations.Nullable;
+
+/** The rules for where a copy may go, and which of those nodes is best. */
+final class Placement {
+    private static final int FAILURES_BEFORE_BACKOFF = 2;
+    private static final int MAX_BACKOFF_DOUBLINGS = 8;
+
+    private final Layout layout;
+    private final long nowMillis;
+    private final long shardsPerNode;
+    private final long nodeRecoveries;
+    private final long rebuildDelayMillis;
+    private final boolean allocatesNewShards;
+    private final boolean allocatesReplicas;
+
+    Placement(Layout layout, long nowMillis) {
+        ClusterSettings settings = layout.state().settings();
+        this.layout = layout;
+        this.nowMillis = nowMillis;
+        this.shardsPerNode = settings.number(ClusterSetting.SHARDS_PER_NODE);
+        this.nodeRecoveries = settings.number(ClusterSetting.NODE_RECOVERIES);
+        this.rebuildDelayMillis = settings.number(ClusterSetting.REBUILD_DELAY);
+        this.allocatesNewShards = settings.allocatesNewShards();
+        this.allocatesReplicas = settings.allocatesReplicas();
+    }
+
+    /** A new shard has never had a copy, so its copies start empty instead of being recovered from a leader. */
+    static boolean isNew(ShardAllocation shard) {
+        return shard.record().getFounderIdsCount() == 0;
+    }
+
+    /** How much longer a lost node's copies are kept for it. */
+    long graceMillis(ClusterMember node) {
+        if (node.isAlive() || node.record().getReplaced() || node.record().getDraining()) {
+            return 0;
+        }
+        return Math.max(0, node.record().getLostAtMillis() + rebuildDelayMillis - nowMillis);
+    }
+
+    /** What keeps a shard from gaining a copy on any node. */
+    @Nullable
+    Obstacle obstacle(ShardAllocation shard) {
+        if (isNew(shard)) {
+            return allocatesNewShards ? null : Obstacle.DISABLED;
+        }
+        if (!Quorum.isWritable(shard)) {
+            return Obstacle.NO_MAJORITY;
+        }
+        if (!allocatesReplicas) {
+            return Obstacle.DISABLED;
+        }
+        if (shard.staying().size() < shard.copies().size()) {
+            return Obstacle.CHANGING;
+        }
+        if (isBackingOff(shard.record())) {
+            return Obstacle.BACKING_OFF;
+        }
+        return layout.load(shard.record().getLeaderId()).outgoingRecoveries >= nodeRecoveries
+                ? Obstacle.LEADER_THROTTLED
+                : null;
+    }
+
+    /** What keeps a node from taking a copy of a shard. */
+    @Nullable
+    Obstacle obstacle(ShardAllocation shard, NodeLoad target) {
+        ClusterMember node = target.node;
+        if (!node.holdsData()) {
+            return Obstacle.NO_DATA_ROLE;
+        }
+        if (!node.isAlive()) {
+            return Obstacle.LOST;
+        }
+        if (shard.copyOn(node.id()).isPresent()) {
+            return Obstacle.HOLDS_COPY;
+        }
+        if (node.record().getDraining()) {
+            return Obstacle.DRAINING;
+        }
+        if (target.copies() >= shardsPerNode) {
+            return Obstacle.SHARD_LIMIT;
+        }
+        if (isNew(shard)) {
+            // An empty copy takes no space, so a filling disk only makes the node a last choice.
+            return null;
+        }
+        if (node.record().getDisk() != DiskLevel.DISK_LEVEL_NORMAL) {
+            return Obstacle.DISK;
+        }
+        return target.incomingRecoveries >= nodeRecoveries ? Obstacle.THROTTLED : null;
+    }
+
+    /**
+     * The best node for a copy: in the zone that has fewest of the shard, then with fewest of the index, then with
+     * fewest copies. If only throttling stands in the way of a better zone there is none, and the copy waits.
+     *
+     * @param leavingNodeId the node whose copy this one replaces, or empty
+     */
+    Optional<NodeLoad> best(ShardAllocation shard, String leavingNodeId) {
+        Multiset<String> zones = zones(shard, leavingNodeId);
+        Comparator<NodeLoad> order = Comparator.<NodeLoad>comparingInt(
+                        load -> load.node.record().getDiskValue())
+                .thenComparingInt(load -> zones.count(load.node.zone()))
+                .thenComparing(load -> !isNew(shard) && load.incomingRecoveries >= nodeRecoveries)
+                .thenComparingInt(load -> load.copiesOf(shard))
+                .thenComparingInt(NodeLoad::copies);
+        NodeLoad best = null;
+        for (NodeLoad load : layout.loads()) {
+            if (best == null || order.compare(load, best) < 0) {
+                Obstacle obstacle = obstacle(shard, load);
+                best = obstacle == null || obstacle == Obstacle.THROTTLED ? load : best;
+            }
+        }
+        return Optional.ofNullable(best).filter(load -> obstacle(shard, load) == null);
+    }
+
+    /** The zones of a shard's lasting copies, but for the one on a given node. */
+    Multiset<String> zones(ShardAllocation shard, String exceptNodeId) {
+        Multiset<String> zones = HashMultiset.create();
+        for (CopyRecord copy : Layout.lasting(shard)) {
+            if (!copy.getNodeId().equals(exceptNodeId)) {
+                zones.add(layout.load(copy.getNodeId()).node.zone());
+            }
+        }
+        return zones;
+    }
+
+    /** The shard with a further copy, which replaces the one on another node unless that id is empty. */
+    static ShardAllocation withCopyOn(ShardAllocation shard, NodeLoad target, String replacedNodeId) {
+        long epoch = shard.record().getEpoch() + 1;
+        return shard.with(record -> record.setEpoch(epoch)
+                .addCopies(CopyRecord.newBuilder()
+                        .setNodeId(target.id())
+                        .setCopyId(epoch)
+                        .setStage(isNew(shard) ? CopyStage.COPY_STAGE_FOUNDING : CopyStage.COPY_STAGE_JOINING)
+                        .setReplacesNodeId(replacedNodeId)));
+    }
+
+    private boolean isBackingOff(ShardRecord shard) {
+        int doublings = Math.min(shard.getFailures() - FAILURES_BEFORE_BACKOFF, MAX_BACKOFF_DOUBLINGS);
+        return doublings >= 0 && nowMillis < shard.getFailedAtMillis() + (1_000L << doublings);
+    }
+}

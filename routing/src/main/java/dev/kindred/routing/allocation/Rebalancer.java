@@ -1,0 +1,115 @@
+package dev.kindred.routing.allocation;
+
+import com.google.common.collect.Multiset;
+import dev.kindred.routing.state.ClusterSetting;
+import dev.kindred.routing.state.ShardAllocation;
+import java.util.ArrayList;
+import java.util.Comparator;
+import java.util.List;
+import java.util.Set;
+import java.util.function.Predicate;
+import java.util.stream.Collectors;
+
+/**
+ * Moves sound copies to spread shards over zones and even out the nodes. A move either improves a shard's spread, or
+ * keeps it and narrows a gap of two or more between nodes, so the moves come to an end.
+ */
+final class Rebalancer {
+    private final Layout layout;
+    private final Placement placement;
+    private final long maxMoves;
+
+    Rebalancer(Layout layout, Placement placement) {
+        this.layout = layout;
+        this.placement = placement;
+        this.maxMoves = layout.state().settings().number(ClusterSetting.CLUSTER_MOVES);
+    }
+
+    void rebalance() {
+        List<NodeLoad> nodes = layout.loads().stream()
+                .filter(load -> load.node.holdsData()
+                        && load.node.isAlive()
+                        && !load.node.record().getDraining())
+                .collect(Collectors.toCollection(ArrayList::new));
+        Set<String> zones = nodes.stream().map(load -> load.node.zone()).collect(Collectors.toSet());
+        if (zones.size() > 1) {
+            layout.state().shards().keySet().forEach(id -> spreadOverZones(layout.shard(id), zones));
+        }
+        boolean moved = true;
+        while (moved && layout.moves() < maxMoves) {
+            nodes.sort(Comparator.comparingInt(NodeLoad::copies));
+            moved = narrowWidestGap(nodes);
+        }
+    }
+
+    private void spreadOverZones(ShardAllocation shard, Set<String> allZones) {
+        if (layout.moves() >= maxMoves || !canMove(shard)) {
+            return;
+        }
+        Multiset<String> zones = placement.zones(shard, "");
+        NodeLoad source = shard.copies().stream()
+                .map(copy -> layout.load(copy.getNodeId()))
+                .max(Comparator.<NodeLoad>comparingInt(load -> zones.count(load.node.zone()))
+                        .thenComparingInt(NodeLoad::copies))
+                .orElseThrow();
+        Predicate<String> emptier = zone -> zones.count(source.node.zone()) - zones.count(zone) > 1;
+        if (allZones.stream().anyMatch(emptier)) {
+            placement
+                    .best(shard, source.id())
+                    .filter(target -> emptier.test(target.node.zone()))
+                    .ifPresent(target -> layout.put(Placement.withCopyOn(shard, target, source.id())));
+        }
+    }
+
+    private boolean narrowWidestGap(List<NodeLoad> emptiestFirst) {
+        for (NodeLoad source : emptiestFirst.reversed()) {
+            if (source.copies() - emptiestFirst.getFirst().copies() < 2) {
+                return false;
+            }
+            List<Movable> movable = movableFrom(source);
+            for (NodeLoad target : emptiestFirst) {
+                if (source.copies() - target.copies() > 1 && moveOne(movable, source, target)) {
+                    return true;
+                }
+            }
+        }
+        return false;
+    }
+
+    /** A shard that could leave a node, and the zones of its other copies. */
+    private record Movable(ShardAllocation shard, Multiset<String> otherZones) {}
+
+    private List<Movable> movableFrom(NodeLoad source) {
+        return source.shards.stream()
+                .map(layout::shard)
+                .filter(this::canMove)
+                .map(shard -> new Movable(shard, placement.zones(shard, source.id())))
+                .toList();
+    }
+
+    /** Moves a copy of the index that is most unevenly shared between the two nodes. */
+    private boolean moveOne(List<Movable> movable, NodeLoad source, NodeLoad target) {
+        ShardAllocation best = null;
+        int bestGain = Integer.MIN_VALUE;
+        for (Movable candidate : movable) {
+            ShardAllocation shard = candidate.shard();
+            Multiset<String> zones = candidate.otherZones();
+            if (zones.count(target.node.zone()) <= zones.count(source.node.zone())
+                    && placement.obstacle(shard, target) == null) {
+                int gain = 2 * (source.copiesOf(shard) - target.copiesOf(shard)) - (shard.isLedBy(source.id()) ? 1 : 0);
+                if (gain > bestGain) {
+                    best = shard;
+                    bestGain = gain;
+                }
+            }
+        }
+        if (best != null) {
+            layout.put(Placement.withCopyOn(best, target, source.id()));
+        }
+        return best != null;
+    }
+
+    private boolean canMove(ShardAllocation shard) {
+        return Repairs.isSettled(shard) && placement.obstacle(shard) == null;
+    }
+}

@@ -1,0 +1,15 @@
+package dev.kindred.routing.state;
+
+/**
+ * Feature levels make a rolling upgrade safe. A binary advertises the highest level that it supports, the masters
+ * raise the cluster's level once every node supports it, and new formats are written only from then on.
+ */
+public final class FeatureLevels {
+    /** The first release: every stored format and log entry is at version 1. */
+    public static final int INITIAL = 1;
+
+    /** The highest level that this binary supports. */
+    public static final int LATEST = INITIAL;
+
+    private FeatureLevels() {}
+}
