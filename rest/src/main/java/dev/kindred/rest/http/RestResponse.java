@@ -37,7 +37,7 @@ public record RestResponse(int status, String contentType, byte[] body) {
     /** Any one JSON value. */
     public static RestResponse json(int status, Content value) {
         ByteArrayBuilder bytes = new ByteArrayBuilder(4_096);
-        try (JsonGenerator json = Json.FACTORY.createGenerator(bytes)) {
+        try (JsonGenerator json = Json.MAPPER.createGenerator(bytes)) {
             value.write(json);
         } catch (IOException e) {
             throw new UncheckedIOException(e);

@@ -1,0 +1,5 @@
+/** What this build is. */
+@NullMarked
+package dev.kindred.proto.version;
+
+import org.jspecify.annotations.NullMarked;
