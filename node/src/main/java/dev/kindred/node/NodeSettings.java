@@ -1,0 +1,40 @@
+package dev.kindred.node;
+
+import com.google.common.net.HostAndPort;
+import dev.kindred.proto.errors.KindredException;
+import dev.kindred.proto.v1.NodeRole;
+import java.nio.file.Path;
+import java.util.List;
+import java.util.Set;
+
+/**
+ * How one process runs.
+ *
+ * @param masters the gRPC addresses of the masters; empty for a cluster of one
+ * @param zone the failure domain that copies are spread over; empty for none
+ */
+public record NodeSettings(
+        Path data, String name, Network network, Set<NodeRole> roles, List<HostAndPort> masters, String zone) {
+    public static final Set<NodeRole> ALL_ROLES =
+            Set.of(NodeRole.NODE_ROLE_MASTER, NodeRole.NODE_ROLE_DATA, NodeRole.NODE_ROLE_COORDINATOR);
+
+    public NodeSettings {
+        roles = Set.copyOf(roles);
+        masters = List.copyOf(masters);
+        if (roles.isEmpty()) {
+            throw KindredException.illegalArgument("a node needs at least one role");
+        }
+        if (masters.isEmpty() && !roles.contains(NodeRole.NODE_ROLE_MASTER)) {
+            throw KindredException.illegalArgument("a node without the master role needs --masters");
+        }
+    }
+
+    /** A cluster of one on free loopback ports. */
+    public static NodeSettings lone(Path data) {
+        return new NodeSettings(data, "kindred", Network.freeLoopbackPorts(), ALL_ROLES, List.of(), "");
+    }
+
+    public boolean has(NodeRole role) {
+        return roles.contains(role);
+    }
+}

@@ -1,0 +1,5 @@
+/** Puts a process together from its roles. */
+@NullMarked
+package dev.kindred.node;
+
+import org.jspecify.annotations.NullMarked;
