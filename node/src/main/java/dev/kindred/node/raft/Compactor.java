@@ -1,0 +1,101 @@
+package dev.kindred.node.raft;
+
+import java.io.Closeable;
+import java.io.IOException;
+import java.nio.file.Path;
+import java.time.Duration;
+import java.util.Queue;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.ConcurrentLinkedQueue;
+import java.util.concurrent.TimeUnit;
+import org.apache.ratis.proto.RaftProtos.CommitInfoProto;
+import org.apache.ratis.server.RaftServer;
+import org.apache.ratis.server.raftlog.RaftLog;
+
+/** Decides when a member takes a snapshot, and how much of its log it then drops. */
+final class Compactor {
+    /** These bound the replay after a crash, and the heap that Ratis needs for each entry. */
+    private static final long SNAPSHOT_AFTER_BYTES = 64L << 20;
+
+    private static final long SNAPSHOT_AFTER_ENTRIES = 20_000;
+    private static final long SNAPSHOT_AFTER_NANOS = TimeUnit.MINUTES.toNanos(5);
+    private static final long SNAPSHOT_AFTER_IDLE_NANOS = TimeUnit.SECONDS.toNanos(30);
+
+    /** Up to these, the log is kept for a member that lags, which is cheaper than sending it every file. */
+    private static final long MAX_KEPT_BYTES = 256L << 20;
+
+    private static final long MAX_KEPT_ENTRIES = 50_000;
+
+    /** How long a member that has fetched a snapshot gets to open it and ask for the entries after it. */
+    private static final Duration HOLD_AFTER_TRANSFER = Duration.ofMinutes(1);
+
+    private static final long PURGE_INTERVAL_NANOS = TimeUnit.SECONDS.toNanos(10);
+
+    private final RaftServer.Division division;
+    private final Applier<?> applier;
+    private final Path segments;
+    private final Queue<Long> heldIndices = new ConcurrentLinkedQueue<>();
+    private volatile long purgedNanos = System.nanoTime();
+
+    Compactor(RaftServer.Division division, Applier<?> applier, Path segments) {
+        this.division = division;
+        this.applier = applier;
+        this.segments = segments;
+    }
+
+    boolean isDue() {
+        return isSnapshotDue() || System.nanoTime() - purgedNanos > PURGE_INTERVAL_NANOS;
+    }
+
+    void runIfDue() throws IOException {
+        if (isSnapshotDue()) {
+            compact();
+        } else if (isDue()) {
+            purge();
+        }
+    }
+
+    void compact() throws IOException {
+        applier.takeSnapshot();
+        purge();
+    }
+
+    /** Keeps the entries from the last snapshot on, until a while after the result is closed. */
+    Closeable holdLog() {
+        Long index = applier.lastSnapshot().index();
+        heldIndices.add(index);
+        return () -> CompletableFuture.delayedExecutor(HOLD_AFTER_TRANSFER.toMillis(), TimeUnit.MILLISECONDS)
+                .execute(() -> heldIndices.remove(index));
+    }
+
+    private boolean isSnapshotDue() {
+        Applier.Backlog backlog = applier.backlog();
+        long now = System.nanoTime();
+        return backlog.bytes() >= SNAPSHOT_AFTER_BYTES
+                || backlog.entries() >= SNAPSHOT_AFTER_ENTRIES
+                || (backlog.bytes() > 0
+                        && (now - backlog.firstNanos() > SNAPSHOT_AFTER_NANOS
+                                || now - backlog.lastNanos() > SNAPSHOT_AFTER_IDLE_NANOS));
+    }
+
+    private void purge() throws IOException {
+        purgedNanos = System.nanoTime();
+        RaftLog log = division.getRaftLog();
+        long keptIndex = applier.lastSnapshot().index();
+        for (long held : heldIndices) {
+            keptIndex = Math.min(keptIndex, held);
+        }
+        long slowest = division.getCommitInfos().stream()
+                .mapToLong(CommitInfoProto::getCommitIndex)
+                .min()
+                .orElse(keptIndex);
+        boolean lagging = slowest < keptIndex;
+        if (lagging
+                && log.getNextIndex() - log.getStartIndex() <= MAX_KEPT_ENTRIES
+                && StoredLog.sizeBytes(segments) <= MAX_KEPT_BYTES) {
+            keptIndex = slowest;
+        }
+        // The entry itself stays: a leader needs its term to send the one after it.
+        var unused = log.purge(keptIndex - 1);
+    }
+}

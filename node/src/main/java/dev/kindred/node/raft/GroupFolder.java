@@ -1,0 +1,92 @@
+package dev.kindred.node.raft;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.nio.file.StandardCopyOption;
+import java.util.List;
+import java.util.UUID;
+import org.apache.lucene.util.IOUtils;
+import org.apache.ratis.proto.RaftProtos.LogEntryProto;
+import org.apache.ratis.protocol.RaftGroupId;
+
+/**
+ * The files of one member of a group.
+ *
+ * <pre>
+ * log/UUID/current/  Ratis's log, vote and configuration
+ * state/             the machine's files
+ * incoming/          a peer's snapshot, while it is being fetched
+ * received/          that snapshot once it is whole and synced, until it takes the place of state/
+ * </pre>
+ */
+record GroupFolder(Path root, RaftGroupId groupId) {
+    static GroupFolder of(GroupSpec spec) {
+        return new GroupFolder(
+                spec.folder(),
+                RaftGroupId.valueOf(UUID.nameUUIDFromBytes(spec.name().getBytes(UTF_8))));
+    }
+
+    /** The folder that Ratis is given. */
+    Path volume() {
+        return root.resolve("log");
+    }
+
+    Path segments() {
+        return volume().resolve(groupId.getUuid().toString()).resolve("current");
+    }
+
+    Path state() {
+        return root.resolve("state");
+    }
+
+    boolean hasLog() {
+        return Files.exists(segments().resolve("raft-meta"));
+    }
+
+    /** Makes the folders, and puts a received snapshot in place. A crash at any point leaves it to the next call. */
+    void prepare() throws IOException {
+        IOUtils.rm(incoming());
+        if (Files.exists(received())) {
+            IOUtils.rm(state());
+            Files.move(received(), state(), StandardCopyOption.ATOMIC_MOVE);
+        }
+        Files.createDirectories(state());
+        Files.createDirectories(volume());
+        IOUtils.fsync(root, true);
+    }
+
+    /** An empty folder for a peer's snapshot. */
+    Path startIncoming() throws IOException {
+        IOUtils.rm(incoming());
+        return Files.createDirectories(incoming());
+    }
+
+    void finishIncoming() throws IOException {
+        IOUtils.fsync(incoming(), true);
+        IOUtils.rm(received());
+        Files.move(incoming(), received(), StandardCopyOption.ATOMIC_MOVE);
+        IOUtils.fsync(root, true);
+    }
+
+    /** The members of the last configuration that this node applied. It reads the disk, so the group may be closed. */
+    List<String> storedMemberIds() throws IOException {
+        Path file = segments().resolve("raft-meta.conf");
+        if (!Files.exists(file)) {
+            return List.of();
+        }
+        return LogEntryProto.parseFrom(Files.readAllBytes(file)).getConfigurationEntry().getPeersList().stream()
+                .map(peer -> peer.getId().toStringUtf8())
+                .toList();
+    }
+
+    private Path incoming() {
+        return root.resolve("incoming");
+    }
+
+    private Path received() {
+        return root.resolve("received");
+    }
+}

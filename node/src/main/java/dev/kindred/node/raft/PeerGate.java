@@ -1,0 +1,80 @@
+package dev.kindred.node.raft;
+
+import com.google.common.util.concurrent.Uninterruptibles;
+import java.time.Duration;
+import org.apache.ratis.proto.RaftProtos.AppendEntriesRequestProto;
+import org.apache.ratis.proto.RaftProtos.InstallSnapshotRequestProto;
+import org.apache.ratis.proto.RaftProtos.RaftRpcRequestProto;
+import org.apache.ratis.proto.RaftProtos.RequestVoteRequestProto;
+import org.apache.ratis.proto.RaftProtos.StartLeaderElectionRequestProto;
+import org.apache.ratis.proto.grpc.RaftServerProtocolServiceGrpc;
+import org.apache.ratis.thirdparty.io.grpc.ForwardingServerCallListener.SimpleForwardingServerCallListener;
+import org.apache.ratis.thirdparty.io.grpc.Metadata;
+import org.apache.ratis.thirdparty.io.grpc.ServerCall;
+import org.apache.ratis.thirdparty.io.grpc.ServerCallHandler;
+import org.apache.ratis.thirdparty.io.grpc.ServerInterceptor;
+import org.apache.ratis.thirdparty.io.grpc.Status;
+
+/**
+ * Lets through the Raft port only what peers send to this very node.
+ *
+ * <p>Ratis does not check whom a request is for. A wiped node comes back under a new id at its old address, and would
+ * otherwise be counted in a majority under both ids.
+ */
+final class PeerGate implements ServerInterceptor {
+    /** A leader repeats a snapshot notice as soon as it is answered, for as long as the transfer lasts. */
+    private static final Duration NOTICE_DELAY = Duration.ofMillis(50);
+
+    private final String nodeId;
+
+    PeerGate(String nodeId) {
+        this.nodeId = nodeId;
+    }
+
+    @Override
+    public <Q, A> ServerCall.Listener<Q> interceptCall(
+            ServerCall<Q, A> call, Metadata headers, ServerCallHandler<Q, A> next) {
+        if (!RaftServerProtocolServiceGrpc.SERVICE_NAME.equals(
+                call.getMethodDescriptor().getServiceName())) {
+            call.close(Status.UNIMPLEMENTED.withDescription("this port serves only Raft peers"), new Metadata());
+            return new ServerCall.Listener<>() {};
+        }
+        return new SimpleForwardingServerCallListener<>(next.startCall(call, headers)) {
+            private boolean refused;
+
+            @Override
+            public void onMessage(Q request) {
+                if (refused) {
+                    return;
+                }
+                refused = !addresseeOf(request).equals(nodeId);
+                if (refused) {
+                    call.close(Status.NOT_FOUND.withDescription("this is node " + nodeId), new Metadata());
+                    return;
+                }
+                if (request instanceof InstallSnapshotRequestProto) {
+                    Uninterruptibles.sleepUninterruptibly(NOTICE_DELAY);
+                }
+                super.onMessage(request);
+            }
+
+            @Override
+            public void onHalfClose() {
+                if (!refused) {
+                    super.onHalfClose();
+                }
+            }
+        };
+    }
+
+    private static String addresseeOf(Object request) {
+        RaftRpcRequestProto header = switch (request) {
+            case AppendEntriesRequestProto append -> append.getServerRequest();
+            case RequestVoteRequestProto vote -> vote.getServerRequest();
+            case InstallSnapshotRequestProto notice -> notice.getServerRequest();
+            case StartLeaderElectionRequestProto election -> election.getServerRequest();
+            default -> RaftRpcRequestProto.getDefaultInstance();
+        };
+        return header.getReplyId().toStringUtf8();
+    }
+}

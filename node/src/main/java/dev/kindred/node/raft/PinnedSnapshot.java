@@ -1,0 +1,17 @@
+package dev.kindred.node.raft;
+
+import java.io.Closeable;
+import java.io.IOException;
+import java.io.InputStream;
+import java.util.List;
+
+/** The files of one snapshot. They stay readable until this is closed. */
+public interface PinnedSnapshot extends Closeable {
+    LogPosition position();
+
+    /** The names that the files have in a machine's folder. */
+    List<String> files() throws IOException;
+
+    /** @throws DamageException if the file is corrupt, so that damage does not spread */
+    InputStream open(String file) throws IOException;
+}

@@ -1,0 +1,107 @@
+package dev.kindred.node.raft;
+
+import io.grpc.BindableService;
+import io.grpc.Channel;
+import java.io.Closeable;
+import java.io.IOException;
+import java.util.Map;
+import java.util.concurrent.ConcurrentHashMap;
+import java.util.concurrent.ExecutorService;
+import java.util.concurrent.Executors;
+import java.util.concurrent.ScheduledExecutorService;
+import java.util.concurrent.SynchronousQueue;
+import java.util.concurrent.ThreadPoolExecutor;
+import java.util.concurrent.TimeUnit;
+import java.util.function.Function;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+
+/** Hosts the Raft groups of one node, behind one port. */
+public final class RaftHost implements Closeable {
+    private static final Logger LOG = LoggerFactory.getLogger(RaftHost.class);
+    private static final long TICK_MILLIS = 250;
+
+    private final RatisServer server;
+    private final Function<String, Channel> channels;
+    private final PeerAddresses addresses = PeerAddresses.instance();
+    private final Map<String, RaftGroup<?>> groups = new ConcurrentHashMap<>();
+    private final ScheduledExecutorService timer = Executors.newSingleThreadScheduledExecutor(
+            Thread.ofPlatform().name("raft-timer").daemon().factory());
+
+    /** Platform threads, because their work is file I/O, which would hold up the carriers of virtual ones. */
+    private final ExecutorService workers = new ThreadPoolExecutor(
+            0,
+            Integer.MAX_VALUE,
+            10,
+            TimeUnit.SECONDS,
+            new SynchronousQueue<>(),
+            Thread.ofPlatform().name("raft-worker-", 0).daemon().factory(),
+            new ThreadPoolExecutor.DiscardPolicy());
+
+    /**
+     * Starts listening.
+     *
+     * @param channels the channel to the gRPC port of a node, by its id; it may throw for a node that is not known
+     */
+    public RaftHost(RaftSettings settings, Function<String, Channel> channels) throws IOException {
+        this.server = new RatisServer(settings);
+        this.channels = channels;
+        var unused = timer.scheduleWithFixedDelay(this::tick, TICK_MILLIS, TICK_MILLIS, TimeUnit.MILLISECONDS);
+    }
+
+    public String nodeId() {
+        return server.nodeId();
+    }
+
+    public int port() {
+        return server.port();
+    }
+
+    /** What peers fetch snapshots from. It belongs on the node's gRPC port, with the internal services. */
+    public BindableService service() {
+        return new SnapshotSender(groups::get);
+    }
+
+    /** Tells every group where a node is now. */
+    public void learnAddress(Member member) {
+        addresses.learn(member);
+    }
+
+    /**
+     * Opens this node's member of a group, and returns after the first attempt. If that failed it is repeated in the
+     * background, unless {@link RaftGroup#damage} says why not.
+     *
+     * @param onChange runs on some thread, possibly before this returns, whenever the leader, the members or the
+     *     member's health may have changed
+     */
+    public <R> RaftGroup<R> open(GroupSpec spec, ReplicatedMachine<R> machine, Runnable onChange) {
+        String name = spec.name();
+        SnapshotFetcher fetcher = new SnapshotFetcher(name, channels, timer);
+        Supervisor<R> supervisor = new Supervisor<>(server, spec, machine, fetcher, workers, onChange);
+        RaftGroup<R> group = new RaftGroup<>(name, machine, supervisor, () -> groups.remove(name));
+        if (groups.putIfAbsent(name, group) != null) {
+            throw new IllegalStateException("group [" + name + "] is already open");
+        }
+        supervisor.tend();
+        return group;
+    }
+
+    /** Closes the groups that are still open, and the port. */
+    @Override
+    public void close() throws IOException {
+        timer.shutdownNow();
+        groups.values().forEach(RaftGroup::close);
+        server.close();
+        workers.shutdown();
+    }
+
+    private void tick() {
+        groups.forEach((name, group) -> {
+            try {
+                group.tick();
+            } catch (RuntimeException | OutOfMemoryError e) {
+                LOG.debug("Group [{}] missed a tick", name, e);
+            }
+        });
+    }
+}

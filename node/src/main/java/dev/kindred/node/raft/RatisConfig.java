@@ -1,0 +1,97 @@
+package dev.kindred.node.raft;
+
+import java.time.Duration;
+import java.util.List;
+import java.util.concurrent.TimeUnit;
+import org.apache.ratis.conf.Parameters;
+import org.apache.ratis.conf.RaftProperties;
+import org.apache.ratis.grpc.GrpcConfigKeys;
+import org.apache.ratis.grpc.GrpcTlsConfig;
+import org.apache.ratis.server.RaftServerConfigKeys;
+import org.apache.ratis.util.SizeInBytes;
+import org.apache.ratis.util.TimeDuration;
+
+/** The settings that Kindred gives Ratis. */
+final class RatisConfig {
+    /** Commands are cut into parts of this size, since every group holds a direct buffer as large as an entry. */
+    static final int PART_BYTES = 250 * 1024;
+
+    static final int MAX_ENTRY_BYTES = 256 * 1024;
+
+    /** A follower notices a silent leader after one to two election timeouts. */
+    static final Duration MAX_ELECTION_TIMEOUT = Duration.ofMillis(1_300);
+
+    private static final Duration MIN_ELECTION_TIMEOUT = Duration.ofMillis(900);
+
+    /** A group keeps its open segment and the one before on the heap. */
+    private static final SizeInBytes SEGMENT_SIZE = SizeInBytes.ONE_MB;
+
+    private RatisConfig() {}
+
+    static RaftProperties properties(RaftSettings settings) {
+        RaftProperties properties = new RaftProperties();
+        GrpcConfigKeys.Server.setHost(properties, settings.host());
+        GrpcConfigKeys.Server.setPort(properties, settings.port());
+        // The server would open every group in its folder at once, and not start if one of them were damaged.
+        RaftServerConfigKeys.setStorageDir(properties, List.of());
+        setElections(properties);
+        setLog(properties);
+        setReplication(properties);
+        return properties;
+    }
+
+    static Parameters parameters(RaftSettings settings) {
+        Parameters parameters = new Parameters();
+        PeerGate gate = new PeerGate(settings.nodeId());
+        GrpcConfigKeys.Server.setServicesCustomizer(parameters, (server, services) -> server.intercept(gate));
+        RaftTls tls = settings.tls();
+        if (tls != null) {
+            GrpcConfigKeys.TLS.setConf(parameters, new GrpcTlsConfig(tls.keyManager(), tls.trustManager(), true));
+        }
+        return parameters;
+    }
+
+    private static void setElections(RaftProperties properties) {
+        RaftServerConfigKeys.Rpc.setTimeoutMin(properties, of(MIN_ELECTION_TIMEOUT));
+        RaftServerConfigKeys.Rpc.setTimeoutMax(properties, of(MAX_ELECTION_TIMEOUT));
+        // A new group is ready sooner. The pre-vote keeps a restarted member from unseating a sound leader.
+        RaftServerConfigKeys.Rpc.setFirstElectionTimeoutMin(properties, of(Duration.ofMillis(150)));
+        RaftServerConfigKeys.Rpc.setFirstElectionTimeoutMax(properties, of(Duration.ofMillis(500)));
+        // A leader that stepped down may have the longest log, and then nobody else can win until it stands again.
+        RaftServerConfigKeys.LeaderElection.setLeaderStepDownWaitTime(properties, of(MAX_ELECTION_TIMEOUT));
+        // Nothing here depends on a pause being short, so the server need not close itself after a long one.
+        RaftServerConfigKeys.setCloseThreshold(properties, of(Duration.ofDays(3650)));
+    }
+
+    private static void setLog(RaftProperties properties) {
+        RaftServerConfigKeys.Log.Appender.setBufferByteLimit(properties, SizeInBytes.valueOf(MAX_ENTRY_BYTES));
+        RaftServerConfigKeys.Log.setWriteBufferSize(properties, SizeInBytes.valueOf(MAX_ENTRY_BYTES + 8));
+        RaftServerConfigKeys.Log.setSegmentSizeMax(properties, SEGMENT_SIZE);
+        RaftServerConfigKeys.Log.setPreallocatedSize(properties, SizeInBytes.valueOf(MAX_ENTRY_BYTES));
+        RaftServerConfigKeys.Log.setSegmentCacheNumMax(properties, 0);
+        RaftServerConfigKeys.Log.setQueueByteLimit(properties, SizeInBytes.valueOf("4MB"));
+        RaftServerConfigKeys.Log.setPurgeGap(properties, 1);
+        // Logging each advance of the commit index would double the syncs.
+        RaftServerConfigKeys.Log.setLogMetadataEnabled(properties, false);
+        // Callers bound the bytes in flight for the whole node, and recognise retries in their own state.
+        RaftServerConfigKeys.Write.setByteLimit(properties, SizeInBytes.valueOf("1GB"));
+        RaftServerConfigKeys.Write.setElementLimit(properties, 1 << 16);
+        RaftServerConfigKeys.RetryCache.setExpiryTime(properties, TimeDuration.ONE_SECOND);
+    }
+
+    private static void setReplication(RaftProperties properties) {
+        RaftServerConfigKeys.Read.setOption(properties, RaftServerConfigKeys.Read.Option.LINEARIZABLE);
+        // The leader only tells a member that it is too far behind, and the member fetches the files.
+        RaftServerConfigKeys.Log.Appender.setInstallSnapshotEnabled(properties, false);
+        RaftServerConfigKeys.Log.Appender.setWaitTimeMin(properties, TimeDuration.ZERO);
+        RaftServerConfigKeys.Log.Appender.setRetryPolicy(properties, "1ms,5, 400ms,1000000000");
+        RaftServerConfigKeys.setStagingCatchupGap(properties, 200);
+        // On a connection of their own, heartbeats overtake entries and cause those to be sent again.
+        GrpcConfigKeys.Server.setHeartbeatChannel(properties, false);
+        GrpcConfigKeys.setMessageSizeMax(properties, SizeInBytes.valueOf("4MB"));
+    }
+
+    private static TimeDuration of(Duration duration) {
+        return TimeDuration.valueOf(duration.toMillis(), TimeUnit.MILLISECONDS);
+    }
+}

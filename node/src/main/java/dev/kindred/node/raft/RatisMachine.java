@@ -1,0 +1,149 @@
+package dev.kindred.node.raft;
+
+import java.io.IOException;
+import java.nio.ByteBuffer;
+import java.util.Collection;
+import java.util.List;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.atomic.AtomicReference;
+import org.apache.lucene.util.IOUtils;
+import org.apache.ratis.proto.RaftProtos.LogEntryProto;
+import org.apache.ratis.proto.RaftProtos.RaftPeerRole;
+import org.apache.ratis.proto.RaftProtos.RoleInfoProto;
+import org.apache.ratis.protocol.Message;
+import org.apache.ratis.protocol.RaftGroupId;
+import org.apache.ratis.protocol.RaftGroupMemberId;
+import org.apache.ratis.protocol.RaftPeerId;
+import org.apache.ratis.server.RaftServer;
+import org.apache.ratis.server.protocol.TermIndex;
+import org.apache.ratis.server.raftlog.RaftLog;
+import org.apache.ratis.server.storage.FileInfo;
+import org.apache.ratis.server.storage.RaftStorage;
+import org.apache.ratis.statemachine.SnapshotInfo;
+import org.apache.ratis.statemachine.TransactionContext;
+import org.apache.ratis.statemachine.impl.BaseStateMachine;
+import org.jspecify.annotations.Nullable;
+
+/** What Ratis sees of a machine. It never throws: Ratis can hang if its updater fails while the group is closing. */
+final class RatisMachine extends BaseStateMachine {
+    private static final CompletableFuture<Message> NO_REPLY = CompletableFuture.completedFuture(Message.EMPTY);
+
+    private final Applier<?> applier;
+    private final Runnable onChange;
+    private final AtomicReference<@Nullable SnapshotNotice> notice = new AtomicReference<>();
+    private volatile @Nullable RaftStorage storage;
+
+    /**
+     * The leader's word that its log may begin too late for this member.
+     *
+     * @param outcome until it completes, the member refuses entries
+     */
+    record SnapshotNotice(long firstLogIndex, CompletableFuture<@Nullable TermIndex> outcome) {}
+
+    private record Snapshot(TermIndex termIndex) implements SnapshotInfo {
+        @Override
+        public TermIndex getTermIndex() {
+            return termIndex;
+        }
+
+        @Override
+        public List<FileInfo> getFiles() {
+            return List.of();
+        }
+    }
+
+    /** @param onChange must not block: Ratis calls it while holding its locks */
+    RatisMachine(Applier<?> applier, Runnable onChange) {
+        this.applier = applier;
+        this.onChange = onChange;
+        LogPosition start = applier.lastSnapshot();
+        setLastAppliedTermIndex(TermIndex.valueOf(start.term(), start.index()));
+    }
+
+    boolean hasNotice() {
+        return notice.get() != null;
+    }
+
+    @Nullable
+    SnapshotNotice takeNotice() {
+        return notice.getAndSet(null);
+    }
+
+    /** Unlocks the log's folder, which Ratis fails to do when a group does not start. */
+    void releaseStorage() throws IOException {
+        IOUtils.close(storage);
+    }
+
+    @Override
+    public void initialize(RaftServer server, RaftGroupId groupId, RaftStorage opened) throws IOException {
+        super.initialize(server, groupId, opened);
+        storage = opened;
+    }
+
+    @Override
+    public @Nullable SnapshotInfo getLatestSnapshot() {
+        LogPosition position = applier.lastSnapshot();
+        return position.index() < 0 ? null : new Snapshot(TermIndex.valueOf(position.term(), position.index()));
+    }
+
+    /** Ratis holds this until the entry is applied. Without the content, a follower that lags does not fill its heap. */
+    @Override
+    public TransactionContext startTransaction(LogEntryProto entry, RaftPeerRole role) {
+        LogEntryProto.Builder hollow = entry.toBuilder();
+        hollow.getStateMachineLogEntryBuilder().clearLogData();
+        return super.startTransaction(hollow.build(), role);
+    }
+
+    @Override
+    public CompletableFuture<Message> applyTransaction(TransactionContext transaction) {
+        apply(transaction.getLogEntry().getTerm(), transaction.getLogEntry().getIndex(), true);
+        return NO_REPLY;
+    }
+
+    @Override
+    public void notifyTermIndexUpdated(long term, long index) {
+        apply(term, index, false);
+        onChange.run();
+    }
+
+    @Override
+    public CompletableFuture<Message> query(Message request) {
+        return NO_REPLY;
+    }
+
+    @Override
+    public CompletableFuture<@Nullable TermIndex> notifyInstallSnapshotFromLeader(RoleInfoProto role, TermIndex first) {
+        CompletableFuture<@Nullable TermIndex> outcome = new CompletableFuture<>();
+        notice.set(new SnapshotNotice(first.getIndex(), outcome));
+        onChange.run();
+        return outcome;
+    }
+
+    @Override
+    public void notifyLogFailed(Throwable cause, LogEntryProto entry) {
+        applier.fail(cause);
+    }
+
+    @Override
+    public void notifyLeaderChanged(RaftGroupMemberId self, RaftPeerId leader) {
+        onChange.run();
+    }
+
+    @Override
+    public void notifyNotLeader(Collection<TransactionContext> pending) {
+        onChange.run();
+    }
+
+    private void apply(long term, long index, boolean carriesPart) {
+        try {
+            RaftLog log = getServer().join().getDivision(getGroupId()).getRaftLog();
+            ByteBuffer content = carriesPart
+                    ? log.get(index).getStateMachineLogEntry().getLogData().asReadOnlyByteBuffer()
+                    : null;
+            applier.apply(new LogPosition(term, index), content, index >= log.getLastCommittedIndex());
+        } catch (IOException | RuntimeException e) {
+            applier.fail(e);
+        }
+        updateLastAppliedTermIndex(term, index);
+    }
+}

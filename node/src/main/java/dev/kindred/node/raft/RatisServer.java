@@ -1,0 +1,97 @@
+package dev.kindred.node.raft;
+
+import com.google.common.base.Throwables;
+import java.io.Closeable;
+import java.io.IOException;
+import java.net.ConnectException;
+import java.util.List;
+import java.util.Map;
+import java.util.concurrent.CompletionException;
+import java.util.concurrent.ConcurrentHashMap;
+import java.util.concurrent.TimeUnit;
+import java.util.concurrent.locks.ReentrantLock;
+import org.apache.ratis.protocol.RaftGroupId;
+import org.apache.ratis.protocol.RaftPeerId;
+import org.apache.ratis.server.RaftServer;
+import org.apache.ratis.server.RaftServerConfigKeys;
+import org.apache.ratis.statemachine.StateMachine;
+import org.apache.ratis.util.ExitUtils;
+
+/** The Ratis server of a node, which all its groups share. */
+final class RatisServer implements Closeable {
+    private static final long RECONNECT_INTERVAL_NANOS = TimeUnit.SECONDS.toNanos(1);
+
+    private final RaftServer server;
+    /** Hands a group's machine and folder to Ratis, which asks for them while the group is being added. */
+    private final ReentrantLock adding = new ReentrantLock();
+
+    private final Map<RaftGroupId, StateMachine> machines = new ConcurrentHashMap<>();
+    private final Map<RaftPeerId, Long> reconnectedNanos = new ConcurrentHashMap<>();
+
+    RatisServer(RaftSettings settings) throws IOException {
+        // Ratis would end the process over a port that is taken.
+        ExitUtils.disableSystemExit();
+        server = RaftServer.newBuilder()
+                .setServerId(RaftPeerId.valueOf(settings.nodeId()))
+                .setProperties(RatisConfig.properties(settings))
+                .setParameters(RatisConfig.parameters(settings))
+                .setStateMachineRegistry(machines::get)
+                .build();
+        try {
+            server.start();
+        } catch (ExitUtils.ExitException e) {
+            ExitUtils.clear();
+            server.close();
+            String address = settings.host() + ":" + settings.port();
+            throw new IOException(
+                    "cannot listen for Raft on " + address + ": "
+                            + Throwables.getRootCause(e).getMessage(),
+                    e);
+        }
+    }
+
+    String nodeId() {
+        return server.getId().toString();
+    }
+
+    int port() {
+        return server.getServerRpc().getInetSocketAddress().getPort();
+    }
+
+    RaftServer.Division add(GroupFolder folder, List<Member> founders, RatisMachine machine) throws IOException {
+        adding.lock();
+        try {
+            machines.put(folder.groupId(), machine);
+            RaftServerConfigKeys.setStorageDir(
+                    server.getProperties(), List.of(folder.volume().toFile()));
+            server.groupManagementAsync(RatisRequests.add(server.getId(), folder.groupId(), founders))
+                    .join();
+            return server.getDivision(folder.groupId());
+        } catch (CompletionException e) {
+            machine.releaseStorage();
+            throw new IOException("cannot open the log: " + Throwables.getRootCause(e), e);
+        } finally {
+            machines.remove(folder.groupId());
+            adding.unlock();
+        }
+    }
+
+    /** Stops a group, and leaves its files. */
+    void remove(RaftGroupId group) throws IOException {
+        server.groupManagement(RatisRequests.remove(server.getId(), group));
+    }
+
+    /** Replaces a failed connection, which gRPC would otherwise leave for up to two minutes between attempts. */
+    void reconnect(RaftPeerId peer) {
+        long now = System.nanoTime();
+        Long last = reconnectedNanos.putIfAbsent(peer, now);
+        if (last != null && now - last > RECONNECT_INTERVAL_NANOS && reconnectedNanos.replace(peer, last, now)) {
+            server.getServerRpc().handleException(peer, new ConnectException("no connection to " + peer), true);
+        }
+    }
+
+    @Override
+    public void close() throws IOException {
+        server.close();
+    }
+}

@@ -1,0 +1,212 @@
+package dev.kindred.node.raft;
+
+import com.google.common.base.Throwables;
+import com.google.protobuf.ByteString;
+import dev.kindred.proto.errors.KindredException;
+import dev.kindred.proto.internal.LogPart;
+import dev.kindred.proto.v1.ErrorCode;
+import java.io.IOException;
+import java.security.SecureRandom;
+import java.time.Duration;
+import java.util.Collection;
+import java.util.Comparator;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.atomic.AtomicLong;
+import java.util.concurrent.locks.ReentrantLock;
+import org.apache.ratis.protocol.RaftClientReply;
+import org.apache.ratis.protocol.RaftPeer;
+import org.apache.ratis.protocol.RaftPeerId;
+import org.apache.ratis.protocol.exceptions.ResourceUnavailableException;
+import org.apache.ratis.server.DivisionInfo;
+import org.apache.ratis.server.RaftConfiguration;
+import org.apache.ratis.server.RaftServer;
+import org.apache.ratis.server.raftlog.RaftLog;
+import org.jspecify.annotations.Nullable;
+
+/** One run of a group's member on this node, from opening its files to closing them. */
+final class Replica<R> {
+    private static final Duration QUORUM_TIMEOUT = Duration.ofSeconds(3);
+
+    private final String name;
+    private final RatisServer server;
+    private final RaftServer.Division division;
+    private final RatisMachine ratisMachine;
+    private final Applier<R> applier;
+    private final Quorum quorum;
+    private final Compactor compactor;
+    private final AtomicLong proposalIds = new AtomicLong(new SecureRandom().nextLong());
+    /** Keeps the parts of a command together in the log. */
+    private final ReentrantLock appending = new ReentrantLock();
+
+    Replica(RatisServer server, GroupSpec spec, Applier<R> applier, Runnable onChange) throws IOException {
+        GroupFolder folder = GroupFolder.of(spec);
+        this.name = spec.name();
+        this.server = server;
+        this.applier = applier;
+        this.ratisMachine = new RatisMachine(applier, onChange);
+        this.division = server.add(folder, spec.founders(), ratisMachine);
+        this.quorum = new Quorum(division, server::reconnect);
+        this.compactor = new Compactor(division, applier, folder.segments());
+    }
+
+    Applier<R> applier() {
+        return applier;
+    }
+
+    Compactor compactor() {
+        return compactor;
+    }
+
+    RatisMachine ratisMachine() {
+        return ratisMachine;
+    }
+
+    DivisionInfo info() {
+        return division.getInfo();
+    }
+
+    RaftConfiguration configuration() {
+        return division.getRaftConf();
+    }
+
+    RaftLog log() {
+        return division.getRaftLog();
+    }
+
+    boolean isLeader() {
+        return info().isLeaderReady() && info().isAlive() && applier.fault() == null;
+    }
+
+    boolean isAlone() {
+        Collection<RaftPeer> members = configuration().getAllPeers();
+        return members.size() == 1 && members.iterator().next().getId().equals(division.getId());
+    }
+
+    /** Why this run is over, if it is. */
+    @Nullable
+    Throwable fault() {
+        Throwable fault = applier.fault();
+        boolean running = info().isAlive() && log().isOpened();
+        return fault != null || running ? fault : new IOException("Ratis has stopped the group");
+    }
+
+    boolean needsTending() {
+        return fault() != null || ratisMachine.hasNotice() || compactor.isDue();
+    }
+
+    /** A lone member need not wait for an election timeout. */
+    void campaignIfAlone() throws IOException {
+        if (isAlone()) {
+            division.getRaftServer().startLeaderElection(RatisRequests.campaign(division));
+        }
+    }
+
+    /** Does not block. */
+    void watch() {
+        if (info().getLeaderId() == null) {
+            quorum.callPeers();
+        } else if (applier.hasProposals() && info().isLeader() && !isAlone()) {
+            quorum.checkLeadership();
+        }
+    }
+
+    CompletableFuture<R> propose(ByteString command) {
+        long id = proposalIds.incrementAndGet();
+        CompletableFuture<R> result = applier.expect(id);
+        List<LogPart> parts = Parts.split(id, command);
+        appending.lock();
+        try {
+            for (int i = 0; i < parts.size() && !result.isDone(); i++) {
+                append(parts.get(i), i == parts.size() - 1);
+            }
+        } catch (IOException | RuntimeException e) {
+            applier.abandon(id, () -> refusal(e));
+        } finally {
+            appending.unlock();
+        }
+        return result;
+    }
+
+    /** Returns the commit index, as of a moment after the call began at which no later leader existed. */
+    long confirmLeadership() {
+        long term = info().getCurrentTerm();
+        boolean ready = isLeader();
+        long commitIndex = log().getLastCommittedIndex();
+        if (!ready
+                || !(isAlone()
+                        || Waits.await(quorum.confirmTerm(term), QUORUM_TIMEOUT).orElse(false))) {
+            throw refusal(null);
+        }
+        if (info().getCurrentTerm() != term) {
+            throw refusal(null);
+        }
+        return commitIndex;
+    }
+
+    Optional<Long> commitBound(Duration timeout) {
+        return Waits.await(quorum.commitBound(), timeout).flatMap(bound -> bound);
+    }
+
+    /** A read makes Ratis send heartbeats at once, unless the followers already know the commit index. */
+    void announceCommits() throws IOException {
+        var unused = division.getRaftServer().submitClientRequestAsync(RatisRequests.read(division));
+    }
+
+    CompletableFuture<RaftClientReply> setMembers(List<Member> members) throws IOException {
+        return division.getRaftServer().setConfigurationAsync(RatisRequests.setMembers(division, members));
+    }
+
+    CompletableFuture<RaftClientReply> transferLeadership(String nodeId) throws IOException {
+        return division.getRaftServer()
+                .transferLeadershipAsync(RatisRequests.transfer(division, nodeId, RatisConfig.MAX_ELECTION_TIMEOUT));
+    }
+
+    /** The followers that have answered lately, the most advanced first. Writes wait while a transfer is tried. */
+    List<String> successors() {
+        Map<String, Long> commitIndices = new HashMap<>();
+        division.getCommitInfos()
+                .forEach(info -> commitIndices.put(info.getServer().getId().toStringUtf8(), info.getCommitIndex()));
+        return info().getRoleInfoProto().getLeaderInfo().getFollowerInfoList().stream()
+                .filter(follower -> follower.getLastRpcElapsedTimeMs() < RatisConfig.MAX_ELECTION_TIMEOUT.toMillis())
+                .map(follower -> follower.getId().getId().toStringUtf8())
+                .filter(id -> configuration().getPeer(RaftPeerId.valueOf(id)) != null)
+                .sorted(Comparator.<String>comparingLong(id -> commitIndices.getOrDefault(id, -1L))
+                        .reversed())
+                .toList();
+    }
+
+    /** @param save whether to take a last snapshot */
+    void close(boolean save) throws IOException {
+        applier.halt();
+        try {
+            server.remove(division.getMemberId().getGroupId());
+        } finally {
+            applier.close(save);
+        }
+    }
+
+    /** Returns once the part has its place in the log. */
+    private void append(LogPart part, boolean last) throws IOException {
+        long id = part.getProposalId();
+        var unused = division.getRaftServer()
+                .submitClientRequestAsync(RatisRequests.write(division, part))
+                .whenComplete((reply, failure) -> {
+                    // Ratis answers after applying, so a proposal that still waits after its last part was cut short.
+                    if (last || failure != null || !reply.isSuccess()) {
+                        applier.abandon(id, () -> refusal(failure != null ? failure : reply.getException()));
+                    }
+                });
+    }
+
+    private KindredException refusal(@Nullable Throwable cause) {
+        if (cause != null && Throwables.getRootCause(cause) instanceof ResourceUnavailableException) {
+            return new KindredException(ErrorCode.OVERLOADED, "too many writes are waiting for [" + name + "]", cause);
+        }
+        return new KindredException(
+                ErrorCode.NOT_LEADER, "node [" + division.getId() + "] does not lead [" + name + "]", cause);
+    }
+}

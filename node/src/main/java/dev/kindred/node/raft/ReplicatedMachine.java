@@ -1,0 +1,43 @@
+package dev.kindred.node.raft;
+
+import com.google.protobuf.ByteString;
+import java.io.Closeable;
+import java.io.IOException;
+import java.nio.file.Path;
+
+/**
+ * The state that a Raft group replicates. Apart from {@link #pinSnapshot}, its methods are called one at a time.
+ *
+ * <p>When a method throws a {@link DamageException}, the group replaces the machine's folder with a peer's snapshot.
+ * After anything else it closes the machine, opens it again and replays the log.
+ *
+ * @param <R> what applying a command gives to the node that submitted it
+ */
+public interface ReplicatedMachine<R> extends Closeable {
+    /**
+     * Loads the snapshot in a folder. It may be called again after {@link #close}, and the folder may have changed.
+     *
+     * @return the last entry that the snapshot holds, or {@link LogPosition#NONE} if there is no snapshot
+     */
+    LogPosition open(Path folder) throws IOException;
+
+    /**
+     * Applies a committed command, with the same effect on every member.
+     *
+     * @throws KindredException to refuse the command, on every member alike; the submitter gets the exception
+     */
+    R apply(ByteString command, LogPosition position) throws IOException;
+
+    /** Called when no further command is waiting, for work that a run of commands can share. */
+    default void drained() throws IOException {}
+
+    /** Stores the state in the folder, durably and atomically, as the state after an entry. */
+    void snapshot(LogPosition position) throws IOException;
+
+    /** Keeps the newest snapshot readable, so that a peer can copy it while commands are applied. */
+    PinnedSnapshot pinSnapshot() throws IOException;
+
+    /** Drops whatever no snapshot holds. */
+    @Override
+    void close() throws IOException;
+}

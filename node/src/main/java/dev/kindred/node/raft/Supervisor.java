@@ -1,0 +1,253 @@
+package dev.kindred.node.raft;
+
+import java.io.IOException;
+import java.util.ArrayList;
+import java.util.Collections;
+import java.util.List;
+import java.util.concurrent.Executor;
+import java.util.concurrent.TimeUnit;
+import java.util.concurrent.atomic.AtomicBoolean;
+import java.util.concurrent.locks.ReentrantLock;
+import org.apache.lucene.util.IOUtils;
+import org.apache.ratis.protocol.RaftPeerId;
+import org.jspecify.annotations.Nullable;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+
+/**
+ * Keeps a group's member running: opens it, compacts its log, restarts it after a fault, and gives it a peer's
+ * snapshot when it is too far behind or its state is damaged.
+ *
+ * <p>A snapshot is installed by closing the member, swapping the folder and opening it again. That is also how a crash
+ * in the middle is recovered from, and the member keeps its log and its vote throughout.
+ */
+final class Supervisor<R> {
+    private static final Logger LOG = LoggerFactory.getLogger(Supervisor.class);
+    private static final long FIRST_RETRY_NANOS = TimeUnit.MILLISECONDS.toNanos(500);
+    private static final long LONGEST_RETRY_NANOS = TimeUnit.SECONDS.toNanos(8);
+
+    private final RatisServer server;
+    private final GroupSpec spec;
+    private final GroupFolder folder;
+    private final ReplicatedMachine<R> machine;
+    private final SnapshotFetcher fetcher;
+    private final Executor workers;
+    private final Runnable listener;
+    private final AtomicBoolean scheduled = new AtomicBoolean();
+
+    private volatile @Nullable Replica<R> replica;
+    private volatile @Nullable String damage;
+    private volatile boolean closed;
+
+    /** Guards the fields below, and is held while the member is opened, tended or closed. */
+    private final ReentrantLock lock = new ReentrantLock();
+
+    private @Nullable String stateDamage;
+    private boolean hasRun;
+    private long retryAtNanos = System.nanoTime();
+    private long retryDelayNanos = FIRST_RETRY_NANOS;
+
+    Supervisor(
+            RatisServer server,
+            GroupSpec spec,
+            ReplicatedMachine<R> machine,
+            SnapshotFetcher fetcher,
+            Executor workers,
+            Runnable listener) {
+        this.server = server;
+        this.spec = spec;
+        this.folder = GroupFolder.of(spec);
+        this.machine = machine;
+        this.fetcher = fetcher;
+        this.workers = workers;
+        this.listener = listener;
+    }
+
+    /** Null while the member is closed, for a moment or for good. */
+    @Nullable
+    Replica<R> replica() {
+        return replica;
+    }
+
+    @Nullable
+    String damage() {
+        return damage;
+    }
+
+    /** Called several times a second. It does not block. */
+    void tick() {
+        Replica<R> running = replica;
+        if (running != null) {
+            running.watch();
+        }
+        if (running == null ? damage == null : running.needsTending()) {
+            schedule();
+        }
+    }
+
+    /** Does whatever the member needs now. */
+    void tend() {
+        lock.lock();
+        try {
+            scheduled.set(false);
+            if (!closed && damage == null) {
+                tendLocked();
+            }
+        } catch (IOException | RuntimeException | OutOfMemoryError e) {
+            backOff(e);
+        } finally {
+            lock.unlock();
+        }
+    }
+
+    void close(boolean save) {
+        closed = true;
+        fetcher.close();
+        lock.lock();
+        try {
+            stop(save);
+        } finally {
+            lock.unlock();
+        }
+    }
+
+    private void onChange() {
+        schedule();
+        workers.execute(listener);
+    }
+
+    private void schedule() {
+        if (!closed && scheduled.compareAndSet(false, true)) {
+            workers.execute(this::tend);
+        }
+    }
+
+    private void tendLocked() throws IOException {
+        Replica<R> running = replica;
+        boolean mayRetry = System.nanoTime() - retryAtNanos >= 0;
+        if (running == null) {
+            if (mayRetry) {
+                start();
+            }
+            return;
+        }
+        Throwable fault = running.fault();
+        if (fault != null) {
+            stop(false);
+            stateDamage = fault instanceof DamageException ? fault.getMessage() : null;
+            backOff(fault);
+            return;
+        }
+        RatisMachine.SnapshotNotice notice = mayRetry ? running.ratisMachine().takeNotice() : null;
+        if (notice != null) {
+            catchUp(running, notice);
+        } else {
+            running.compactor().runIfDue();
+        }
+    }
+
+    private void start() throws IOException {
+        if (!folder.hasLog() && (spec.mustExist() || hasRun)) {
+            giveUp("the log in " + folder.volume() + " is missing");
+            return;
+        }
+        StoredLog log;
+        try {
+            log = StoredLog.check(folder.segments());
+        } catch (DamageException e) {
+            giveUp(String.valueOf(e.getMessage()));
+            return;
+        }
+        if (stateDamage != null && !replaceState(stateDamage)) {
+            return;
+        }
+        try {
+            open(log);
+        } catch (DamageException e) {
+            stateDamage = e.getMessage();
+            throw e;
+        }
+    }
+
+    private void open(StoredLog log) throws IOException {
+        folder.prepare();
+        LogPosition snapshot = machine.open(folder.state());
+        Replica<R> started;
+        try {
+            log.continueFrom(snapshot);
+            started = new Replica<>(server, spec, new Applier<>(machine, snapshot, this::onChange), this::onChange);
+        } catch (IOException | RuntimeException e) {
+            IOUtils.closeWhileHandlingException(machine);
+            throw e;
+        }
+        replica = started;
+        hasRun = true;
+        started.campaignIfAlone();
+        onChange();
+    }
+
+    /** Fetches a snapshot from any peer. The damaged files stay until it has arrived, and for good if there is no peer. */
+    private boolean replaceState(String reason) throws IOException {
+        List<String> peers = new ArrayList<>(folder.storedMemberIds());
+        peers.remove(server.nodeId());
+        if (peers.isEmpty()) {
+            giveUp(reason + "; there is no other copy to rebuild it from");
+            return false;
+        }
+        Collections.shuffle(peers);
+        fetcher.fetch(peers.getFirst(), folder);
+        stateDamage = null;
+        return true;
+    }
+
+    private void catchUp(Replica<R> running, RatisMachine.SnapshotNotice notice) throws IOException {
+        try {
+            RaftPeerId leader = running.info().getLeaderId();
+            if (running.applier().appliedIndex() + 1 >= notice.firstLogIndex()) {
+                // The leader's log is enough. It believes that only of a member whose snapshot reaches its log.
+                running.applier().takeSnapshot();
+                running.log()
+                        .updateSnapshotIndex(running.applier().lastSnapshot().index());
+            } else if (leader != null) {
+
+                fetcher.fetch(leader.toString(), folder);
+                stop(false);
+                start();
+            }
+        } finally {
+            notice.outcome().complete(null);
+        }
+    }
+
+    private void stop(boolean save) {
+        Replica<R> running = replica;
+        replica = null;
+        if (running == null) {
+            return;
+        }
+        try {
+            running.close(save);
+        } catch (IOException | RuntimeException e) {
+            LOG.warn("Group [{}] did not close cleanly; its log will be replayed", spec.name(), e);
+        }
+        workers.execute(listener);
+    }
+
+    private void giveUp(String reason) {
+        LOG.error("Group [{}] stays closed on this node, and its files are left as they are: {}", spec.name(), reason);
+        damage = reason;
+        workers.execute(listener);
+    }
+
+    private void backOff(Throwable fault) {
+        if (closed) {
+            return;
+        }
+        long now = System.nanoTime();
+        boolean repeated = now - retryAtNanos < LONGEST_RETRY_NANOS;
+        retryDelayNanos = repeated ? Math.min(2 * retryDelayNanos, LONGEST_RETRY_NANOS) : FIRST_RETRY_NANOS;
+        retryAtNanos = now + retryDelayNanos;
+        LOG.warn("Group [{}] had a fault, and will try again: {}", spec.name(), fault.toString());
+        LOG.debug("The fault of group [{}]", spec.name(), fault);
+    }
+}
