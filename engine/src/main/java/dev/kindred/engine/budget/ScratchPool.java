@@ -13,16 +13,16 @@ final class ScratchPool {
     private static final int MAX_ARRAYS = 64;
 
     private final long limitBytes;
-    private final Deque<long[]> newestFirst = new ArrayDeque<>();
+    private final Deque<int[]> newestFirst = new ArrayDeque<>();
     private long idleBytes;
 
     ScratchPool(long limitBytes) {
         this.limitBytes = limitBytes;
     }
 
-    synchronized long @Nullable [] take(int length) {
-        for (Iterator<long[]> arrays = newestFirst.iterator(); arrays.hasNext(); ) {
-            long[] zeros = arrays.next();
+    synchronized int @Nullable [] take(int length) {
+        for (Iterator<int[]> arrays = newestFirst.iterator(); arrays.hasNext(); ) {
+            int[] zeros = arrays.next();
             if (zeros.length >= length && zeros.length / MAX_OVERSIZE <= length) {
                 arrays.remove();
                 idleBytes -= bytesOf(zeros);
@@ -32,7 +32,7 @@ final class ScratchPool {
         return null;
     }
 
-    synchronized void put(long[] zeros) {
+    synchronized void put(int[] zeros) {
         if (bytesOf(zeros) > limitBytes) {
             return;
         }
@@ -43,7 +43,7 @@ final class ScratchPool {
         }
     }
 
-    private static long bytesOf(long[] array) {
-        return (long) array.length * Long.BYTES;
+    private static long bytesOf(int[] array) {
+        return (long) array.length * Integer.BYTES;
     }
 }

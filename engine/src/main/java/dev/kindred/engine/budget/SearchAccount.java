@@ -71,17 +71,17 @@ public final class SearchAccount implements AutoCloseable {
      * Lends an array of zeros that is at least as long as asked, and reserves it. An array that is never given back,
      * because the search failed, is left to the garbage collector.
      */
-    public long[] borrowZeros(int length, String purpose) {
-        long[] idle = budget.scratch().take(length);
+    public int[] borrowZeros(int length, String purpose) {
+        int[] idle = budget.scratch().take(length);
         // Room to spare keeps the array useful while its index grows.
-        int lent = idle == null ? ArrayUtil.oversize(length, Long.BYTES) : idle.length;
-        reserve((long) lent * Long.BYTES, purpose);
-        return idle == null ? new long[lent] : idle;
+        int lent = idle == null ? ArrayUtil.oversize(length, Integer.BYTES) : idle.length;
+        reserve((long) lent * Integer.BYTES, purpose);
+        return idle == null ? new int[lent] : idle;
     }
 
     /** Takes a borrowed array back. The borrower, who knows what it touched, must have cleared it. */
-    public void returnZeros(long[] zeros) {
-        release((long) zeros.length * Long.BYTES);
+    public void returnZeros(int[] zeros) {
+        release((long) zeros.length * Integer.BYTES);
         budget.scratch().put(zeros);
     }
 

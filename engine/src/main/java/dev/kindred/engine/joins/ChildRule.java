@@ -25,8 +25,8 @@ record ChildRule(ScoreMode scoreMode, int minChildren, int maxChildren) {
         return new ChildRule(ScoreMode.None, minChildren, maxChildren);
     }
 
-    /** Takes one more child in. Sums are floats, added in document order, so that they equal Lucene's to the bit. */
-    float combine(float combined, float score) {
+    /** Takes one more child in. Sums are doubles, as Lucene's are, so that a million children do not drift. */
+    double combine(double combined, float score) {
         return switch (scoreMode) {
             case Total, Avg -> combined + score;
             case Max -> Math.max(combined, score);
@@ -36,10 +36,10 @@ record ChildRule(ScoreMode scoreMode, int minChildren, int maxChildren) {
     }
 
     /** The score of a parent, from the combined scores of its children, which are 0 if there is none. */
-    float score(float combined, int children) {
+    float score(double combined, int children) {
         return switch (scoreMode) {
-            case Total, Max, Min -> combined;
-            case Avg -> combined / Math.max(1, children);
+            case Total, Max, Min -> (float) combined;
+            case Avg -> (float) (combined / Math.max(1, children));
             case None -> 1;
         };
     }

@@ -4,24 +4,35 @@ import dev.kindred.engine.budget.SearchAccount;
 import dev.kindred.engine.links.Links;
 import dev.kindred.engine.links.ParentTable;
 import java.io.IOException;
+import java.util.Arrays;
 
-/** Folds matching children up to their parents. A parent's count and score share one cell, and so one cache miss. */
+/**
+ * Folds matching children up to their parents. Families are listed in the order they are met, so the only scattered
+ * access is one small number a slot that says where its family is.
+ */
 final class ChildTally implements MatchSink {
     /** Stands for the score of a parent with too many children, where parents match unless they are listed. */
     static final float REJECTED = Float.NEGATIVE_INFINITY;
 
-    private static final long ONE_CHILD = 1L << Integer.SIZE;
-
     private final ChildRule rule;
     private final ParentTable parents;
-    private final SlotCells cells;
-    private final Pairs touchedSlots;
+    private final SearchAccount account;
+
+    /** For each slot, one more than the position of its family. */
+    private final SlotNumbers positions;
+
+    /** Each family's slot, and its number of matching children. */
+    private final Pairs families;
+
+    /** Each family's combined score. Empty if the rule needs no scores. */
+    private double[] scores = {};
 
     ChildTally(ChildSide side, ChildRule rule, long expectedChildren, SearchAccount account) {
         this.rule = rule;
         this.parents = side.links().parents(side.link().parent());
-        this.cells = SlotCells.forMatches(expectedChildren, side.slotLimit(), account);
-        this.touchedSlots = new Pairs(account);
+        this.account = account;
+        this.positions = SlotNumbers.forMatches(expectedChildren, side.slotLimit(), account);
+        this.families = new Pairs(account);
     }
 
     /** Runs a plan into a new tally, and returns what {@link #finish} does. */
@@ -39,14 +50,15 @@ final class ChildTally implements MatchSink {
     }
 
     void add(int slot, float score) {
-        long cell = cells.get(slot);
-        float combined = score;
-        if (cell == 0) {
-            touchedSlots.add(slot, 0);
-        } else {
-            combined = rule.combine(combinedScore(cell), score);
+        int position = positions.get(slot) - 1;
+        if (position < 0) {
+            addFamily(slot, score);
+            return;
         }
-        cells.set(slot, (cell & -ONE_CHILD) + ONE_CHILD + Integer.toUnsignedLong(Float.floatToRawIntBits(combined)));
+        families.incrementValue(position);
+        if (rule.needsScores()) {
+            scores[position] = rule.combine(scores[position], score);
+        }
     }
 
     /**
@@ -54,24 +66,32 @@ final class ChildTally implements MatchSink {
      * accepts parents with no child, those that it rejects are listed too, as {@link #REJECTED}.
      */
     Pairs finish() {
-        Pairs result = touchedSlots;
+        positions.release(families);
         int kept = 0;
-        for (int index = 0; index < touchedSlots.size(); index++) {
-            int slot = touchedSlots.key(index);
-            long cell = cells.drain(slot);
-            int children = (int) (cell >>> Integer.SIZE);
+        for (int position = 0; position < families.size(); position++) {
+            int children = families.value(position);
             boolean accepted = rule.accepts(children);
-            int parent = accepted || rule.accepts(0) ? parents.doc(slot) : Links.NONE;
+            int parent = accepted || rule.accepts(0) ? parents.doc(families.key(position)) : Links.NONE;
             if (parent != Links.NONE) {
-                result.setScored(kept++, parent, accepted ? rule.score(combinedScore(cell), children) : REJECTED);
+                float score = rule.score(rule.needsScores() ? scores[position] : 0, children);
+                families.setScored(kept++, parent, accepted ? score : REJECTED);
             }
         }
-        result.truncate(kept);
-        cells.release();
-        return result;
+        families.truncate(kept);
+        account.release((long) scores.length * Double.BYTES);
+        return families;
     }
 
-    private static float combinedScore(long cell) {
-        return Float.intBitsToFloat((int) cell);
+    private void addFamily(int slot, float score) {
+        int position = families.size();
+        families.add(slot, 1);
+        positions.set(slot, position + 1);
+        if (rule.needsScores()) {
+            if (position == scores.length) {
+                account.reserve((long) (families.capacity() - position) * Double.BYTES, SlotNumbers.PURPOSE);
+                scores = Arrays.copyOf(scores, families.capacity());
+            }
+            scores[position] = score;
+        }
     }
 }

@@ -78,7 +78,7 @@ final class HasChildWeight extends JoinWeight {
         if (!rule.needsScores() || matches.size() == 0) {
             return Explanation.match(rule.score(0, 0) * boost, counted);
         }
-        float combined = matches.score(0);
+        double combined = matches.score(0);
         int best = 0;
         for (int index = 1; index < matches.size(); index++) {
             combined = rule.combine(combined, matches.score(index));

@@ -24,7 +24,7 @@ final class MatchedSlots {
         this.maxScore = ScoredDocs.sorting(slots).maxScore();
         int limit = slots.size() == 0 ? 0 : slots.key(slots.size() - 1) + 1;
         int wordCount = slots.size() > limit / MAX_SLOTS_PER_MATCH ? FixedBitSet.bits2words(limit) : 0;
-        account.reserve((long) wordCount * (Long.BYTES + Integer.BYTES), SlotCells.PURPOSE);
+        account.reserve((long) wordCount * (Long.BYTES + Integer.BYTES), SlotNumbers.PURPOSE);
         this.words = new long[wordCount];
         this.ranks = new int[wordCount];
         for (int index = wordCount == 0 ? -1 : slots.size() - 1; index >= 0; index--) {

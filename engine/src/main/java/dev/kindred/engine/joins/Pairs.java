@@ -26,6 +26,10 @@ final class Pairs {
         return size;
     }
 
+    int capacity() {
+        return pairs.length;
+    }
+
     int key(int index) {
         return (int) (pairs[index] >>> Integer.SIZE);
     }
@@ -51,6 +55,10 @@ final class Pairs {
 
     void setScored(int index, int key, float score) {
         pairs[index] = pair(key, Float.floatToRawIntBits(score));
+    }
+
+    void incrementValue(int index) {
+        pairs[index]++;
     }
 
     void ensureCapacity(int capacity) {

@@ -26,7 +26,7 @@ final class TopParents implements MatchSink {
     private TopParents(HasChildQuery query, int size, int countUpTo) {
         SearchAccount account = query.context.account();
         int slotLimit = query.side.slotLimit();
-        account.reserve(slotLimit / Byte.SIZE, SlotCells.PURPOSE);
+        account.reserve(slotLimit / Byte.SIZE, SlotNumbers.PURPOSE);
         this.parents = query.context.links().parents(query.side.link().parent());
         this.best = new BestDocs(size, account);
         this.counted = new FixedBitSet(slotLimit);

@@ -45,13 +45,13 @@ class MemoryBudgetTest {
     @Test
     void scratchIsCountedWhileLentAndReusedUnlessItIsTooLargeToKeep() {
         try (SearchAccount account = budget.open(Cancellation.NEVER)) {
-            long[] small = account.borrowZeros(100, "scratch");
-            long[] large = account.borrowZeros(500, "scratch");
-            assertThat(budget.usedBytes()).isEqualTo((long) Long.BYTES * (small.length + large.length));
+            int[] small = account.borrowZeros(100, "scratch");
+            int[] large = account.borrowZeros(1000, "scratch");
+            assertThat(budget.usedBytes()).isEqualTo((long) Integer.BYTES * (small.length + large.length));
             account.returnZeros(small);
             account.returnZeros(large);
             assertThat(budget.usedBytes()).isZero();
-            assertThat(account.borrowZeros(500, "scratch")).isNotSameAs(large);
+            assertThat(account.borrowZeros(1000, "scratch")).isNotSameAs(large);
             assertThat(account.borrowZeros(90, "scratch")).isSameAs(small);
         }
     }
