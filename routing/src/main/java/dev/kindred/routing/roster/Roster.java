@@ -4,6 +4,7 @@ import com.google.common.collect.Lists;
 import dev.kindred.proto.errors.KindredException;
 import dev.kindred.proto.internal.DiskLevel;
 import dev.kindred.proto.internal.NodeProfile;
+import dev.kindred.proto.internal.NodeReport;
 import dev.kindred.proto.v1.DrainNodeRequest;
 import dev.kindred.proto.v1.ErrorCode;
 import dev.kindred.proto.v1.YieldLeadershipRequest;
@@ -65,13 +66,17 @@ public final class Roster {
         return state.withNode(named(state, request.getNode()).with(record -> record.setYielding(!request.getCancel())));
     }
 
-    public static ClusterState measureDisk(ClusterState state, String nodeId, long totalBytes, long freeBytes) {
-        ClusterMember node = state.node(nodeId).orElse(null);
+    /** Records what a node says about itself: its disk, its copy of the masters' log, and that it is stopping. */
+    public static ClusterState note(ClusterState state, NodeReport report) {
+        ClusterMember node = state.node(report.getNodeId()).orElse(null);
         if (node == null) {
             return state;
         }
-        DiskLevel level = diskLevel(state.settings(), node.record().getDisk(), totalBytes, freeBytes);
-        return level == node.record().getDisk() ? state : state.withNode(node.with(record -> record.setDisk(level)));
+        ClusterMember noted = node.with(record -> record.setDisk(diskLevel(
+                        state.settings(), record.getDisk(), report.getDiskTotalBytes(), report.getDiskFreeBytes()))
+                .setYielding(record.getYielding() || report.getStopping())
+                .setMasterLogDamaged(report.getMasterLogDamaged()));
+        return noted.equals(node) ? state : state.withNode(noted);
     }
 
     /** Forgets the lost nodes that nothing depends on or waits for, and raises the feature level if all allow it. */
@@ -113,10 +118,8 @@ public final class Roster {
 
     private static void checkAdmissible(ClusterState state, NodeProfile profile, String clusterUuid) {
         if (!clusterUuid.isEmpty() && !clusterUuid.equals(state.cluster().getUuid())) {
-            throw refusal(
-                    profile,
-                    "its data folder belongs to another cluster, [" + clusterUuid + "], and this is ["
-                            + state.cluster().getUuid() + "]. Check --masters, or give it an empty data folder");
+            // Not a refusal for good: the node may only have called an address that one of its masters once had.
+            throw new KindredException(ErrorCode.NOT_LEADER, "this master belongs to another cluster");
         }
         if (profile.getFeatureLevel() < state.featureLevel()) {
             throw refusal(

@@ -24,7 +24,7 @@ public final class Voters {
             }
         }
         state.liveNodes().stream()
-                .filter(node -> node.isMaster() && !node.record().getDraining() && !voters.contains(node.id()))
+                .filter(node -> canVote(node) && !node.record().getDraining() && !voters.contains(node.id()))
                 .findFirst()
                 .ifPresent(node -> voters.add(node.id()));
         return voters;
@@ -35,7 +35,7 @@ public final class Voters {
         return state.cluster().getVoterIdsList().stream()
                 .filter(id -> !id.equals(state.cluster().getMasterId()))
                 .flatMap(id -> state.node(id).stream())
-                .filter(node -> node.isMaster() && node.mayLead())
+                .filter(node -> canVote(node) && node.mayLead())
                 .findFirst();
     }
 
@@ -51,6 +51,10 @@ public final class Voters {
                 : Optional.empty();
     }
 
+    private static boolean canVote(ClusterMember node) {
+        return node.isMaster() && !node.record().getMasterLogDamaged();
+    }
+
     private static boolean shouldGo(ClusterState state, String id) {
         List<String> voters = state.cluster().getVoterIdsList();
         long alive = voters.stream().filter(state::isAlive).count();
@@ -62,6 +66,6 @@ public final class Voters {
             return givenUp || (even && alive >= FAULT_TOLERANT);
         }
         // While a draining master runs, an odd group is better off with its vote.
-        return !node.isMaster() || (node.record().getDraining() && even && alive == voters.size());
+        return !canVote(node) || (node.record().getDraining() && even && alive == voters.size());
     }
 }

@@ -1,0 +1,78 @@
+package dev.kindred.node.master;
+
+import com.google.common.util.concurrent.Uninterruptibles;
+import dev.kindred.node.raft.Member;
+import dev.kindred.node.raft.RaftGroup;
+import dev.kindred.proto.errors.KindredException;
+import dev.kindred.proto.internal.NodeProfile;
+import dev.kindred.routing.roster.Voters;
+import dev.kindred.routing.state.ClusterState;
+import java.time.Duration;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import java.util.TreeMap;
+import java.util.concurrent.atomic.AtomicBoolean;
+import java.util.stream.Collectors;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+
+/** Changes who votes among the masters, and who leads them. A change can take long, so it runs beside the rounds. */
+final class VoterChanges {
+    private static final Logger LOG = LoggerFactory.getLogger(VoterChanges.class);
+    private static final Duration RETRY_PAUSE = Duration.ofSeconds(1);
+
+    private final RaftGroup<Boolean> group;
+    private final Runnable onChanged;
+    private final AtomicBoolean busy = new AtomicBoolean();
+
+    VoterChanges(RaftGroup<Boolean> group, Runnable onChanged) {
+        this.group = group;
+        this.onChanged = onChanged;
+    }
+
+    static Member memberOf(NodeProfile node) {
+        return new Member(node.getId(), node.getHost(), node.getRaftPort());
+    }
+
+    /** Starts the change that the state calls for, unless one is under way. */
+    void pursue(ClusterState state) {
+        List<Member> members = group.committedMembers().orElse(List.of());
+        Set<String> voters = members.stream().map(Member::id).collect(Collectors.toSet());
+        if (!voters.equals(Set.copyOf(state.cluster().getVoterIdsList()))) {
+            return;
+        }
+        Set<String> next = Voters.next(state);
+        if (!next.equals(voters)) {
+            Map<String, Member> known = new TreeMap<>();
+            members.forEach(member -> known.put(member.id(), member));
+            state.nodes().forEach(node -> known.put(node.id(), memberOf(node.profile())));
+            known.keySet().retainAll(next);
+            run("make the voters " + next, () -> group.setMembers(List.copyOf(known.values())));
+        } else if (state.node(state.cluster().getMasterId())
+                .filter(self -> self.isAlive() && !self.mayLead())
+                .isPresent()) {
+            Voters.successor(state)
+                    .ifPresent(node ->
+                            run("hand over to [" + node.name() + "]", () -> group.transferLeadership(node.id())));
+        }
+    }
+
+    private void run(String what, Runnable change) {
+        if (!busy.compareAndSet(false, true)) {
+            return;
+        }
+        Thread.startVirtualThread(() -> {
+            try {
+                LOG.info("the master will {}", what);
+                change.run();
+            } catch (KindredException e) {
+                LOG.warn("the master could not {}: {}", what, e.reason());
+                Uninterruptibles.sleepUninterruptibly(RETRY_PAUSE);
+            } finally {
+                busy.set(false);
+            }
+            onChanged.run();
+        });
+    }
+}

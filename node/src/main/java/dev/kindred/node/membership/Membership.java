@@ -1,0 +1,152 @@
+package dev.kindred.node.membership;
+
+import com.google.common.net.HostAndPort;
+import dev.kindred.coordinator.cluster.MasterLink;
+import dev.kindred.coordinator.cluster.NodeChannels;
+import dev.kindred.proto.errors.KindredException;
+import dev.kindred.proto.internal.NodeProfile;
+import dev.kindred.routing.roster.Voters;
+import dev.kindred.routing.state.ClusterMember;
+import dev.kindred.routing.state.ClusterView;
+import io.grpc.BindableService;
+import java.time.Duration;
+import java.util.List;
+import java.util.concurrent.atomic.AtomicBoolean;
+import java.util.function.Consumer;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+
+/** Makes a process a member of its cluster: it finds the masters, follows their state, and reports to them. */
+public final class Membership implements AutoCloseable {
+    private static final Logger LOG = LoggerFactory.getLogger(Membership.class);
+    private static final Duration GREETING_INTERVAL = Duration.ofMillis(200);
+    private static final Duration SETTLED_GREETING_INTERVAL = Duration.ofSeconds(2);
+    private static final Duration FIRST_COMPLAINT = Duration.ofSeconds(3);
+    private static final Duration COMPLAINT_INTERVAL = Duration.ofSeconds(15);
+    private static final Duration STOP_NOTICE = Duration.ofSeconds(1);
+
+    private final NodeProfile self;
+    private final DataFolder folder;
+    private final ClusterView view;
+    private final Consumer<KindredException> onFatal;
+    private final Discovery discovery;
+    private final StateFollower follower;
+    private final Reporter reporter;
+    private final PeerService service;
+    private final AtomicBoolean failed = new AtomicBoolean();
+    private final Pulse greeter = new Pulse("discovery", GREETING_INTERVAL, this::greet);
+    private long nextGreetingNanos = System.nanoTime();
+    private long nextComplaintNanos = System.nanoTime() + FIRST_COMPLAINT.toNanos();
+
+    /**
+     * @param masters the gRPC addresses of the masters; none for a cluster of one
+     * @param onFatal told once, on some background thread, if the node can never take part and should stop
+     */
+    public Membership(
+            NodeProfile self,
+            DataFolder folder,
+            List<HostAndPort> masters,
+            ClusterView view,
+            NodeChannels channels,
+            HostedCopies copies,
+            Consumer<KindredException> onFatal) {
+        if (masters.isEmpty() && !ClusterMember.of(self).isMaster()) {
+            throw KindredException.illegalArgument("a node without the master role needs --masters");
+        }
+        this.self = self;
+        this.folder = folder;
+        this.view = view;
+        this.onFatal = onFatal;
+        this.discovery = new Discovery(self, folder, masters, channels);
+        this.follower = new StateFollower(self, folder, view, discovery, channels, this::fail);
+        this.reporter = new Reporter(self, folder, view, follower, copies);
+        this.service = new PeerService(self, folder, discovery.listed().size(), copies);
+    }
+
+    public NodeProfile self() {
+        return self;
+    }
+
+    public DataFolder folder() {
+        return folder;
+    }
+
+    public ClusterView view() {
+        return view;
+    }
+
+    public Discovery discovery() {
+        return discovery;
+    }
+
+    public MasterLink masterLink() {
+        return follower;
+    }
+
+    /** The internal service that every node serves. */
+    public BindableService service() {
+        return service;
+    }
+
+    /** Starts to look for the masters, and returns at once. The node's services must be reachable by now. */
+    public void start() {
+        Voters.warning(discovery.listed().size()).ifPresent(LOG::warn);
+        follower.start(reporter::wake);
+        reporter.start();
+        greeter.start();
+    }
+
+    /** Tells the masters that the node is about to stop, so that they give it no more leaderships. */
+    public void announceStop() {
+        if (follower.isCurrent() && view.current().liveNodes().size() > 1) {
+            reporter.announceStop();
+            view.await(
+                    state -> state.node(self.getId())
+                            .filter(ClusterMember::mayLead)
+                            .isEmpty(),
+                    STOP_NOTICE);
+        }
+    }
+
+    /** Has the reports say whether this node's copy of the masters' log is damaged. */
+    public void setMasterLogDamaged(boolean damaged) {
+        reporter.setMasterLogDamaged(damaged);
+    }
+
+    /** Gives up on taking part in the cluster. */
+    public void fail(KindredException cause) {
+        if (failed.compareAndSet(false, true)) {
+            onFatal.accept(cause);
+        }
+    }
+
+    @Override
+    public void close() {
+        failed.set(true);
+        follower.close();
+        reporter.close();
+        greeter.close();
+    }
+
+    private void greet() {
+        long nowNanos = System.nanoTime();
+        if (follower.isCurrent()) {
+            nextComplaintNanos = nowNanos + FIRST_COMPLAINT.toNanos();
+            if (nowNanos - nextGreetingNanos < 0) {
+                return;
+            }
+        }
+        nextGreetingNanos = nowNanos + SETTLED_GREETING_INTERVAL.toNanos();
+        discovery.greet();
+        discovery.wrongCluster().ifPresent(this::fail);
+        if (nowNanos - nextComplaintNanos > 0 && !discovery.listed().isEmpty()) {
+            nextComplaintNanos = nowNanos + COMPLAINT_INTERVAL.toNanos();
+            List<HostAndPort> silent = discovery.listed().stream()
+                    .filter(address -> !discovery.answers().containsKey(address))
+                    .toList();
+            LOG.warn(
+                    "no master leads; a new cluster needs every listed master, and a formed one a majority. Not answering: {}",
+                    silent);
+        }
+    }
+}

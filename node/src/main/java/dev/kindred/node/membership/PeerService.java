@@ -1,0 +1,81 @@
+package dev.kindred.node.membership;
+
+import dev.kindred.proto.calls.Replies;
+import dev.kindred.proto.internal.FolderIdentity;
+import dev.kindred.proto.internal.HelloRequest;
+import dev.kindred.proto.internal.HelloResponse;
+import dev.kindred.proto.internal.NodeProfile;
+import dev.kindred.proto.internal.PeerGrpc;
+import dev.kindred.proto.internal.PeerStatsRequest;
+import dev.kindred.proto.internal.ShardLeader;
+import dev.kindred.proto.internal.ShardRef;
+import dev.kindred.proto.v1.NodeStats;
+import io.grpc.stub.StreamObserver;
+import java.lang.management.ManagementFactory;
+
+/** What any node can say about itself, with or without a master. */
+final class PeerService extends PeerGrpc.PeerImplBase {
+    private final NodeProfile self;
+    private final DataFolder folder;
+    private final int listedMasters;
+    private final HostedCopies copies;
+
+    PeerService(NodeProfile self, DataFolder folder, int listedMasters, HostedCopies copies) {
+        this.self = self;
+        this.folder = folder;
+        this.listedMasters = listedMasters;
+        this.copies = copies;
+    }
+
+    @Override
+    public void hello(HelloRequest request, StreamObserver<HelloResponse> observer) {
+        FolderIdentity identity = folder.identity();
+        Replies.reply(
+                observer,
+                HelloResponse.newBuilder()
+                        .setProfile(self)
+                        .setClusterUuid(identity.getClusterUuid())
+                        .addAllFounders(identity.getFoundersList())
+                        .setMasterCount(listedMasters)
+                        .addAllMasters(identity.getMastersList())
+                        .build());
+    }
+
+    @Override
+    public void findLeader(ShardRef shard, StreamObserver<ShardLeader> observer) {
+        Replies.reply(
+                observer,
+                copies.reports().stream()
+                        .filter(report ->
+                                report.getLeader() && report.getShard().equals(shard))
+                        .findFirst()
+                        .map(report -> ShardLeader.newBuilder()
+                                .setNodeId(self.getId())
+                                .setTerm(report.getTerm())
+                                .build())
+                        .orElse(ShardLeader.getDefaultInstance()));
+    }
+
+    @Override
+    public void stats(PeerStatsRequest request, StreamObserver<NodeStats> observer) {
+        Runtime runtime = Runtime.getRuntime();
+        DataFolder.Space space = folder.space();
+        Replies.reply(
+                observer,
+                NodeStats.newBuilder()
+                        .setTimestampMillis(System.currentTimeMillis())
+                        .setUptimeMillis(ManagementFactory.getRuntimeMXBean().getUptime())
+                        .setHeapUsedBytes(runtime.totalMemory() - runtime.freeMemory())
+                        .setHeapMaxBytes(runtime.maxMemory())
+                        .setThreads(ManagementFactory.getThreadMXBean().getThreadCount())
+                        .setDiskTotalBytes(space.totalBytes())
+                        .setDiskFreeBytes(space.freeBytes())
+                        .setProcessors(runtime.availableProcessors())
+                        .setLoadAverage(
+                                ManagementFactory.getOperatingSystemMXBean().getSystemLoadAverage())
+                        .setPid(ProcessHandle.current().pid())
+                        .setJvmVersion(Runtime.version().toString())
+                        .addAllCopies(copies.usage())
+                        .build());
+    }
+}

@@ -1,0 +1,182 @@
+package dev.kindred.node.membership;
+
+import com.google.common.net.HostAndPort;
+import dev.kindred.coordinator.cluster.MasterLink;
+import dev.kindred.coordinator.cluster.NodeChannels;
+import dev.kindred.coordinator.cluster.Patience;
+import dev.kindred.proto.errors.KindredException;
+import dev.kindred.proto.internal.FollowRequest;
+import dev.kindred.proto.internal.MasterGrpc;
+import dev.kindred.proto.internal.NodeProfile;
+import dev.kindred.proto.v1.ErrorCode;
+import dev.kindred.routing.state.ClusterMember;
+import dev.kindred.routing.state.ClusterState;
+import dev.kindred.routing.state.ClusterView;
+import io.grpc.Channel;
+import io.grpc.Deadline;
+import java.time.Duration;
+import java.util.Comparator;
+import java.util.List;
+import java.util.Map;
+import java.util.Objects;
+import java.util.Optional;
+import java.util.concurrent.ConcurrentHashMap;
+import java.util.concurrent.TimeUnit;
+import java.util.concurrent.atomic.AtomicReference;
+import java.util.function.Consumer;
+import java.util.function.Function;
+import org.jspecify.annotations.Nullable;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+
+/**
+ * Keeps this node's view current. Whenever its master is missing or quiet, it opens a stream to every other master
+ * and keeps the first that speaks. A quiet master is not dropped meanwhile, so a false alarm costs nothing.
+ */
+final class StateFollower implements MasterLink, StateStream.Listener, AutoCloseable {
+    private static final Logger LOG = LoggerFactory.getLogger(StateFollower.class);
+    private static final Duration SEARCH_INTERVAL = Duration.ofMillis(100);
+
+    /** Several heartbeats, and less than the masters wait for a silent node before they acknowledge a change. */
+    private static final Duration QUIET = Duration.ofSeconds(1);
+
+    private static final Duration DEAD = Duration.ofSeconds(5);
+    private static final Duration CATCH_UP_TIME = Duration.ofMillis(500);
+
+    private final NodeProfile self;
+    private final DataFolder folder;
+    private final ClusterView view;
+    private final Discovery discovery;
+    private final NodeChannels channels;
+    private final Consumer<KindredException> onRefused;
+    private final Map<HostAndPort, StateStream> streams = new ConcurrentHashMap<>();
+    private final AtomicReference<@Nullable StateStream> following = new AtomicReference<>();
+    private final AtomicReference<@Nullable Deadline> catchUpBy = new AtomicReference<>();
+    private final Pulse pulse = new Pulse("state-follower", SEARCH_INTERVAL, this::search);
+    private volatile Runnable onNewMaster = () -> {};
+
+    StateFollower(
+            NodeProfile self,
+            DataFolder folder,
+            ClusterView view,
+            Discovery discovery,
+            NodeChannels channels,
+            Consumer<KindredException> onRefused) {
+        this.self = self;
+        this.folder = folder;
+        this.view = view;
+        this.discovery = discovery;
+        this.channels = channels;
+        this.onRefused = onRefused;
+    }
+
+    void start(Runnable newMasterListener) {
+        onNewMaster = newMasterListener;
+        pulse.start();
+    }
+
+    /** The stream of the master that this node follows. */
+    Optional<StateStream> stream() {
+        return Optional.ofNullable(following.get()).filter(stream -> !stream.hasEnded());
+    }
+
+    @Override
+    public <T> T call(Function<MasterGrpc.MasterBlockingStub, T> call) {
+        return stream()
+                .orElseThrow(() -> new KindredException(ErrorCode.NO_MASTER, "no master is known"))
+                .call(call);
+    }
+
+    @Override
+    public boolean isCurrent() {
+        StateStream stream = following.get();
+        return stream != null && !stream.hasEnded() && !stream.isSilentFor(QUIET);
+    }
+
+    @Override
+    public void awaitCurrent() {
+        if (isCurrent()) {
+            return;
+        }
+        Deadline fresh = Deadline.after(CATCH_UP_TIME.toMillis(), TimeUnit.MILLISECONDS);
+        Deadline deadline = Objects.requireNonNullElse(catchUpBy.compareAndExchange(null, fresh), fresh);
+        Patience patience = Patience.atMost(Duration.ofMillis(deadline.timeRemaining(TimeUnit.MILLISECONDS)));
+        while (!isCurrent() && !patience.isOver()) {
+            patience.pause(view, view.current());
+        }
+    }
+
+    @Override
+    public void onState(StateStream stream, ClusterState state) {
+        if (stream.hasEnded() || state.version() < view.current().version()) {
+            stream.end();
+            return;
+        }
+        if (!folder.bindTo(state.cluster().getUuid())) {
+            throw new KindredException(ErrorCode.NOT_LEADER, "the master belongs to another cluster");
+        }
+        remember(state);
+        view.publish(state);
+        catchUpBy.set(null);
+        if (!stream.equals(following.getAndSet(stream))) {
+            streams.values().stream().filter(other -> !other.equals(stream)).forEach(StateStream::end);
+            LOG.info(
+                    "following master [{}] of cluster [{}]",
+                    state.node(state.cluster().getMasterId())
+                            .map(ClusterMember::name)
+                            .orElse("?"),
+                    state.cluster().getUuid());
+            onNewMaster.run();
+        }
+    }
+
+    @Override
+    public void onEnd(StateStream stream, KindredException cause) {
+        if (cause.code() == ErrorCode.FORBIDDEN) {
+            onRefused.accept(cause);
+        } else if (cause.code() == ErrorCode.INTERNAL) {
+            LOG.warn("could not follow the cluster state", cause);
+        }
+    }
+
+    @Override
+    public void close() {
+        pulse.close();
+        streams.values().forEach(StateStream::end);
+    }
+
+    private void search() {
+        streams.values().stream().filter(stream -> stream.isSilentFor(DEAD)).forEach(StateStream::end);
+        streams.values().removeIf(StateStream::hasEnded);
+        if (isCurrent()) {
+            return;
+        }
+        ClusterMember local = ClusterMember.of(self);
+        if (local.isMaster()) {
+            attempt(local.grpcAddress(), channels.local());
+        }
+        discovery.addresses().forEach(address -> attempt(address, channels.to(address)));
+    }
+
+    private void attempt(HostAndPort address, Channel channel) {
+        if (!streams.containsKey(address) && !isCurrent()) {
+            StateStream stream = new StateStream(channel, view.current(), this);
+            streams.put(address, stream);
+            stream.open(FollowRequest.newBuilder()
+                    .setProfile(self)
+                    .setClusterUuid(folder.identity().getClusterUuid()));
+        }
+    }
+
+    /** Stores the feature level before anything can write in its formats, so that an older binary refuses the folder. */
+    private void remember(ClusterState state) {
+        List<NodeProfile> masters = state.nodes().stream()
+                .filter(node -> node.isMaster() && !node.id().equals(self.getId()))
+                .map(node -> node.profile().toBuilder().clearIncarnation().build())
+                .sorted(Comparator.comparing(NodeProfile::getId))
+                .toList();
+        folder.update(identity -> identity.setFormat(Math.max(identity.getFormat(), state.featureLevel()))
+                .clearMasters()
+                .addAllMasters(masters));
+    }
+}
