@@ -1,0 +1,37 @@
+package dev.kindred.rest.aggregations;
+
+import dev.kindred.proto.errors.KindredException;
+import dev.kindred.proto.v1.AggregatedField;
+import dev.kindred.rest.json.JsonObject;
+import dev.kindred.rest.json.JsonValue;
+import java.util.Locale;
+
+/** Reads the keys that say which values an aggregation takes. */
+final class AggregatedFieldJson {
+    private AggregatedFieldJson() {}
+
+    static AggregatedField.Builder read(JsonObject body) {
+        if (body.has("script")) {
+            throw KindredException.unsupported("[script] in [" + body.value().path() + "]");
+        }
+        AggregatedField.Builder field =
+                AggregatedField.newBuilder().setField(body.required("field").asString());
+        body.read("missing", JsonValue::asScalar, field::setMissing);
+        body.read("format", JsonValue::asString, field::setFormat);
+        body.read("time_zone", AggregatedFieldJson::readTimeZone, field::setTimeZone);
+        return field;
+    }
+
+    /** Reads an object that holds nothing else. */
+    static AggregatedField.Builder readWhole(JsonValue value) {
+        JsonObject body = value.asObject();
+        AggregatedField.Builder field = read(body);
+        body.finish();
+        return field;
+    }
+
+    /** A number is an offset in hours. */
+    private static String readTimeZone(JsonValue zone) {
+        return zone.node().isNumber() ? String.format(Locale.ROOT, "%+03d:00", zone.asInt()) : zone.asString();
+    }
+}
