@@ -38,6 +38,7 @@ final class FieldOptions {
             .setNorms(false)
             .setIndexOptions(IndexDetail.INDEX_DETAIL_DOCS)
             .setFielddata(false)
+            .setExtensible(false)
             .setTermVector("no")
             .setIgnoreAbove(Integer.MAX_VALUE)
             .setUseSimilarity(false)
@@ -114,7 +115,8 @@ final class FieldOptions {
             case FIELD_TYPE_NESTED ->
                 Set.of("properties", "dynamic", "enabled", "include_in_parent", "include_in_root");
             case FIELD_TYPE_ALIAS -> Set.of("path");
-            case FIELD_TYPE_JOIN -> Set.of("relations", "on_delete", "allowed_fields", "eager_global_ordinals", "meta");
+            case FIELD_TYPE_JOIN ->
+                Set.of("relations", "extensible", "on_delete", "allowed_fields", "eager_global_ordinals", "meta");
             case FIELD_TYPE_BINARY -> Set.of("store", "doc_values", "meta");
             case FIELD_TYPE_TEXT ->
                 Set.of(

@@ -25,9 +25,9 @@ public record MappedField(
         implements MappedNode {
 
     /** A field that no mapping lists, such as {@code _id}. */
-    public static MappedField synthetic(String path, FieldType type) {
-        FieldMapping definition = FieldMapping.newBuilder().setType(type).build();
-        return new MappedField(path, "", definition, List.of(), new NumberCodec(type, 1), DateFormat.DEFAULT);
+    public static MappedField synthetic(String path, FieldMapping definition) {
+        return new MappedField(
+                path, "", definition, List.of(), new NumberCodec(definition.getType(), 1), DateFormat.DEFAULT);
     }
 
     public FieldType type() {

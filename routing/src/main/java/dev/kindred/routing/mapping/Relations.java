@@ -84,7 +84,7 @@ public final class Relations {
         return field;
     }
 
-    /** Whether the relations are types. Any type can gain a child type later, which a join field's leaf cannot. */
+    /** Whether the relations are types. */
     public boolean areTypes() {
         return field.equals(TYPE_FIELD);
     }
@@ -116,6 +116,11 @@ public final class Relations {
         return !childrenOf(relation).isEmpty();
     }
 
+    /** Whether a relation has children or can be given some later, so that its documents must be linked as parents. */
+    public boolean mayHaveChildren(String relation) {
+        return hasChildren(relation) || (contains(relation) && (areTypes() || options.getExtensible()));
+    }
+
     public boolean isRoot(String relation) {
         return !parents.containsKey(relation);
     }
@@ -145,7 +150,7 @@ public final class Relations {
                 problem = "remove the relation";
             } else if (!Objects.equals(parentOf(name), next.parentOf(name))) {
                 problem = "change the parent of the existing relation";
-            } else if (!hasChildren(name) && next.hasChildren(name)) {
+            } else if (!mayHaveChildren(name) && next.hasChildren(name)) {
                 problem = "create a parent from the existing relation";
             }
             if (problem != null) {

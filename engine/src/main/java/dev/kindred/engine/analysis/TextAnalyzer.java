@@ -1,0 +1,17 @@
+package dev.kindred.engine.analysis;
+
+import org.apache.lucene.analysis.Analyzer;
+
+/**
+ * An analyzer, and what indexing needs to know of it.
+ *
+ * @param lucene for queries and highlighting
+ * @param indexing makes the same terms at the same positions, but its offsets mean nothing
+ * @param positionGap between the values of an array, unless the field has its own
+ * @param tame whether it is sure to succeed on any text, with short terms and no more of them than characters
+ */
+public record TextAnalyzer(Analyzer lucene, Analyzer indexing, int positionGap, boolean tame) {
+    static TextAnalyzer of(Analyzer analyzer, boolean tame) {
+        return new TextAnalyzer(analyzer, analyzer, Analyzers.DEFAULT_POSITION_GAP, tame);
+    }
+}

@@ -1,0 +1,174 @@
+package dev.kindred.engine.documents;
+
+import static java.util.Objects.requireNonNull;
+
+import dev.kindred.engine.analysis.Analyzers;
+import dev.kindred.engine.analysis.TextAnalyzer;
+import dev.kindred.engine.fields.FieldWriter;
+import dev.kindred.engine.fields.Fields;
+import dev.kindred.engine.fields.MetaFields;
+import dev.kindred.proto.errors.KindredException;
+import dev.kindred.proto.v1.ErrorCode;
+import dev.kindred.proto.v1.FieldMapping;
+import dev.kindred.routing.mapping.MappedField;
+import dev.kindred.routing.mapping.MappedObject;
+import dev.kindred.routing.mapping.MappingLimits;
+import dev.kindred.routing.mapping.SourceSink;
+import java.io.IOException;
+import java.util.ArrayList;
+import java.util.List;
+import org.apache.lucene.analysis.TokenStream;
+import org.apache.lucene.analysis.tokenattributes.TermToBytesRefAttribute;
+import org.apache.lucene.document.Document;
+import org.apache.lucene.document.Field;
+import org.apache.lucene.document.StringField;
+import org.apache.lucene.index.IndexableField;
+import org.apache.lucene.util.BytesRef;
+import org.jspecify.annotations.Nullable;
+
+/** Gathers the values of one document into a block of Lucene documents. */
+final class BlockBuilder implements SourceSink {
+    /** With the most tokens that a document may have, the gaps must stay within Lucene's positions. */
+    private static final long MAX_GAP_POSITIONS = 1L << 30;
+    /** Terms in doc values are held on the heap until the document is added. */
+    private static final int MAX_FIELDDATA_TERMS = MappingLimits.MAX_VALUES;
+    /** The bytes in all the tokens that are counted. A path's prefixes, for one, grow with the square of its length. */
+    private static final long MAX_TOKEN_BYTES = MappingLimits.MAX_INDEXED_CHARS;
+
+    /** A document that is being filled, and those that enclose it. */
+    private record Open(
+            String path,
+            Document document,
+            @Nullable MappedObject object,
+            @Nullable Open enclosing) {}
+
+    private final Fields fields;
+    private final IndexableField key;
+    private final List<Document> block = new ArrayList<>(1);
+    private final Document root = new Document();
+    private Open open = new Open("", root, null, null);
+    private long tokens;
+    private long tokenBytes;
+    private long gapPositions;
+    private int fielddataTerms;
+
+    BlockBuilder(Fields fields, IndexableField key) {
+        this.fields = fields;
+        this.key = key;
+    }
+
+    Document root() {
+        return root;
+    }
+
+    List<Document> finish() {
+        block.add(root);
+        return block;
+    }
+
+    @Override
+    public void text(MappedField field, String value) {
+        FieldWriter writer = fields.writer(field.path());
+        Document document = documentOf(field);
+        TextAnalyzer analyzer = writer.analyzer();
+        if (analyzer != null) {
+            gapPositions += writer.positionGap();
+            check(gapPositions, MAX_GAP_POSITIONS, "positions between the values of arrays");
+            // A tame analyzer makes at most a token a character, which spares all but huge documents a second analysis.
+            if (analyzer.tame() && !field.hasDocValues() && tokens + value.length() <= Analyzers.MAX_TOKENS / 2) {
+                tokens += value.length();
+            } else if (field.isIndexed() || field.hasDocValues()) {
+                analyze(field, analyzer, value, document);
+            }
+        }
+        writer.addText(document, value);
+    }
+
+    @Override
+    public void number(MappedField field, long encoded) {
+        fields.writer(field.path()).addNumber(documentOf(field), encoded);
+    }
+
+    @Override
+    public void address(MappedField field, byte[] address) {
+        fields.writer(field.path()).addAddress(documentOf(field), address);
+    }
+
+    @Override
+    public void malformed(MappedField field) {
+        root.add(new StringField(MetaFields.IGNORED, field.path(), Field.Store.NO));
+    }
+
+    @Override
+    public void startNested(MappedObject object) {
+        open = new Open(object.path(), new Document(), object, open);
+    }
+
+    @Override
+    public void endNested() {
+        Document nested = open.document();
+        FieldMapping options = requireNonNull(open.object()).definition();
+        Open parent = requireNonNull(open.enclosing());
+        if (options.getIncludeInParent()) {
+            nested.forEach(parent.document()::add);
+        }
+        if (options.getIncludeInRoot() && !(options.getIncludeInParent() && reachesRoot(parent))) {
+            nested.forEach(root::add);
+        }
+        nested.add(key);
+        nested.add(new StringField(MetaFields.NESTED_PATH, open.path(), Field.Store.NO));
+        block.add(nested);
+        open = parent;
+    }
+
+    /** Whether what is added to a document also ends up in the root. */
+    private static boolean reachesRoot(Open document) {
+        MappedObject object = document.object();
+        return object == null
+                || object.definition().getIncludeInRoot()
+                || (object.definition().getIncludeInParent() && reachesRoot(requireNonNull(document.enclosing())));
+    }
+
+    /** The innermost document, unless the value is a copy for one that encloses it. */
+    private Document documentOf(MappedField field) {
+        Open candidate = open;
+        while (!candidate.path().equals(field.nestedPath())) {
+            candidate = requireNonNull(candidate.enclosing());
+        }
+        return candidate.document();
+    }
+
+    /** Runs the analyzer ahead of Lucene, to meet any failure first and to collect doc values. */
+    private void analyze(MappedField field, TextAnalyzer analyzer, String value, Document document) {
+        FieldWriter writer = fields.writer(field.path());
+        try (TokenStream stream = analyzer.indexing().tokenStream(field.path(), value)) {
+            TermToBytesRefAttribute attribute = stream.getAttribute(TermToBytesRefAttribute.class);
+            stream.reset();
+            while (stream.incrementToken()) {
+                BytesRef term = attribute.getBytesRef();
+                writer.checkTerm(term);
+                tokenBytes += term.length;
+                check(++tokens, Analyzers.MAX_TOKENS, "tokens");
+                check(tokenBytes, MAX_TOKEN_BYTES, "bytes of tokens");
+                if (field.hasDocValues()) {
+                    check(++fielddataTerms, MAX_FIELDDATA_TERMS, "terms of fields with [fielddata]");
+                    writer.addTermValue(document, term);
+                }
+            }
+            stream.end();
+        } catch (IOException | IllegalArgumentException | IllegalStateException | IndexOutOfBoundsException e) {
+            // Some of Lucene's filters fail on the tokens of certain others.
+            throw new KindredException(
+                    ErrorCode.INVALID_DOCUMENT,
+                    "the analyzer of field [" + field.path() + "] failed: " + e.getMessage(),
+                    e);
+        }
+    }
+
+    private static void check(long count, long limit, String what) {
+        if (count > limit) {
+            throw new KindredException(
+                    ErrorCode.LIMIT_EXCEEDED, "the limit of [" + limit + "] " + what + " in a document is exceeded");
+        }
+    }
+}

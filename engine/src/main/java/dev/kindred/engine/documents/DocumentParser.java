@@ -1,0 +1,118 @@
+package dev.kindred.engine.documents;
+
+import dev.kindred.engine.fields.FieldWriter;
+import dev.kindred.engine.fields.Fields;
+import dev.kindred.engine.fields.MetaFields;
+import dev.kindred.proto.errors.KindredException;
+import dev.kindred.proto.v1.ErrorCode;
+import dev.kindred.routing.mapping.Kinship;
+import dev.kindred.routing.mapping.MappingLimits;
+import dev.kindred.routing.mapping.Relations;
+import dev.kindred.routing.mapping.Schema;
+import dev.kindred.routing.mapping.SourceWalker;
+import dev.kindred.routing.values.Values;
+import java.util.HashMap;
+import java.util.Map;
+import org.apache.lucene.document.Document;
+import org.apache.lucene.document.FieldType;
+import org.apache.lucene.document.SortedDocValuesField;
+import org.apache.lucene.document.StoredField;
+import org.apache.lucene.index.DocValuesType;
+import org.apache.lucene.index.IndexableField;
+import org.apache.lucene.index.Term;
+import org.apache.lucene.util.BytesRef;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Parses documents against one version of a mapping. Thread-safe and deterministic. It refuses every document that
+ * Lucene's writer would, so that a bad one leaves no trace in the index.
+ */
+public final class DocumentParser {
+    private static final FieldType TERM = FieldWriter.termLayout(DocValuesType.NONE);
+    private static final FieldType SORTED_TERM = FieldWriter.termLayout(DocValuesType.SORTED);
+    private static final FieldType BINARY_TERM = FieldWriter.termLayout(DocValuesType.BINARY);
+
+    /** What all the documents of a relation index alike. Doc values are named only where they apply. */
+    private record RelationFields(
+            IndexableField name,
+            @Nullable String ownIdValues,
+            @Nullable String parentIdValues) {}
+
+    private final Fields fields;
+    private final Map<String, RelationFields> byRelation = new HashMap<>();
+
+    public DocumentParser(Fields fields) {
+        this.fields = fields;
+        Relations relations = fields.schema().relations();
+        for (String relation : relations.names()) {
+            String parent = relations.parentOf(relation);
+            byRelation.put(
+                    relation,
+                    new RelationFields(
+                            FieldWriter.term(relations.field(), new BytesRef(relation), SORTED_TERM),
+                            relations.mayHaveChildren(relation) ? MetaFields.parentIdValues(relation) : null,
+                            parent == null ? null : MetaFields.parentIdValues(parent)));
+        }
+    }
+
+    /** Throws a {@link KindredException} that names the field and the cause if the document does not suit the mapping. */
+    public ParsedDocument parse(SourceDocument document) {
+        Schema schema = fields.schema();
+        if (schema.isTyped()
+                ? !schema.types().contains(document.type())
+                : !document.type().isEmpty()) {
+            throw KindredException.illegalArgument("the index has no type " + Values.quote(document.type()));
+        }
+        Term key = MetaFields.keyTerm(document.type(), document.id());
+        IndexableField keyField = term(key.field(), key.bytes(), TERM);
+        BlockBuilder block = new BlockBuilder(fields, keyField);
+        Kinship kinship = SourceWalker.walk(schema, document.type(), document.parent(), document.source(), block);
+
+        Document root = block.root();
+        BytesRef id = schema.isTyped() ? new BytesRef(document.id()) : key.bytes();
+        root.add(keyField);
+        root.add(new SortedDocValuesField(MetaFields.ID_VALUES, id));
+        root.add(new StoredField(MetaFields.SOURCE, document.source().toByteArray()));
+        if (!document.routing().isEmpty()) {
+            root.add(term(MetaFields.ROUTING, new BytesRef(document.routing()), BINARY_TERM));
+        }
+        if (schema.isTyped()) {
+            addType(root, document, id);
+        }
+        addKinship(root, kinship, id);
+        return new ParsedDocument(key, block.finish(), kinship.relation(), kinship.parentId());
+    }
+
+    private void addType(Document root, SourceDocument document, BytesRef id) {
+        root.add(term(MetaFields.ID, id, TERM));
+        if (!fields.schema().relations().areTypes()) {
+            root.add(term(MetaFields.TYPE, new BytesRef(document.type()), SORTED_TERM));
+        }
+        if (!document.parent().isEmpty()) {
+            root.add(term(MetaFields.PARENT, new BytesRef(document.parent()), SORTED_TERM));
+        }
+    }
+
+    private void addKinship(Document root, Kinship kinship, BytesRef id) {
+        RelationFields relation = byRelation.get(kinship.relation());
+        if (relation == null) {
+            return;
+        }
+        root.add(relation.name());
+        if (relation.ownIdValues() != null) {
+            root.add(new SortedDocValuesField(relation.ownIdValues(), id));
+        }
+        if (relation.parentIdValues() != null) {
+            root.add(new SortedDocValuesField(relation.parentIdValues(), new BytesRef(kinship.parentId())));
+        }
+    }
+
+    private static IndexableField term(String name, BytesRef value, FieldType layout) {
+        if (value.length > MappingLimits.MAX_TERM_BYTES) {
+            throw new KindredException(
+                    ErrorCode.LIMIT_EXCEEDED,
+                    "[" + name + "] is longer than " + MappingLimits.MAX_TERM_BYTES + " bytes");
+        }
+        return FieldWriter.term(name, value, layout);
+    }
+}

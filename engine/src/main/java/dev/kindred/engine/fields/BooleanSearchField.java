@@ -1,0 +1,59 @@
+package dev.kindred.engine.fields;
+
+import dev.kindred.proto.v1.Value;
+import dev.kindred.routing.mapping.MappedField;
+import dev.kindred.routing.values.Values;
+import java.util.List;
+import java.util.stream.LongStream;
+import org.apache.lucene.document.SortedNumericDocValuesField;
+import org.apache.lucene.index.Term;
+import org.apache.lucene.search.MatchNoDocsQuery;
+import org.apache.lucene.search.Query;
+import org.apache.lucene.search.TermInSetQuery;
+import org.apache.lucene.search.TermQuery;
+import org.apache.lucene.util.BytesRef;
+
+/** The terms T and F, which score by their rarity as in OpenSearch, and the doc values 1 and 0. */
+final class BooleanSearchField extends NumberSearchField {
+    BooleanSearchField(MappedField mapped) {
+        super(mapped);
+    }
+
+    @Override
+    public Query termQuery(Value value, long nowMillis) {
+        return is(Values.toBoolean(value));
+    }
+
+    @Override
+    public Query termsQuery(List<Value> values, long nowMillis) {
+        List<Boolean> distinct =
+                values.stream().map(Values::toBoolean).distinct().toList();
+        return switch (distinct.size()) {
+            case 0 -> new MatchNoDocsQuery("no terms");
+            case 1 -> is(distinct.getFirst());
+            default -> between(0, 1);
+        };
+    }
+
+    @Override
+    Value encodable(Value bound, boolean roundUp, Bounds bounds, long nowMillis) {
+        return Values.of(Values.toBoolean(bound) ? 1L : 0L);
+    }
+
+    @Override
+    Query between(long least, long greatest) {
+        List<BytesRef> terms = LongStream.of(0, 1)
+                .filter(value -> value >= least && value <= greatest)
+                .mapToObj(value -> FieldWriter.booleanTerm(value == 1))
+                .toList();
+        return either(
+                () -> new TermInSetQuery(name(), terms),
+                () -> SortedNumericDocValuesField.newSlowRangeQuery(valuesName(), least, greatest));
+    }
+
+    private Query is(boolean value) {
+        return mapped().isIndexed()
+                ? new TermQuery(new Term(name(), FieldWriter.booleanTerm(value)))
+                : between(value ? 1 : 0, value ? 1 : 0);
+    }
+}

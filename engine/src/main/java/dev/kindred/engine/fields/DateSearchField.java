@@ -1,0 +1,55 @@
+package dev.kindred.engine.fields;
+
+import dev.kindred.proto.errors.KindredException;
+import dev.kindred.proto.v1.Value;
+import dev.kindred.routing.mapping.MappedField;
+import dev.kindred.routing.values.DateMath;
+import dev.kindred.routing.values.TimeZones;
+import dev.kindred.routing.values.Values;
+import java.time.ZoneOffset;
+import java.util.List;
+import java.util.stream.LongStream;
+import org.apache.lucene.search.BooleanClause;
+import org.apache.lucene.search.BooleanQuery;
+import org.apache.lucene.search.ConstantScoreQuery;
+import org.apache.lucene.search.Query;
+
+/** Milliseconds since the epoch. A date in a query matches all the instants that it names, such as a whole day. */
+final class DateSearchField extends NumberSearchField {
+    DateSearchField(MappedField mapped) {
+        super(mapped);
+    }
+
+    @Override
+    public Query termQuery(Value value, long nowMillis) {
+        if (Values.isNull(value)) {
+            throw KindredException.illegalArgument("a date is needed, but it is null");
+        }
+        return rangeQuery(Bounds.exactly(value), nowMillis);
+    }
+
+    @Override
+    public Query termsQuery(List<Value> values, long nowMillis) {
+        DateMath dates = new DateMath(mapped().dateFormat(), ZoneOffset.UTC, nowMillis);
+        LongStream.Builder instants = LongStream.builder();
+        BooleanQuery.Builder any = new BooleanQuery.Builder();
+        for (Value value : values) {
+            long first = dates.parse(value, false);
+            long last = dates.parse(value, true);
+            if (first == last) {
+                instants.add(first);
+            } else {
+                any.add(between(first, last), BooleanClause.Occur.SHOULD);
+            }
+        }
+        return new ConstantScoreQuery(any.add(anyOf(instants.build().toArray()), BooleanClause.Occur.SHOULD)
+                .build());
+    }
+
+    @Override
+    Value encodable(Value bound, boolean roundUp, Bounds bounds, long nowMillis) {
+        DateMath dates =
+                new DateMath(mapped().dateFormat(bounds.format()), TimeZones.parse(bounds.timeZone()), nowMillis);
+        return Values.of(dates.parse(bound, roundUp));
+    }
+}

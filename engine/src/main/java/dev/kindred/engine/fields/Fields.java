@@ -1,0 +1,208 @@
+package dev.kindred.engine.fields;
+
+import static java.util.Objects.requireNonNull;
+
+import dev.kindred.engine.analysis.Analyzers;
+import dev.kindred.engine.links.LinkFields;
+import dev.kindred.proto.names.Wildcards;
+import dev.kindred.proto.v1.FieldMapping;
+import dev.kindred.proto.v1.FieldType;
+import dev.kindred.routing.mapping.MappedField;
+import dev.kindred.routing.mapping.MappedNode;
+import dev.kindred.routing.mapping.Relations;
+import dev.kindred.routing.mapping.Schema;
+import java.util.Collection;
+import java.util.HashMap;
+import java.util.HashSet;
+import java.util.List;
+import java.util.Map;
+import java.util.Objects;
+import java.util.Set;
+import java.util.function.Supplier;
+import org.apache.lucene.analysis.Analyzer;
+import org.apache.lucene.analysis.DelegatingAnalyzerWrapper;
+import org.apache.lucene.search.BooleanClause;
+import org.apache.lucene.search.BooleanQuery;
+import org.apache.lucene.search.ConstantScoreQuery;
+import org.apache.lucene.search.Query;
+import org.apache.lucene.search.TermInSetQuery;
+import org.apache.lucene.search.similarities.BM25Similarity;
+import org.apache.lucene.search.similarities.BooleanSimilarity;
+import org.apache.lucene.search.similarities.PerFieldSimilarityWrapper;
+import org.apache.lucene.search.similarities.Similarity;
+import org.apache.lucene.util.BytesRef;
+import org.jspecify.annotations.Nullable;
+
+/** The fields of one version of a mapping, metadata included. Immutable and thread-safe. */
+public final class Fields {
+    private static final Similarity BM25 = new BM25Similarity();
+    private static final Similarity BOOLEAN = new BooleanSimilarity();
+
+    private final Schema schema;
+    private final Analyzers analyzers;
+    private final Map<String, SearchField> fields = new HashMap<>();
+    private final Map<String, FieldWriter> writers = new HashMap<>();
+    private final Set<String> unranked = new HashSet<>();
+
+    private Fields(Schema schema) {
+        this.schema = schema;
+        this.analyzers = Analyzers.of(schema.analysis());
+        for (MappedNode node : schema.nodes()) {
+            if (node instanceof MappedField mapped && mapped.type() != FieldType.FIELD_TYPE_ALIAS) {
+                SearchField field = searchField(mapped);
+                fields.put(mapped.path(), field);
+                writers.put(mapped.path(), new FieldWriter(field));
+                if (mapped.definition().getSimilarity().equals("boolean")) {
+                    unranked.add(mapped.path());
+                }
+            }
+        }
+        addMetadata();
+    }
+
+    /** Costs time in the number of fields, so keep the result for as long as the schema stays. */
+    public static Fields of(Schema schema) {
+        return new Fields(schema);
+    }
+
+    /** The analyzer for an index writer, which outlives mappings. It follows the fields that the supplier gives. */
+    public static Analyzer writerAnalyzer(Supplier<Fields> current) {
+        return new DelegatingAnalyzerWrapper(Analyzer.PER_FIELD_REUSE_STRATEGY) {
+            @Override
+            protected Analyzer getWrappedAnalyzer(String path) {
+                return requireNonNull(current.get().writer(path).analyzer()).indexing();
+            }
+
+            @Override
+            public int getPositionIncrementGap(String path) {
+                return current.get().writer(path).positionGap();
+            }
+
+            @Override
+            public int getOffsetGap(String path) {
+                return 1;
+            }
+        };
+    }
+
+    public Schema schema() {
+        return schema;
+    }
+
+    /**
+     * The field of a name: a path, an alias, a parent's id such as {@code kin#farm}, or metadata such as {@code _id}.
+     * Null for an object, an unmapped name, and {@code _index}, which a shard's documents do not hold.
+     */
+    public @Nullable SearchField field(String name) {
+        SearchField field = fields.get(name);
+        MappedField target = field == null ? schema.field(name) : null;
+        return target == null ? field : fields.get(target.path());
+    }
+
+    /** The mapped fields whose path or alias fits a pattern with {@code *}, each once. Metadata needs its exact name. */
+    public List<SearchField> matching(String pattern) {
+        List<String> names = Wildcards.isPattern(pattern) ? schema.pathsMatching(pattern) : List.of(pattern);
+        return names.stream()
+                .map(this::field)
+                .filter(Objects::nonNull)
+                .distinct()
+                .toList();
+    }
+
+    /** An analyzer that a request names. Refuses an unknown one. */
+    public Analyzer analyzer(String name) {
+        return analyzers.analyzer(name).lucene();
+    }
+
+    /** For searchers. Writers can keep Lucene's default, which makes the same norms. */
+    public Similarity similarity() {
+        return unranked.isEmpty()
+                ? BM25
+                : new PerFieldSimilarityWrapper() {
+                    @Override
+                    public Similarity get(String path) {
+                        return unranked.contains(path) ? BOOLEAN : BM25;
+                    }
+                };
+    }
+
+    /** Matches the documents with a value in a field, in any field of an object, or in any that fits a pattern. */
+    public Query existsQuery(String name) {
+        List<SearchField> any = matching(schema.object(name) == null ? name : name + ".*");
+        BooleanQuery.Builder exists = new BooleanQuery.Builder();
+        any.forEach(field -> exists.add(field.existsQuery(), BooleanClause.Occur.SHOULD));
+        return new ConstantScoreQuery(exists.build());
+    }
+
+    /** Matches documents by id: of some types or, if none is given, of any. It may match their nested documents too. */
+    public Query idsQuery(Collection<String> types, Collection<String> ids) {
+        Query byId = new TermInSetQuery(
+                MetaFields.ID, ids.stream().map(BytesRef::new).toList());
+        if (types.isEmpty() || !schema.isTyped()) {
+            return byId;
+        }
+        return new BooleanQuery.Builder()
+                .add(byId, BooleanClause.Occur.MUST)
+                .add(
+                        new TermInSetQuery(
+                                MetaFields.TYPE,
+                                types.stream().map(BytesRef::new).toList()),
+                        BooleanClause.Occur.FILTER)
+                .build();
+    }
+
+    /** The writer of a mapped field. */
+    public FieldWriter writer(String path) {
+        return requireNonNull(writers.get(path), path);
+    }
+
+    private SearchField searchField(MappedField mapped) {
+        return switch (mapped.type()) {
+            case FIELD_TYPE_TEXT -> new TextSearchField(mapped, analyzers);
+            case FIELD_TYPE_KEYWORD, FIELD_TYPE_BINARY -> new KeywordSearchField(mapped, analyzers);
+            case FIELD_TYPE_JOIN -> new KeywordSearchField(mapped, mapped.path(), mapped.path(), true);
+            case FIELD_TYPE_DATE -> new DateSearchField(mapped);
+            case FIELD_TYPE_BOOLEAN -> new BooleanSearchField(mapped);
+            case FIELD_TYPE_IP -> new IpSearchField(mapped);
+            default -> new NumberSearchField(mapped);
+        };
+    }
+
+    private void addMetadata() {
+        addKeyword(MetaFields.ID, MetaFields.ID, MetaFields.ID_VALUES, false);
+        addKeyword(MetaFields.ROUTING, MetaFields.ROUTING, "", true);
+        addKeyword(MetaFields.IGNORED, MetaFields.IGNORED, "", true);
+        if (schema.isTyped()) {
+            addKeyword(MetaFields.UID, MetaFields.UID, "", false);
+            addKeyword(MetaFields.TYPE, MetaFields.TYPE, MetaFields.TYPE, false);
+            addKeyword(MetaFields.PARENT, MetaFields.PARENT, MetaFields.PARENT, false);
+        }
+        for (String name : List.of(MetaFields.VERSION, MetaFields.SEQ_NO, MetaFields.PRIMARY_TERM)) {
+            fields.put(
+                    name,
+                    new NumberSearchField(MappedField.synthetic(
+                            name,
+                            FieldMapping.newBuilder()
+                                    .setType(FieldType.FIELD_TYPE_LONG)
+                                    .setIndex(false)
+                                    .build())));
+        }
+        Relations relations = schema.relations();
+        for (String relation : relations.names()) {
+            if (relations.hasChildren(relation)) {
+                addKeyword(
+                        relations.parentIdField(relation),
+                        LinkFields.key(relation),
+                        MetaFields.parentIdValues(relation),
+                        true);
+            }
+        }
+    }
+
+    private void addKeyword(String name, String termsName, String valuesName, boolean scored) {
+        FieldMapping keyword =
+                FieldMapping.newBuilder().setType(FieldType.FIELD_TYPE_KEYWORD).build();
+        fields.putIfAbsent(
+                name, new KeywordSearchField(MappedField.synthetic(name, keyword), termsName, valuesName, scored));
+    }
+}
