@@ -18,10 +18,6 @@
       <artifactId>kindred-routing</artifactId>
     </dependency>
     <dependency>
-      <groupId>com.tdunning</groupId>
-      <artifactId>t-digest</artifactId>
-    </dependency>
-    <dependency>
       <groupId>org.slf4j</groupId>
       <artifactId>slf4j-api</artifactId>
     </dependency>

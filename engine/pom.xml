@@ -42,10 +42,6 @@
       <artifactId>lucene-highlighter</artifactId>
     </dependency>
     <dependency>
-      <groupId>com.tdunning</groupId>
-      <artifactId>t-digest</artifactId>
-    </dependency>
-    <dependency>
       <groupId>com.carrotsearch</groupId>
       <artifactId>hppc</artifactId>
     </dependency>
