@@ -10,6 +10,13 @@ import dev.kindred.proto.v1.FunctionScoreMode;
  * @param minScore negative infinity if no document is dropped
  */
 public record ScoreFormula(FunctionScoreMode scoreMode, FunctionBoostMode boostMode, float maxBoost, float minScore) {
+    /** The query's score times the values of the functions. */
+    public static final ScoreFormula MULTIPLY = new ScoreFormula(
+            FunctionScoreMode.FUNCTION_SCORE_MODE_MULTIPLY,
+            FunctionBoostMode.FUNCTION_BOOST_MODE_MULTIPLY,
+            Float.MAX_VALUE,
+            Float.NEGATIVE_INFINITY);
+
     boolean dropsDocuments() {
         return minScore != Float.NEGATIVE_INFINITY;
     }

@@ -1,0 +1,51 @@
+package dev.kindred.engine.query;
+
+import com.google.common.cache.Cache;
+import com.google.common.cache.CacheBuilder;
+import dev.kindred.engine.fields.MetaFields;
+import dev.kindred.routing.mapping.Schema;
+import org.apache.lucene.search.Query;
+import org.apache.lucene.search.join.BitSetProducer;
+import org.apache.lucene.search.join.QueryBitSetProducer;
+
+/**
+ * Tells whole documents from the nested objects that are indexed with them. Each object is a Lucene document that comes
+ * before the object or document that holds it.
+ */
+public final class NestedDocuments {
+    private static final int MAX_CACHED_PATHS = 4_096;
+
+    /** By path. Each keeps a bit set for a segment of any shard, until that segment is closed and collected. */
+    private static final Cache<String, BitSetProducer> LEVELS =
+            CacheBuilder.newBuilder().maximumSize(MAX_CACHED_PATHS).build();
+
+    private final Schema schema;
+
+    NestedDocuments(Schema schema) {
+        this.schema = schema;
+    }
+
+    /** Matches the objects at a nested path or, if the path is empty, whole documents. */
+    public Query objectsOf(String path) {
+        return path.isEmpty() ? MetaFields.rootDocuments() : MetaFields.nestedDocuments(path);
+    }
+
+    /** What {@link #objectsOf} matches, deleted documents included. A segment that has none gives null. */
+    public BitSetProducer bitsOf(String path) {
+        return LEVELS.asMap().computeIfAbsent(path, key -> new QueryBitSetProducer(objectsOf(key)));
+    }
+
+    /** The objects or documents that directly hold the objects at a nested path. */
+    public BitSetProducer parentsOf(String path) {
+        return bitsOf(schema.nestedPathOf(path));
+    }
+
+    public BitSetProducer roots() {
+        return bitsOf("");
+    }
+
+    /** The same query, unable to match a nested object. It costs nothing in an index that has none. */
+    public Query onlyRoots(Query query) {
+        return schema.nestedPaths().isEmpty() ? query : CompoundQueries.filtered(query, objectsOf(""));
+    }
+}
