@@ -1,0 +1,192 @@
+package dev.kindred.coordinator.documents;
+
+import com.google.common.collect.Lists;
+import com.google.protobuf.CodedOutputStream;
+import dev.kindred.coordinator.cluster.Cluster;
+import dev.kindred.coordinator.cluster.Scatter;
+import dev.kindred.proto.documents.DocumentLimits;
+import dev.kindred.proto.errors.KindredException;
+import dev.kindred.proto.internal.FoundDocument;
+import dev.kindred.proto.internal.ReadDetail;
+import dev.kindred.proto.internal.ShardReadRequest;
+import dev.kindred.proto.internal.ShardReadResponse;
+import dev.kindred.proto.internal.ShardWrite;
+import dev.kindred.proto.internal.ShardWriteRequest;
+import dev.kindred.proto.internal.ShardWriteResponse;
+import dev.kindred.proto.internal.ShardWriteResult;
+import dev.kindred.proto.internal.ShardWritesGrpc;
+import dev.kindred.proto.internal.WriteBatch;
+import dev.kindred.proto.v1.ShardCounts;
+import dev.kindred.routing.catalog.IndexMetadata;
+import dev.kindred.routing.catalog.ShardId;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.Collection;
+import java.util.Collections;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.concurrent.atomic.AtomicLong;
+import java.util.function.Function;
+import java.util.function.ToIntFunction;
+
+/** Reads from and writes to the leaders of one index's shards, for one request. */
+final class IndexShards {
+    /** Keeps log entries small. A larger document travels alone. */
+    private static final int MAX_BATCH_BYTES = 1_000_000;
+
+    private static final int MAX_KEYS_PER_READ = 10_000;
+
+    private final Cluster cluster;
+    private final IndexMetadata index;
+    private final RequestIds requestIds;
+    private final AtomicLong returnedSourceBytes = new AtomicLong();
+
+    /** What became of one write, and how many copies hold it. */
+    record Written(ShardWriteResult result, ShardCounts copies) {}
+
+    IndexShards(Cluster cluster, IndexMetadata index, RequestIds requestIds) {
+        this.requestIds = requestIds;
+        this.cluster = cluster;
+        this.index = index;
+    }
+
+    IndexMetadata index() {
+        return index;
+    }
+
+    /** The keys that one shard holds. */
+    List<Copy> read(int shard, List<Key> keys, ReadDetail detail, boolean refresh) {
+        List<Copy> copies = new ArrayList<>();
+        for (List<Key> part : Lists.partition(keys, MAX_KEYS_PER_READ)) {
+            DocumentLimits.checkReturnedSources(returnedSourceBytes.get());
+            ShardReadRequest request = ShardReadRequest.newBuilder()
+                    .setShard(index.shardId(shard).toRef())
+                    .addAllKeys(Lists.transform(part, Key::toMessage))
+                    .setDetail(detail)
+                    .setRefresh(refresh)
+                    .build();
+            ShardReadResponse response = cluster.onLeader(
+                    index.shardId(shard),
+                    leader -> ShardWritesGrpc.newBlockingStub(leader).read(request));
+            for (FoundDocument found : response.getDocumentsList()) {
+                returnedSourceBytes.addAndGet(found.getSource().size());
+                copies.add(new Copy(part.get(found.getPosition()), shard, found));
+            }
+        }
+        return copies;
+    }
+
+    /** Asks several shards at once, each for its own keys. It fails if any of them does. */
+    List<Copy> read(Map<Integer, ? extends Collection<Key>> keysByShard, ReadDetail detail) {
+        List<Copy> copies = new ArrayList<>();
+        Scatter.all(
+                        List.copyOf(keysByShard.entrySet()),
+                        keys -> read(keys.getKey(), List.copyOf(keys.getValue()), detail, false))
+                .forEach(copies::addAll);
+        return copies;
+    }
+
+    /** Every copy of these keys. */
+    List<Copy> locate(Collection<Key> keys) {
+        List<Key> shared = List.copyOf(keys);
+        Map<Integer, List<Key>> everywhere = new HashMap<>();
+        for (int shard = 0; shard < index.shardCount() && !shared.isEmpty(); shard++) {
+            everywhere.put(shard, shared);
+        }
+        return read(everywhere, ReadDetail.READ_LOCATION);
+    }
+
+    /**
+     * Sends writes to their shards: the shards side by side, and each shard's writes in order. If a batch fails as a
+     * whole, so do the later ones of its shard.
+     *
+     * @return what became of each write, in order
+     */
+    <T> List<Written> write(List<T> items, ToIntFunction<T> shardOf, Function<T, ShardWrite> toWrite, boolean refresh) {
+        Map<Integer, List<Integer>> positions = new HashMap<>();
+        for (int i = 0; i < items.size(); i++) {
+            positions
+                    .computeIfAbsent(shardOf.applyAsInt(items.get(i)), shard -> new ArrayList<>())
+                    .add(i);
+        }
+        Written[] written = new Written[items.size()];
+        Scatter.all(List.copyOf(positions.entrySet()), shard -> {
+            List<Integer> own = shard.getValue();
+            List<Written> results =
+                    writeInBatches(shard.getKey(), Lists.transform(own, i -> toWrite.apply(items.get(i))), refresh);
+            for (int i = 0; i < own.size(); i++) {
+                written[own.get(i)] = results.get(i);
+            }
+            return own;
+        });
+        return Arrays.asList(written);
+    }
+
+    /** Makes all earlier writes visible on every copy of these shards. */
+    void refresh(Collection<Integer> shards) {
+        Scatter.all(List.copyOf(shards), shard -> send(shard, WriteBatch.newBuilder(), true));
+    }
+
+    private List<Written> writeInBatches(int shard, List<ShardWrite> writes, boolean refresh) {
+        List<Written> written = new ArrayList<>(writes.size());
+        try {
+            WriteBatch.Builder batch = WriteBatch.newBuilder();
+            long batchBytes = 0;
+            for (ShardWrite write : writes) {
+                if (batchBytes > 0 && batchBytes + write.getSerializedSize() > MAX_BATCH_BYTES) {
+                    written.addAll(send(shard, batch, false));
+                    batch = WriteBatch.newBuilder();
+                    batchBytes = 0;
+                }
+                batch.addWrites(write);
+                batchBytes += CodedOutputStream.computeMessageSize(WriteBatch.WRITES_FIELD_NUMBER, write);
+            }
+            written.addAll(send(shard, batch, refresh));
+        } catch (KindredException e) {
+            Written failed = new Written(
+                    ShardWriteResult.newBuilder().setFailure(e.failure()).build(), ShardCounts.getDefaultInstance());
+            written.addAll(Collections.nCopies(writes.size() - written.size(), failed));
+        }
+        return written;
+    }
+
+    private List<Written> send(int shard, WriteBatch.Builder batch, boolean refresh) {
+        if (returnedSourceBytes.get() > 0
+                && batch.getWritesList().stream()
+                        .anyMatch(write -> write.getUpdate().hasReturnSource())) {
+            DocumentLimits.checkReturnedSources(returnedSourceBytes.get());
+        }
+        ShardId id = index.shardId(shard);
+        ShardWriteRequest request = ShardWriteRequest.newBuilder()
+                .setShard(id.toRef())
+                .setIndexVersion(index.version())
+                .setRefresh(refresh)
+                .setBatch(batch.setRequestId(requestIds.next()).setTimestampMillis(System.currentTimeMillis()))
+                .build();
+        ShardWriteResponse response = cluster.onLeader(
+                id, leader -> ShardWritesGrpc.newBlockingStub(leader).write(request));
+        ShardCounts copies = countCopies(id, response.getCopies());
+        List<Written> written = new ArrayList<>(batch.getWritesCount());
+        for (ShardWriteResult result : response.getResult().getResultsList()) {
+            if (result.hasSource()) {
+                returnedSourceBytes.addAndGet(result.getSource().size());
+            }
+            written.add(new Written(result, copies));
+        }
+        return written;
+    }
+
+    private ShardCounts countCopies(ShardId id, int holders) {
+        int allocated = cluster.view()
+                .current()
+                .shard(id)
+                .map(shard -> shard.copies().size())
+                .orElse(0);
+        int wanted = index.replicas().orElse(allocated - 1) + 1;
+        return ShardCounts.newBuilder()
+                .setTotal(Math.max(wanted, holders))
+                .setSuccessful(holders)
+                .build();
+    }
+}

@@ -1,0 +1,41 @@
+package dev.kindred.coordinator.documents;
+
+import dev.kindred.routing.mapping.Relations;
+import dev.kindred.routing.mapping.SourceScan;
+import java.util.Objects;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * What a source says of its document's family. The partial source of an update may give either part alone.
+ *
+ * @param relation empty if it is not said
+ * @param parent null if it is not said
+ */
+record Kinship(String relation, @Nullable Key parent) {
+    static final Kinship NONE = new Kinship("", null);
+
+    static Kinship of(SourceScan scan, String type) {
+        Relations relations = scan.schema().relations();
+        String parentRelation = relations.parentOf(scan.relation());
+        if (scan.parentId().isEmpty()
+                || (parentRelation == null && !scan.relation().isEmpty())) {
+            return new Kinship(scan.relation(), null);
+        }
+        RequestRules.checkId("parent's id", scan.parentId());
+        // The relations of a join field share one type, and so one space of ids.
+        String parentType = relations.areTypes() && parentRelation != null ? parentRelation : type;
+        return new Kinship(scan.relation(), new Key(parentType, scan.parentId()));
+    }
+
+    boolean hasParent() {
+        return parent != null;
+    }
+
+    Key parentKey() {
+        return Objects.requireNonNull(parent);
+    }
+
+    String parentId() {
+        return parentKey().id();
+    }
+}

@@ -1,0 +1,270 @@
+package dev.kindred.coordinator.documents;
+
+import dev.kindred.proto.documents.VersionConflicts;
+import dev.kindred.proto.errors.KindredException;
+import dev.kindred.proto.v1.DocumentWrite;
+import dev.kindred.proto.v1.ErrorCode;
+import dev.kindred.proto.v1.WriteStamp;
+import dev.kindred.routing.catalog.IndexMetadata;
+import dev.kindred.routing.mapping.Relations;
+import java.util.ArrayList;
+import java.util.HashMap;
+import java.util.HashSet;
+import java.util.List;
+import java.util.Map;
+import java.util.Objects;
+import java.util.Set;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Decides the shards of as many writes as can be sent together, with the outcome of sending them one at a time. It does
+ * no I/O and changes nothing.
+ *
+ * <p>A wave ends before a write whose place depends on how an earlier one turns out: on whether a move succeeds, or on
+ * what a delete takes with it. A bulk that only adds and updates documents is one wave.
+ */
+final class WavePlanner {
+    private final IndexMetadata index;
+    private final Relations relations;
+    private final Whereabouts whereabouts;
+    private final LaterWrites later;
+
+    private final List<Step> steps = new ArrayList<>();
+    private final Map<Key, Planned> planned = new HashMap<>();
+    private final Set<Key> givenChildren = new HashSet<>();
+    private final Set<Key> refused = new HashSet<>();
+    private boolean hasDeletes;
+
+    /** What to do with one write. */
+    sealed interface Step permits Placement, Refusal {}
+
+    record Refusal(PendingWrite write, KindredException cause) implements Step {}
+
+    /** A document as this wave leaves it. */
+    private record Planned(Placement placement, String relation) {}
+
+    /** Where a parent is, or will be. {@code located} says that only the look-up vouches for it. */
+    private record Home(String routing, boolean located) {}
+
+    /** Ends the wave before the write that is being planned. */
+    private static final class MustWait extends RuntimeException {
+        MustWait() {
+            super(null, null, false, false);
+        }
+    }
+
+    private WavePlanner(IndexMetadata index, Whereabouts whereabouts, LaterWrites later) {
+        this.index = index;
+        this.relations = index.schema().relations();
+        this.whereabouts = whereabouts;
+        this.later = later;
+    }
+
+    /** The steps for the first of these writes, and for as many after it as need not wait. */
+    static List<Step> plan(List<PendingWrite> writes, IndexMetadata index, Whereabouts whereabouts, LaterWrites later) {
+        WavePlanner planner = new WavePlanner(index, whereabouts, later);
+        for (PendingWrite write : writes) {
+            try {
+                planner.steps.add(write.isRouted() ? planner.placeRouted(write) : planner.placeUnrouted(write));
+            } catch (KindredException e) {
+                planner.steps.add(new Refusal(write, e));
+                planner.refused.add(write.key());
+            } catch (MustWait wait) {
+                break;
+            }
+        }
+        return planner.steps;
+    }
+
+    private Placement placeRouted(PendingWrite write) {
+        Placement placement = Placement.direct(write, index);
+        Planned before = planned.get(write.key());
+        waitIf(before != null && before.placement.move() != null);
+        String current = relationOf(before, whereabouts.copyOn(placement.shard(), write.key()));
+        Kinship kinship = kinshipAfter(write, current);
+        if (kinship.hasParent() && !index.allowsMisrouted()) {
+            checkBesideParent(placement, kinship);
+        }
+        return record(placement, kinship);
+    }
+
+    private void checkBesideParent(Placement placement, Kinship kinship) {
+        Key parent = kinship.parentKey();
+        if (!planned.containsKey(parent) && whereabouts.copyOn(placement.shard(), parent) != null) {
+            return;
+        }
+        Home home = homeOfParent(kinship);
+        if (home == null || index.shardOf(home.routing) == placement.shard()) {
+            return;
+        }
+        // An earlier write may have put a second copy of the parent elsewhere, or a delete may have removed it.
+        waitIf(hasDeletes || planned.containsKey(parent));
+        throw new KindredException(
+                ErrorCode.MISROUTED,
+                "the routing [" + placement.routing() + "] leads away from the parent [" + kinship.parentId()
+                        + "]; use the routing [" + home.routing + "], or none");
+    }
+
+    private Placement placeUnrouted(PendingWrite write) {
+        List<Copy> copies = whereabouts.copiesOf(write.key());
+        Planned before = planned.get(write.key());
+        if (before != null) {
+            Placement last = before.placement;
+            waitIf(last.move() != null || copies.stream().anyMatch(copy -> copy.shard() != last.shard()));
+        }
+        if (write.request().hasIndex()) {
+            return placeByFamily(write, write.whole(), copies);
+        }
+        if (before != null) {
+            waitIf(write.changed().hasParent() || write.mayCreate());
+            Placement last = before.placement;
+            return record(
+                    new Placement(write, last.shard(), last.routing(), false, null),
+                    kinshipAfter(write, before.relation));
+        }
+        // An upsert is placed differently if a cascade removes its document first.
+        waitIf(hasDeletes && write.mayCreate() && !copies.isEmpty());
+        if (copies.isEmpty()) {
+            return write.mayCreate() ? placeByFamily(write, write.whole(), copies) : Placement.direct(write, index);
+        }
+        Kinship kinship = kinshipAfter(write, copies.getFirst().found().getRelation());
+        if (kinship.hasParent()) {
+            return placeByFamily(write, kinship, copies);
+        }
+
+        Copy copy = Objects.requireNonNull(Copy.only(copies, write.address().getParent(), index));
+        return record(new Placement(write, copy.shard(), copy.found().getRouting(), false, null), kinship);
+    }
+
+    private Placement placeByFamily(PendingWrite write, Kinship kinship, List<Copy> copies) {
+        String routing = "";
+        boolean requireParent = false;
+        if (kinship.hasParent()) {
+            Home home = homeOfParent(kinship);
+            routing = home == null ? routingOfOrphan(kinship) : home.routing;
+            // Under a root that is routed by its id, a child lands on the same shard whether or not the root is there.
+            requireParent =
+                    home != null && home.located && !(hasRootParent(kinship) && routing.equals(kinship.parentId()));
+        }
+        int shard = index.shardOf(routing.isEmpty() ? write.key().id() : routing);
+        Planned before = planned.get(write.key());
+        waitIf(before != null && before.placement.shard() != shard);
+        return record(new Placement(write, shard, routing, requireParent, moveOf(write, shard, copies)), kinship);
+    }
+
+    private Placement.@Nullable Move moveOf(PendingWrite write, int shard, List<Copy> copies) {
+        if (copies.isEmpty() || (copies.size() == 1 && copies.getFirst().shard() == shard)) {
+            return null;
+        }
+        waitIf(hasDeletes || givenChildren.contains(write.key()));
+        DocumentWrite request = write.request();
+        if (request.getIndex().getCreateOnly()) {
+            throw VersionConflicts.exists(
+                    write.key().id(), copies.getFirst().found().getVersion());
+        }
+        WriteStamp required = request.getCondition().getLastWrite();
+        if (request.getCondition().hasLastWrite()
+                && copies.stream().map(Copy::stamp).noneMatch(required::equals)) {
+            throw VersionConflicts.changed(
+                    write.key().id(), required, copies.getFirst().stamp());
+        }
+        List<Copy> stale = copies.stream().filter(copy -> copy.shard() != shard).toList();
+        if (request.hasUpdate() && stale.size() > 1) {
+            throw Copy.ambiguous(copies);
+        }
+        return new Placement.Move(stale, stale.size() == copies.size());
+    }
+
+    /** Null if the parent is neither stored nor anywhere in the bulk. */
+    private @Nullable Home homeOfParent(Kinship kinship) {
+        Key parent = kinship.parentKey();
+        String relation = relations.parentOf(kinship.relation());
+        PendingWrite coming = later.next(parent);
+        Planned earlier = planned.get(parent);
+        if (earlier != null) {
+            waitIf(earlier.placement.move() != null || !earlier.relation.equals(relation));
+            waitIf(hasDeletes && coming != null);
+            String routing = earlier.placement.routing();
+            return new Home(routing.isEmpty() ? parent.id() : routing, hasDeletes);
+        }
+        waitIf(!whereabouts.isComplete(parent) || refused.contains(parent));
+        Copy stored = Copy.only(whereabouts.copiesOf(parent), "", index);
+        if (stored != null && stored.found().getRelation().equals(relation)) {
+            waitIf(hasDeletes && coming != null);
+            return new Home(stored.routing(), true);
+        }
+        if (coming == null || !coming.whole().relation().equals(relation)) {
+            return null;
+        }
+        return comingHome(coming);
+    }
+
+    private @Nullable Home comingHome(PendingWrite parent) {
+        Kinship kinship = parent.whole();
+        if (parent.isRouted() || !kinship.hasParent()) {
+            return new Home(
+                    parent.isRouted()
+                            ? parent.address().getRouting()
+                            : parent.key().id(),
+                    false);
+        }
+        Home home = homeOfParent(kinship);
+        if (home == null) {
+            return hasRootParent(kinship) ? new Home(kinship.parentId(), false) : null;
+        }
+        return new Home(home.routing, false);
+    }
+
+    private String routingOfOrphan(Kinship kinship) {
+        if (hasRootParent(kinship)) {
+            return kinship.parentId();
+        }
+        throw new KindredException(
+                ErrorCode.ROUTING_MISSING,
+                "the parent [" + kinship.parentId() + "] does not exist, so this [" + kinship.relation()
+                        + "] cannot be placed beside it; index the parent first, or give the family's [routing]");
+    }
+
+    private boolean hasRootParent(Kinship kinship) {
+        String parent = relations.parentOf(kinship.relation());
+        return parent != null && relations.isRoot(parent);
+    }
+
+    /**
+     * The family that a write gives its document, with no parent unless the write names one.
+     *
+     * @param current the relation that the document has now, or null if it does not exist
+     */
+    private Kinship kinshipAfter(PendingWrite write, @Nullable String current) {
+        if (!write.request().hasUpdate() || current == null) {
+            return write.whole();
+        }
+        Kinship changed = write.changed();
+        String relation = changed.relation().isEmpty() ? current : changed.relation();
+        return new Kinship(relation, relations.isRoot(relation) ? null : changed.parent());
+    }
+
+    private static @Nullable String relationOf(@Nullable Planned planned, @Nullable Copy stored) {
+        if (planned != null) {
+            return planned.relation;
+        }
+        return stored == null ? null : stored.found().getRelation();
+    }
+
+    private Placement record(Placement placement, Kinship kinship) {
+        PendingWrite write = placement.write();
+        hasDeletes |= write.request().hasDelete();
+        planned.put(write.key(), new Planned(placement, kinship.relation()));
+        if (kinship.hasParent()) {
+            givenChildren.add(kinship.parentKey());
+        }
+        return placement;
+    }
+
+    /** The first write of a wave has nothing to wait for. */
+    private void waitIf(boolean uncertain) {
+        if (uncertain && !steps.isEmpty()) {
+            throw new MustWait();
+        }
+    }
+}

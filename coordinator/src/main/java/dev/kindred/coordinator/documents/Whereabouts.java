@@ -1,0 +1,121 @@
+package dev.kindred.coordinator.documents;
+
+import dev.kindred.proto.internal.ReadDetail;
+import java.util.ArrayList;
+import java.util.HashMap;
+import java.util.HashSet;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Where the documents that some writes depend on live, as of one batched look-up. A child with a routing asks only the
+ * shard that it names, and the others only if its parent is not there.
+ */
+final class Whereabouts {
+    private final IndexShards shards;
+
+    private final LaterWrites later;
+
+    private final Set<Key> askedEverywhere = new HashSet<>();
+    private final Set<Key> ancestorsAdded = new HashSet<>();
+    private final Map<Key, List<Copy>> copies = new HashMap<>();
+
+    private Whereabouts(IndexShards shards, LaterWrites later) {
+        this.shards = shards;
+
+        this.later = later;
+    }
+
+    static Whereabouts lookUp(List<PendingWrite> writes, IndexShards shards, LaterWrites later) {
+        Whereabouts found = new Whereabouts(shards, later);
+        List<PendingWrite> doubtful = found.askNamedShards(writes);
+        for (PendingWrite write : writes) {
+            if (!write.isRouted()) {
+                if (!write.hasFreshId()) {
+                    found.askedEverywhere.add(write.key());
+                }
+                found.addAncestors(write);
+            }
+        }
+        doubtful.forEach(found::addAncestors);
+        found.copies.keySet().removeAll(found.askedEverywhere);
+        found.add(shards.locate(found.askedEverywhere));
+        return found;
+    }
+
+    /** Whether {@link #copiesOf} has every copy of the key. */
+    boolean isComplete(Key key) {
+        return askedEverywhere.contains(key);
+    }
+
+    List<Copy> copiesOf(Key key) {
+        return copies.getOrDefault(key, List.of());
+    }
+
+    @Nullable
+    Copy copyOn(int shard, Key key) {
+        for (Copy copy : copiesOf(key)) {
+            if (copy.shard() == shard) {
+                return copy;
+            }
+        }
+        return null;
+    }
+
+    /** Looks for the parents of routed writes on the shards that they name, and returns the writes still in doubt. */
+    private List<PendingWrite> askNamedShards(List<PendingWrite> writes) {
+        if (shards.index().allowsMisrouted()) {
+            return List.of();
+        }
+        Map<Integer, Set<Key>> asked = new HashMap<>();
+        Map<Key, Integer> sent = new HashMap<>();
+        List<PendingWrite> children = new ArrayList<>();
+        for (PendingWrite write : writes) {
+            if (!write.isRouted()) {
+                continue;
+            }
+            Integer shard = namedShard(write);
+            List<Key> parents = write.parentKeys();
+            if (write.request().hasUpdate() && !parents.isEmpty()) {
+                asked.computeIfAbsent(shard, added -> new HashSet<>()).add(write.key());
+            }
+            for (Key parent : parents) {
+                if (!shard.equals(sent.get(parent))) {
+                    asked.computeIfAbsent(shard, added -> new HashSet<>()).add(parent);
+                    children.add(write);
+                }
+            }
+            if (write.request().hasIndex()) {
+                sent.put(write.key(), shard);
+            }
+        }
+        add(shards.read(asked, ReadDetail.READ_LOCATION));
+        children.removeIf(child ->
+                child.parentKeys().stream().allMatch(parent -> copyOn(namedShard(child), parent) != null));
+        return children;
+    }
+
+    /** A parent that comes later in the bulk is placed by its own parent, so that one is needed too. */
+    private void addAncestors(PendingWrite write) {
+        for (Key parent : write.parentKeys()) {
+            Key ancestor = parent;
+            while (ancestor != null && ancestorsAdded.add(ancestor)) {
+                askedEverywhere.add(ancestor);
+                PendingWrite coming = later.next(ancestor);
+                ancestor = coming == null ? null : coming.whole().parent();
+            }
+        }
+    }
+
+    private int namedShard(PendingWrite write) {
+        return shards.index().shardOf(write.address().getRouting());
+    }
+
+    private void add(List<Copy> found) {
+        for (Copy copy : found) {
+            copies.computeIfAbsent(copy.key(), added -> new ArrayList<>(1)).add(copy);
+        }
+    }
+}

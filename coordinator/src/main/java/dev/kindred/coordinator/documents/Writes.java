@@ -1,0 +1,115 @@
+package dev.kindred.coordinator.documents;
+
+import com.google.common.collect.Lists;
+import dev.kindred.coordinator.cluster.Cluster;
+import dev.kindred.coordinator.cluster.Outcome;
+import dev.kindred.coordinator.cluster.Scatter;
+import dev.kindred.coordinator.indices.IndexCreation;
+import dev.kindred.proto.errors.KindredException;
+import dev.kindred.proto.v1.DocumentAddress;
+import dev.kindred.proto.v1.DocumentWrite;
+import dev.kindred.proto.v1.ErrorCode;
+import dev.kindred.proto.v1.Mapping;
+import dev.kindred.proto.v1.RefreshPolicy;
+import dev.kindred.proto.v1.WriteResult;
+import dev.kindred.routing.catalog.Catalog;
+import dev.kindred.routing.catalog.DocumentTarget;
+import dev.kindred.routing.catalog.IndexMetadata;
+import java.util.ArrayList;
+import java.util.HashMap;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+
+/** Takes the writes of a request to their indices, creating those that do not exist. */
+final class Writes {
+
+    private final Cluster cluster;
+    private final KeyClaims claims;
+    private final DocumentIds ids = new DocumentIds();
+    private final RequestIds requestIds;
+
+    Writes(Cluster cluster, KeyClaims claims, RequestIds requestIds) {
+        this.cluster = cluster;
+        this.claims = claims;
+        this.requestIds = requestIds;
+    }
+
+    /** One result for each write, in order. */
+    List<WriteResult> run(List<DocumentWrite> requests, RefreshPolicy refresh, boolean requireAlias) {
+        List<PendingWrite> writes = new ArrayList<>(requests.size());
+        Map<String, Outcome<DocumentTarget>> targets = new HashMap<>();
+        Map<String, IndexGroup> byIndex = new LinkedHashMap<>();
+        for (DocumentWrite request : requests) {
+            PendingWrite write = new PendingWrite(request);
+            writes.add(write);
+            try {
+                RequestRules.check(request);
+                DocumentTarget target = targetOf(request, targets, requireAlias);
+                write.resolve(resolve(request.getAddress(), target));
+                byIndex.computeIfAbsent(
+                                target.index().uuid(), uuid -> new IndexGroup(target.index(), new ArrayList<>()))
+                        .writes
+                        .add(write);
+            } catch (KindredException e) {
+                write.fail(e);
+            }
+        }
+        Scatter.all(List.copyOf(byIndex.values()), group -> write(group, refresh != RefreshPolicy.REFRESH_LATER));
+        return Lists.transform(writes, PendingWrite::result);
+    }
+
+    private record IndexGroup(IndexMetadata index, List<PendingWrite> writes) {}
+
+    private IndexGroup write(IndexGroup group, boolean refresh) {
+        try {
+            IndexMetadata index = WriteScanner.scan(group.writes, group.index, cluster);
+            group.writes.removeIf(PendingWrite::isDone);
+            new IndexWrites(new IndexShards(cluster, index, requestIds), refresh).run(group.writes, claims);
+        } catch (KindredException e) {
+            group.writes.stream().filter(write -> !write.isDone()).forEach(write -> write.fail(e));
+        }
+        return group;
+    }
+
+    private DocumentTarget targetOf(
+            DocumentWrite write, Map<String, Outcome<DocumentTarget>> known, boolean requireAlias) {
+        String name = write.getAddress().getIndex();
+        Outcome<DocumentTarget> outcome = known.get(name);
+        if (outcome != null) {
+            return outcome.orThrow();
+        }
+        Catalog catalog = cluster.state().catalog();
+        if (requireAlias && !catalog.aliasNames().contains(name)) {
+            throw new KindredException(
+                    ErrorCode.INDEX_NOT_FOUND, "[require_alias] is set, and [" + name + "] is not an alias");
+        }
+        Optional<DocumentTarget> existing = catalog.writeTarget(name);
+        // A delete creates an index only to remember an external version.
+        if (existing.isEmpty()
+                && write.hasDelete()
+                && (!write.hasCondition() || write.getCondition().hasLastWrite())) {
+            throw Catalog.notFound(name);
+        }
+        try {
+            outcome = new Outcome.Success<>(existing.orElseGet(() -> create(name)));
+        } catch (KindredException e) {
+            outcome = new Outcome.Failed<>(e);
+        }
+        known.put(name, outcome);
+        return outcome.orThrow();
+    }
+
+    private DocumentTarget create(String name) {
+        return IndexCreation.createIfAbsent(cluster, name, Mapping.getDefaultInstance())
+                .catalog()
+                .writeTarget(name)
+                .orElseThrow(() -> Catalog.notFound(name));
+    }
+
+    private DocumentAddress resolve(DocumentAddress requested, DocumentTarget target) {
+        DocumentAddress address = RequestRules.resolve(requested, target);
+        return address.getId().isEmpty() ? address.toBuilder().setId(ids.next()).build() : address;
+    }
+}

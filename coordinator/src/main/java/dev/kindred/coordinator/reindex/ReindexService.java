@@ -1,0 +1,140 @@
+package dev.kindred.coordinator.reindex;
+
+import dev.kindred.coordinator.cluster.Cluster;
+import dev.kindred.proto.calls.Replies;
+import dev.kindred.proto.errors.KindredException;
+import dev.kindred.proto.internal.CatalogChange;
+import dev.kindred.proto.internal.NewIndex;
+import dev.kindred.proto.v1.ByQueryResponse;
+import dev.kindred.proto.v1.ByQueryScope;
+import dev.kindred.proto.v1.CreateIndexRequest;
+import dev.kindred.proto.v1.DeleteAction;
+import dev.kindred.proto.v1.DeleteByQueryRequest;
+import dev.kindred.proto.v1.DocumentWrite;
+import dev.kindred.proto.v1.Hit;
+import dev.kindred.proto.v1.IndexAction;
+import dev.kindred.proto.v1.ReindexDestination;
+import dev.kindred.proto.v1.ReindexGrpc;
+import dev.kindred.proto.v1.ReindexRequest;
+import dev.kindred.proto.v1.SourceFilter;
+import dev.kindred.proto.v1.UpdateByQueryRequest;
+import dev.kindred.proto.v1.WriteCondition;
+import dev.kindred.proto.v1.WriteStamp;
+import dev.kindred.routing.catalog.Catalog;
+import dev.kindred.routing.catalog.DocumentTarget;
+import dev.kindred.routing.catalog.IndexMetadata;
+import dev.kindred.routing.mapping.Schema;
+import io.grpc.Channel;
+import io.grpc.stub.StreamObserver;
+import java.util.Arrays;
+import java.util.HashMap;
+import java.util.Map;
+import java.util.Optional;
+import java.util.UUID;
+
+/** The public Reindex service. It reads and writes through the public services, so the caller's rights apply. */
+public final class ReindexService extends ReindexGrpc.ReindexImplBase {
+    private final Cluster cluster;
+    private final Channel publicApi;
+
+    public ReindexService(Cluster cluster, Channel publicApi) {
+        this.cluster = cluster;
+        this.publicApi = publicApi;
+    }
+
+    @Override
+    public void deleteByQuery(DeleteByQueryRequest request, StreamObserver<ByQueryResponse> observer) {
+        requireIndices(request.getScope());
+        if (!request.getScope().hasQuery()) {
+            throw KindredException.illegalArgument("deleting by query requires a [query]");
+        }
+        SourceFilter none = SourceFilter.newBuilder().setOmit(true).build();
+        Replies.reply(
+                observer,
+                new ByQueryRun(publicApi, request.getScope())
+                        .run(
+                                none,
+                                hit -> ifUnchanged(hit)
+                                        .setDelete(DeleteAction.getDefaultInstance())
+                                        .build()));
+    }
+
+    @Override
+    public void updateByQuery(UpdateByQueryRequest request, StreamObserver<ByQueryResponse> observer) {
+        requireIndices(request.getScope());
+        Script script = ScriptParser.parse(request.getScript());
+        if (Arrays.stream(Script.Meta.values()).anyMatch(script::assigns)) {
+            throw KindredException.illegalArgument(
+                    "the [script] of an update by query cannot change ctx._id, ctx._type or ctx._routing");
+        }
+        Replies.reply(
+                observer,
+                new ByQueryRun(publicApi, request.getScope())
+                        .run(
+                                SourceFilter.getDefaultInstance(),
+                                hit -> ifUnchanged(hit)
+                                        .setIndex(IndexAction.newBuilder()
+                                                .setSource(script.run(hit).source()))
+                                        .build()));
+    }
+
+    @Override
+    public void reindex(ReindexRequest request, StreamObserver<ByQueryResponse> observer) {
+        requireIndices(request.getScope());
+        ReindexDestination destination = request.getDestination();
+        if (destination.getIndex().isEmpty()) {
+            throw KindredException.illegalArgument("a reindex requires the [index] of its destination");
+        }
+        if (request.getSource().getOmit()) {
+            throw KindredException.illegalArgument("a reindex cannot do without [_source]");
+        }
+        Script script = ScriptParser.parse(request.getScript());
+        Catalog catalog = cluster.state().catalog();
+        Map<String, Schema> sources = new HashMap<>();
+        catalog.resolve(request.getScope().getTarget().getIndices())
+                .forEach(source ->
+                        sources.put(source.index().name(), source.index().schema()));
+        Optional<IndexMetadata> target =
+                catalog.writeTarget(destination.getIndex()).map(DocumentTarget::index);
+        if (target.isPresent() && sources.containsKey(target.get().name())) {
+            throw KindredException.illegalArgument("a reindex cannot write into an index that it reads from: ["
+                    + target.get().name() + "]");
+        }
+        Copier copier = new Copier(
+                destination,
+                script,
+                sources,
+                target.map(IndexMetadata::schema).orElseGet(() -> templated(catalog, destination.getIndex())));
+        Replies.reply(
+                observer, new ByQueryRun(publicApi, request.getScope()).run(request.getSource(), copier::toWrite));
+    }
+
+    /** The schema that templates would give a new index of this name. */
+    private static Schema templated(Catalog catalog, String name) {
+        NewIndex trial = NewIndex.newBuilder()
+                .setRequest(CreateIndexRequest.newBuilder().setIndex(name))
+                .setUuid(UUID.randomUUID().toString())
+                .build();
+        return catalog.apply(CatalogChange.newBuilder().setCreateIndex(trial).build())
+                .readTarget(name)
+                .index()
+                .schema();
+    }
+
+    /** Naming nothing would mean every index, which is too easy a mistake. */
+    private static void requireIndices(ByQueryScope scope) {
+        if (scope.getTarget().getIndices().getNamesCount() == 0) {
+            throw KindredException.illegalArgument("the [index] to read from is missing");
+        }
+    }
+
+    private static DocumentWrite.Builder ifUnchanged(Hit hit) {
+        WriteStamp stamp = WriteStamp.newBuilder()
+                .setSeqNo(hit.getSeqNo())
+                .setPrimaryTerm(hit.getPrimaryTerm())
+                .build();
+        return DocumentWrite.newBuilder()
+                .setAddress(ByQueryRun.addressOf(hit))
+                .setCondition(WriteCondition.newBuilder().setLastWrite(stamp));
+    }
+}

@@ -1,0 +1,312 @@
+package dev.kindred.engine.shard;
+
+import com.google.protobuf.ByteString;
+import dev.kindred.engine.documents.ParsedDocument;
+import dev.kindred.engine.documents.SourceDocument;
+import dev.kindred.engine.fields.MetaFields;
+import dev.kindred.engine.links.Linker;
+import dev.kindred.proto.documents.DocumentLimits;
+import dev.kindred.proto.errors.KindredException;
+import dev.kindred.proto.internal.ShardWrite;
+import dev.kindred.proto.internal.ShardWriteResult;
+import dev.kindred.proto.internal.WriteBatchResult;
+import dev.kindred.proto.v1.ErrorCode;
+import dev.kindred.proto.v1.UpdateAction;
+import dev.kindred.proto.v1.WriteOutcome;
+import dev.kindred.routing.mapping.Relations;
+import dev.kindred.routing.source.SourceObject;
+import java.io.IOException;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.HashSet;
+import java.util.List;
+import java.util.Objects;
+import java.util.Set;
+import org.apache.lucene.index.Term;
+import org.apache.lucene.util.BytesRef;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Applies one batch. Each write is decided on the calling thread, in order; parsing, and indexing documents that do not
+ * depend on each other, are spread over threads. The results are those of applying the writes one at a time.
+ */
+final class BatchApplier {
+    private static final int DOCUMENTS_PER_TASK = 128;
+
+    /** The sources of a batch this small are likely to be read back soon, and cheap to keep. */
+    private static final int SMALL_BATCH = 16;
+
+    private static final long MAX_STAGED_BYTES = 4 << 20;
+
+    private final ShardState shard;
+    private final LiveDocuments live;
+    private final Definition definition;
+    private final ShardRuntime runtime;
+    private final Relations relations;
+    private final List<ShardWrite> writes;
+    private final long term;
+    private final boolean keepsSources;
+
+    private final @Nullable ParsedDocument[] parsed;
+    private final ShardWriteResult[] results;
+
+    /** Decided, but not yet given to Lucene. No two have the same key. */
+    private final List<Addition> staged = new ArrayList<>();
+
+    private final Set<BytesRef> stagedKeys = new HashSet<>();
+    private long stagedBytes;
+    private long returnedSourceBytes;
+
+    private record Addition(
+            int position,
+            ParsedDocument document,
+            ByteString source,
+            DocumentState state,
+            LiveDocuments.@Nullable Found replaced) {}
+
+    BatchApplier(ShardState shard, Definition definition, ShardRuntime runtime, List<ShardWrite> writes, long term) {
+        this.shard = shard;
+        this.live = shard.live();
+        this.definition = definition;
+        this.runtime = runtime;
+        this.relations = definition.relations();
+        this.writes = writes;
+        this.term = term;
+        this.keepsSources = writes.size() <= SMALL_BATCH || writes.stream().anyMatch(ShardWrite::hasUpdate);
+        this.parsed = new ParsedDocument[writes.size()];
+        this.results = new ShardWriteResult[writes.size()];
+    }
+
+    WriteBatchResult apply() throws IOException {
+        runtime.inParallel(writes.size(), DOCUMENTS_PER_TASK, this::parseAll);
+        for (int position = 0; position < writes.size(); position++) {
+            if (results[position] == null) {
+                try {
+                    decide(position, writes.get(position));
+                } catch (KindredException e) {
+                    fail(position, e);
+                }
+            }
+        }
+        addStaged();
+        return WriteBatchResult.newBuilder()
+                .addAllResults(Arrays.asList(results))
+                .build();
+    }
+
+    private void parseAll(int from, int to) {
+        for (int position = from; position < to; position++) {
+            ShardWrite write = writes.get(position);
+            if (write.hasIndex()) {
+                try {
+                    parsed[position] = parse(
+                            write,
+                            write.getRouting(),
+                            write.getParent(),
+                            write.getIndex().getSource());
+                } catch (KindredException e) {
+                    fail(position, e);
+                }
+            }
+        }
+    }
+
+    private void decide(int position, ShardWrite write) throws IOException {
+        ParsedDocument document = parsed[position];
+        Term key = document == null ? MetaFields.keyTerm(write.getType(), write.getId()) : document.key();
+        if (stagedKeys.contains(key.bytes()) || stagedBytes > MAX_STAGED_BYTES) {
+            addStaged();
+        }
+        switch (write.getActionCase()) {
+            case INDEX ->
+                stage(
+                        position,
+                        Objects.requireNonNull(document),
+                        write.getIndex().getSource(),
+                        write.getRouting());
+            case UPDATE -> update(position, write, key);
+            case DELETE, EVICT -> delete(position, write, key);
+
+            case ACTION_NOT_SET -> throw KindredException.unsupported("a write with no known action");
+        }
+    }
+
+    private void update(int position, ShardWrite write, Term key) throws IOException {
+        UpdateAction update = write.getUpdate();
+        if (update.hasReturnSource()) {
+            DocumentLimits.checkReturnedSources(returnedSourceBytes);
+        }
+        if (!live.hasContentAtHand(key)) {
+            addStaged();
+            live.reopen();
+        }
+        LiveDocuments.Found found = live.find(key, relations);
+        if (found == null && !write.hasMoved()) {
+            ByteString upsert = update.getDocAsUpsert() ? update.getDoc() : update.getUpsert();
+            if (upsert.isEmpty()) {
+                throw new KindredException(ErrorCode.DOCUMENT_NOT_FOUND, "[" + write.getId() + "]: document missing");
+            }
+            stage(position, parse(write, write.getRouting(), write.getParent(), upsert), upsert, write.getRouting());
+            return;
+        }
+        LiveDocuments.Content before = found == null
+                ? new LiveDocuments.Content(write.getMoved().getSource(), write.getParent())
+                : live.contentOf(key, found);
+        SourceObject merged = SourceObject.parse(before.source());
+        boolean changed = merged.merge(SourceObject.parse(update.getDoc()));
+        if (found != null && !changed && !update.getAlwaysWrite()) {
+            Versions.next(write, found.state(), -1);
+            succeed(position, WriteOutcome.WRITE_NOOP, found.state(), before.source());
+            countReturned(write, before.source());
+            return;
+        }
+        String routing =
+                write.getRouting().isEmpty() && found != null ? found.state().routing() : write.getRouting();
+        ByteString source = merged.toBytes();
+        stage(position, parse(write, routing, before.parentId(), source), source, routing);
+    }
+
+    private void stage(int position, ParsedDocument document, ByteString source, String routing) throws IOException {
+        ShardWrite write = writes.get(position);
+        Term key = document.key();
+        if (write.getRequireParent()) {
+            requireParent(write, document);
+        }
+        LiveDocuments.Found found = live.find(key, relations);
+        long version = Versions.next(
+                write, found == null ? null : found.state(), shard.tombstones().versionOf(key.bytes()));
+        DocumentState state = new DocumentState(version, shard.takeSeqNo(), term, routing, document.relation());
+        document.stamp(version, state.seqNo(), term);
+        staged.add(new Addition(position, document, source, state, found));
+        stagedKeys.add(key.bytes());
+        stagedBytes += source.size();
+        countReturned(write, source);
+    }
+
+    private void requireParent(ShardWrite write, ParsedDocument child) throws IOException {
+        String relation = relations.parentOf(child.relation());
+        if (relation == null) {
+            return;
+        }
+        Term parent = MetaFields.keyTerm(relations.areTypes() ? relation : write.getType(), child.parentId());
+        if (stagedKeys.contains(parent.bytes())) {
+            addStaged();
+        }
+        if (!live.contains(parent)) {
+            throw new KindredException(
+                    ErrorCode.ROUTING_MISSING,
+                    "the parent [" + child.parentId() + "] was deleted or moved before this child could join it");
+        }
+    }
+
+    private void delete(int position, ShardWrite write, Term key) throws IOException {
+        addStaged();
+        LiveDocuments.Found found = live.find(key, relations);
+        long version = Versions.next(
+                write, found == null ? null : found.state(), shard.tombstones().versionOf(key.bytes()));
+        if (found != null) {
+            String relation = found.state().relation();
+            if (!write.hasEvict()) {
+                DeletePolicies.apply(live, relations, relation, write.getId());
+            } else if (DeletePolicies.hasChildren(live, relations, relation, write.getId())) {
+                throw new KindredException(ErrorCode.HAS_CHILDREN, "[" + write.getId() + "] has children");
+            }
+            live.delete(key);
+        }
+        if (!write.hasEvict()) {
+            shard.tombstones().add(key.bytes(), version);
+        }
+        DocumentState gone = new DocumentState(version, shard.takeSeqNo(), term, "", "");
+        succeed(
+                position,
+                found == null ? WriteOutcome.WRITE_NOT_FOUND : WriteOutcome.WRITE_DELETED,
+                gone,
+                ByteString.EMPTY);
+    }
+
+    private void addStaged() throws IOException {
+        if (staged.isEmpty()) {
+            return;
+        }
+        runtime.inParallel(staged.size(), DOCUMENTS_PER_TASK, this::addToLucene);
+        for (Addition added : staged) {
+            if (results[added.position] == null) {
+
+                live.added(added.document.key(), added.state, keepsSources ? contentOf(added) : null, added.replaced);
+                shard.tombstones().remove(added.document.key().bytes());
+                boolean existed =
+                        added.replaced != null || writes.get(added.position).hasMoved();
+                succeed(
+                        added.position,
+                        existed ? WriteOutcome.WRITE_UPDATED : WriteOutcome.WRITE_CREATED,
+                        added.state,
+                        added.source);
+            }
+        }
+        staged.clear();
+        stagedKeys.clear();
+        stagedBytes = 0;
+        // A small batch of updates can rewrite any amount.
+        if (live.bufferedBytes() > 2 * runtime.indexingBytes()) {
+            live.reopen();
+        }
+    }
+
+    private void addToLucene(int from, int to) throws IOException {
+        BlockWriter blocks = new BlockWriter(live.writer(), relations);
+        try (Linker linker = live.linker()) {
+            for (Addition addition : staged.subList(from, to)) {
+                try {
+                    blocks.add(
+                            writes.get(addition.position).getId(),
+                            addition.document,
+                            addition.replaced != null,
+                            linker);
+                } catch (KindredException e) {
+                    fail(addition.position, e);
+                }
+            }
+        }
+    }
+
+    /** A copy, since the source may be a slice that would keep its whole request in memory. */
+    private LiveDocuments.Content contentOf(Addition added) {
+        return new LiveDocuments.Content(
+                ByteString.copyFrom(added.source.asReadOnlyByteBuffer()),
+                relations.areTypes() ? added.document.parentId() : "");
+    }
+
+    /** Parsing reads nothing but its arguments, so whatever it throws is the document's fault. */
+    private ParsedDocument parse(ShardWrite write, String routing, String parent, ByteString source) {
+        try {
+            return definition
+                    .parser()
+                    .parse(new SourceDocument(write.getType(), write.getId(), routing, parent, source));
+        } catch (RuntimeException e) {
+            throw BlockWriter.refusal(e);
+        }
+    }
+
+    private void countReturned(ShardWrite write, ByteString source) {
+        if (write.getUpdate().hasReturnSource()) {
+            returnedSourceBytes += source.size();
+        }
+    }
+
+    private void succeed(int position, WriteOutcome outcome, DocumentState state, ByteString source) {
+        ShardWriteResult.Builder result = ShardWriteResult.newBuilder()
+                .setOutcome(outcome)
+                .setVersion(state.version())
+                .setSeqNo(state.seqNo())
+                .setPrimaryTerm(state.term());
+        if (writes.get(position).getUpdate().hasReturnSource()) {
+            result.setSource(source);
+        }
+        results[position] = result.build();
+    }
+
+    private void fail(int position, KindredException cause) {
+        results[position] =
+                ShardWriteResult.newBuilder().setFailure(cause.failure()).build();
+    }
+}

@@ -1,0 +1,188 @@
+package dev.kindred.engine.shard;
+
+import com.google.protobuf.ByteString;
+import dev.kindred.engine.links.LinkTable;
+import dev.kindred.engine.links.Linker;
+import dev.kindred.engine.links.Links;
+import dev.kindred.routing.mapping.Relations;
+import java.io.Closeable;
+import java.io.IOException;
+import java.util.HashMap;
+import java.util.Map;
+import java.util.Objects;
+import org.apache.lucene.index.DirectoryReader;
+import org.apache.lucene.index.IndexWriter;
+import org.apache.lucene.index.Term;
+import org.apache.lucene.util.BytesRef;
+import org.apache.lucene.util.IOUtils;
+import org.apache.lucene.util.SparseFixedBitSet;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * The documents of a shard as of its last write, refreshed or not: a reader, less the documents replaced or deleted
+ * since it was opened, plus those written since. Reopening changes none of the answers, only where they come from, so
+ * it can happen at any time without making copies differ. Not thread-safe.
+ */
+final class LiveDocuments implements Closeable {
+    /** A map entry, its key and its state, without their variable parts. */
+    private static final int BYTES_PER_RECENT = 220;
+
+    private final IndexWriter writer;
+    private final LinkTable table;
+
+    private DirectoryReader reader;
+    private Links links;
+    private KeyLookup lookup;
+    private ReaderDocuments documents;
+    private Map<BytesRef, Recent> recent = new HashMap<>();
+    private long recentBytes;
+    private @Nullable SparseFixedBitSet superseded;
+
+    /** A live document. {@code doc} is its number in the reader, or {@link KeyLookup#NOT_FOUND} if it is newer. */
+    record Found(DocumentState state, int doc) {}
+
+    /** What an update merges into, and a get returns. Only a type with {@code _parent} has its parent beside the source. */
+    record Content(ByteString source, String parentId) {}
+
+    private record Recent(DocumentState state, @Nullable Content content) {}
+
+    LiveDocuments(IndexWriter writer, LinkTable table) throws IOException {
+        this.writer = writer;
+        this.table = table;
+        long mark = table.mark();
+        this.reader = DirectoryReader.open(writer);
+        try {
+            this.links = table.advance(reader, mark);
+        } catch (IOException | RuntimeException e) {
+            IOUtils.closeWhileHandlingException(reader);
+            throw e;
+        }
+        this.lookup = new KeyLookup(reader, null);
+        this.documents = new ReaderDocuments(reader);
+    }
+
+    IndexWriter writer() {
+        return writer;
+    }
+
+    Linker linker() {
+        return table.linker();
+    }
+
+    DirectoryReader reader() {
+        return reader;
+    }
+
+    ReaderDocuments documents() {
+        return documents;
+    }
+
+    Links links() {
+        return links;
+    }
+
+    /** The heap that reopening would free. */
+    long bufferedBytes() {
+        return recentBytes + table.pendingBytes() + writer.ramBytesUsed();
+    }
+
+    /** Moves to a reader that has every write. Document numbers from before mean nothing afterwards. */
+    void reopen() throws IOException {
+        long mark = table.mark();
+        DirectoryReader next = DirectoryReader.openIfChanged(reader, writer);
+        if (next == null) {
+            return;
+        }
+        DirectoryReader previous = reader;
+        reader = next;
+        try (previous) {
+            links = table.advance(next, mark);
+        }
+        lookup = new KeyLookup(next, lookup);
+        documents = new ReaderDocuments(next);
+        recent = new HashMap<>();
+        recentBytes = 0;
+        superseded = null;
+    }
+
+    boolean contains(Term key) throws IOException {
+        return recent.containsKey(key.bytes()) || findInReader(key) != KeyLookup.NOT_FOUND;
+    }
+
+    @Nullable
+    Found find(Term key, Relations relations) throws IOException {
+        Recent written = recent.get(key.bytes());
+        if (written != null) {
+            return new Found(written.state, KeyLookup.NOT_FOUND);
+        }
+        int doc = findInReader(key);
+        return doc == KeyLookup.NOT_FOUND ? null : new Found(documents.state(doc, relations), doc);
+    }
+
+    /** Whether {@link #contentOf} can answer without reopening. */
+    boolean hasContentAtHand(Term key) {
+        Recent written = recent.get(key.bytes());
+        return written == null || written.content != null;
+    }
+
+    /** The content of a document that exists, and that {@link #hasContentAtHand}. */
+    Content contentOf(Term key, Found found) throws IOException {
+        Recent written = recent.get(key.bytes());
+        if (written != null) {
+            return Objects.requireNonNull(written.content);
+        }
+        return documents.content(found.doc);
+    }
+
+    /**
+     * Notes a document that the writer has taken.
+     *
+     * @param content kept to spare a reopen when it is read soon after; null to save the memory
+     */
+    void added(Term key, DocumentState state, @Nullable Content content, @Nullable Found replaced) {
+        if (replaced != null) {
+            supersede(replaced.doc);
+        }
+        recent.put(key.bytes(), new Recent(state, content));
+        recentBytes += BYTES_PER_RECENT
+                + key.bytes().length
+                + state.routing().length()
+                + (content == null ? 0 : content.source.size());
+    }
+
+    void delete(Term key) throws IOException {
+        writer.deleteDocuments(key);
+        if (recent.remove(key.bytes()) == null) {
+            supersede(findInReader(key));
+        }
+    }
+
+    /** Notes that a document of the reader is no longer live. */
+    void supersede(int doc) {
+        if (doc != KeyLookup.NOT_FOUND) {
+            if (superseded == null) {
+                superseded = new SparseFixedBitSet(reader.maxDoc());
+            }
+            superseded.set(doc);
+        }
+    }
+
+    boolean isSuperseded(int doc) {
+        return superseded != null && superseded.get(doc);
+    }
+
+    /** Whether the reader may lack some child of a parent. */
+    boolean mayLackChildren(String relation, String id) {
+        return table.isPending(relation, id);
+    }
+
+    @Override
+    public void close() throws IOException {
+        reader.close();
+    }
+
+    private int findInReader(Term key) throws IOException {
+        int doc = lookup.find(key);
+        return doc == KeyLookup.NOT_FOUND || isSuperseded(doc) ? KeyLookup.NOT_FOUND : doc;
+    }
+}

@@ -1,0 +1,324 @@
+package dev.kindred.engine.shard;
+
+import dev.kindred.engine.fields.Fields;
+import dev.kindred.engine.links.LinkTable;
+import dev.kindred.engine.links.Links;
+import dev.kindred.proto.errors.KindredException;
+import dev.kindred.proto.internal.IndexRecord;
+import dev.kindred.proto.internal.ShardCommit;
+import dev.kindred.proto.internal.ShardReadRequest;
+import dev.kindred.proto.internal.ShardReadResponse;
+import dev.kindred.proto.internal.WriteBatch;
+import dev.kindred.proto.internal.WriteBatchResult;
+import dev.kindred.proto.v1.ErrorCode;
+import dev.kindred.routing.catalog.IndexMetadata;
+import java.io.Closeable;
+import java.io.IOException;
+import java.nio.file.Path;
+import java.util.Map;
+import java.util.concurrent.locks.ReentrantLock;
+import org.apache.lucene.index.IndexReader;
+import org.apache.lucene.index.IndexWriter;
+import org.apache.lucene.index.IndexWriterConfig;
+import org.apache.lucene.index.LeafReaderContext;
+import org.apache.lucene.search.IndexSearcher;
+import org.apache.lucene.search.QueryCachingPolicy;
+import org.apache.lucene.search.UsageTrackingQueryCachingPolicy;
+import org.apache.lucene.util.IORunnable;
+import org.apache.lucene.util.IOSupplier;
+import org.apache.lucene.util.IOUtils;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+
+/**
+ * One copy of a shard, as a state machine: the same entries give the same documents and the same results on every
+ * copy, and after replay from any commit. It has no log of its own; whatever is not committed is lost on closing.
+ *
+ * <p>Thread-safe. Applying, reading by id, refreshing and committing take turns, so none sees half of a batch. Searches
+ * never wait for them. An {@link IOException} from {@link #apply} means that this copy is broken: close it.
+ */
+public final class Shard implements Closeable {
+    private static final Logger LOG = LoggerFactory.getLogger(Shard.class);
+
+    /** Below this, writing the buffers out on several threads saves less than it costs. */
+    private static final long PARALLEL_FLUSH_BYTES = 2 << 20;
+
+    private static final double MAX_BUFFER_MB = 256;
+
+    private final ShardRuntime runtime;
+    private final LinkTable table = new LinkTable();
+    private final QueryCachingPolicy cachingPolicy = new UsageTrackingQueryCachingPolicy();
+    private final ReentrantLock lock = new ReentrantLock(true);
+    private final RefreshSchedule schedule;
+    private final ShardStore store;
+    private final ShardState state;
+
+    private volatile Definition definition;
+    private volatile long adoptedVersion = -1;
+    private volatile ShardSearcher visible;
+    private volatile long bufferedBytes;
+    private volatile boolean closed;
+
+    private Shard(Path folder, IndexMetadata metadata, ShardRuntime runtime) throws IOException {
+        this.runtime = runtime;
+        this.schedule = new RefreshSchedule(runtime, () -> inBackground("refresh", this::refresh));
+        this.definition = Definition.of(metadata);
+        IndexWriterConfig config = new IndexWriterConfig(Fields.writerAnalyzer(() -> definition.fields()))
+                // The runtime decides when to flush, over all shards; Lucene's own limit is only a backstop.
+                .setRAMBufferSizeMB(MAX_BUFFER_MB);
+        this.store = ShardStore.open(folder, config.setMergedSegmentWarmer(table::warm));
+        try {
+            ShardCommit stored = store.lastCommit();
+            if (stored.hasIndex()) {
+                adoptedVersion = stored.getIndex().getVersion();
+                definition = adoptedVersion == metadata.version()
+                        ? definition
+                        : Definition.of(IndexMetadata.of(stored.getIndex()));
+            }
+            this.state = new ShardState(new LiveDocuments(store.writer(), table), stored);
+        } catch (IOException | RuntimeException e) {
+            IOUtils.closeWhileHandlingException(table, store);
+            throw e;
+        }
+        this.visible = searcherOf(state.live().reader(), state.live().links());
+    }
+
+    /**
+     * Opens the last commit in a folder, or an empty shard if there is none.
+     *
+     * @param metadata serves reads until the log has carried a record of the index
+     * @throws CorruptIndexException if the commit is damaged; the folder is then left as it is
+     */
+    public static Shard open(Path folder, IndexMetadata metadata, ShardRuntime runtime) throws IOException {
+        Shard shard = new Shard(folder, metadata, runtime);
+        runtime.add(shard);
+        return shard;
+    }
+
+    /** Takes a record that the log carries, for the batches after it and, at once, for searches. An older one is ignored. */
+    public void adopt(IndexRecord record) throws IOException {
+        locked(() -> {
+            if (record.getVersion() > adoptedVersion) {
+                if (!record.equals(definition.metadata().toRecord())) {
+                    definition = Definition.of(IndexMetadata.of(record));
+                    publish(visible.searcher().getIndexReader(), visible.links());
+                    schedule.intervalChanged(definition.metadata());
+                }
+                adoptedVersion = record.getVersion();
+            }
+            return record;
+        });
+    }
+
+    /** The version of the last record that the log carried, or -1. */
+    public long adoptedVersion() {
+        return adoptedVersion;
+    }
+
+    public IndexMetadata metadata() {
+        return definition.metadata();
+    }
+
+    /** Applies the next batch of the log. A write that is refused has a failure as its result, and changes nothing. */
+    public WriteBatchResult apply(WriteBatch batch, long logIndex, long term) throws IOException {
+        WriteBatchResult result = locked(() -> {
+            try {
+                state.tombstones().advanceTo(batch.getTimestampMillis());
+                WriteBatchResult applied =
+                        new BatchApplier(state, definition, runtime, batch.getWritesList(), term).apply();
+                bufferedBytes = state.live().bufferedBytes();
+                schedule.written(definition.metadata());
+                return applied;
+            } catch (IOException | RuntimeException | Error e) {
+                // Half of a batch must be neither read nor committed.
+                IOUtils.closeWhileSuppressingExceptions(e, this);
+                throw new IOException("the log's entry " + logIndex + " could not be applied: " + e, e);
+            }
+        });
+        runtime.keepWithinMemory();
+        return result;
+    }
+
+    /** Reads documents as of the last batch applied, refreshed or not. */
+    public ShardReadResponse read(ShardReadRequest request) throws IOException {
+        if (request.getRefresh()) {
+            refresh();
+        }
+        return locked(() -> KeyReads.read(request, state.live(), definition.relations()));
+    }
+
+    /** Shows every batch applied so far to the searchers acquired from now on. It costs what has changed. */
+    public void refresh() throws IOException {
+        locked(() -> {
+            LiveDocuments live = reopen();
+            if (!live.reader().equals(visible.searcher().getIndexReader())) {
+                publish(live.reader(), live.links());
+            }
+            schedule.refreshed();
+            return live;
+        });
+    }
+
+    /** The shard as of its last refresh. The caller must close it. */
+    public ShardSearcher acquire() {
+        schedule.searched();
+        return current();
+    }
+
+    /**
+     * Makes everything applied so far durable in the folder. No batch may be applied meanwhile.
+     *
+     * @param logIndex the last entry applied
+     * @param extra the caller's own state, which {@link #lastCommit} gives back
+     */
+    public void commit(long logIndex, long term, Map<String, String> extra) throws IOException {
+        ShardCommit commit = locked(() -> {
+            reopen();
+            ShardCommit.Builder next =
+                    state.toCommit().setLogIndex(logIndex).setTerm(term).putAllExtra(extra);
+            return (adoptedVersion < 0
+                            ? next
+                            : next.setIndex(definition.metadata().toRecord()))
+                    .build();
+        });
+        store.commit(commit);
+    }
+
+    public CommitPoint lastCommit() {
+        return ShardStore.pointOf(store.lastCommit());
+    }
+
+    /** Holds the last commit's files. There must have been a commit. */
+    public PinnedCommit pinCommit() throws IOException {
+        return store.pin();
+    }
+
+    /**
+     * Merges on the caller's thread while writes go on.
+     *
+     * @param maxSegments 0 or less leaves the number to the merge policy
+     */
+    public void forceMerge(int maxSegments, boolean onlyExpungeDeletes) throws IOException {
+        refresh();
+        if (onlyExpungeDeletes) {
+            store.writer().forceMergeDeletes();
+        } else if (maxSegments > 0) {
+            store.writer().forceMerge(maxSegments);
+        } else {
+            store.writer().maybeMerge();
+        }
+        refresh();
+    }
+
+    /** Reads every visible segment in full, and throws {@link CorruptIndexException} if a checksum is wrong. */
+    public void checkIntegrity() throws IOException {
+        try (ShardSearcher searcher = current()) {
+            for (LeafReaderContext leaf : searcher.searcher().getIndexReader().leaves()) {
+                leaf.reader().checkIntegrity();
+            }
+        }
+    }
+
+    public ShardStatistics stats() throws IOException {
+        try (ShardSearcher searcher = current()) {
+            IndexReader reader = searcher.searcher().getIndexReader();
+            return new ShardStatistics(
+                    reader.numDocs(),
+                    reader.numDeletedDocs(),
+                    store.sizeBytes(),
+                    reader.leaves().size(),
+                    searcher.links().memoryBytes());
+        }
+    }
+
+    /** Drops what is not committed. Searchers that are still held keep working. */
+    @Override
+    public void close() throws IOException {
+        lock.lock();
+        try {
+            if (!closed) {
+                closed = true;
+                runtime.remove(this);
+                schedule.refreshed();
+                IOUtils.close(visible::close, state.live(), table, store);
+            }
+        } finally {
+            lock.unlock();
+        }
+    }
+
+    long bufferedBytes() {
+        return bufferedBytes;
+    }
+
+    /** Writes the buffers out, without showing them to searches. */
+    void releaseMemory() {
+        inBackground("write out its buffers", () -> locked(this::reopen));
+    }
+
+    private ShardSearcher current() {
+        if (schedule.isOverdue()) {
+            inBackground("refresh", this::refresh);
+        }
+        while (!closed) {
+            ShardSearcher searcher = visible;
+            if (searcher.tryRetain()) {
+                return searcher;
+            }
+        }
+        throw isClosed();
+    }
+
+    private LiveDocuments reopen() throws IOException {
+        IndexWriter writer = store.writer();
+        if (writer.ramBytesUsed() > PARALLEL_FLUSH_BYTES) {
+            runtime.inParallel(runtime.threads(), 1, (from, to) -> writer.flushNextBuffer());
+        }
+        state.live().reopen();
+        bufferedBytes = 0;
+        return state.live();
+    }
+
+    private void publish(IndexReader reader, Links links) {
+        ShardSearcher previous = visible;
+        visible = searcherOf(reader, links);
+        previous.close();
+    }
+
+    private ShardSearcher searcherOf(IndexReader reader, Links links) {
+        IndexSearcher searcher = new IndexSearcher(reader);
+        searcher.setSimilarity(definition.fields().similarity());
+        searcher.setQueryCache(runtime.queryCache());
+        searcher.setQueryCachingPolicy(cachingPolicy);
+        return new ShardSearcher(searcher, links, definition).retain();
+    }
+
+    private <T> T locked(IOSupplier<T> work) throws IOException {
+        lock.lock();
+        try {
+            if (closed) {
+                throw isClosed();
+            }
+            return work.get();
+        } finally {
+            lock.unlock();
+        }
+    }
+
+    /** For work that no caller asked for. If it breaks the writer, the next batch reports that. */
+    private void inBackground(String what, IORunnable work) {
+        try {
+            work.run();
+        } catch (IOException | RuntimeException e) {
+            if (!closed) {
+                LOG.warn("A shard of [{}] failed to {}", metadata().name(), what, e);
+            }
+        }
+    }
+
+    private KindredException isClosed() {
+        return new KindredException(
+                ErrorCode.SHARD_UNAVAILABLE,
+                "this copy of a shard of [" + metadata().name() + "] is closed");
+    }
+}

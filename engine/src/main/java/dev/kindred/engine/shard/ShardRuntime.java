@@ -1,0 +1,144 @@
+package dev.kindred.engine.shard;
+
+import com.google.common.util.concurrent.Uninterruptibles;
+import java.io.IOException;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Set;
+import java.util.concurrent.Callable;
+import java.util.concurrent.ConcurrentHashMap;
+import java.util.concurrent.ExecutionException;
+import java.util.concurrent.ExecutorService;
+import java.util.concurrent.Executors;
+import java.util.concurrent.Future;
+import java.util.concurrent.FutureTask;
+import java.util.concurrent.ScheduledThreadPoolExecutor;
+import java.util.concurrent.ThreadPoolExecutor;
+import java.util.concurrent.TimeUnit;
+import java.util.concurrent.atomic.AtomicInteger;
+import org.apache.lucene.search.LRUQueryCache;
+import org.apache.lucene.search.QueryCache;
+import org.apache.lucene.util.IOUtils;
+import org.jspecify.annotations.Nullable;
+
+/** What the shards of a node share: threads for indexing and refreshing, indexing memory, and the filter cache. */
+public final class ShardRuntime implements AutoCloseable {
+    private static final int MAX_CACHED_QUERIES = 1_000;
+
+    private final long indexingBytes;
+    private final int threads;
+    private final ExecutorService helpers;
+    private final ScheduledThreadPoolExecutor refresher;
+    private final QueryCache queryCache;
+    private final Set<Shard> shards = ConcurrentHashMap.newKeySet();
+
+    /** @param indexingBytes the heap that all shards together may fill with writes not yet in a segment */
+    public ShardRuntime(long indexingBytes) {
+        this(indexingBytes, Runtime.getRuntime().availableProcessors());
+    }
+
+    ShardRuntime(long indexingBytes, int threads) {
+        this.indexingBytes = indexingBytes;
+        this.threads = threads;
+        this.helpers = Executors.newFixedThreadPool(
+                Math.max(1, threads - 1),
+                Thread.ofPlatform().daemon().name("index-", 0).factory());
+        this.refresher = new ScheduledThreadPoolExecutor(
+                Math.max(2, threads / 2),
+                Thread.ofPlatform().daemon().name("refresh-", 0).factory(),
+                new ThreadPoolExecutor.DiscardPolicy());
+        refresher.setExecuteExistingDelayedTasksAfterShutdownPolicy(false);
+        refresher.setRemoveOnCancelPolicy(true);
+        this.queryCache = new LRUQueryCache(MAX_CACHED_QUERIES, indexingBytes / 4);
+    }
+
+    /** Close the shards first. Threads are not interrupted, since that would close Lucene's files under them. */
+    @Override
+    public void close() {
+        refresher.close();
+        helpers.close();
+    }
+
+    long indexingBytes() {
+        return indexingBytes;
+    }
+
+    int threads() {
+        return threads;
+    }
+
+    QueryCache queryCache() {
+        return queryCache;
+    }
+
+    void add(Shard shard) {
+        shards.add(shard);
+    }
+
+    void remove(Shard shard) {
+        shards.remove(shard);
+    }
+
+    Future<?> schedule(Runnable refresh, long delayMillis) {
+        return refresher.schedule(refresh, delayMillis, TimeUnit.MILLISECONDS);
+    }
+
+    /** If the shards hold too much, the caller writes out the fullest, which also slows it down. Hold no shard's lock. */
+    void keepWithinMemory() {
+        long total = 0;
+        long most = 0;
+        Shard fullest = null;
+        for (Shard shard : shards) {
+            long bytes = shard.bufferedBytes();
+            total += bytes;
+            if (bytes > most) {
+                most = bytes;
+                fullest = shard;
+            }
+        }
+        if (fullest != null && total > indexingBytes) {
+            fullest.releaseMemory();
+        }
+    }
+
+    /** Work on the items from one position up to, but not including, another. */
+    @FunctionalInterface
+    interface RangeWork {
+        void run(int from, int to) throws IOException;
+    }
+
+    /**
+     * Works through items in ranges, on the caller's thread and on whichever helpers are free. It returns or throws only
+     * when no thread is at work any more.
+     */
+    void inParallel(int items, int itemsPerRange, RangeWork work) throws IOException {
+        int ranges = Math.ceilDiv(items, itemsPerRange);
+        if (ranges <= 1) {
+            work.run(0, items);
+            return;
+        }
+        AtomicInteger next = new AtomicInteger();
+        Callable<@Nullable Void> worker = () -> {
+            for (int range = next.getAndIncrement(); range < ranges; range = next.getAndIncrement()) {
+                work.run(range * itemsPerRange, Math.min(items, (range + 1) * itemsPerRange));
+            }
+            return null;
+        };
+        List<FutureTask<@Nullable Void>> tasks = new ArrayList<>();
+        for (int i = 0; i < Math.min(threads, ranges); i++) {
+            tasks.add(new FutureTask<>(worker));
+        }
+        tasks.subList(1, tasks.size()).forEach(helpers::execute);
+        // A task runs once, so this takes over those that no busy helper has begun.
+        tasks.forEach(FutureTask::run);
+        IOUtils.applyToAll(tasks, ShardRuntime::await);
+    }
+
+    private static void await(Future<?> task) throws IOException {
+        try {
+            Uninterruptibles.getUninterruptibly(task);
+        } catch (ExecutionException e) {
+            throw IOUtils.rethrowAlways(e.getCause());
+        }
+    }
+}

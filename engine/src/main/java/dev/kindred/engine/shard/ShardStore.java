@@ -1,0 +1,125 @@
+package dev.kindred.engine.shard;
+
+import dev.kindred.proto.internal.ShardCommit;
+import java.io.Closeable;
+import java.io.FileNotFoundException;
+import java.io.IOException;
+import java.nio.file.NoSuchFileException;
+import java.nio.file.Path;
+import java.util.Base64;
+import java.util.Map;
+import org.apache.lucene.index.DirectoryReader;
+import org.apache.lucene.index.IndexCommit;
+import org.apache.lucene.index.IndexWriter;
+import org.apache.lucene.index.IndexWriterConfig;
+import org.apache.lucene.index.KeepOnlyLastCommitDeletionPolicy;
+import org.apache.lucene.index.SegmentInfos;
+import org.apache.lucene.index.SnapshotDeletionPolicy;
+import org.apache.lucene.store.Directory;
+import org.apache.lucene.store.FSDirectory;
+import org.apache.lucene.store.NRTCachingDirectory;
+import org.apache.lucene.util.IOUtils;
+
+/** A shard's Lucene files: the writer, and its commits. */
+final class ShardStore implements Closeable {
+    private static final int FORMAT = 1;
+    private static final String FORMAT_KEY = "kindred.format";
+    private static final String STATE_KEY = "kindred.state";
+
+    /** The segments of small refreshes stay in memory until they are merged away or committed. */
+    private static final double MAX_CACHED_SEGMENT_MB = 0.25;
+
+    private static final double MAX_CACHED_MB = 0.5;
+
+    private final Directory directory;
+    private final SnapshotDeletionPolicy pins;
+    private final IndexWriter writer;
+    private volatile ShardCommit lastCommit;
+
+    private ShardStore(Directory directory, IndexWriterConfig config) throws IOException {
+        this.directory = directory;
+        // Read before the writer opens, so that a folder of a newer format is refused untouched.
+        this.lastCommit = DirectoryReader.indexExists(directory)
+                ? decode(SegmentInfos.readLatestCommit(directory).getUserData())
+                : ShardCommit.newBuilder().setLogIndex(-1).build();
+        this.pins = new SnapshotDeletionPolicy(new KeepOnlyLastCommitDeletionPolicy());
+        this.writer = new IndexWriter(
+                directory,
+                config.setIndexDeletionPolicy(pins).setCommitOnClose(false).setMaxFullFlushMergeWaitMillis(0));
+    }
+
+    static ShardStore open(Path folder, IndexWriterConfig config) throws IOException {
+        Directory directory = new NRTCachingDirectory(FSDirectory.open(folder), MAX_CACHED_SEGMENT_MB, MAX_CACHED_MB);
+        try {
+            return new ShardStore(directory, config);
+        } catch (IOException | RuntimeException e) {
+            IOUtils.closeWhileHandlingException(directory);
+            throw e;
+        }
+    }
+
+    static CommitPoint pointOf(ShardCommit commit) {
+        return new CommitPoint(commit.getLogIndex(), commit.getTerm(), commit.getExtraMap());
+    }
+
+    IndexWriter writer() {
+        return writer;
+    }
+
+    ShardCommit lastCommit() {
+        return lastCommit;
+    }
+
+    /** Nothing may be written meanwhile, or the documents would not match the state. */
+    void commit(ShardCommit state) throws IOException {
+        String encoded = Base64.getEncoder().encodeToString(state.toByteArray());
+        writer.setLiveCommitData(
+                Map.of(FORMAT_KEY, Integer.toString(FORMAT), STATE_KEY, encoded).entrySet());
+        writer.commit();
+        lastCommit = state;
+    }
+
+    PinnedCommit pin() throws IOException {
+        IndexCommit commit = pins.snapshot();
+        return new PinnedCommit(commit, pointOf(decode(commit.getUserData())), () -> release(commit));
+    }
+
+    long sizeBytes() throws IOException {
+        long bytes = 0;
+        for (String file : directory.listAll()) {
+            bytes += lengthOf(file);
+        }
+        return bytes;
+    }
+
+    /** Drops whatever is not committed: the log has it. */
+    @Override
+    public void close() throws IOException {
+        IOUtils.close(writer, directory);
+    }
+
+    private long lengthOf(String file) throws IOException {
+        try {
+            return directory.fileLength(file);
+        } catch (NoSuchFileException | FileNotFoundException mergedAway) {
+            return 0;
+        }
+    }
+
+    private void release(IndexCommit commit) throws IOException {
+        pins.release(commit);
+        if (writer.isOpen()) {
+            writer.deleteUnusedFiles();
+        }
+    }
+
+    private static ShardCommit decode(Map<String, String> userData) throws IOException {
+        String format = userData.get(FORMAT_KEY);
+        String state = userData.get(STATE_KEY);
+        if (state == null || !Integer.toString(FORMAT).equals(format)) {
+            throw new IOException("the shard is stored in format [" + format + "], and this version of Kindred reads"
+                    + " format [" + FORMAT + "]");
+        }
+        return ShardCommit.parseFrom(Base64.getDecoder().decode(state));
+    }
+}

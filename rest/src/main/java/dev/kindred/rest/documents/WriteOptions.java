@@ -1,0 +1,127 @@
+package dev.kindred.rest.documents;
+
+import dev.kindred.proto.errors.KindredException;
+import dev.kindred.proto.v1.DocumentAddress;
+import dev.kindred.proto.v1.DocumentWrite;
+import dev.kindred.proto.v1.WriteCondition;
+import dev.kindred.proto.v1.WriteStamp;
+import dev.kindred.rest.http.RestRequest;
+import dev.kindred.rest.json.JsonValue;
+import java.util.List;
+import java.util.Map;
+import org.jspecify.annotations.Nullable;
+
+/** What a URL or a bulk action line says about one write. The two share their names and their rules. */
+final class WriteOptions {
+    /** The options that a URL may carry. */
+    private static final List<String> PARAMETERS =
+            List.of("routing", "parent", "if_seq_no", "if_primary_term", "version", "version_type");
+
+    private enum VersionType {
+        INTERNAL,
+        EXTERNAL,
+        EXTERNAL_GTE
+    }
+
+    private static final Map<String, VersionType> VERSION_TYPES = Map.of(
+            "internal", VersionType.INTERNAL,
+            "external", VersionType.EXTERNAL,
+            "external_gt", VersionType.EXTERNAL,
+            "external_gte", VersionType.EXTERNAL_GTE);
+
+    private final DocumentAddress.Builder address;
+    private @Nullable Long seqNo;
+    private @Nullable Long primaryTerm;
+    private @Nullable Long version;
+    private VersionType versionType = VersionType.INTERNAL;
+
+    WriteOptions(DocumentAddress defaults) {
+        this.address = defaults.toBuilder();
+    }
+
+    /** The options of a route that writes one document. */
+    static WriteOptions of(RestRequest request) {
+        WriteOptions options = new WriteOptions(addressOf(request));
+        for (String name : PARAMETERS) {
+            request.parameter(name).ifPresent(value -> options.accept(name, value));
+        }
+        return options;
+    }
+
+    /** As much of an address as the path and the parameters give. */
+    static DocumentAddress addressOf(RestRequest request) {
+        DocumentAddress.Builder address = DocumentAddress.newBuilder();
+        request.optionalPath("index").ifPresent(address::setIndex);
+        request.optionalPath("type").ifPresent(address::setType);
+        request.optionalPath("id").ifPresent(address::setId);
+        request.read("routing", JsonValue::asString, address::setRouting);
+        request.read("parent", JsonValue::asString, address::setParent);
+        return address.build();
+    }
+
+    /** Takes one option, in either of its spellings. Returns false if there is none of that name. */
+    boolean accept(String name, JsonValue value) {
+        switch (name) {
+            case "_index" -> address.setIndex(value.asString());
+            case "_type" -> address.setType(value.asString());
+            case "_id" -> address.setId(idOf(value));
+            case "routing", "_routing" -> address.setRouting(value.asString());
+            case "parent", "_parent" -> address.setParent(value.asString());
+            case "if_seq_no" -> seqNo = value.asLong();
+            case "if_primary_term" -> primaryTerm = value.asLong();
+            case "version", "_version" -> version = value.asLong();
+            case "version_type", "_version_type" -> versionType = value.asChoice(VERSION_TYPES);
+            default -> {
+                return false;
+            }
+        }
+        return true;
+    }
+
+    /** A write that lacks only its action. */
+    DocumentWrite.Builder toWrite() {
+        DocumentWrite.Builder write = DocumentWrite.newBuilder().setAddress(address);
+        if (seqNo != null || primaryTerm != null) {
+            write.setCondition(WriteCondition.newBuilder().setLastWrite(lastWrite()));
+        } else if (version != null || versionType != VersionType.INTERNAL) {
+            write.setCondition(externalVersion());
+        }
+        return write;
+    }
+
+    private WriteStamp lastWrite() {
+        if (seqNo == null || primaryTerm == null) {
+            throw KindredException.illegalArgument("[if_seq_no] and [if_primary_term] must be given together");
+        }
+        if (version != null || versionType != VersionType.INTERNAL) {
+            throw KindredException.illegalArgument("[if_seq_no] cannot be combined with [version] or [version_type]");
+        }
+        return WriteStamp.newBuilder()
+                .setSeqNo(seqNo)
+                .setPrimaryTerm(primaryTerm)
+                .build();
+    }
+
+    private WriteCondition.Builder externalVersion() {
+        if (version == null) {
+            throw KindredException.illegalArgument("an external [version_type] requires a [version]");
+        }
+        return switch (versionType) {
+            case EXTERNAL -> WriteCondition.newBuilder().setExternalVersion(version);
+            case EXTERNAL_GTE -> WriteCondition.newBuilder().setExternalVersionOrEqual(version);
+            case INTERNAL ->
+                throw KindredException.illegalArgument(
+                        "[version] requires an external [version_type]; for optimistic concurrency use [if_seq_no] and"
+                                + " [if_primary_term]");
+        };
+    }
+
+    /** An empty id must not pass for a missing one, which the server would generate. */
+    private static String idOf(JsonValue value) {
+        String id = value.asString();
+        if (id.isEmpty()) {
+            throw value.invalid("must not be empty");
+        }
+        return id;
+    }
+}
