@@ -1,0 +1,106 @@
+package dev.kindred.coordinator.aggregations;
+
+import static java.util.Objects.requireNonNull;
+
+import dev.kindred.proto.errors.KindredException;
+import dev.kindred.proto.internal.PartialAggregation;
+import dev.kindred.proto.v1.Aggregation;
+import dev.kindred.proto.v1.AggregationResult;
+import dev.kindred.proto.v1.Bucket;
+import dev.kindred.proto.v1.HistogramBounds;
+import dev.kindred.proto.v1.HistogramOptions;
+import dev.kindred.proto.v1.Value;
+import dev.kindred.routing.aggregations.FieldValues;
+import dev.kindred.routing.aggregations.Grid;
+import dev.kindred.routing.aggregations.KeyedValues;
+import dev.kindred.routing.aggregations.Keys;
+import dev.kindred.routing.aggregations.Requests;
+import dev.kindred.routing.aggregations.ResultAllowance;
+import dev.kindred.routing.values.Values;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Map;
+import java.util.function.UnaryOperator;
+import java.util.stream.Stream;
+
+/** Merges {@code histogram} and {@code date_histogram}, and fills their gaps. */
+final class HistogramReducer implements Reducer {
+    private final FieldValues values;
+    private final Grid grid;
+    private final long minDocCount;
+    /** The starts of the buckets that {@code extended_bounds} asks for: none, one or two. */
+    private final List<Long> extendedStarts;
+
+    private final BucketOrdering ordering;
+    private final Reducers inside;
+    private final ResultAllowance allowance;
+
+    HistogramReducer(Aggregation request, MergeContext context) {
+        KeyedValues source = KeyedValues.ofHistogram(request, context.schemas(), context.nowMillis());
+        HistogramOptions options = Requests.histogramOptionsOf(request);
+        this.values = source.values();
+        this.grid = requireNonNull(source.grid());
+        this.minDocCount = options.getMinDocCount();
+        if (minDocCount < 0) {
+            throw KindredException.illegalArgument("[min_doc_count] must not be negative");
+        }
+        checkBounds(options.getExtendedBounds(), options.getHardBounds());
+        this.extendedStarts = Stream.of(
+                        options.getExtendedBounds().getMin(),
+                        options.getExtendedBounds().getMax())
+                .filter(bound -> !Values.isNull(bound))
+                .map(grid::extendedBound)
+                .toList();
+        this.inside = new Reducers(request.getAggregationsList(), context);
+        this.ordering = new BucketOrdering(options.getOrderList(), request.getAggregationsList());
+        this.allowance = context.allowance();
+    }
+
+    @Override
+    public AggregationResult.Builder reduce(List<PartialAggregation> parts) {
+        Map<List<Value>, MergedBucket> found = MergedBucket.byKey(parts, UnaryOperator.identity(), Keys::compare);
+        List<MergedBucket> buckets = minDocCount == 0
+                ? withoutGaps(found)
+                : found.values().stream()
+                        .filter(bucket -> bucket.docCount() >= minDocCount)
+                        .toList();
+        return AggregationResult.newBuilder()
+                .setBuckets(inside.fillAll(
+                        ordering.sort(buckets),
+                        bucket -> Bucket.newBuilder()
+                                .setKey(values.show(bucket.key().getFirst()))));
+    }
+
+    private List<MergedBucket> withoutGaps(Map<List<Value>, MergedBucket> found) {
+        extendedStarts.forEach(start -> found.computeIfAbsent(List.of(grid.keyOf(start)), MergedBucket::new));
+        List<MergedBucket> buckets = new ArrayList<>();
+        for (MergedBucket bucket : found.values()) {
+            if (!buckets.isEmpty()) {
+                fillGap(buckets, Keys.pack(bucket.key().getFirst()));
+            }
+            buckets.add(bucket);
+        }
+        return buckets;
+    }
+
+    private void fillGap(List<MergedBucket> buckets, long end) {
+        long last = Keys.pack(buckets.getLast().key().getFirst());
+        for (long start = grid.next(last); start < end; start = grid.next(start)) {
+            allowance.requireRoomFor(buckets.size() + 1L);
+            buckets.add(new MergedBucket(List.of(grid.keyOf(start))));
+        }
+    }
+
+    private void checkBounds(HistogramBounds extended, HistogramBounds hard) {
+        requireOrdered(extended.getMin(), extended.getMax(), "the [min] of [extended_bounds] is above its [max]");
+        requireOrdered(hard.getMin(), hard.getMax(), "the [min] of [hard_bounds] is above its [max]");
+        requireOrdered(hard.getMin(), extended.getMin(), "[extended_bounds] must lie within [hard_bounds]");
+        requireOrdered(extended.getMax(), hard.getMax(), "[extended_bounds] must lie within [hard_bounds]");
+    }
+
+    private void requireOrdered(Value low, Value high, String problem) {
+        if (!Values.isNull(low) && !Values.isNull(high) && grid.parse(low) > grid.parse(high)) {
+            throw KindredException.illegalArgument(problem);
+        }
+    }
+}

@@ -1,0 +1,22 @@
+package dev.kindred.coordinator.aggregations;
+
+import dev.kindred.proto.v1.AggregatedField;
+import dev.kindred.routing.aggregations.FieldValues;
+import dev.kindred.routing.aggregations.ResultAllowance;
+import dev.kindred.routing.mapping.Schema;
+import java.util.List;
+
+/** What all the reducers of one search share. */
+record MergeContext(List<Schema> schemas, long nowMillis, ResultAllowance allowance) {
+    FieldValues any(AggregatedField field) {
+        return FieldValues.any(field, schemas, nowMillis);
+    }
+
+    FieldValues numbers(AggregatedField field) {
+        return FieldValues.numbers(field, schemas, nowMillis);
+    }
+
+    FieldValues dates(AggregatedField field) {
+        return FieldValues.dates(field, schemas, nowMillis);
+    }
+}

@@ -1,0 +1,67 @@
+package dev.kindred.coordinator.aggregations;
+
+import dev.kindred.proto.internal.PartialAggregation;
+import dev.kindred.proto.internal.PartialBucket;
+import dev.kindred.proto.v1.Value;
+import dev.kindred.routing.values.Values;
+import java.util.ArrayList;
+import java.util.Comparator;
+import java.util.List;
+import java.util.Map;
+import java.util.TreeMap;
+import java.util.function.UnaryOperator;
+
+/** What the shards know of the bucket with one key. */
+final class MergedBucket {
+    private final List<Value> key;
+    private final List<PartialBucket> parts = new ArrayList<>(1);
+    private long docCount;
+
+    MergedBucket(List<Value> key) {
+        this.key = key;
+    }
+
+    /** Groups the buckets of all shards by key, after {@code adopt} has made each key of the coordinator's kind. */
+    static Map<List<Value>, MergedBucket> byKey(
+            List<PartialAggregation> partials, UnaryOperator<List<Value>> adopt, Comparator<List<Value>> order) {
+        Map<List<Value>, MergedBucket> buckets = new TreeMap<>(order);
+        for (PartialAggregation partial : partials) {
+            for (PartialBucket part : partial.getBuckets().getBucketsList()) {
+                buckets.computeIfAbsent(adopt.apply(part.getKeyList()), MergedBucket::new)
+                        .add(part);
+            }
+        }
+        return buckets;
+    }
+
+    /** Merges the bucket at one position, of an aggregation whose buckets the request lists. */
+    static MergedBucket at(int position, List<PartialAggregation> partials) {
+        MergedBucket bucket = new MergedBucket(List.of(Values.of(position)));
+        partials.forEach(partial -> bucket.add(partial.getBuckets().getBuckets(position)));
+        return bucket;
+    }
+
+    List<Value> key() {
+        return key;
+    }
+
+    long docCount() {
+        return docCount;
+    }
+
+    List<PartialBucket> parts() {
+        return parts;
+    }
+
+    /** The partial results of the aggregation at a position inside this bucket. */
+    List<PartialAggregation> partsAt(int position) {
+        List<PartialAggregation> partials = new ArrayList<>(parts.size());
+        parts.forEach(part -> partials.add(part.getAggregations(position)));
+        return partials;
+    }
+
+    private void add(PartialBucket part) {
+        parts.add(part);
+        docCount += part.getDocCount();
+    }
+}

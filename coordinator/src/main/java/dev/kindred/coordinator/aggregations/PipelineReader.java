@@ -1,0 +1,38 @@
+package dev.kindred.coordinator.aggregations;
+
+import dev.kindred.proto.v1.Aggregation;
+import dev.kindred.proto.v1.BucketOrBuilder;
+import dev.kindred.proto.v1.FieldType;
+import dev.kindred.proto.v1.GapPolicy;
+import dev.kindred.proto.v1.PipelineInput;
+import dev.kindred.routing.aggregations.BucketPath;
+import dev.kindred.routing.values.ValueFormat;
+import java.time.ZoneOffset;
+import java.util.List;
+import java.util.OptionalDouble;
+
+/** Reads a pipeline's number from each bucket, under its policy for gaps. */
+record PipelineReader(BucketPath path, GapPolicy gapPolicy) {
+    static PipelineReader of(PipelineInput input, List<Aggregation> inBucket) {
+        return new PipelineReader(BucketPath.resolve(input.getBucketsPath(), inBucket), input.getGapPolicy());
+    }
+
+    static ValueFormat formatOf(PipelineInput input) {
+        return ValueFormat.of(FieldType.FIELD_TYPE_DOUBLE, input.getFormat(), ZoneOffset.UTC);
+    }
+
+    /** NaN for a gap that is skipped, and empty if the pipeline that is read left no result in this bucket. */
+    OptionalDouble read(BucketOrBuilder bucket) {
+        OptionalDouble number = path.read(bucket);
+        if (number.isEmpty()
+                || (Double.isFinite(number.getAsDouble()) && (bucket.getDocCount() > 0 || path.isCount()))) {
+            return number;
+        }
+        return OptionalDouble.of(gapPolicy == GapPolicy.GAP_POLICY_INSERT_ZEROS ? 0 : Double.NaN);
+    }
+
+    /** The names of the aggregations in the bucket that must be there first: none or one. */
+    List<String> inputs() {
+        return path.isOwnCount() ? List.of() : List.of(path.first().getName());
+    }
+}

@@ -1,0 +1,49 @@
+package dev.kindred.coordinator.aggregations;
+
+import dev.kindred.coordinator.hits.Rankings;
+import dev.kindred.proto.errors.KindredException;
+import dev.kindred.proto.internal.PartialAggregation;
+import dev.kindred.proto.internal.Ranking;
+import dev.kindred.proto.v1.AggregationResult;
+import dev.kindred.proto.v1.ErrorCode;
+import dev.kindred.proto.v1.HitTotal;
+import dev.kindred.proto.v1.Hits;
+import dev.kindred.proto.v1.TopHitsAggregation;
+import dev.kindred.routing.aggregations.Requests;
+import java.util.List;
+
+/** Merges the best documents of a bucket, which the shards have already fetched. */
+final class TopHitsReducer implements Reducer {
+    static final int MAX_WINDOW = 100;
+
+    private static final Hits NO_HITS =
+            Hits.newBuilder().setTotal(HitTotal.getDefaultInstance()).build();
+
+    private final int from;
+    private final int size;
+
+    TopHitsReducer(TopHitsAggregation request) {
+        this.from = request.getFrom();
+        this.size = Requests.sizeOf(request);
+        if (from < 0 || size < 1) {
+            throw KindredException.illegalArgument("[from] must not be negative, and [size] must be at least 1");
+        }
+        if ((long) from + size > MAX_WINDOW) {
+            throw new KindredException(
+                    ErrorCode.LIMIT_EXCEEDED, "[from] + [size] of [top_hits] must be at most " + MAX_WINDOW);
+        }
+    }
+
+    @Override
+    public AggregationResult.Builder reduce(List<PartialAggregation> parts) {
+        List<Ranking> rankings = parts.stream()
+                .filter(PartialAggregation::hasTopHits)
+                .map(PartialAggregation::getTopHits)
+                .toList();
+        return AggregationResult.newBuilder()
+                .setHits(
+                        rankings.isEmpty()
+                                ? NO_HITS
+                                : Rankings.page(Rankings.merge(rankings, from + size), from, size));
+    }
+}
