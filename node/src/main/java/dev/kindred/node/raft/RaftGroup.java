@@ -222,6 +222,7 @@ public final class RaftGroup<R> implements AutoCloseable {
         Replica<R> replica = running();
         Closeable hold = replica.compactor().holdLog();
         try (hold) {
+            Waits.await(replica.applier().whenApplied(replica.log().getLastCommittedIndex()));
             replica.applier().takeSnapshot();
             try (PinnedSnapshot snapshot = machine.pinSnapshot()) {
                 sender.accept(snapshot);

@@ -200,14 +200,20 @@ final class Supervisor<R> {
         return true;
     }
 
+    /**
+     * A new member always starts from a snapshot. In the old log it might find a configuration that names its former
+     * self, and act on that after a restart.
+     */
     private void catchUp(Replica<R> running, RatisMachine.SnapshotNotice notice) throws IOException {
         try {
             RaftPeerId leader = running.info().getLeaderId();
-            if (running.applier().appliedIndex() + 1 >= notice.firstLogIndex()) {
+            long appliedIndex = running.applier().appliedIndex();
+            if (appliedIndex >= 0 && appliedIndex + 1 >= notice.firstLogIndex()) {
                 // The leader's log is enough. It believes that only of a member whose snapshot reaches its log.
                 running.applier().takeSnapshot();
                 running.log()
                         .updateSnapshotIndex(running.applier().lastSnapshot().index());
+                notice.outcome().complete(null);
             } else if (leader != null) {
 
                 fetcher.fetch(leader.toString(), folder);
@@ -215,7 +221,8 @@ final class Supervisor<R> {
                 start();
             }
         } finally {
-            notice.outcome().complete(null);
+            // Unless it has been answered, this makes the leader send its notice again.
+            notice.outcome().completeExceptionally(new IOException("no snapshot was installed"));
         }
     }
 

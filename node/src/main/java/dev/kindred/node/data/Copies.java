@@ -1,0 +1,235 @@
+package dev.kindred.node.data;
+
+import dev.kindred.engine.shard.ShardRuntime;
+import dev.kindred.node.raft.GroupSpec;
+import dev.kindred.node.raft.Member;
+import dev.kindred.node.raft.RaftHost;
+import dev.kindred.proto.errors.KindredException;
+import dev.kindred.proto.internal.CopyIdentity;
+import dev.kindred.proto.internal.CopyRecord;
+import dev.kindred.proto.internal.CopyReport;
+import dev.kindred.proto.internal.CopyStage;
+import dev.kindred.proto.v1.ErrorCode;
+import dev.kindred.routing.catalog.IndexMetadata;
+import dev.kindred.routing.catalog.ShardId;
+import dev.kindred.routing.state.ClusterState;
+import java.io.IOException;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.Set;
+import java.util.TreeSet;
+import java.util.concurrent.ConcurrentHashMap;
+import java.util.concurrent.ExecutorService;
+import java.util.concurrent.Executors;
+import java.util.concurrent.ScheduledExecutorService;
+import java.util.concurrent.ScheduledThreadPoolExecutor;
+import java.util.concurrent.ThreadPoolExecutor;
+import java.util.concurrent.TimeUnit;
+import java.util.function.Consumer;
+import org.jspecify.annotations.Nullable;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+
+/** Opens the copies that the cluster state gives this node, and deletes those that it takes away. */
+final class Copies implements AutoCloseable {
+    private static final Logger LOG = LoggerFactory.getLogger(Copies.class);
+    private static final long TICK_MILLIS = 500;
+    private static final long RETRY_SECONDS = 5;
+
+    private final Surroundings surroundings;
+    private final CopyFolders folders;
+    private final RaftHost raft;
+    private final ShardRuntime runtime;
+    private final Runnable onChange;
+    private final Consumer<ShardId> beforeClose;
+
+    private final Map<ShardId, Held> held = new ConcurrentHashMap<>();
+    /** Folders from before the start, until the cluster state has said what becomes of them. */
+    private final Set<ShardId> unclaimed = ConcurrentHashMap.newKeySet();
+    /** Shards that a worker is opening or deleting. */
+    private final Set<ShardId> busy = ConcurrentHashMap.newKeySet();
+
+    private final ScheduledExecutorService follower = new ScheduledThreadPoolExecutor(
+            1, Thread.ofPlatform().name("copies").daemon().factory(), new ThreadPoolExecutor.DiscardPolicy());
+    private final ExecutorService workers = Executors.newFixedThreadPool(
+            Math.max(4, Runtime.getRuntime().availableProcessors()),
+            Thread.ofPlatform().name("copies-worker-", 0).daemon().factory());
+    private volatile boolean closed;
+
+    /** @param copy null if the node should have the copy's files, and does not */
+    private record Held(long copyId, @Nullable ShardCopy copy) {}
+
+    Copies(
+            Surroundings surroundings,
+            CopyFolders folders,
+            RaftHost raft,
+            ShardRuntime runtime,
+            Runnable onChange,
+            Consumer<ShardId> beforeClose) {
+        this.surroundings = surroundings;
+        this.folders = folders;
+        this.raft = raft;
+        this.runtime = runtime;
+        this.onChange = onChange;
+        this.beforeClose = beforeClose;
+    }
+
+    void start() throws IOException {
+        unclaimed.addAll(folders.list());
+        surroundings.view().addListener(state -> follower.execute(this::follow));
+        var unused = follower.scheduleWithFixedDelay(this::follow, 0, TICK_MILLIS, TimeUnit.MILLISECONDS);
+    }
+
+    ShardCopy require(ShardId id) {
+        return find(id).orElseThrow(() ->
+                new KindredException(ErrorCode.SHARD_UNAVAILABLE, "the node has no open copy of the shard"));
+    }
+
+    Optional<ShardCopy> find(ShardId id) {
+        return Optional.ofNullable(held.get(id)).map(Held::copy);
+    }
+
+    List<ShardCopy> all() {
+        return held.keySet().stream().flatMap(id -> find(id).stream()).toList();
+    }
+
+    List<CopyReport> reports() {
+        List<CopyReport> reports = new ArrayList<>(held.size());
+        held.forEach((id, entry) -> {
+            CopyReport.Builder report =
+                    CopyReport.newBuilder().setShard(id.toRef()).setCopyId(entry.copyId());
+            if (entry.copy() == null) {
+                report.setFailure("the copy's files are missing from " + folders.of(id));
+            } else {
+                entry.copy().describe(report);
+            }
+            reports.add(report.build());
+        });
+        return reports;
+    }
+
+    /** Closes every copy after a last commit, so that the next start has no log to replay. */
+    @Override
+    public void close() {
+        closed = true;
+        follower.shutdownNow();
+        workers.close();
+        try (ExecutorService closers =
+                Executors.newFixedThreadPool(Runtime.getRuntime().availableProcessors() * 2)) {
+            all().forEach(copy -> closers.execute(copy.group()::close));
+        }
+    }
+
+    private void follow() {
+        ClusterState state = surroundings.state();
+        if (state.version() == 0 || closed) {
+            return;
+        }
+        try {
+            state.nodes().forEach(node -> raft.learnAddress(Surroundings.toMember(node)));
+            for (ShardId id : outOfStep(state)) {
+                if (busy.add(id)) {
+                    workers.execute(() -> settleOrRetry(id));
+                }
+            }
+            all().forEach(ShardCopy::tend);
+        } catch (RuntimeException | OutOfMemoryError e) {
+            LOG.debug("The copies missed a tick", e);
+        }
+    }
+
+    private Set<ShardId> outOfStep(ClusterState state) {
+        Set<ShardId> shards = new TreeSet<>(unclaimed);
+        held.forEach((id, entry) -> {
+            if (assigned(state, id)
+                    .filter(copy -> copy.getCopyId() == entry.copyId())
+                    .isEmpty()) {
+                shards.add(id);
+            }
+        });
+        state.shards().forEach((id, shard) -> {
+            if (!held.containsKey(id) && shard.copyOn(surroundings.nodeId()).isPresent()) {
+                shards.add(id);
+            }
+        });
+        return shards;
+    }
+
+    private Optional<CopyRecord> assigned(ClusterState state, ShardId id) {
+        return state.shard(id).flatMap(shard -> shard.copyOn(surroundings.nodeId()));
+    }
+
+    private void settleOrRetry(ShardId id) {
+        try {
+            if (!closed) {
+                settle(id, surroundings.state());
+            }
+            busy.remove(id);
+            changed(id);
+        } catch (IOException | RuntimeException e) {
+            LOG.warn("Cannot prepare {}, and will try again: {}", folders.of(id), e.toString());
+            var unused = follower.schedule(() -> busy.remove(id), RETRY_SECONDS, TimeUnit.SECONDS);
+        }
+    }
+
+    private void settle(ShardId id, ClusterState state) throws IOException {
+        CopyRecord assigned = assigned(state, id).orElse(null);
+        Held current = held.get(id);
+        if (current != null) {
+            if (assigned != null && assigned.getCopyId() == current.copyId()) {
+                return;
+            }
+            unclaimed.add(id);
+            held.remove(id);
+            Optional.ofNullable(current.copy()).ifPresent(copy -> copy.group().abandon());
+        }
+        Optional<CopyIdentity> identity = folders.identity(id);
+        if (identity.isPresent() && identity.get().getStateVersion() > state.version()) {
+            throw new IOException("the copy is newer than the cluster state, so it is left as it is");
+        }
+        if (assigned == null) {
+            folders.delete(id);
+        } else {
+            held.put(id, new Held(assigned.getCopyId(), open(id, state, assigned, identity.orElse(null))));
+        }
+        unclaimed.remove(id);
+    }
+
+    private @Nullable ShardCopy open(ShardId id, ClusterState state, CopyRecord assigned, @Nullable CopyIdentity found)
+            throws IOException {
+        // A copy that may have voted is never made anew: it would have forgotten what it promised.
+        boolean mustExist = assigned.getStage() != CopyStage.COPY_STAGE_FOUNDING
+                && assigned.getStage() != CopyStage.COPY_STAGE_JOINING;
+        CopyIdentity identity = found != null && found.getCopyId() == assigned.getCopyId() ? found : null;
+        if (identity == null && mustExist) {
+            return null;
+        }
+        boolean founder = (identity == null ? folders.create(id, assigned, state.version()) : identity).getFounder();
+        GroupSpec spec = new GroupSpec(
+                CopyFolders.nameOf(id), folders.of(id), founder ? founders(state, id) : List.of(), mustExist);
+
+        IndexMetadata index = state.catalog().byUuid(id.indexUuid());
+        ShardMachine machine = new ShardMachine(
+                () -> surroundings.state().catalog().findByUuid(id.indexUuid()).orElse(index),
+                runtime,
+                () -> beforeClose.accept(id));
+        return new ShardCopy(id, surroundings, raft.open(spec, machine, () -> changed(id)), machine, onChange);
+    }
+
+    private List<Member> founders(ClusterState state, ShardId id) {
+        // A founder that has left the cluster still counts. It gets this node's address, where nobody answers for it.
+        Member self = Surroundings.toMember(state.node(surroundings.nodeId()).orElseThrow());
+        return state.shard(id).orElseThrow().record().getFounderIdsList().stream()
+                .map(nodeId -> state.node(nodeId)
+                        .map(Surroundings::toMember)
+                        .orElse(new Member(nodeId, self.host(), self.port())))
+                .toList();
+    }
+
+    private void changed(ShardId id) {
+        find(id).ifPresent(ShardCopy::tend);
+        onChange.run();
+    }
+}

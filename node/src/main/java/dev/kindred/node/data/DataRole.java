@@ -1,0 +1,143 @@
+package dev.kindred.node.data;
+
+import dev.kindred.coordinator.cluster.NodeChannels;
+import dev.kindred.coordinator.cluster.Scatter;
+import dev.kindred.engine.shard.Shard;
+import dev.kindred.engine.shard.ShardRuntime;
+import dev.kindred.engine.shard.ShardSearcher;
+import dev.kindred.engine.shard.ShardStatistics;
+import dev.kindred.node.membership.HostedCopies;
+import dev.kindred.node.raft.RaftHost;
+import dev.kindred.proto.errors.KindredException;
+import dev.kindred.proto.internal.CopyReport;
+import dev.kindred.proto.v1.CopyUsage;
+import dev.kindred.routing.catalog.ShardId;
+import dev.kindred.routing.state.ClusterMember;
+import dev.kindred.routing.state.ClusterView;
+import io.grpc.BindableService;
+import java.io.IOException;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.concurrent.CopyOnWriteArrayList;
+import java.util.function.Consumer;
+import java.util.function.Predicate;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+
+/** Holds the shard copies that the cluster state assigns to this node, and serves them. */
+public final class DataRole implements LocalShards, HostedCopies, AutoCloseable {
+    private static final Logger LOG = LoggerFactory.getLogger(DataRole.class);
+
+    private static final long INDEXING_BYTES = Runtime.getRuntime().maxMemory() / 7;
+
+    /** A write on its way through the log is on the heap about three times. */
+    private static final long WRITES_IN_FLIGHT_BYTES = Runtime.getRuntime().maxMemory() / 16;
+
+    private final Surroundings surroundings;
+    private final ShardRuntime runtime;
+    private final Copies copies;
+    private final Scrubber scrubber;
+    private final List<BindableService> services;
+    private final List<Runnable> changeListeners = new CopyOnWriteArrayList<>();
+    private final List<Consumer<ShardId>> closeListeners = new CopyOnWriteArrayList<>();
+
+    /** Starts following the cluster state. The copies are kept in the folder {@code shards} of the data folder. */
+    public DataRole(Path dataFolder, RaftHost raft, ClusterView view, NodeChannels channels) throws IOException {
+
+        CopyFolders folders = new CopyFolders(dataFolder.resolve("shards"));
+        surroundings = new Surroundings(raft.nodeId(), view, channels);
+        runtime = new ShardRuntime(INDEXING_BYTES);
+        copies = new Copies(
+                surroundings,
+                folders,
+                raft,
+                runtime,
+                () -> changeListeners.forEach(Runnable::run),
+                id -> closeListeners.forEach(listener -> listener.accept(id)));
+        scrubber = new Scrubber(copies);
+        services = List.of(
+                new ShardWritesService(copies, DiskGuard.of(dataFolder), new WriteBudget(WRITES_IN_FLIGHT_BYTES)),
+                new ShardAdminService(copies),
+                new ShardLeasesService(copies));
+        copies.start();
+        scrubber.start();
+    }
+
+    /** The internal services that belong on the node's gRPC port. */
+    public List<BindableService> services() {
+        return services;
+    }
+
+    @Override
+    public String nodeId() {
+        return surroundings.nodeId();
+    }
+
+    @Override
+    public ShardSearcher acquire(ShardId shard, long minIndexVersion) {
+        return copies.require(shard).acquire(minIndexVersion);
+    }
+
+    @Override
+    public void suspect(ShardId shard) {
+        scrubber.suspect(shard);
+    }
+
+    @Override
+    public void onClosed(Consumer<ShardId> listener) {
+        closeListeners.add(listener);
+    }
+
+    @Override
+    public List<CopyReport> reports() {
+        return copies.reports();
+    }
+
+    @Override
+    public List<CopyUsage> usage() {
+        List<CopyUsage> usage = new ArrayList<>();
+        for (ShardCopy copy : copies.all()) {
+            try {
+                usage.add(usageOf(copy.id(), copy.use(Shard::stats)));
+            } catch (KindredException e) {
+                LOG.debug("Shard {} has no size to report: {}", copy.id(), e.reason());
+            }
+        }
+        return usage;
+    }
+
+    @Override
+    public void onChange(Runnable listener) {
+        changeListeners.add(listener);
+    }
+
+    /** Gives up every leadership that another copy will take, so that a shutdown costs no election timeout. */
+    public void handOver() {
+        Predicate<String> willing = id ->
+                surroundings.state().node(id).filter(ClusterMember::mayLead).isPresent();
+        List<ShardCopy> led = copies.all().stream()
+                .filter(copy -> copy.group().isLeader() && !copy.group().isAlone())
+                .toList();
+        Scatter.each(led, copy -> copy.group().handOver(willing));
+    }
+
+    /** Commits and closes every copy. Close the {@link RaftHost} afterwards. */
+    @Override
+    public void close() {
+        scrubber.close();
+        copies.close();
+        runtime.close();
+    }
+
+    private static CopyUsage usageOf(ShardId id, ShardStatistics statistics) {
+        return CopyUsage.newBuilder()
+                .setIndexUuid(id.indexUuid())
+                .setShard(id.shard())
+                .setDocuments(statistics.documents())
+                .setDeletedDocuments(statistics.deletedDocuments())
+                .setStoreBytes(statistics.storeBytes())
+                .setLinkBytes(statistics.linkTableBytes())
+                .build();
+    }
+}

@@ -1,0 +1,100 @@
+package dev.kindred.node.data;
+
+import com.google.common.util.concurrent.Uninterruptibles;
+import com.google.protobuf.ByteString;
+import dev.kindred.coordinator.cluster.Scatter;
+import dev.kindred.node.raft.RaftGroup;
+import dev.kindred.proto.errors.KindredException;
+import dev.kindred.proto.internal.LeaseRequest;
+import dev.kindred.proto.internal.ShowRequest;
+import dev.kindred.routing.catalog.ShardId;
+import io.grpc.StatusRuntimeException;
+import java.util.Collection;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.concurrent.ConcurrentHashMap;
+import java.util.concurrent.TimeUnit;
+
+/** The leader's side of {@link SearchLease}: it knows who may be serving searches, and waits for them on a refresh. */
+final class LeaseGrants {
+    /** The margin allows for a holder whose clock runs slow. */
+    private static final long HONOURED_NANOS = SearchLease.LENGTH_NANOS * 11 / 10;
+
+    private final ShardId id;
+    private final Surroundings surroundings;
+    private final RaftGroup<?> group;
+    private final Map<String, Long> expiryNanos = new ConcurrentHashMap<>();
+
+    /** The first leader has no predecessor. */
+    private long inheritedTerm = 1;
+
+    LeaseGrants(ShardId id, Surroundings surroundings, RaftGroup<?> group) {
+        this.id = id;
+        this.surroundings = surroundings;
+        this.group = group;
+    }
+
+    /** Returns the entry that the holder must apply first. */
+    long grant(LeaseRequest request) {
+        // Noted first: a refresh either finds the lease, or was applied before the index below is read.
+        extend(request.getNodeId());
+        group.confirmLeadership();
+        if (request.getStalled()) {
+            // Ratis sends a follower the entries that it has lost to a torn log only along with a new one.
+            var unused = group.propose(ByteString.EMPTY);
+        }
+        long appliedIndex = group.appliedIndex();
+        if (!request.getNodeId().equals(surroundings.nodeId())) {
+            group.announceCommits();
+        }
+        return appliedIndex;
+    }
+
+    /** In a new term, any copy may hold a lease from an earlier leader. The sooner this is called, the sooner that ends. */
+    synchronized void inheritLeases() {
+        long term = group.term();
+        if (term > inheritedTerm) {
+            inheritedTerm = term;
+            group.members().forEach(member -> extend(member.id()));
+            surroundings.allocation(id).copies().forEach(copy -> extend(copy.getNodeId()));
+        }
+    }
+
+    /**
+     * Returns once every other copy shows an applied entry, or has lost its lease.
+     *
+     * @param alsoAsked copies that are worth a short wait even if they hold no lease
+     */
+    void awaitShown(long logIndex, Collection<String> alsoAsked) {
+        inheritLeases();
+        long now = System.nanoTime();
+        expiryNanos.values().removeIf(expiry -> expiry - now <= 0);
+        Map<String, Long> holders = new HashMap<>(expiryNanos);
+        alsoAsked.forEach(nodeId -> holders.putIfAbsent(nodeId, now));
+        holders.remove(surroundings.nodeId());
+        if (!group.isAlone()) {
+            group.announceCommits();
+        }
+        Scatter.all(List.copyOf(holders.entrySet()), holder -> show(holder.getKey(), logIndex, holder.getValue()));
+    }
+
+    private boolean show(String nodeId, long logIndex, long leaseEndNanos) {
+        try {
+            surroundings
+                    .leases(nodeId, HONOURED_NANOS)
+                    .show(ShowRequest.newBuilder()
+                            .setShard(id.toRef())
+                            .setLogIndex(logIndex)
+                            .build());
+            return true;
+        } catch (StatusRuntimeException | KindredException unreachable) {
+            Uninterruptibles.sleepUninterruptibly(leaseEndNanos - System.nanoTime(), TimeUnit.NANOSECONDS);
+            return false;
+        }
+    }
+
+    private void extend(String nodeId) {
+        expiryNanos.compute(nodeId, (unused, earlier) -> System.nanoTime() + HONOURED_NANOS);
+    }
+}

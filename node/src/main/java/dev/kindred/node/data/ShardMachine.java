@@ -1,0 +1,201 @@
+package dev.kindred.node.data;
+
+import com.google.protobuf.ByteString;
+import dev.kindred.engine.shard.CommitPoint;
+import dev.kindred.engine.shard.Shard;
+import dev.kindred.engine.shard.ShardRuntime;
+import dev.kindred.node.raft.LogPosition;
+import dev.kindred.node.raft.PinnedSnapshot;
+import dev.kindred.node.raft.ReplicatedMachine;
+import dev.kindred.proto.internal.IndexRecord;
+import dev.kindred.proto.internal.RememberedBatches;
+import dev.kindred.proto.internal.ShardCommand;
+import dev.kindred.proto.internal.WriteBatch;
+import dev.kindred.proto.internal.WriteBatchResult;
+import dev.kindred.routing.catalog.IndexMetadata;
+import java.io.IOException;
+import java.nio.file.Path;
+import java.util.Base64;
+import java.util.Map;
+import java.util.Optional;
+import java.util.concurrent.atomic.AtomicLong;
+import java.util.concurrent.locks.ReentrantLock;
+import java.util.function.Supplier;
+import org.apache.lucene.store.AlreadyClosedException;
+import org.apache.lucene.util.IOUtils;
+import org.jspecify.annotations.Nullable;
+
+/** A shard as the state of its Raft group: the log is its write-ahead log, and a Lucene commit is its snapshot. */
+final class ShardMachine implements ReplicatedMachine<ShardMachine.Applied> {
+    private static final int FORMAT = 1;
+    private static final String BATCHES_KEY = "batches";
+
+    /** A smaller shard is verified before it opens. A larger one would delay the start, and is left to the scrubber. */
+    private static final long MAX_VERIFIED_ON_OPEN_BYTES = 64L << 20;
+
+    private final Supplier<IndexMetadata> index;
+    private final ShardRuntime runtime;
+    private final Runnable beforeClose;
+    private final ReentrantLock refreshing = new ReentrantLock();
+    private final AtomicLong refreshesAsked = new AtomicLong();
+    private final PoisonEntries poison = new PoisonEntries();
+
+    private volatile @Nullable Opened opened;
+    private volatile long refreshesDone;
+    private boolean suspect;
+
+    record Applied(WriteBatchResult result, long logIndex) {}
+
+    private record Opened(Shard shard, Path folder, BatchMemory batches) {}
+
+    ShardMachine(Supplier<IndexMetadata> index, ShardRuntime runtime, Runnable beforeClose) {
+        this.index = index;
+        this.runtime = runtime;
+        this.beforeClose = beforeClose;
+    }
+
+    static ShardCommand.Builder newCommand() {
+        return ShardCommand.newBuilder().setFormat(FORMAT);
+    }
+
+    /** The shard while it is open. After a restart or a snapshot from a peer, it is another object. */
+    @Nullable
+    Shard current() {
+        Opened current = opened;
+        return current == null ? null : current.shard();
+    }
+
+    Shard shard() {
+        return requireOpened().shard();
+    }
+
+    @Override
+    public LogPosition open(Path folder) throws IOException {
+        if (suspect || LuceneFiles.sizeBytes(folder) <= MAX_VERIFIED_ON_OPEN_BYTES) {
+            LuceneFiles.verifyCommit(folder);
+        }
+        Shard shard = null;
+        try {
+            shard = Shard.open(folder, index.get(), runtime);
+            CommitPoint commit = shard.lastCommit();
+            byte[] batches = Base64.getDecoder().decode(commit.extra().getOrDefault(BATCHES_KEY, ""));
+            opened = new Opened(shard, folder, BatchMemory.of(RememberedBatches.parseFrom(batches)));
+            suspect = false;
+            return commit.logIndex() < 0 ? LogPosition.NONE : new LogPosition(commit.term(), commit.logIndex());
+        } catch (IOException | RuntimeException e) {
+            IOUtils.closeWhileHandlingException(shard);
+            throw fault(e);
+        }
+    }
+
+    @Override
+    public Applied apply(ByteString serialized, LogPosition position) throws IOException {
+        ShardCommand command = ShardCommand.parseFrom(serialized);
+        if (command.getFormat() > FORMAT) {
+            throw new IOException(
+                    "the shard's log has format " + command.getFormat() + ", which needs a newer Kindred");
+        }
+        Opened open = requireOpened();
+        if (command.hasIndex()) {
+            adopt(open.shard(), command.getIndex());
+        }
+        WriteBatchResult result = command.hasBatch()
+                ? applyOnce(open, command.getBatch(), position)
+                : WriteBatchResult.getDefaultInstance();
+        if (command.getRefresh()) {
+            refreshesAsked.incrementAndGet();
+        }
+        return new Applied(result, position.index());
+    }
+
+    @Override
+    public void drained() throws IOException {
+        refreshIfAsked();
+    }
+
+    /** Makes searches show everything up to the last command that asked for a refresh. Callers share the work. */
+    void refreshIfAsked() throws IOException {
+        long needed = refreshesAsked.get();
+        if (refreshesDone >= needed) {
+            return;
+        }
+        refreshing.lock();
+        try {
+            if (refreshesDone < needed) {
+                long covered = refreshesAsked.get();
+                shard().refresh();
+                refreshesDone = covered;
+            }
+        } catch (IOException e) {
+            throw LuceneFiles.classify(e);
+        } finally {
+            refreshing.unlock();
+        }
+    }
+
+    @Override
+    public void snapshot(LogPosition position) throws IOException {
+        Opened open = requireOpened();
+        String batches =
+                Base64.getEncoder().encodeToString(open.batches().toRecord().toByteArray());
+        try {
+            open.shard().commit(position.index(), position.term(), Map.of(BATCHES_KEY, batches));
+        } catch (IOException | RuntimeException e) {
+            throw fault(e);
+        }
+    }
+
+    @Override
+    public PinnedSnapshot pinSnapshot() throws IOException {
+        Opened open = requireOpened();
+        return new CommitSnapshot(open.shard().pinCommit(), open.folder());
+    }
+
+    @Override
+    public void close() throws IOException {
+        Opened open = opened;
+        opened = null;
+        if (open != null) {
+            IOUtils.close(beforeClose::run, open.shard());
+        }
+    }
+
+    private void adopt(Shard shard, IndexRecord record) throws IOException {
+        try {
+            shard.adopt(record);
+        } catch (IOException | RuntimeException e) {
+            throw fault(e);
+        }
+    }
+
+    private WriteBatchResult applyOnce(Opened open, WriteBatch batch, LogPosition position) throws IOException {
+        Optional<WriteBatchResult> earlier = open.batches().recall(batch);
+        if (earlier.isPresent()) {
+            return earlier.get();
+        }
+        open.batches().remember(batch);
+        poison.refuseIfKnown(position);
+        try {
+            WriteBatchResult result = open.shard().apply(batch, position.index(), position.term());
+            open.batches().rememberResult(batch, result);
+            return result;
+        } catch (IOException | RuntimeException e) {
+            poison.noteFailure(position, e);
+            throw fault(e);
+        }
+    }
+
+    /** Damage does not always show as such, so after any fault the files are verified before they are opened again. */
+    private IOException fault(Exception failure) {
+        suspect = true;
+        return LuceneFiles.classify(failure);
+    }
+
+    private Opened requireOpened() {
+        Opened current = opened;
+        if (current == null) {
+            throw new AlreadyClosedException("the shard is closed");
+        }
+        return current;
+    }
+}

@@ -1,0 +1,153 @@
+package dev.kindred.node.data;
+
+import dev.kindred.node.raft.Coalescer;
+import dev.kindred.node.raft.Member;
+import dev.kindred.node.raft.RaftGroup;
+import dev.kindred.proto.errors.KindredException;
+import dev.kindred.proto.internal.CopyRecord;
+import dev.kindred.proto.internal.CopyReport;
+import dev.kindred.routing.catalog.ShardId;
+import dev.kindred.routing.state.ClusterMember;
+import dev.kindred.routing.state.ShardAllocation;
+import java.util.ArrayList;
+import java.util.Collections;
+import java.util.List;
+import java.util.Optional;
+import java.util.Set;
+import java.util.concurrent.TimeUnit;
+import java.util.function.BooleanSupplier;
+import org.jspecify.annotations.Nullable;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+
+/**
+ * What a shard's leader does for the masters: it makes the group's members the copies that the cluster state names,
+ * one change at a time, and hands over to the leader that they prefer.
+ */
+final class Steward {
+    private static final Logger LOG = LoggerFactory.getLogger(Steward.class);
+
+    /** Writes wait while a transfer is tried, so one that failed is not repeated at once. */
+    private static final long TRANSFER_RETRY_NANOS = TimeUnit.SECONDS.toNanos(3);
+
+    private final ShardId id;
+    private final Surroundings surroundings;
+    private final RaftGroup<?> group;
+    private final Runnable onChange;
+    private final Coalescer<Boolean> steps = new Coalescer<>(this::step);
+
+    private volatile Roll roll = new Roll(-1, -1, List.of());
+    /** The last allocation that needed nothing done. */
+    private volatile @Nullable ShardAllocation satisfied;
+
+    private long transferAtNanos = System.nanoTime();
+
+    /** The committed members, read between changes and after an epoch of the allocation had been seen. */
+    private record Roll(long term, long epoch, List<String> memberIds) {}
+
+    Steward(ShardId id, Surroundings surroundings, RaftGroup<?> group, Runnable onChange) {
+        this.id = id;
+        this.surroundings = surroundings;
+        this.group = group;
+        this.onChange = onChange;
+    }
+
+    /** Starts whatever is due. It does not block. */
+    void tend() {
+        if (group.isLeader()
+                && (roll.term() != group.term() || !surroundings.allocation(id).equals(satisfied))) {
+            steps.request();
+        }
+    }
+
+    void describe(CopyReport.Builder report) {
+        long term = group.term();
+        if (!group.isLeader() || group.term() != term) {
+            return;
+        }
+        report.setLeader(true).setTerm(term);
+        Roll last = roll;
+        if (last.term() == term) {
+            report.setEpoch(last.epoch()).addAllMemberIds(last.memberIds());
+        }
+    }
+
+    private boolean step() {
+        try {
+            satisfied = null;
+            ShardAllocation shard = surroundings.allocation(id);
+            long term = group.term();
+            List<Member> members = group.committedMembers().orElse(List.of());
+            if (members.isEmpty() || shard.copies().isEmpty()) {
+                return false;
+            }
+            publish(new Roll(
+                    term,
+                    shard.record().getEpoch(),
+                    members.stream().map(Member::id).toList()));
+            if (changeMembers(shard, members) || followPreference(shard)) {
+                return false;
+            }
+            satisfied = shard;
+            return true;
+        } catch (KindredException e) {
+            LOG.debug("Shard {} will try again: {}", id, e.reason());
+            return false;
+        }
+    }
+
+    private void publish(Roll current) {
+        if (!current.equals(roll)) {
+            // The masters drop a copy on the strength of this, so it must not come from a replaced leader.
+            group.confirmLeadership();
+            roll = current;
+            onChange.run();
+        }
+    }
+
+    /** Returns whether the members differed from the allocation. */
+    private boolean changeMembers(ShardAllocation shard, List<Member> members) {
+        List<String> staying =
+                shard.staying().stream().map(CopyRecord::getNodeId).toList();
+        List<String> memberIds = members.stream().map(Member::id).toList();
+        List<Member> changed = new ArrayList<>(members);
+        Optional<Member> leaver = members.stream()
+                .filter(member -> !staying.contains(member.id()) && !member.id().equals(surroundings.nodeId()))
+                .findFirst();
+        Optional<ClusterMember> joiner = shard.staying().stream()
+                .filter(copy -> !memberIds.contains(copy.getNodeId()) && !copy.getFailed())
+                .flatMap(copy -> surroundings.state().node(copy.getNodeId()).stream())
+                .filter(ClusterMember::isAlive)
+                .findFirst();
+        if (!staying.contains(surroundings.nodeId()) && !Collections.disjoint(staying, memberIds)) {
+            // A leader that removes itself leaves the group with none for an election timeout.
+            transfer(() -> group.handOver(staying::contains));
+            return true;
+        } else if (leaver.isPresent()) {
+            changed.remove(leaver.get());
+        } else if (joiner.isPresent()) {
+            changed.add(Surroundings.toMember(joiner.get()));
+        } else {
+            return !Set.copyOf(staying).equals(Set.copyOf(memberIds));
+        }
+        group.setMembers(changed);
+        steps.request();
+        return true;
+    }
+
+    /** Returns whether another leader is preferred. */
+    private boolean followPreference(ShardAllocation shard) {
+        String preferred = shard.record().getPreferredLeaderId();
+        if (preferred.isEmpty() || preferred.equals(surroundings.nodeId())) {
+            return false;
+        }
+        transfer(() -> group.transferLeadership(preferred));
+        return true;
+    }
+
+    private void transfer(BooleanSupplier attempt) {
+        if (System.nanoTime() - transferAtNanos >= 0 && !attempt.getAsBoolean()) {
+            transferAtNanos = System.nanoTime() + TRANSFER_RETRY_NANOS;
+        }
+    }
+}

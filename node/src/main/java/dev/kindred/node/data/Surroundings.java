@@ -1,0 +1,40 @@
+package dev.kindred.node.data;
+
+import dev.kindred.coordinator.cluster.NodeChannels;
+import dev.kindred.node.raft.Member;
+import dev.kindred.proto.errors.KindredException;
+import dev.kindred.proto.internal.ShardLeasesGrpc;
+import dev.kindred.proto.v1.ErrorCode;
+import dev.kindred.routing.catalog.ShardId;
+import dev.kindred.routing.state.ClusterMember;
+import dev.kindred.routing.state.ClusterState;
+import dev.kindred.routing.state.ClusterView;
+import dev.kindred.routing.state.ShardAllocation;
+import io.grpc.Channel;
+import java.util.concurrent.TimeUnit;
+
+/** What the copies on a node know of the cluster around them. */
+record Surroundings(String nodeId, ClusterView view, NodeChannels channels) {
+    ClusterState state() {
+        return view.current();
+    }
+
+    ShardAllocation allocation(ShardId id) {
+        return state().shard(id).orElseGet(() -> ShardAllocation.unassigned(id));
+    }
+
+    /** A stub for calls to another copy, or to this one, that gives up after a timeout. */
+    ShardLeasesGrpc.ShardLeasesBlockingStub leases(String peerId, long timeoutNanos) {
+        Channel channel = peerId.equals(nodeId)
+                ? channels.local()
+                : channels.to(state().node(peerId)
+                        .orElseThrow(() ->
+                                new KindredException(ErrorCode.NODE_UNAVAILABLE, "node [" + peerId + "] has left"))
+                        .grpcAddress());
+        return ShardLeasesGrpc.newBlockingStub(channel).withDeadlineAfter(timeoutNanos, TimeUnit.NANOSECONDS);
+    }
+
+    static Member toMember(ClusterMember node) {
+        return new Member(node.id(), node.host(), node.raftPort());
+    }
+}
