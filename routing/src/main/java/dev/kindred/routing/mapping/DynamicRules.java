@@ -76,6 +76,10 @@ final class DynamicRules {
                 return NormalForm.ofField(path, fill(rule.template().getMapping(), name, detected.build()));
             }
         }
+        if (detected.getFormat().contains("||")) {
+            detected.setPrintFormat(
+                    detected.getFormat().substring(0, detected.getFormat().indexOf("||")));
+        }
         return (kind.equals("string") ? detected.putFields("keyword", KEYWORD) : detected).build();
     }
 

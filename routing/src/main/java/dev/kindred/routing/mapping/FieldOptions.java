@@ -37,6 +37,7 @@ final class FieldOptions {
             .setStore(false)
             .setNorms(false)
             .setIndexOptions(IndexDetail.INDEX_DETAIL_DOCS)
+            .setAnalyzer("default")
             .setFielddata(false)
             .setExtensible(false)
             .setTermVector("no")
@@ -79,7 +80,11 @@ final class FieldOptions {
                 lean.clearField(option);
             }
         });
-        return lean;
+        if (lean.getSearchQuoteAnalyzer()
+                .equals(lean.hasSearchAnalyzer() ? lean.getSearchAnalyzer() : lean.getAnalyzer())) {
+            lean.clearSearchQuoteAnalyzer();
+        }
+        return lean.getSearchAnalyzer().equals(lean.getAnalyzer()) ? lean.clearSearchAnalyzer() : lean;
     }
 
     /** Refuses a change that the documents already indexed would not reflect. Both must be without defaults. */
@@ -141,7 +146,7 @@ final class FieldOptions {
                         "use_similarity",
                         "eager_global_ordinals");
             case FIELD_TYPE_BOOLEAN -> Set.of("null_value");
-            case FIELD_TYPE_DATE -> Set.of("null_value", "ignore_malformed", "format", "locale");
+            case FIELD_TYPE_DATE -> Set.of("null_value", "ignore_malformed", "format", "locale", "print_format");
             case FIELD_TYPE_IP -> Set.of("null_value", "ignore_malformed");
             case FIELD_TYPE_SCALED_FLOAT -> Set.of("null_value", "ignore_malformed", "coerce", "scaling_factor");
             default -> Set.of("null_value", "ignore_malformed", "coerce");

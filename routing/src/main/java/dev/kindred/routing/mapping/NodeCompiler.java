@@ -132,11 +132,12 @@ record NodeCompiler(AnalysisParts analysis) {
     }
 
     private static DateFormat dateFormatOf(FieldMapping field) {
-        if (!field.hasFormat()) {
-            return DateFormat.DEFAULT;
+        String format = field.hasFormat() ? field.getFormat() : DateFormat.DEFAULT.pattern();
+        if (field.hasPrintFormat() && !(format + "||").startsWith(field.getPrintFormat() + "||")) {
+            format = field.getPrintFormat() + "||" + format;
         }
         Locale locale = Locale.forLanguageTag(field.getLocale().replace('_', '-'));
-        return DateFormat.of(field.getFormat(), locale.getLanguage().isEmpty() ? Locale.ENGLISH : locale);
+        return DateFormat.of(format, locale.getLanguage().isEmpty() ? Locale.ENGLISH : locale);
     }
 
     private static void require(boolean condition, String problem) {
