@@ -1,8 +1,7 @@
 package dev.kindred.engine.joins;
 
-import static org.apache.lucene.search.DocIdSetIterator.NO_MORE_DOCS;
-
 import dev.kindred.engine.budget.SearchAccount;
+import dev.kindred.engine.links.Links;
 import dev.kindred.engine.links.SegmentChildren;
 import java.io.IOException;
 import java.util.Arrays;
@@ -15,16 +14,12 @@ import org.jspecify.annotations.Nullable;
  *
  * <p>There are two ways to find them: test the slot of each document in turn, or look each slot up and sort what is
  * found. The first costs nothing for documents that the caller skips, as it does when a sort or a total has seen enough,
- * and that cannot be known beforehand. So this starts by testing, and changes to look-ups once it has spent a part of
- * their cost and the rest of the segment promises to cost more.
+ * and that cannot be known beforehand. So unless the slots are very few, this starts by testing, and changes to look-ups
+ * once it has spent a part of their cost and the rest of the segment promises to cost more.
  */
 final class ChildrenOfSlots extends ScoredIterator {
-    /** What looking a slot up costs, in documents tested against a dense set and against a sparse one. */
-    private static final int DENSE_TESTS_PER_LOOKUP = 12;
-
-    private static final int SPARSE_TESTS_PER_LOOKUP = 2;
-
-    private static final int DECISIONS_PER_LOOKUP_COST = 4;
+    private static final int TESTS_PER_LOOKUP = 8;
+    private static final int DECISIONS_PER_LOOKUP_COST = 8;
 
     /** Past one child in this many documents, listing and sorting them is slower than testing, and takes memory. */
     private static final int MIN_DOCS_PER_LISTED_CHILD = 8;
@@ -39,7 +34,11 @@ final class ChildrenOfSlots extends ScoredIterator {
     private final long lookupCost;
     private long tested;
     private long nextDecision;
-    private int slot;
+
+    /** The 64 documents that were tested last start here, and have a bit each. */
+    private int windowStart = -Long.SIZE;
+
+    private long windowMatches;
     private @Nullable ScoredIterator listed;
 
     ChildrenOfSlots(
@@ -52,13 +51,13 @@ final class ChildrenOfSlots extends ScoredIterator {
         this.slots = slots;
         this.cost = cost;
         this.account = account;
-        this.lookupCost = (long) slots.size() * (slots.isDense() ? DENSE_TESTS_PER_LOOKUP : SPARSE_TESTS_PER_LOOKUP);
-        this.nextDecision = lookupCost / DECISIONS_PER_LOOKUP_COST + 1;
+        this.lookupCost = lookups(segments, slots.pairs()) * TESTS_PER_LOOKUP;
+        this.nextDecision = slots.isDense() ? lookupCost / DECISIONS_PER_LOOKUP_COST + 1 : 0;
     }
 
     /** Counts without visiting the children, or returns -1 if visiting them is faster. */
     int countWithDeleted() {
-        if (lookupCost > maxDoc) {
+        if (slots.isDense() && lookupCost > maxDoc) {
             return -1;
         }
         int count = 0;
@@ -83,27 +82,16 @@ final class ChildrenOfSlots extends ScoredIterator {
         return doc;
     }
 
-    private int find(int target) throws IOException {
-        int next = target;
-        while (listed == null) {
-            if (next >= maxDoc) {
-                return NO_MORE_DOCS;
-            }
-            int end = next + (int) Math.min(maxDoc - next, Math.max(1, nextDecision - tested));
-            int found = test(next, end);
-            tested += found - next + 1;
-            if (found < end) {
-                return found;
-            }
-            next = end;
-            decide(next);
-        }
-        return listed.advance(next);
-    }
-
     @Override
     float score() {
-        return listed == null ? slots.score(slot) : listed.score();
+        if (listed != null) {
+            return listed.score();
+        }
+        int slot = Links.NONE;
+        for (SegmentChildren segment : segments) {
+            slot = Math.max(slot, segment.parentSlot(doc));
+        }
+        return slots.score(slot);
     }
 
     @Override
@@ -111,31 +99,55 @@ final class ChildrenOfSlots extends ScoredIterator {
         return cost;
     }
 
-    /** The first document of a range that is a child of one of the slots, or the end of the range. */
-    private int test(int from, int end) {
-        for (int candidate = from; candidate < end; candidate++) {
-            for (SegmentChildren segment : segments) {
-                int parentSlot = segment.parentSlot(candidate);
-                if (slots.contains(parentSlot)) {
-                    slot = parentSlot;
-                    return candidate;
+    private int find(int target) throws IOException {
+        int next = target;
+        while (listed == null) {
+            if (next >= maxDoc) {
+                return NO_MORE_DOCS;
+            } else if (next < windowStart + Long.SIZE) {
+                long remaining = windowMatches >>> (next - windowStart);
+                if (remaining != 0) {
+                    return next + Long.numberOfTrailingZeros(remaining);
                 }
+                next = windowStart + Long.SIZE;
+            } else if (tested < nextDecision) {
+                testWindow(next);
+            } else {
+                decide(next);
             }
         }
-        return end;
+        return listed.advance(next);
+    }
+
+    /** A slot that is newer than all of a segment's costs nothing to look up there. */
+    private static long lookups(SegmentChildren[] segments, Pairs slots) {
+        long lookups = 0;
+        for (SegmentChildren segment : segments) {
+            lookups += slots.ceiling(0, slots.size(), segment.slotLimit());
+        }
+        return lookups;
+    }
+
+    private void testWindow(int start) {
+        windowStart = start;
+        windowMatches = 0;
+        for (SegmentChildren segment : segments) {
+            windowMatches |= segment.testParents(start, Math.min(Long.SIZE, maxDoc - start), slots.bits());
+        }
+        tested += Long.SIZE;
     }
 
     private void decide(int position) {
-        double testsToCome = (double) tested / position * (maxDoc - position);
-        if (testsToCome <= lookupCost) {
+        if (slots.isDense() && (double) tested / position * (maxDoc - position) <= lookupCost) {
             nextDecision = tested + lookupCost / DECISIONS_PER_LOOKUP_COST + 1;
             return;
         }
         account.checkCancelled();
         nextDecision = Long.MAX_VALUE;
         Pairs children = new Pairs(account);
+        int limit = Math.max(slots.size(), maxDoc / MIN_DOCS_PER_LISTED_CHILD);
         for (ChildSide side : sides) {
-            if (!side.addChildren(leaf, slots.pairs(), children, maxDoc / MIN_DOCS_PER_LISTED_CHILD)) {
+            if (!side.addChildren(leaf, slots.pairs(), children, limit)) {
                 children.release();
                 return;
             }

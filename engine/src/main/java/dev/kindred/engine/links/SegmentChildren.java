@@ -70,6 +70,27 @@ public final class SegmentChildren {
         return offset >= 0 && offset < slotSpan ? (int) offset + lowestSlot : Links.NONE;
     }
 
+    /**
+     * Tests up to 64 documents in a row, and returns a bit for each that says whether its parent's slot is in a set.
+     *
+     * @param slots a bit for each slot, in at least one word
+     */
+    public long testParents(int firstDoc, int count, long[] slots) {
+        long span = Math.min(slotSpan, (long) slots.length * Long.SIZE - lowestSlot);
+        if (span <= 0) {
+            return 0;
+        }
+        long matches = 0;
+        for (int index = 0; index < count; index++) {
+            long offset = codes.get(firstDoc + index) - firstCode;
+            // All ones if the offset is within the span. A branch here would be mispredicted wherever relations mix.
+            long isChild = ((offset - span) & ~offset) >> 63;
+            int slot = (int) ((offset + lowestSlot) & isChild);
+            matches |= ((slots[slot >>> 6] >>> slot) & isChild & 1) << index;
+        }
+        return matches;
+    }
+
     public Cursor cursor() {
         return new Cursor();
     }

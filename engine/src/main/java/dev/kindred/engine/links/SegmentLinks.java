@@ -1,8 +1,10 @@
 package dev.kindred.engine.links;
 
+import dev.kindred.engine.keys.KeyFilter;
 import java.io.IOException;
 import java.util.HashMap;
 import java.util.Map;
+import java.util.concurrent.ConcurrentHashMap;
 import org.apache.lucene.index.DocValues;
 import org.apache.lucene.index.FieldInfo;
 import org.apache.lucene.index.LeafReader;
@@ -13,8 +15,13 @@ import org.apache.lucene.index.NumericDocValues;
  * only read in document order, which doc values do well enough from disk.
  *
  * @param parentCounts the number of documents of each parent relation, deleted ones included
+ * @param keyFilters for each parent relation whose ids have been looked up, the filter over them
  */
-record SegmentLinks(Map<Link, SegmentChildren> children, Map<String, Integer> parentCounts, long memoryBytes) {
+record SegmentLinks(
+        Map<Link, SegmentChildren> children,
+        Map<String, Integer> parentCounts,
+        long arrayBytes,
+        Map<String, KeyFilter> keyFilters) {
     static SegmentLinks read(LeafReader segment) throws IOException {
         Map<String, Integer> parentCounts = new HashMap<>();
         Map<Link, SlotRange> ranges = new HashMap<>();
@@ -33,15 +40,24 @@ record SegmentLinks(Map<Link, SegmentChildren> children, Map<String, Integer> pa
         }
         PackedArray codes = new PackedArray(segment.maxDoc(), codeCount);
         Map<Link, SegmentChildren> children = new HashMap<>();
-        long memoryBytes = codes.memoryBytes();
+        long arrayBytes = codes.memoryBytes();
         long firstCode = 1;
         for (Map.Entry<Link, SlotRange> entry : ranges.entrySet()) {
             NumericDocValues slots = DocValues.getNumeric(segment, LinkFields.parentSlot(entry.getKey()));
             SegmentChildren read = SegmentChildren.read(slots, entry.getValue(), codes, firstCode, segment.maxDoc());
             children.put(entry.getKey(), read);
-            memoryBytes += read.memoryBytes();
+            arrayBytes += read.memoryBytes();
             firstCode += entry.getValue().span();
         }
-        return new SegmentLinks(children, parentCounts, memoryBytes);
+        return new SegmentLinks(children, parentCounts, arrayBytes, new ConcurrentHashMap<>());
+    }
+
+    KeyFilter keyFilter(String relation) {
+        return keyFilters.computeIfAbsent(relation, added -> new KeyFilter());
+    }
+
+    long memoryBytes() {
+        return arrayBytes
+                + keyFilters.values().stream().mapToLong(KeyFilter::memoryBytes).sum();
     }
 }

@@ -2,6 +2,7 @@ package dev.kindred.engine.links;
 
 import static org.apache.lucene.search.DocIdSetIterator.NO_MORE_DOCS;
 
+import dev.kindred.engine.keys.KeyFilter;
 import java.io.IOException;
 import java.util.ArrayList;
 import java.util.List;
@@ -30,10 +31,11 @@ final class SlotFinder {
         this.relation = relation;
         this.childLinks = links.linksFrom(relation);
         // Recent families are the ones most often written to, and recent segments come last.
-        for (LeafReaderContext leaf : links.leaves().reversed()) {
-            Terms keys = leaf.reader().terms(LinkFields.key(relation));
+        String field = LinkFields.key(relation);
+        for (LinkedSegment segment : links.segments().reversed()) {
+            Terms keys = segment.leaf().reader().terms(field);
             if (keys != null) {
-                segments.add(new Segment(leaf, keys.iterator()));
+                segments.add(new Segment(segment.leaf(), keys, segment.links().keyFilter(relation)));
             }
         }
     }
@@ -44,8 +46,9 @@ final class SlotFinder {
 
     /** Returns the slot, or {@link Links#NONE} if neither that parent nor a child of it is live. */
     int find(BytesRef id) throws IOException {
+        long hash = KeyFilter.hash(id);
         for (Segment segment : segments) {
-            int slot = segment.find(id);
+            int slot = segment.filter.mayContain(hash) ? segment.find(id) : Links.NONE;
             if (slot != Links.NONE) {
                 return slot;
             }
@@ -55,16 +58,23 @@ final class SlotFinder {
 
     private final class Segment {
         private final LeafReaderContext leaf;
-        private final TermsEnum keys;
+        private final Terms terms;
+        private final KeyFilter filter;
+        private @Nullable TermsEnum keys;
         private @Nullable PostingsEnum family;
 
-        Segment(LeafReaderContext leaf, TermsEnum keys) {
+        Segment(LeafReaderContext leaf, Terms terms, KeyFilter filter) {
             this.leaf = leaf;
-            this.keys = keys;
+            this.terms = terms;
+            this.filter = filter;
         }
 
         int find(BytesRef id) throws IOException {
+            if (keys == null) {
+                keys = terms.iterator();
+            }
             if (!keys.seekExact(id)) {
+                filter.missed(terms);
                 return Links.NONE;
             }
             PostingsEnum members = keys.postings(family, PostingsEnum.NONE);
