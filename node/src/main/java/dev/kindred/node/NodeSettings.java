@@ -10,6 +10,7 @@ import java.util.Set;
 /**
  * How one process runs.
  *
+ * @param name empty for a name made from the node's id
  * @param masters the gRPC addresses of the masters; empty for a cluster of one
  * @param zone the failure domain that copies are spread over; empty for none
  */

@@ -2,13 +2,19 @@ package dev.kindred.node.transport;
 
 import com.google.common.net.HostAndPort;
 import dev.kindred.coordinator.cluster.NodeChannels;
+import dev.kindred.proto.errors.KindredException;
+import dev.kindred.proto.v1.ErrorCode;
 import io.grpc.BindableService;
 import io.grpc.Channel;
 import io.grpc.ConnectivityState;
 import io.grpc.InsecureChannelCredentials;
 import io.grpc.InsecureServerCredentials;
 import io.grpc.ManagedChannel;
+import io.grpc.Metadata;
 import io.grpc.Server;
+import io.grpc.ServerCall;
+import io.grpc.ServerCallHandler;
+import io.grpc.ServerInterceptor;
 import io.grpc.ServerInterceptors;
 import io.grpc.ServerServiceDefinition;
 import io.grpc.health.v1.HealthCheckResponse.ServingStatus;
@@ -73,6 +79,17 @@ public final class Transport implements NodeChannels, AutoCloseable {
         ServerServiceDefinition guarded = ServerInterceptors.intercept(service, new FailureInterceptor());
         services.addService(guarded);
         local.add(guarded);
+    }
+
+    /** Answers every call of a service with the reason why this node does not serve it. */
+    public void refuse(BindableService service, String reason) {
+        add(() -> ServerInterceptors.intercept(service, new ServerInterceptor() {
+            @Override
+            public <Q, R> ServerCall.Listener<Q> interceptCall(
+                    ServerCall<Q, R> call, Metadata headers, ServerCallHandler<Q, R> next) {
+                throw new KindredException(ErrorCode.UNSUPPORTED, reason);
+            }
+        }));
     }
 
     /** Opens the port. Call it after adding the services, so that no caller is told that one does not exist. */

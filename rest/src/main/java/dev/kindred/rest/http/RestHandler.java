@@ -70,9 +70,10 @@ final class RestHandler extends Handler.Abstract {
         for (Router.Match match : router.match(path)) {
             Route route = match.routes().get(method);
             if (route != null) {
-                RestRequest understood = new RestRequest(method, path, match.variables(), parameters, body);
-                Route.Call call = route.prepare(understood);
-                understood.finish();
+                boolean acceptsJson = String.valueOf(request.getHeaders().get(HttpHeader.ACCEPT))
+                        .startsWith("application/json");
+                Route.Call call =
+                        new RestRequest(method, path, match.variables(), parameters, body, acceptsJson).prepare(route);
                 return api.run(call, request, parameters.timeout());
             }
             allowed.addAll(match.routes().keySet());
@@ -101,6 +102,7 @@ final class RestHandler extends Handler.Abstract {
         headers.put(HttpHeader.CONTENT_TYPE, answer.contentType());
         headers.put(HttpHeader.CONTENT_LENGTH, body.length);
         headers.put("X-Content-Type-Options", "nosniff");
+        headers.put("X-Frame-Options", "DENY");
         response.write(true, ByteBuffer.wrap(body), callback);
     }
 

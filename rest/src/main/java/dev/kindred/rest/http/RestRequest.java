@@ -22,9 +22,17 @@ public final class RestRequest {
     private final Map<String, String> variables;
     private final Parameters parameters;
     private final byte[] body;
+    private final boolean acceptsJson;
     private boolean bodyRead;
 
-    RestRequest(String method, String rawPath, Map<String, String> variables, Parameters parameters, byte[] body) {
+    RestRequest(
+            String method,
+            String rawPath,
+            Map<String, String> variables,
+            Parameters parameters,
+            byte[] body,
+            boolean acceptsJson) {
+        this.acceptsJson = acceptsJson;
         this.method = method;
         this.rawPath = rawPath;
         this.variables = variables;
@@ -93,6 +101,11 @@ public final class RestRequest {
         parameters.applyTimeouts();
     }
 
+    /** Whether the Accept header asks for JSON, which matters to routes that answer in text by default. */
+    public boolean acceptsJson() {
+        return acceptsJson;
+    }
+
     public boolean hasBody() {
         return body.length > 0;
     }
@@ -108,8 +121,14 @@ public final class RestRequest {
         return Json.parse(body()).asObject();
     }
 
-    /** Refuses whatever the route did not read. */
-    void finish() {
+    /** Lets a route read this request, and refuses whatever it did not read. */
+    Route.Call prepare(Route route) {
+        Route.Call call = route.prepare(this);
+        refuseUnread();
+        return call;
+    }
+
+    private void refuseUnread() {
         parameters.firstUnread().ifPresent(name -> {
             throw KindredException.unsupported("the parameter [" + name + "] on [" + method + " " + rawPath + "]");
         });

@@ -1,5 +1,7 @@
 package dev.kindred.rest.http;
 
+import dev.kindred.proto.errors.KindredException;
+import io.grpc.Channel;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.HashMap;
@@ -52,6 +54,21 @@ public final class Router {
     /** Every method and pattern, as in {@code GET /{index}/_search}. */
     public List<String> endpoints() {
         return List.copyOf(endpoints);
+    }
+
+    /** Serves a request with no HTTP server, for a program that has a gRPC channel. Failures are thrown. */
+    public RestResponse call(Channel api, String method, String pathAndQuery, byte[] body) {
+        String[] parts = pathAndQuery.split("\\?", 2);
+        Parameters parameters = new Parameters(parts.length > 1 ? parts[1] : null);
+        for (Match match : match(parts[0])) {
+            Route route = match.routes().get(method);
+            if (route != null) {
+                return new RestRequest(method, parts[0], match.variables(), parameters, body, true)
+                        .prepare(route)
+                        .run(api);
+            }
+        }
+        throw KindredException.unsupported("[" + method + " " + parts[0] + "]");
     }
 
     /** The patterns that fit a path which is still percent-encoded, the most literal first. */

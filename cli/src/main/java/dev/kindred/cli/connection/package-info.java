@@ -1,0 +1,5 @@
+/** How client commands reach a cluster. */
+@NullMarked
+package dev.kindred.cli.connection;
+
+import org.jspecify.annotations.NullMarked;

@@ -1,0 +1,70 @@
+package dev.kindred.cli.explore;
+
+import com.fasterxml.jackson.databind.JsonNode;
+import dev.kindred.cli.connection.Dialect;
+import dev.kindred.cli.connection.ServerOptions;
+import dev.kindred.cli.terminal.Text;
+import java.io.IOException;
+import java.io.PrintWriter;
+import java.util.List;
+import java.util.Locale;
+import java.util.concurrent.Callable;
+import java.util.stream.Collectors;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.Mixin;
+import picocli.CommandLine.Model.CommandSpec;
+import picocli.CommandLine.Option;
+import picocli.CommandLine.Parameters;
+import picocli.CommandLine.Spec;
+
+/** {@code kindred check}. */
+@Command(
+        name = "check",
+        description = "Finds orphans, misrouted children and duplicate ids. The exit code is 1 if there are any.",
+        footerHeading = "%nExample:%n",
+        footer = "  kindred check sport")
+public final class CheckCommand implements Callable<Integer> {
+    private static final List<String> FAULTS = List.of("orphans", "misrouted", "duplicates");
+    private static final int MAX_SAMPLE_CHARS = 90;
+
+    @Spec
+    CommandSpec spec;
+
+    @Parameters(paramLabel = "INDEX", description = "The index.")
+    String index;
+
+    @Option(names = "--json", description = "Print the answer as the REST API gives it.")
+    boolean json;
+
+    @Mixin
+    ServerOptions server;
+
+    @Override
+    public Integer call() throws IOException, InterruptedException {
+        JsonNode report =
+                server.call(api -> new Dialect(api).call("GET", "/" + Dialect.encode(index) + "/_join/check", ""));
+        PrintWriter out = spec.commandLine().getOut();
+        if (json) {
+            out.println(report.toPrettyString());
+        } else {
+            for (String fault : FAULTS) {
+                String sample = report.path(fault)
+                        .path("sample")
+                        .valueStream()
+                        .map(JsonNode::asText)
+                        .collect(Collectors.joining(", "));
+                out.println(String.format(
+                                Locale.ROOT,
+                                "%-10s %,9d  %s",
+                                fault,
+                                report.path(fault).path("count").asLong(),
+                                Text.oneLine(sample, MAX_SAMPLE_CHARS))
+                        .stripTrailing());
+            }
+        }
+        return FAULTS.stream()
+                        .allMatch(fault -> report.path(fault).path("count").asLong() == 0)
+                ? 0
+                : 1;
+    }
+}

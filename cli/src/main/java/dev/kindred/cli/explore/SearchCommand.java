@@ -1,0 +1,66 @@
+package dev.kindred.cli.explore;
+
+import com.fasterxml.jackson.databind.JsonNode;
+import dev.kindred.cli.connection.Dialect;
+import dev.kindred.cli.connection.ServerOptions;
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.concurrent.Callable;
+import org.jspecify.annotations.Nullable;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.Mixin;
+import picocli.CommandLine.Model.CommandSpec;
+import picocli.CommandLine.Option;
+import picocli.CommandLine.Parameters;
+import picocli.CommandLine.Spec;
+
+/** {@code kindred search}. */
+@Command(
+        name = "search",
+        description = "Searches, and shows the hits with their inner hits as trees.",
+        footerHeading = "%nExamples:%n",
+        footer = {
+            "  kindred search sport 'name:rovers AND founded:<1900'",
+            "  kindred search sport '{\"query\": {\"has_child\": {\"type\": \"player\", \"query\": {\"match_all\": {}}}}}'",
+            "  kindred search sport @request.json --json"
+        })
+public final class SearchCommand implements Callable<Integer> {
+    @Spec
+    CommandSpec spec;
+
+    @Parameters(index = "0", paramLabel = "INDEX", description = "Indices, aliases or patterns, separated by commas.")
+    String index;
+
+    @Parameters(
+            index = "1",
+            arity = "0..1",
+            paramLabel = "QUERY",
+            description = "A query string, the JSON body of a search, or @FILE that holds one. Default: everything.")
+    String query = "{}";
+
+    @Option(names = "--size", paramLabel = "N", description = "How many hits to show. Default: 10.")
+    @Nullable
+    Integer size;
+
+    @Option(names = "--json", description = "Print the answer as the REST API gives it.")
+    boolean json;
+
+    @Mixin
+    ServerOptions server;
+
+    @Override
+    public Integer call() throws IOException, InterruptedException {
+        boolean isBody = query.startsWith("@") || query.stripLeading().startsWith("{");
+        String body = query.startsWith("@") ? Files.readString(Path.of(query.substring(1))) : isBody ? query : "";
+        String path = "/" + Dialect.encode(index) + "/_search?" + (isBody ? "" : "q=" + Dialect.encode(query))
+                + (size == null ? "" : "&size=" + size);
+        JsonNode answer = server.call(api -> new Dialect(api).call("POST", path, body));
+        if (json) {
+            spec.commandLine().getOut().println(answer.toPrettyString());
+        } else {
+            Answers.printSearch(answer, spec.commandLine().getOut());
+        }
+        return 0;
+    }
+}

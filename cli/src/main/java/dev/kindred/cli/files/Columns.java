@@ -1,0 +1,108 @@
+package dev.kindred.cli.files;
+
+import dev.kindred.proto.errors.KindredException;
+import java.io.IOException;
+import java.util.ArrayList;
+import java.util.HashSet;
+import java.util.List;
+import java.util.Locale;
+import java.util.Map;
+import java.util.Set;
+import java.util.function.Function;
+import java.util.function.Predicate;
+import java.util.stream.Collectors;
+import org.jspecify.annotations.Nullable;
+
+/** Works out a table's columns by reading all of it once, so that a doubt stops the load before it begins. */
+public final class Columns {
+    private Columns() {}
+
+    /**
+     * What is known before the table is read.
+     *
+     * @param fields the types of the fields that exist; a header matches one in any letter case
+     */
+    public record Known(
+            Map<String, ColumnType> fields,
+            @Nullable DecimalMark mark,
+            @Nullable DateOrder order) {}
+
+    /** The named columns, in order. A new field is named by its header in lower case. */
+    public static List<Column> survey(Table table, Known known) throws IOException {
+        List<String> fields = fieldNames(table.header(), known);
+        List<ColumnSurvey> surveys = fields.stream()
+                .map(field -> new ColumnSurvey(known.fields().get(field)))
+                .toList();
+        table.forEachRow(row -> {
+            // A row with too many cells will be rejected, and its cells may be in the wrong columns.
+            for (int i = 0;
+                    row.cells().size() <= fields.size() && i < row.cells().size();
+                    i++) {
+                surveys.get(i).see(row.cell(i), row.line());
+            }
+        });
+        Set<DecimalMark> marks = proven(surveys, ColumnSurvey::isNumeric, survey -> survey.numbers);
+        if (marks.isEmpty() && table.delimiter() == ',') {
+            // Programs that write decimal commas do not put commas between cells.
+            marks.add(DecimalMark.POINT);
+        }
+        Set<DateOrder> orders = proven(surveys, ColumnSurvey::isDate, survey -> survey.dates);
+
+        List<Column> columns = new ArrayList<>();
+        for (int i = 0; i < fields.size(); i++) {
+            String field = fields.get(i);
+            ColumnSurvey survey = surveys.get(i);
+            if (field.isEmpty()) {
+                if (!survey.isEmpty()) {
+                    throw KindredException.illegalArgument("column " + (i + 1) + " has values but no name on line "
+                            + table.header().line() + "; name it, or point --header-line at the header");
+                }
+                continue;
+            }
+            DecimalMark mark = known.mark() != null
+                    ? known.mark()
+                    : survey.isNumeric()
+                            ? survey.numbers.settle(field, marks, "--decimal point or --decimal comma")
+                            : DecimalMark.POINT;
+            DateOrder order = known.order() != null
+                    ? known.order()
+                    : survey.isDate()
+                            ? survey.dates.settle(field, orders, "--date-order dmy or --date-order mdy")
+                            : DateOrder.DMY;
+            columns.add(new Column(i, field, survey.type(mark), mark, order, survey.isEmpty()));
+        }
+        return columns;
+    }
+
+    private static <C extends Enum<C>> Set<C> proven(
+            List<ColumnSurvey> surveys, Predicate<ColumnSurvey> ofKind, Function<ColumnSurvey, Readings<C>> readings) {
+        return surveys.stream()
+                .filter(ofKind)
+                .flatMap(survey -> readings.apply(survey).proven().stream())
+                .collect(Collectors.toCollection(HashSet::new));
+    }
+
+    /** The field that a column's name stands for. */
+    public static String fieldFor(String name, Set<String> fields) {
+        return fields.contains(name)
+                ? name
+                : fields.stream()
+                        .filter(name::equalsIgnoreCase)
+                        .sorted()
+                        .findFirst()
+                        .orElse(name.toLowerCase(Locale.ROOT));
+    }
+
+    private static List<String> fieldNames(Table.Row header, Known known) {
+        List<String> fields = new ArrayList<>();
+        for (String name : header.cells()) {
+            String field = fieldFor(name, known.fields().keySet());
+            if (!field.isEmpty() && fields.contains(field)) {
+                throw KindredException.illegalArgument(
+                        "the header on line " + header.line() + " has [" + name + "] twice");
+            }
+            fields.add(field);
+        }
+        return fields;
+    }
+}

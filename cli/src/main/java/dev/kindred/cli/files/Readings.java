@@ -1,0 +1,73 @@
+package dev.kindred.cli.files;
+
+import dev.kindred.proto.errors.KindredException;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import java.util.function.BiFunction;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * What a column's values say about the convention that they are written in, where there are two.
+ *
+ * @param <C> the convention: a decimal mark, or an order of day and month
+ */
+final class Readings<C extends Enum<C>> {
+    private final List<C> conventions;
+    private final BiFunction<C, String, @Nullable Object> reader;
+    private final Map<C, String> proofs = new LinkedHashMap<>();
+    private @Nullable String ambiguous;
+    private boolean allReadable = true;
+
+    Readings(C[] conventions, BiFunction<C, String, @Nullable Object> reader) {
+        this.conventions = List.of(conventions);
+        this.reader = reader;
+    }
+
+    void see(String text, long line) {
+        Object first = reader.apply(conventions.getFirst(), text);
+        Object second = reader.apply(conventions.getLast(), text);
+        if (first == null && second == null) {
+            allReadable = false;
+        } else if (first == null || second == null) {
+            proofs.computeIfAbsent(
+                    first == null ? conventions.getLast() : conventions.getFirst(), key -> quote(text, line));
+        } else if (ambiguous == null && !first.equals(second)) {
+            ambiguous = quote(text, line);
+        }
+    }
+
+    /** Whether every value could be read by some convention. */
+    boolean allReadable() {
+        return allReadable;
+    }
+
+    /** The conventions that some value can only be in. */
+    Set<C> proven() {
+        return proofs.keySet();
+    }
+
+    /**
+     * The convention to read the column by.
+     *
+     * @param elsewhere what the rest of the file shows, for a column whose own values do not
+     * @param remedy the flag that settles a doubt
+     */
+    C settle(String column, Set<C> elsewhere, String remedy) {
+        if (proofs.size() > 1) {
+            throw KindredException.illegalArgument("the column [" + column + "] is written in two ways, as "
+                    + String.join(" and ", proofs.values()) + " show; choose with " + remedy);
+        }
+        Set<C> known = proofs.isEmpty() ? elsewhere : proofs.keySet();
+        if (known.size() != 1 && ambiguous != null) {
+            throw KindredException.illegalArgument(
+                    ambiguous + " in the column [" + column + "] is ambiguous; settle it with " + remedy);
+        }
+        return known.size() == 1 ? known.iterator().next() : conventions.getFirst();
+    }
+
+    private static String quote(String text, long line) {
+        return "[" + text + "] on line " + line;
+    }
+}

@@ -1,0 +1,185 @@
+package dev.kindred.node;
+
+import dev.kindred.coordinator.Coordinator;
+import dev.kindred.coordinator.cluster.Cluster;
+import dev.kindred.coordinator.status.ClusterService;
+import dev.kindred.node.analysis.TextAnalysisService;
+import dev.kindred.node.data.DataRole;
+import dev.kindred.node.master.MasterRole;
+import dev.kindred.node.membership.DataFolder;
+import dev.kindred.node.membership.HostedCopies;
+import dev.kindred.node.membership.Membership;
+import dev.kindred.node.raft.RaftHost;
+import dev.kindred.node.raft.RaftSettings;
+import dev.kindred.node.transport.Transport;
+import dev.kindred.proto.errors.KindredException;
+import dev.kindred.proto.internal.NodeProfile;
+import dev.kindred.proto.v1.ErrorCode;
+import dev.kindred.proto.v1.NodeRole;
+import dev.kindred.proto.version.Build;
+import dev.kindred.rest.RestApi;
+import dev.kindred.rest.http.HttpServer;
+import dev.kindred.routing.state.ClusterView;
+import io.grpc.BindableService;
+import io.grpc.Channel;
+import java.io.IOException;
+import java.util.ArrayList;
+import java.util.Deque;
+import java.util.List;
+import java.util.TreeSet;
+import java.util.concurrent.BlockingQueue;
+import java.util.concurrent.ConcurrentLinkedDeque;
+import java.util.concurrent.LinkedBlockingQueue;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+
+/** One running process: its roles, put together and started in order, and stopped in the reverse. */
+public final class Node implements AutoCloseable {
+    private static final Logger LOG = LoggerFactory.getLogger(Node.class);
+    private static final int MAX_BODY_BYTES = 100 << 20;
+
+    private final NodeSettings settings;
+    private final Deque<AutoCloseable> stopOrder = new ConcurrentLinkedDeque<>();
+    private final BlockingQueue<KindredException> fatalFailures = new LinkedBlockingQueue<>();
+
+    private Node(NodeSettings settings) {
+        this.settings = settings;
+    }
+
+    /** Returns once the node listens. Joining the cluster goes on in the background, and requests wait for it. */
+    public static Node start(NodeSettings settings) throws IOException {
+        Node node = new Node(settings);
+        try {
+            node.assemble();
+            return node;
+        } catch (IOException | RuntimeException e) {
+            node.close();
+            throw e;
+        }
+    }
+
+    private void assemble() throws IOException {
+        Network network = settings.network();
+        DataFolder folder = own(DataFolder.open(settings.data()));
+        network.checkPortsAreFree();
+        NodeProfile self = profile(folder);
+        ClusterView view = new ClusterView();
+        Transport transport = own(new Transport(network.bound(network.grpcPort())));
+
+        RaftHost raft = own(new RaftHost(
+                new RaftSettings(self.getId(), network.host(), network.raftPort(), null),
+                nodeId -> channelTo(nodeId, view, transport)));
+        transport.add(raft.service());
+
+        DataRole data = settings.has(NodeRole.NODE_ROLE_DATA) ? startDataRole(folder, raft, view, transport) : null;
+        HostedCopies copies = data == null ? HostedCopies.NONE : data;
+        Membership membership =
+                own(new Membership(self, folder, settings.masters(), view, transport, copies, fatalFailures::add));
+        transport.add(membership.service());
+        if (settings.has(NodeRole.NODE_ROLE_MASTER)) {
+            MasterRole master = own(new MasterRole(membership, raft));
+            transport.add(master.service());
+            master.start();
+        }
+
+        Cluster cluster = own(new Cluster(self, view, transport, membership.masterLink()));
+        addPublicServices(cluster, transport);
+        transport.listen();
+        membership.start();
+        own(() -> {
+            membership.announceStop();
+            if (data != null) {
+                data.handOver();
+            }
+        });
+        own(httpServer(transport.local())).start();
+        own(transport::announceShutdown);
+        LOG.info(
+                "Node {} serves HTTP on {} and gRPC on {}, with its data in {}",
+                self.getName(),
+                network.httpAddress(),
+                network.grpcAddress(),
+                folder.path());
+    }
+
+    private DataRole startDataRole(DataFolder folder, RaftHost raft, ClusterView view, Transport transport)
+            throws IOException {
+        DataRole data = own(new DataRole(folder.path(), raft, view, transport));
+        data.services().forEach(transport::add);
+        return data;
+    }
+
+    /** Every node can say how the cluster is; only a coordinator takes other requests. */
+    private void addPublicServices(Cluster cluster, Transport transport) {
+        transport.add(new ClusterService(cluster));
+        List<BindableService> services = new ArrayList<>(Coordinator.services(cluster, transport.local()));
+        services.add(new TextAnalysisService(cluster));
+        if (settings.has(NodeRole.NODE_ROLE_COORDINATOR)) {
+            services.forEach(transport::add);
+        } else {
+            services.forEach(service -> transport.refuse(
+                    service,
+                    "the node [" + cluster.self().getName()
+                            + "] lacks the coordinator role; send this request to one that has it"));
+        }
+    }
+
+    private NodeProfile profile(DataFolder folder) {
+        Network network = settings.network();
+        return folder.newProfile()
+                .setName(settings.name().isEmpty() ? "node-" + folder.nodeId().substring(0, 6) : settings.name())
+                .setHost(network.advertisedHost())
+                .setHttpPort(network.httpPort())
+                .setGrpcPort(network.grpcPort())
+                .setRaftPort(network.raftPort())
+                .addAllRoles(new TreeSet<>(settings.roles()))
+                .setZone(settings.zone())
+                .setVersion(Build.VERSION)
+                .build();
+    }
+
+    private HttpServer httpServer(Channel api) throws IOException {
+        // A body is held a few times over on its way to Lucene: whole, in log entries, and parsed.
+        int budgetBytes = (int) Math.min(Runtime.getRuntime().maxMemory() / 8, Integer.MAX_VALUE);
+        Network network = settings.network();
+        return new HttpServer(
+                new HttpServer.Options(
+                        network.bound(network.httpPort()), null, Math.min(MAX_BODY_BYTES, budgetBytes), budgetBytes),
+                RestApi.router(),
+                api);
+    }
+
+    private static Channel channelTo(String nodeId, ClusterView view, Transport transport) {
+        return transport.to(view.current()
+                .node(nodeId)
+                .orElseThrow(() ->
+                        new KindredException(ErrorCode.NODE_UNAVAILABLE, "node [" + nodeId + "] is not in the cluster"))
+                .grpcAddress());
+    }
+
+    private <T extends AutoCloseable> T own(T part) {
+        stopOrder.push(part);
+        return part;
+    }
+
+    public NodeSettings settings() {
+        return settings;
+    }
+
+    /** Waits for a failure that the node cannot go on from, such as finding itself in another cluster. */
+    public KindredException awaitFatalFailure() throws InterruptedException {
+        return fatalFailures.take();
+    }
+
+    /** Stops taking requests, hands over what the node leads, and closes its files. */
+    @Override
+    public synchronized void close() {
+        for (AutoCloseable part = stopOrder.poll(); part != null; part = stopOrder.poll()) {
+            try {
+                part.close();
+            } catch (Exception e) {
+                LOG.warn("A part of the node did not stop cleanly", e);
+            }
+        }
+    }
+}

@@ -1,0 +1,33 @@
+package dev.kindred.rest;
+
+import dev.kindred.rest.cluster.ClusterRoutes;
+import dev.kindred.rest.console.ConsoleRoutes;
+import dev.kindred.rest.documents.DocumentRoutes;
+import dev.kindred.rest.http.Router;
+import dev.kindred.rest.indices.AliasRoutes;
+import dev.kindred.rest.indices.IndexRoutes;
+import dev.kindred.rest.indices.StatsRoutes;
+import dev.kindred.rest.indices.TemplateRoutes;
+import dev.kindred.rest.indices.UpkeepRoutes;
+import dev.kindred.rest.mapping.MappingRoutes;
+import dev.kindred.rest.reindex.ReindexRoutes;
+
+/** Every route of the dialect. */
+public final class RestApi {
+    private RestApi() {}
+
+    public static Router router() {
+        Router router = new Router();
+        ClusterRoutes.addTo(router);
+        IndexRoutes.addTo(router);
+        AliasRoutes.addTo(router);
+        TemplateRoutes.addTo(router);
+        UpkeepRoutes.addTo(router);
+        StatsRoutes.addTo(router);
+        MappingRoutes.addTo(router);
+        DocumentRoutes.addTo(router);
+        ReindexRoutes.addTo(router);
+        ConsoleRoutes.addTo(router);
+        return router;
+    }
+}

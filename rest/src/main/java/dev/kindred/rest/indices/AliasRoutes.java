@@ -1,0 +1,139 @@
+package dev.kindred.rest.indices;
+
+import dev.kindred.proto.errors.KindredException;
+import dev.kindred.proto.names.Wildcards;
+import dev.kindred.proto.v1.Alias;
+import dev.kindred.proto.v1.AliasAction;
+import dev.kindred.proto.v1.IndexDescription;
+import dev.kindred.proto.v1.IndexSelector;
+import dev.kindred.proto.v1.UpdateAliasesRequest;
+import dev.kindred.rest.http.RestRequest;
+import dev.kindred.rest.http.RestResponse;
+import dev.kindred.rest.http.Route;
+import dev.kindred.rest.http.Router;
+import dev.kindred.rest.json.JsonObject;
+import dev.kindred.rest.json.JsonValue;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.SortedSet;
+import java.util.TreeSet;
+import java.util.stream.Collectors;
+import java.util.stream.Stream;
+
+/** Lists and changes aliases. */
+public final class AliasRoutes {
+    private AliasRoutes() {}
+
+    public static void addTo(Router router) {
+        router.add("POST", AliasRoutes::update, "/_aliases");
+        router.add("PUT POST", AliasRoutes::put, "/{index}/_alias/{name}", "/{index}/_aliases/{name}");
+        router.add("DELETE", AliasRoutes::delete, "/{index}/_alias/{name}", "/{index}/_aliases/{name}");
+        router.add(
+                "GET HEAD",
+                AliasRoutes::get,
+                "/_alias",
+                "/_aliases",
+                "/_alias/{name}",
+                "/{index}/_alias",
+                "/{index}/_aliases",
+                "/{index}/_alias/{name}");
+    }
+
+    private static Route.Call update(RestRequest request) {
+        JsonObject body = request.json();
+        List<AliasAction> actions = body.required("actions").asArray().stream()
+                .flatMap(AliasRoutes::readAction)
+                .toList();
+        body.finish();
+        return submit(request, actions);
+    }
+
+    private static Stream<AliasAction> readAction(JsonValue json) {
+        JsonObject.Member action = json.asObject().single("action");
+        JsonObject options = action.value().asObject();
+        AliasAction.Builder onIndices = AliasAction.newBuilder()
+                .addAllIndices(options.required("index", "indices").asStrings());
+        switch (action.name()) {
+            case "add" -> {
+                List<String> names = options.required("alias", "aliases").asStrings();
+                Alias.Builder alias = DefinitionJson.readAlias(options);
+                return names.stream()
+                        .map(name ->
+                                onIndices.setAdd(alias.setName(name).build()).build());
+            }
+            case "remove" -> {
+                onIndices
+                        .getRemoveBuilder()
+                        .addAllNames(options.required("alias", "aliases").asStrings());
+                options.read("must_exist", JsonValue::asBoolean, onIndices.getRemoveBuilder()::setMustExist);
+            }
+            case "remove_index" -> onIndices.setRemoveIndex(AliasAction.RemoveIndex.getDefaultInstance());
+            default -> throw KindredException.unsupported("the alias action [" + action.name() + "]");
+        }
+        options.finish();
+        return Stream.of(onIndices.build());
+    }
+
+    private static Route.Call put(RestRequest request) {
+        Alias.Builder alias = DefinitionJson.readAlias(request.json()).setName(request.path("name"));
+        return submit(
+                request,
+                List.of(AliasAction.newBuilder()
+                        .addAllIndices(request.pathList("index"))
+                        .setAdd(alias)
+                        .build()));
+    }
+
+    private static Route.Call delete(RestRequest request) {
+        AliasAction.Builder action = AliasAction.newBuilder().addAllIndices(request.pathList("index"));
+        action.getRemoveBuilder().addAllNames(request.pathList("name"));
+        return submit(request, List.of(action.build()));
+    }
+
+    private static Route.Call submit(RestRequest request, List<AliasAction> actions) {
+        request.applyTimeouts();
+        return IndexRoutes.acknowledged(indices -> indices.updateAliases(
+                UpdateAliasesRequest.newBuilder().addAllActions(actions).build()));
+    }
+
+    private static Route.Call get(RestRequest request) {
+        IndexSelector selector = request.indices();
+        List<String> names = request.pathList("name").stream()
+                .map(name -> name.equals("_all") ? "*" : name)
+                .toList();
+        boolean head = request.method().equals("HEAD");
+        return api -> {
+            Map<String, List<Alias>> found = new LinkedHashMap<>();
+            SortedSet<String> missing = names.stream()
+                    .filter(name -> !Wildcards.isPattern(name))
+                    .collect(Collectors.toCollection(TreeSet::new));
+            for (IndexDescription index : IndexRoutes.describe(api, selector)) {
+                List<Alias> aliases = index.getDefinition().getAliasesList().stream()
+                        .filter(alias -> names.isEmpty() || Wildcards.matchesAny(names, alias.getName()))
+                        .toList();
+                aliases.forEach(alias -> missing.remove(alias.getName()));
+                if (names.isEmpty() || !aliases.isEmpty()) {
+                    found.put(index.getName(), aliases);
+                }
+            }
+            return head ? RestResponse.exists(missing.isEmpty() && !found.isEmpty()) : render(found, missing);
+        };
+    }
+
+    private static RestResponse render(Map<String, List<Alias>> found, SortedSet<String> missing) {
+        return RestResponse.object(missing.isEmpty() ? 200 : 404, json -> {
+            if (!missing.isEmpty()) {
+                json.writeStringField(
+                        "error",
+                        (missing.size() == 1 ? "alias [" : "aliases [") + String.join(",", missing) + "] missing");
+                json.writeNumberField("status", 404);
+            }
+            for (Map.Entry<String, List<Alias>> index : found.entrySet()) {
+                json.writeObjectFieldStart(index.getKey());
+                DefinitionJson.writeAliasesField(json, index.getValue());
+                json.writeEndObject();
+            }
+        });
+    }
+}

@@ -1,0 +1,195 @@
+package dev.kindred.rest.indices;
+
+import com.fasterxml.jackson.core.JsonGenerator;
+import com.fasterxml.jackson.databind.JsonNode;
+import com.fasterxml.jackson.databind.node.ObjectNode;
+import com.fasterxml.jackson.databind.node.TextNode;
+import com.google.common.collect.ImmutableMap;
+import com.google.protobuf.Descriptors.FieldDescriptor;
+import dev.kindred.proto.errors.KindredException;
+import dev.kindred.proto.v1.IndexDescription;
+import dev.kindred.proto.v1.IndexSettings;
+import dev.kindred.proto.v1.UpdateIndexSettingsRequest;
+import dev.kindred.rest.http.RestResponse;
+import dev.kindred.rest.json.Durations;
+import dev.kindred.rest.json.Json;
+import dev.kindred.rest.json.JsonObject;
+import dev.kindred.rest.json.JsonValue;
+import dev.kindred.rest.mapping.AnalysisJson;
+import java.io.IOException;
+import java.util.HashMap;
+import java.util.LinkedHashMap;
+import java.util.Map;
+import java.util.SortedMap;
+import java.util.TreeMap;
+
+/** Index settings, whose keys may be nested or dotted, with or without the prefix "index.". */
+final class SettingsJson {
+    private static final String PREFIX = "index.";
+    private static final String ANALYSIS = "analysis";
+    private static final String AUTO_EXPAND = "auto_expand_replicas";
+
+    /** OpenSearch's way to say what an unset number of replicas means here: three copies, or as many as fit. */
+    private static final String AS_MANY_AS_FIT = "0-2";
+
+    private static final ImmutableMap<String, FieldDescriptor> SETTINGS =
+            ImmutableMap.<String, FieldDescriptor>builder()
+                    .put("number_of_shards", field(IndexSettings.NUMBER_OF_SHARDS_FIELD_NUMBER))
+                    .put("number_of_replicas", field(IndexSettings.NUMBER_OF_REPLICAS_FIELD_NUMBER))
+                    .put("number_of_routing_shards", field(IndexSettings.NUMBER_OF_ROUTING_SHARDS_FIELD_NUMBER))
+                    .put("refresh_interval", field(IndexSettings.REFRESH_INTERVAL_MILLIS_FIELD_NUMBER))
+                    .put("max_result_window", field(IndexSettings.MAX_RESULT_WINDOW_FIELD_NUMBER))
+                    .put("max_inner_result_window", field(IndexSettings.MAX_INNER_RESULT_WINDOW_FIELD_NUMBER))
+                    .put("mapping.total_fields.limit", field(IndexSettings.TOTAL_FIELDS_LIMIT_FIELD_NUMBER))
+                    .put("join.allow_misrouted", field(IndexSettings.ALLOW_MISROUTED_FIELD_NUMBER))
+                    .put("blocks.write", field(IndexSettings.BLOCK_WRITES_FIELD_NUMBER))
+                    .put("search.slowlog.threshold.query.warn", field(IndexSettings.SLOW_QUERY_MILLIS_FIELD_NUMBER))
+                    .buildOrThrow();
+
+    /** Settings that are accepted only with the value that describes what Kindred always does. */
+    private static final Map<String, String> CONSTANTS = Map.of(
+            "translog.durability",
+            "request",
+            "codec",
+            "default",
+            "requests.cache.enable",
+            "false",
+            "replication.type",
+            "document",
+            AUTO_EXPAND,
+            AS_MANY_AS_FIT);
+
+    private SettingsJson() {}
+
+    /** The settings that are given, and the names of those that are given as null. */
+    static UpdateIndexSettingsRequest.Builder read(JsonValue json) {
+        UpdateIndexSettingsRequest.Builder update = UpdateIndexSettingsRequest.newBuilder();
+        ObjectNode analysis = Json.MAPPER.createObjectNode();
+        Map<String, JsonValue> settings = new LinkedHashMap<>();
+        flatten("", json, settings);
+        settings.forEach((key, value) -> {
+            FieldDescriptor field = SETTINGS.get(key);
+            if (key.equals(ANALYSIS) || key.startsWith(ANALYSIS + ".")) {
+                nest(analysis, key, value);
+            } else if (field == null) {
+                checkConstant(key, value);
+            } else if (value.isNull()) {
+                update.addReset(field.getName());
+            } else {
+                update.getSettingsBuilder().setField(field, readValue(field, value));
+            }
+        });
+        if (settings.containsKey(AUTO_EXPAND)) {
+            update.addReset(field(IndexSettings.NUMBER_OF_REPLICAS_FIELD_NUMBER).getName())
+                    .getSettingsBuilder()
+                    .clearNumberOfReplicas();
+        }
+        if (!analysis.isEmpty()) {
+            update.getSettingsBuilder()
+                    .setAnalysis(AnalysisJson.read(new JsonValue(analysis.get(ANALYSIS), "settings.analysis")));
+        }
+        return update;
+    }
+
+    /** The settings by their full dotted names, with every value as text, as the dialect shows them. */
+    static SortedMap<String, JsonNode> describe(IndexSettings settings) {
+        SortedMap<String, JsonNode> described = new TreeMap<>();
+        SETTINGS.forEach((key, field) -> {
+            if (settings.hasField(field)) {
+                Object value = settings.getField(field);
+                described.put(
+                        PREFIX + key,
+                        TextNode.valueOf(value instanceof Long millis ? Durations.format(millis) : value.toString()));
+            }
+        });
+        Map<String, JsonValue> analysis = new HashMap<>();
+        flatten(
+                ANALYSIS,
+                Json.parse(RestResponse.json(200, json -> AnalysisJson.write(json, settings.getAnalysis()))
+                        .body()),
+                analysis);
+        analysis.forEach((key, value) -> {
+            if (!value.isObject()) {
+                described.put(
+                        PREFIX + key,
+                        value.isArray()
+                                ? value.node()
+                                : TextNode.valueOf(value.node().asText()));
+            }
+        });
+        return described;
+    }
+
+    /** The settings of an existing index, with the facts that the dialect lists among them. */
+    static SortedMap<String, JsonNode> describe(IndexDescription index) {
+        IndexSettings settings = index.getDefinition().getSettings();
+        SortedMap<String, JsonNode> described = describe(settings);
+        described.putIfAbsent(PREFIX + "number_of_shards", TextNode.valueOf("1"));
+        if (!settings.hasNumberOfReplicas()) {
+            described.put(PREFIX + AUTO_EXPAND, TextNode.valueOf(AS_MANY_AS_FIT));
+        }
+        described.put(PREFIX + "uuid", TextNode.valueOf(index.getUuid()));
+        described.put(PREFIX + "provided_name", TextNode.valueOf(index.getName()));
+        described.put(PREFIX + "creation_date", TextNode.valueOf(Long.toString(index.getCreatedEpochMillis())));
+        return described;
+    }
+
+    static void writeField(JsonGenerator json, Map<String, JsonNode> described, boolean flat) throws IOException {
+        ObjectNode tree = Json.MAPPER.createObjectNode();
+        if (flat) {
+            tree.setAll(described);
+        } else {
+            described.forEach((key, value) -> nest(tree, key, new JsonValue(value, key)));
+        }
+        json.writeObjectField("settings", tree);
+    }
+
+    private static void flatten(String path, JsonValue object, Map<String, JsonValue> into) {
+        for (JsonObject.Member member : object.asObject().rest()) {
+            String key = path.isEmpty() ? member.name() : path + "." + member.name();
+            boolean emptyAnalysisPart = member.value().node().isEmpty() && key.contains(ANALYSIS + ".");
+            if (member.value().isObject() && !emptyAnalysisPart) {
+                flatten(key, member.value(), into);
+            } else if (into.put(key.startsWith(PREFIX) ? key.substring(PREFIX.length()) : key, member.value())
+                    != null) {
+                throw member.value().invalid("is given twice");
+            }
+        }
+    }
+
+    private static void nest(ObjectNode root, String key, JsonValue value) {
+        String[] steps = key.split("\\.", -1);
+        ObjectNode parent = root;
+        for (int i = 0; i < steps.length - 1; i++) {
+            if (parent.path(steps[i]).isValueNode() || parent.path(steps[i]).isArray()) {
+                throw value.invalid("conflicts with the setting [" + steps[i] + "]");
+            }
+            parent = parent.withObjectProperty(steps[i]);
+        }
+        if (parent.putIfAbsent(steps[steps.length - 1], value.node()) != null) {
+            throw value.invalid("conflicts with another setting");
+        }
+    }
+
+    private static Object readValue(FieldDescriptor field, JsonValue value) {
+        return switch (field.getJavaType()) {
+            case BOOLEAN -> value.asBoolean();
+            case LONG -> value.asDuration().toMillis();
+            default -> value.asInt();
+        };
+    }
+
+    private static void checkConstant(String key, JsonValue value) {
+        String only = CONSTANTS.get(key);
+        if (only == null) {
+            throw KindredException.unsupported("the setting [" + PREFIX + key + "]");
+        }
+        if (value.isNull() || !value.asString().equalsIgnoreCase(only)) {
+            throw KindredException.unsupported("any value but [" + only + "] for [" + PREFIX + key + "]");
+        }
+    }
+
+    private static FieldDescriptor field(int number) {
+        return IndexSettings.getDescriptor().findFieldByNumber(number);
+    }
+}
