@@ -3,6 +3,7 @@ package dev.kindred.engine.query;
 import com.google.common.cache.Cache;
 import com.google.common.cache.CacheBuilder;
 import dev.kindred.engine.fields.MetaFields;
+import dev.kindred.routing.mapping.MappedField;
 import dev.kindred.routing.mapping.Schema;
 import org.apache.lucene.search.Query;
 import org.apache.lucene.search.join.BitSetProducer;
@@ -47,5 +48,26 @@ public final class NestedDocuments {
     /** The same query, unable to match a nested object. It costs nothing in an index that has none. */
     public Query onlyRoots(Query query) {
         return schema.nestedPaths().isEmpty() ? query : CompoundQueries.filtered(query, objectsOf(""));
+    }
+
+    /** Whether a query plainly has no need of {@link #onlyRoots}, which would slow it and hide a lone join. */
+    boolean cannotMatchObjects(dev.kindred.proto.v1.Query query) {
+        return switch (query.getKindCase()) {
+            case HAS_CHILD, HAS_PARENT, PARENT_ID, TOP_CHILDREN, NESTED -> true;
+            case TERM -> isRootField(query.getTerm().getField());
+            case RANGE -> isRootField(query.getRange().getField());
+            case MATCH ->
+                isRootField(query.getMatch().getField())
+                        && !query.getMatch().getOptions().getZeroTermsMatchAll();
+            case BOOL ->
+                query.getBool().getMustList().stream().anyMatch(this::cannotMatchObjects)
+                        || query.getBool().getFilterList().stream().anyMatch(this::cannotMatchObjects);
+            default -> false;
+        };
+    }
+
+    private boolean isRootField(String name) {
+        MappedField field = schema.field(name);
+        return field != null && field.nestedPath().isEmpty();
     }
 }

@@ -33,7 +33,7 @@ public final class QueryCompiler {
     public QueryCompiler(QueryContext context) {
         this.context = context;
         this.nested = new NestedDocuments(context.fields().schema());
-        this.patterns = new PatternQueries(context.fields(), context.account());
+        this.patterns = new PatternQueries(context.fields(), context.account(), context.indexName());
         this.values = new ValueQueries(
                 context.fields(), patterns, context.account(), context.indexName(), context.nowMillis());
         this.text = new TextQueries(context.fields(), context.searcher(), values, patterns);
@@ -51,7 +51,8 @@ public final class QueryCompiler {
     /** Compiles the main query of a search. It never matches a nested object. */
     public CompiledQuery compile(dev.kindred.proto.v1.Query query) {
         Position top = Position.top("", joinFilter(), context.round());
-        return top.findings().with(nested.onlyRoots(compileFrom(query, top)));
+        Query compiled = compileFrom(query, top);
+        return top.findings().with(nested.cannotMatchObjects(query) ? compiled : nested.onlyRoots(compiled));
     }
 
     /**

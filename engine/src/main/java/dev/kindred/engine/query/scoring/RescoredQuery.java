@@ -1,9 +1,11 @@
 package dev.kindred.engine.query.scoring;
 
+import dev.kindred.engine.joins.WrappingQuery;
 import java.io.IOException;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Objects;
+import java.util.function.UnaryOperator;
 import org.apache.lucene.index.LeafReaderContext;
 import org.apache.lucene.search.BooleanClause.Occur;
 import org.apache.lucene.search.Explanation;
@@ -20,7 +22,7 @@ import org.jspecify.annotations.Nullable;
  * The query behind {@code function_score}. No bound on its scores is known, so every match is scored. Functions have no
  * equality, so it equals only a query with the same function objects, and stays out of the query cache.
  */
-public final class RescoredQuery extends Query {
+public final class RescoredQuery extends Query implements WrappingQuery {
     private final Query query;
     private final List<WeightedFunction> functions;
     private final ScoreFormula formula;
@@ -36,6 +38,11 @@ public final class RescoredQuery extends Query {
     public Query rewrite(IndexSearcher searcher) throws IOException {
         Query rewritten = query.rewrite(searcher);
         return rewritten == query ? this : new RescoredQuery(rewritten, functions, formula);
+    }
+
+    @Override
+    public Query mapWrapped(UnaryOperator<Query> mapper) {
+        return new RescoredQuery(mapper.apply(query), functions, formula);
     }
 
     @Override

@@ -15,11 +15,13 @@ import org.apache.lucene.index.Term;
 import org.apache.lucene.search.AutomatonQuery;
 import org.apache.lucene.search.FuzzyQuery;
 import org.apache.lucene.search.IndexSearcher;
+import org.apache.lucene.search.MatchAllDocsQuery;
 import org.apache.lucene.search.MatchNoDocsQuery;
 import org.apache.lucene.search.MultiTermQuery;
 import org.apache.lucene.search.PrefixQuery;
 import org.apache.lucene.search.Query;
 import org.apache.lucene.util.automaton.Automaton;
+import org.apache.lucene.util.automaton.Operations;
 
 /** Compiles the queries that stand for many terms of a text or keyword field. */
 public final class PatternQueries {
@@ -32,8 +34,10 @@ public final class PatternQueries {
 
     private final Fields fields;
     private final SearchAccount account;
+    private final String indexName;
 
-    public PatternQueries(Fields fields, SearchAccount account) {
+    public PatternQueries(Fields fields, SearchAccount account, String indexName) {
+        this.indexName = indexName;
         this.fields = fields;
         this.account = account;
     }
@@ -46,6 +50,9 @@ public final class PatternQueries {
     }
 
     public Query prefix(PatternQuery prefix) {
+        if (prefix.getField().equals(ValueQueries.INDEX_FIELD)) {
+            return ofIndex(PatternAutomata.prefix(prefix.getPattern(), prefix.getCaseInsensitive()));
+        }
         return onField(
                 "prefix",
                 prefix.getField(),
@@ -67,6 +74,9 @@ public final class PatternQueries {
     }
 
     public Query wildcard(PatternQuery wildcard) {
+        if (wildcard.getField().equals(ValueQueries.INDEX_FIELD)) {
+            return ofIndex(PatternAutomata.wildcard(wildcard.getPattern(), wildcard.getCaseInsensitive()));
+        }
         return onField("wildcard", wildcard.getField(), field -> {
             String pattern = field.type() == FieldType.FIELD_TYPE_KEYWORD
                     ? normalizeWildcard(field.searchAnalyzer(), field, wildcard.getPattern())
@@ -143,10 +153,14 @@ public final class PatternQueries {
         return matching(field, term, PatternAutomata.literal(asIndexed(field, term), true), "");
     }
 
+    private Query ofIndex(Automaton names) {
+        return Operations.run(names, indexName) ? MatchAllDocsQuery.INSTANCE : MatchNoDocsQuery.INSTANCE;
+    }
+
     private Query onField(String queryName, String name, Function<SearchField, Query> compile) {
         Options.require(!name.isEmpty(), queryName, "field");
-        if (name.equals("_index")) {
-            throw KindredException.unsupported("[" + queryName + "] on [_index]; [term] takes a pattern with * there");
+        if (name.equals(ValueQueries.INDEX_FIELD)) {
+            throw KindredException.unsupported("[" + queryName + "] on [_index]");
         }
         SearchField field = fields.field(name);
         return field == null ? MatchNoDocsQuery.INSTANCE : compile.apply(field);

@@ -23,7 +23,8 @@ public final class ValueQueries {
     /** The most values that a request may list in one query. A look-up may find many more. */
     public static final int MAX_LISTED_VALUES = 65_536;
 
-    private static final String INDEX_FIELD = "_index";
+    /** No document holds it: it has one value for the whole shard. */
+    static final String INDEX_FIELD = "_index";
 
     private final Fields fields;
     private final PatternQueries patterns;
