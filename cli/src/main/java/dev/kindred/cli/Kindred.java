@@ -2,6 +2,8 @@ package dev.kindred.cli;
 
 import static java.util.Objects.requireNonNull;
 
+import dev.kindred.cli.cluster.DrainCommand;
+import dev.kindred.cli.cluster.StatusCommand;
 import dev.kindred.cli.explore.CheckCommand;
 import dev.kindred.cli.explore.FamilyCommand;
 import dev.kindred.cli.explore.SearchCommand;
@@ -40,7 +42,9 @@ import picocli.CommandLine.ScopeType;
             ImportCommand.class,
             SearchCommand.class,
             FamilyCommand.class,
-            CheckCommand.class
+            CheckCommand.class,
+            StatusCommand.class,
+            DrainCommand.class
         })
 public final class Kindred {
     public static void main(String[] arguments) {

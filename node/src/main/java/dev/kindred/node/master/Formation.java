@@ -60,7 +60,7 @@ record Formation(String clusterUuid, List<NodeProfile> founders) {
             if (answer != null && !ClusterMember.of(answer.getProfile()).isMaster()) {
                 return Optional.of(address + " is listed in --masters, but does not have the master role");
             }
-            if (answer != null && answer.getMasterCount() != listed.size() && answer.getMasterCount() > 0) {
+            if (answer != null && answer.getMasterCount() != listed.size()) {
                 return Optional.of(
                         address + " lists " + answer.getMasterCount() + " masters, and this node " + listed.size());
             }

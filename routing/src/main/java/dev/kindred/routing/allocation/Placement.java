@@ -93,11 +93,14 @@ final class Placement {
         if (target.copies() >= shardsPerNode) {
             return Obstacle.SHARD_LIMIT;
         }
-        if (isNew(shard)) {
-            // An empty copy takes no space, so a filling disk only makes the node a last choice.
-            return null;
-        }
-        if (node.record().getDisk() != DiskLevel.DISK_LEVEL_NORMAL) {
+        // An empty copy takes no space, so a filling disk only makes the node a last choice.
+        return isNew(shard) ? null : obstacleToRecovery(target);
+    }
+
+    /** What keeps a node from building a copy of any shard from a peer. */
+    @Nullable
+    Obstacle obstacleToRecovery(NodeLoad target) {
+        if (target.node.record().getDisk() != DiskLevel.DISK_LEVEL_NORMAL) {
             return Obstacle.DISK;
         }
         return target.incomingRecoveries >= nodeRecoveries ? Obstacle.THROTTLED : null;

@@ -4,6 +4,7 @@ import com.google.common.collect.Multiset;
 import dev.kindred.routing.state.ClusterSetting;
 import dev.kindred.routing.state.ShardAllocation;
 import java.util.ArrayList;
+import java.util.Collections;
 import java.util.Comparator;
 import java.util.List;
 import java.util.Set;
@@ -15,6 +16,8 @@ import java.util.stream.Collectors;
  * keeps it and narrows a gap of two or more between nodes, so the moves come to an end.
  */
 final class Rebalancer {
+    private static final Comparator<NodeLoad> BY_COPIES = Comparator.comparingInt(NodeLoad::copies);
+
     private final Layout layout;
     private final Placement placement;
     private final long maxMoves;
@@ -35,10 +38,14 @@ final class Rebalancer {
         if (zones.size() > 1) {
             layout.state().shards().keySet().forEach(id -> spreadOverZones(layout.shard(id), zones));
         }
-        boolean moved = true;
-        while (moved && layout.moves() < maxMoves) {
-            nodes.sort(Comparator.comparingInt(NodeLoad::copies));
-            moved = narrowWidestGap(nodes);
+        // A node that has nothing to give is not searched again in this round.
+        List<NodeLoad> sources = new ArrayList<>(nodes);
+        while (!sources.isEmpty() && layout.moves() < maxMoves) {
+            nodes.sort(BY_COPIES);
+            NodeLoad source = Collections.max(sources, BY_COPIES);
+            if (!relieve(source, nodes)) {
+                sources.remove(source);
+            }
         }
     }
 
@@ -61,16 +68,16 @@ final class Rebalancer {
         }
     }
 
-    private boolean narrowWidestGap(List<NodeLoad> emptiestFirst) {
-        for (NodeLoad source : emptiestFirst.reversed()) {
-            if (source.copies() - emptiestFirst.getFirst().copies() < 2) {
-                return false;
-            }
-            List<Movable> movable = movableFrom(source);
-            for (NodeLoad target : emptiestFirst) {
-                if (source.copies() - target.copies() > 1 && moveOne(movable, source, target)) {
-                    return true;
-                }
+    /** Moves one copy to the emptiest node that can take one, and has at least two fewer. */
+    private boolean relieve(NodeLoad source, List<NodeLoad> emptiestFirst) {
+        List<NodeLoad> targets = emptiestFirst.stream()
+                .takeWhile(target -> source.copies() - target.copies() > 1)
+                .filter(target -> placement.obstacleToRecovery(target) == null)
+                .toList();
+        List<Movable> movable = targets.isEmpty() ? List.of() : movableFrom(source);
+        for (NodeLoad target : targets) {
+            if (moveOne(movable, source, target)) {
+                return true;
             }
         }
         return false;

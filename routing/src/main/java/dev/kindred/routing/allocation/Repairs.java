@@ -88,8 +88,14 @@ final class Repairs {
     private void finishMoves(ShardId id) {
         for (CopyRecord copy : layout.shard(id).copies()) {
             String source = copy.getReplacesNodeId();
-            if (!source.isEmpty() && copy.getServing()) {
+            if (source.isEmpty() || copy.getStage() != CopyStage.COPY_STAGE_MEMBER) {
+                continue;
+            }
+            if (copy.getServing() && !isUnwelcome(copy)) {
                 drop(id, source);
+            } else {
+                // The new copy is no better than the old one now. Whichever is less useful goes as surplus.
+                layout.put(layout.shard(id).withCopy(copy.getNodeId(), CopyRecord.Builder::clearReplacesNodeId));
             }
         }
     }

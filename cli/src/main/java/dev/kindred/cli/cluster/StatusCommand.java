@@ -1,0 +1,41 @@
+package dev.kindred.cli.cluster;
+
+import dev.kindred.cli.connection.ServerOptions;
+import java.io.IOException;
+import java.io.PrintWriter;
+import java.util.concurrent.Callable;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.Mixin;
+import picocli.CommandLine.Model.CommandSpec;
+import picocli.CommandLine.Option;
+import picocli.CommandLine.Spec;
+
+/** {@code kindred status}. */
+@Command(
+        name = "status",
+        description = "Shows the nodes, the indices, and why any copy is not in service.",
+        footerHeading = "%nIt exits with 1 if the cluster is red or has no master.%n%nExamples:%n",
+        footer = {"  kindred status", "  kindred status --server search1:9300 --json"})
+public final class StatusCommand implements Callable<Integer> {
+    @Spec
+    CommandSpec spec;
+
+    @Mixin
+    ServerOptions server;
+
+    @Option(names = "--json", description = "Print JSON instead of tables.")
+    boolean json;
+
+    @Override
+    public Integer call() throws IOException, InterruptedException {
+        StatusReport report = server.call(StatusReport::fetch);
+        PrintWriter out = spec.commandLine().getOut();
+        if (json) {
+            out.println(report.toJson().toPrettyString());
+        } else {
+            report.print(out);
+        }
+        out.flush();
+        return report.isServing() ? 0 : 1;
+    }
+}

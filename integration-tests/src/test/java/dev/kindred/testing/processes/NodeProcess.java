@@ -1,0 +1,272 @@
+package dev.kindred.testing.processes;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+import static java.util.Objects.requireNonNull;
+import static org.assertj.core.api.Assertions.assertThat;
+
+import com.google.common.io.MoreFiles;
+import com.google.common.io.RecursiveDeleteOption;
+import com.google.common.util.concurrent.Uninterruptibles;
+import dev.kindred.cli.Kindred;
+import dev.kindred.testing.Rest;
+import io.grpc.Channel;
+import io.grpc.Grpc;
+import io.grpc.InsecureChannelCredentials;
+import io.grpc.ManagedChannel;
+import java.io.IOException;
+import java.io.UncheckedIOException;
+import java.net.InetAddress;
+import java.net.ServerSocket;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.time.Duration;
+import java.util.ArrayList;
+import java.util.Collections;
+import java.util.List;
+import java.util.Random;
+import java.util.concurrent.ExecutionException;
+import java.util.concurrent.atomic.AtomicInteger;
+import java.util.function.Supplier;
+import org.jspecify.annotations.Nullable;
+
+/** One node in a JVM of its own, with a 512 MB heap. It keeps its folder and its ports when it is started again. */
+public final class NodeProcess {
+    /** Below the range that the system gives to outgoing connections, so that a port stays free while its node is down. */
+    private static final int LOWEST_PORT = 12_000;
+
+    private static final int PORT_COUNT = 8_000;
+    private static final AtomicInteger NEXT_PORT = new AtomicInteger(new Random().nextInt(PORT_COUNT));
+    private static final List<String> JVM_FLAGS = List.of(
+            "-Xmx512m",
+            "-XX:+UseSerialGC",
+            "-XX:TieredStopAtLevel=1",
+            "-XX:+ExitOnOutOfMemoryError",
+            "--enable-native-access=ALL-UNNAMED");
+
+    private final NodeSpec spec;
+    private final int number;
+    private final Path folder;
+    private final Supplier<List<NodeProcess>> masters;
+    private volatile Ports ports = Ports.free();
+    private volatile @Nullable Process process;
+    private @Nullable ManagedChannel channel;
+
+    private record Ports(int http, int grpc, int raft) {
+        static Ports free() {
+            return new Ports(freePort(), freePort(), freePort());
+        }
+    }
+
+    NodeProcess(NodeSpec spec, int number, Path folder, Supplier<List<NodeProcess>> masters) {
+        this.spec = spec;
+        this.number = number;
+        this.folder = folder;
+        this.masters = masters;
+    }
+
+    public String name() {
+        return spec.name();
+    }
+
+    /** The node's data folder. */
+    public Path data() {
+        return folder.resolve("data");
+    }
+
+    /** Everything that the node has printed, in all its runs. */
+    public String log() {
+        try {
+            return Files.exists(logFile()) ? new String(Files.readAllBytes(logFile()), UTF_8) : "";
+        } catch (IOException e) {
+            throw new UncheckedIOException(e);
+        }
+    }
+
+    public Rest rest() {
+        return new Rest("http://127.0.0.1:" + ports.http());
+    }
+
+    public Rest rest(Duration timeout) {
+        return new Rest(rest().url(), timeout);
+    }
+
+    public String grpcAddress() {
+        return "127.0.0.1:" + ports.grpc();
+    }
+
+    /** A channel that outlasts restarts of the node. Ask for it before each call, so that it reconnects at once. */
+    public synchronized Channel grpc() {
+        if (channel == null) {
+            channel = Grpc.newChannelBuilder(grpcAddress(), InsecureChannelCredentials.create())
+                    .maxInboundMessageSize(Integer.MAX_VALUE)
+                    .build();
+        }
+        channel.resetConnectBackoff();
+        return channel;
+    }
+
+    public boolean isRunning() {
+        Process running = process;
+        return running != null && running.isAlive();
+    }
+
+    /** Launches the process, and returns without waiting for it. */
+    public NodeProcess start() {
+        assertThat(isRunning()).as("%s is running already", name()).isFalse();
+        try {
+            Path hosts = Files.writeString(Files.createDirectories(folder).resolve("hosts"), Wiring.hostsFile(number));
+            process = new ProcessBuilder(command(hosts))
+                    .redirectErrorStream(true)
+                    .redirectOutput(ProcessBuilder.Redirect.appendTo(logFile().toFile()))
+                    .start();
+            return this;
+        } catch (IOException e) {
+            throw new UncheckedIOException(e);
+        }
+    }
+
+    /** Waits until the node answers over HTTP, which it does before it has found a master. */
+    public NodeProcess awaitListening() {
+        Eventually.holds(() -> {
+            if (!isRunning()) {
+                throw new IllegalStateException(name() + " is not running:\n" + log());
+            }
+            rest(Duration.ofSeconds(10)).call("GET", "/");
+        });
+        return this;
+    }
+
+    /** SIGKILL. It does nothing to a node that is not running. */
+    public void kill() {
+        Process running = process;
+        if (running != null) {
+            running.destroyForcibly();
+            awaitExit();
+        }
+    }
+
+    /** SIGTERM. Returns the exit code. */
+    public int terminate() {
+        requireNonNull(process).destroy();
+        return awaitExit();
+    }
+
+    public int awaitExit() {
+        Process running = requireNonNull(process);
+        return Eventually.gives(() -> {
+            assertThat(running.isAlive()).as("%s is still running", name()).isFalse();
+            return running.exitValue();
+        });
+    }
+
+    /** SIGSTOP. */
+    public void pause() {
+        signal("STOP");
+    }
+
+    /** SIGCONT. */
+    public void resume() {
+        signal("CONT");
+    }
+
+    /** Kills the node if it runs, starts it, and waits until it listens. */
+    public NodeProcess restart() {
+        kill();
+        return start().awaitListening();
+    }
+
+    /** Kills the node if it runs, and deletes its data folder. */
+    public NodeProcess wipe() {
+        kill();
+        try {
+            MoreFiles.deleteRecursively(data(), RecursiveDeleteOption.ALLOW_INSECURE);
+            return this;
+        } catch (IOException e) {
+            throw new UncheckedIOException(e);
+        }
+    }
+
+    @Override
+    public String toString() {
+        return name();
+    }
+
+    int number() {
+        return number;
+    }
+
+    List<Integer> clusterPorts() {
+        return List.of(ports.grpc(), ports.raft());
+    }
+
+    void takeNewPorts() {
+        close();
+        ports = Ports.free();
+    }
+
+    synchronized void close() {
+        kill();
+        if (channel != null) {
+            channel.shutdownNow();
+            channel = null;
+        }
+    }
+
+    private List<String> command(Path hosts) {
+        List<String> command = new ArrayList<>();
+        command.add(Path.of(System.getProperty("java.home"), "bin", "java").toString());
+        command.addAll(JVM_FLAGS);
+        Collections.addAll(
+                command,
+                "-Djdk.net.hosts.file=" + hosts,
+                "-cp",
+                System.getProperty("java.class.path"),
+                Kindred.class.getName());
+        Collections.addAll(
+                command,
+                "start",
+                "--name=" + name(),
+                "--data=" + data(),
+                "--roles=" + spec.roles(),
+                "--zone=" + spec.zone());
+        Collections.addAll(
+                command, "--http-port=" + ports.http(), "--grpc-port=" + ports.grpc(), "--raft-port=" + ports.raft());
+        command.add("--advertised-host=" + Wiring.hostName(number));
+        masters.get()
+                .forEach(master ->
+                        command.add("--masters=" + Wiring.hostName(master.number) + ":" + master.ports.grpc()));
+        return command;
+    }
+
+    private Path logFile() {
+        return folder.resolve("log");
+    }
+
+    private void signal(String name) {
+        try {
+            Process kill = new ProcessBuilder(
+                            "sh",
+                            "-c",
+                            "kill -" + name + " " + requireNonNull(process).pid())
+                    .start();
+            assertThat(Uninterruptibles.getUninterruptibly(kill.onExit()).exitValue())
+                    .as("SIG%s to %s", name, name())
+                    .isZero();
+        } catch (IOException | ExecutionException e) {
+            throw new IllegalStateException(e);
+        }
+    }
+
+    private static int freePort() {
+        IOException last = null;
+        for (int attempt = 0; attempt < PORT_COUNT; attempt++) {
+            try (ServerSocket socket = new ServerSocket(
+                    LOWEST_PORT + NEXT_PORT.getAndIncrement() % PORT_COUNT, 1, InetAddress.getLoopbackAddress())) {
+                return socket.getLocalPort();
+            } catch (IOException taken) {
+                last = taken;
+            }
+        }
+        throw new IllegalStateException("no port is free", last);
+    }
+}

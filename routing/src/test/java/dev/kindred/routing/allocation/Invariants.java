@@ -1,0 +1,100 @@
+package dev.kindred.routing.allocation;
+
+import static org.assertj.core.api.Assertions.assertThat;
+
+import com.google.common.collect.HashMultiset;
+import com.google.common.collect.Multiset;
+import dev.kindred.proto.internal.CopyRecord;
+import dev.kindred.proto.internal.CopyStage;
+import dev.kindred.routing.state.ClusterMember;
+import dev.kindred.routing.state.ClusterSetting;
+import dev.kindred.routing.state.ClusterState;
+import dev.kindred.routing.state.ShardAllocation;
+import java.util.HashSet;
+import java.util.Set;
+
+/** What no allocation round may do, whatever state it is given. */
+final class Invariants {
+    private Invariants() {}
+
+    static void check(ClusterState before, ClusterState after) {
+        Multiset<String> recovering = HashMultiset.create();
+        Set<String> givenRecoveries = new HashSet<>();
+        for (ShardAllocation shard : after.shards().values()) {
+            ShardAllocation earlier = before.shard(shard.id()).orElseGet(() -> ShardAllocation.unassigned(shard.id()));
+            if (!shard.equals(earlier)) {
+                checkChange(after, earlier, shard);
+            }
+            for (CopyRecord copy : shard.copies()) {
+                if (copy.getStage() == CopyStage.COPY_STAGE_JOINING
+                        && shard.leaderId().isPresent()) {
+                    recovering.add(copy.getNodeId());
+                    if (earlier.copyOn(copy.getNodeId()).isEmpty()) {
+                        givenRecoveries.add(copy.getNodeId());
+                    }
+                }
+            }
+        }
+        long limit = after.settings().number(ClusterSetting.NODE_RECOVERIES);
+        givenRecoveries.forEach(node -> assertThat((long) recovering.count(node))
+                .as("recoveries on %s", node)
+                .isLessThanOrEqualTo(limit));
+    }
+
+    private static void checkChange(ClusterState state, ShardAllocation before, ShardAllocation after) {
+        require(
+                after.copies().stream().map(CopyRecord::getNodeId).distinct().count()
+                        == after.copies().size(),
+                "two copies on a node",
+                after);
+        require(
+                before.copies().stream()
+                        .allMatch(copy -> after.copyOn(copy.getNodeId()).isPresent()),
+                "a record went unconfirmed",
+                after);
+        boolean founded = before.record().getFounderIdsCount() > 0;
+        require(
+                !founded
+                        || before.record()
+                                .getFounderIdsList()
+                                .equals(after.record().getFounderIdsList()),
+                "founded twice",
+                after);
+        require(
+                !founded || Quorum.isWritable(before) || before.copies().equals(after.copies()),
+                "changed without a majority",
+                after);
+        require(!Quorum.isWritable(before) || Quorum.isWritable(after), "the majority was given up", after);
+        require(
+                before.staying().size() == after.staying().size()
+                        || after.record().getEpoch() > before.record().getEpoch(),
+                "same epoch",
+                after);
+        for (CopyRecord copy : after.copies()) {
+            ClusterMember node = state.node(copy.getNodeId()).orElseThrow();
+            if (before.copyOn(node.id()).isEmpty()) {
+                require(
+                        node.isAlive() && !node.record().getDraining(),
+                        "a copy went to a node that is out of service",
+                        after);
+                require(
+                        founded == (copy.getStage() == CopyStage.COPY_STAGE_JOINING),
+                        "a copy starts at the wrong stage",
+                        after);
+            }
+            require(
+                    !after.isLedBy(node.id())
+                            || copy.getStage() != CopyStage.COPY_STAGE_LEAVING
+                            || !before.isLedBy(node.id())
+                            || before.copies().contains(copy),
+                    "the leader was removed before it handed over",
+                    after);
+        }
+    }
+
+    private static void require(boolean condition, String violation, ShardAllocation shard) {
+        if (!condition) {
+            throw new AssertionError(violation + ": " + shard.record());
+        }
+    }
+}
