@@ -4,6 +4,7 @@ import dev.kindred.coordinator.cluster.Cluster;
 import dev.kindred.coordinator.documents.DocumentsService;
 import dev.kindred.coordinator.indices.IndicesService;
 import dev.kindred.coordinator.reindex.ReindexService;
+import dev.kindred.coordinator.search.SearchService;
 import io.grpc.BindableService;
 import io.grpc.Channel;
 import java.util.List;
@@ -14,6 +15,10 @@ public final class Coordinator {
 
     /** @param self a channel to these same services, for those that build on others */
     public static List<BindableService> services(Cluster cluster, Channel self) {
-        return List.of(new IndicesService(cluster), new DocumentsService(cluster), new ReindexService(cluster, self));
+        return List.of(
+                new IndicesService(cluster),
+                new DocumentsService(cluster),
+                new SearchService(cluster, self),
+                new ReindexService(cluster, self));
     }
 }

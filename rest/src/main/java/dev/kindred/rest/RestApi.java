@@ -11,6 +11,7 @@ import dev.kindred.rest.indices.TemplateRoutes;
 import dev.kindred.rest.indices.UpkeepRoutes;
 import dev.kindred.rest.mapping.MappingRoutes;
 import dev.kindred.rest.reindex.ReindexRoutes;
+import dev.kindred.rest.search.SearchRoutes;
 
 /** Every route of the dialect. */
 public final class RestApi {
@@ -26,6 +27,7 @@ public final class RestApi {
         StatsRoutes.addTo(router);
         MappingRoutes.addTo(router);
         DocumentRoutes.addTo(router);
+        SearchRoutes.addTo(router);
         ReindexRoutes.addTo(router);
         ConsoleRoutes.addTo(router);
         return router;

@@ -3,7 +3,6 @@ package dev.kindred.rest.hits;
 import com.fasterxml.jackson.core.JsonGenerator;
 import dev.kindred.proto.v1.Hit;
 import dev.kindred.proto.v1.HitField;
-import dev.kindred.proto.v1.HitFieldGroup;
 import dev.kindred.proto.v1.HitHighlight;
 import dev.kindred.proto.v1.Hits;
 import dev.kindred.proto.v1.NamedHits;
@@ -143,9 +142,6 @@ public final class HitsJson {
             json.writeArrayFieldStart(field.getName());
             for (Value value : field.getValuesList()) {
                 JsonOutput.writeScalar(json, value);
-            }
-            for (HitFieldGroup group : field.getGroupsList()) {
-                writeFields(json, group.getFieldsList());
             }
             json.writeEndArray();
         }

@@ -1,0 +1,110 @@
+package dev.kindred.engine.fetch;
+
+import dev.kindred.engine.fields.MetaFields;
+import dev.kindred.engine.fields.SearchField;
+import dev.kindred.engine.sort.FieldValues;
+import dev.kindred.proto.errors.KindredException;
+import dev.kindred.proto.names.Wildcards;
+import dev.kindred.proto.v1.ErrorCode;
+import dev.kindred.proto.v1.FetchOptions;
+import dev.kindred.proto.v1.FieldAndFormat;
+import dev.kindred.proto.v1.Hit;
+import dev.kindred.proto.v1.Value;
+import dev.kindred.routing.mapping.Schema;
+import dev.kindred.routing.values.Values;
+import java.io.IOException;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.function.BiConsumer;
+
+/** The {@code fields} of hits: from stored fields, from doc values and from the source. The later of these wins. */
+final class HitFields {
+    private static final int MAX_PATTERNS = 1_024;
+
+    @FunctionalInterface
+    private interface FieldReader {
+        List<Value> read(FetchedDocument document) throws IOException;
+    }
+
+    private final ShardScope scope;
+    private final Schema schema;
+    private final Map<String, FieldReader> readers = new LinkedHashMap<>();
+
+    HitFields(ShardScope scope, FetchOptions options) {
+        if (options.getStoredFieldsCount() + options.getDocvalueFieldsCount() + options.getFieldsCount()
+                > MAX_PATTERNS) {
+            throw new KindredException(
+                    ErrorCode.LIMIT_EXCEEDED,
+                    "[fields], [docvalue_fields] and [stored_fields] may list at most " + MAX_PATTERNS
+                            + " names together");
+        }
+        this.scope = scope;
+        this.schema = scope.fields().schema();
+        options.getStoredFieldsList().forEach(this::addStored);
+        options.getDocvalueFieldsList().forEach(this::addDocValues);
+        options.getFieldsList().forEach(this::addFromSource);
+    }
+
+    void addTo(Hit.Builder hit, FetchedDocument document) throws IOException {
+        for (Map.Entry<String, FieldReader> reader : readers.entrySet()) {
+            List<Value> values = reader.getValue().read(document);
+            if (!values.isEmpty()) {
+                hit.addFieldsBuilder().setName(reader.getKey()).addAllValues(values);
+            }
+        }
+    }
+
+    private void addStored(String pattern) {
+        forEachField(pattern, (name, field) -> {
+            if (field.mapped().definition().getStore()) {
+                readers.put(
+                        name,
+                        document -> document.segment().storedValues(field, document.doc() - document.leaf().docBase));
+            }
+        });
+    }
+
+    private void addDocValues(FieldAndFormat wanted) {
+        addMetadata(wanted.getField());
+        forEachField(wanted.getField(), (name, field) -> {
+            // A pattern takes the fields that have doc values; a name of one that has none is a mistake.
+            if (!readers.containsKey(name) && (field.hasDocValues() || !Wildcards.isPattern(wanted.getField()))) {
+                FieldValues values = new FieldValues(field, wanted.getFormat(), scope.leaves());
+                readers.put(name, document -> values.of(document.doc()));
+            }
+        });
+    }
+
+    private void addFromSource(FieldAndFormat wanted) {
+        addMetadata(wanted.getField());
+        forEachField(wanted.getField(), (name, field) -> {
+            if (schema.field(name) != null) {
+                readers.put(name, SourceField.of(schema, field.mapped(), wanted.getFormat())::valuesOf);
+            } else if (field.hasDocValues()) {
+                addDocValues(wanted);
+            }
+        });
+    }
+
+    /** The metadata that has no doc values of the usual kind. */
+    private void addMetadata(String name) {
+        if (name.equals("_index")) {
+            readers.put(name, document -> List.of(Values.of(scope.index().name())));
+        } else if (name.equals(MetaFields.ROUTING)) {
+            readers.put(name, document -> {
+                String routing = document.segment().routing(document.localRoot());
+                return routing.isEmpty() ? List.of() : List.of(Values.of(routing));
+            });
+        }
+    }
+
+    private void forEachField(String pattern, BiConsumer<String, SearchField> action) {
+        for (String name : Wildcards.isPattern(pattern) ? schema.pathsMatching(pattern) : List.of(pattern)) {
+            SearchField field = scope.fields().field(name);
+            if (field != null) {
+                action.accept(name, field);
+            }
+        }
+    }
+}

@@ -1,0 +1,55 @@
+package dev.kindred.engine.fetch;
+
+import dev.kindred.engine.sort.BestHits;
+import dev.kindred.engine.sort.HitCounter;
+import dev.kindred.engine.sort.HitOrder;
+import dev.kindred.engine.sort.RankingCollector;
+import dev.kindred.proto.internal.Ranking;
+import dev.kindred.proto.searches.SearchDefaults;
+import dev.kindred.proto.v1.FetchOptions;
+import dev.kindred.proto.v1.Sort;
+import java.io.IOException;
+import java.util.List;
+import org.apache.lucene.search.FilterCollector;
+
+/** Ranks and fetches the best documents of each bucket of a {@code top_hits} aggregation. */
+public final class TopHits {
+    private final HitOrder order;
+    private final HitFetcher fetcher;
+    private final int window;
+
+    /** Refuses options that do not fit the mapping, or that reach past the index's window for inner hits. */
+    public TopHits(ShardScope scope, List<Sort> sorts, FetchOptions fetch, int from, int size, boolean trackScores) {
+        SearchDefaults.checkInnerPage("[top_hits]", from, size, scope.index().maxInnerResultWindow());
+        this.order = new HitOrder(scope.compiler(), sorts, trackScores, 0);
+        this.fetcher = new HitFetcher(scope, fetch, scope.mainQuery());
+        this.window = size == 0 ? 0 : from + size;
+    }
+
+    public boolean needsScores() {
+        return order.needsScores();
+    }
+
+    /** Starts one bucket. Feed it in the order of the documents, which may be nested objects. */
+    public Bucket newCollector() {
+        return new Bucket(
+                window == 0 ? new HitCounter(Integer.MAX_VALUE) : new BestHits(order, window, null, Integer.MAX_VALUE));
+    }
+
+    /** The collector of one bucket. */
+    public final class Bucket extends FilterCollector {
+        private final RankingCollector best;
+
+        private Bucket(RankingCollector best) {
+            super(best);
+            this.best = best;
+        }
+
+        /** The best {@code from + size} documents, each with its hit. */
+        public Ranking finish() throws IOException {
+            Ranking.Builder ranking = best.ranking();
+            fetcher.fetchInto(ranking, 0);
+            return ranking.build();
+        }
+    }
+}

@@ -1,0 +1,52 @@
+package dev.kindred.engine.sort;
+
+import dev.kindred.engine.fields.SearchField;
+import dev.kindred.proto.v1.Value;
+import dev.kindred.routing.values.ValueFormat;
+import dev.kindred.routing.values.Values;
+import java.io.IOException;
+import java.time.ZoneOffset;
+import java.util.ArrayList;
+import java.util.List;
+import org.apache.lucene.index.LeafReaderContext;
+import org.apache.lucene.index.SortedNumericDocValues;
+import org.apache.lucene.index.SortedSetDocValues;
+import org.apache.lucene.util.BytesRef;
+
+/** Reads the doc values of a field as an answer shows them. Cheapest when documents come in order. */
+public final class FieldValues {
+    private final SearchField field;
+    private final ValueFormat format;
+    private final RandomAccessValues<SortedNumericDocValues> numbers;
+    private final RandomAccessValues<SortedSetDocValues> terms;
+
+    /** @param pattern a format for dates or numbers; empty for the field's own */
+    public FieldValues(SearchField field, String pattern, List<LeafReaderContext> leaves) {
+        field.valuesName(); // refuses a field without doc values, even if nothing matches
+        this.field = field;
+        this.format = field.mapped().format(pattern, ZoneOffset.UTC);
+        this.numbers = RandomAccessValues.numbers(field, leaves);
+        this.terms = RandomAccessValues.terms(field, leaves);
+    }
+
+    /** The values of a document, given by reader-wide number, in ascending order. */
+    public List<Value> of(int doc) throws IOException {
+        List<Value> values = new ArrayList<>(1);
+        if (field.isNumeric()) {
+            SortedNumericDocValues found = numbers.at(doc);
+            for (int i = 0; found != null && i < found.docValueCount(); i++) {
+                long encoded = found.nextValue();
+                values.add(format.display(
+                        field.codec().isIntegral()
+                                ? Values.of(encoded)
+                                : Values.of(field.codec().decode(encoded))));
+            }
+        } else {
+            SortedSetDocValues found = terms.at(doc);
+            for (int i = 0; found != null && i < found.docValueCount(); i++) {
+                values.add(Values.of(format.format(BytesRef.deepCopyOf(found.lookupOrd(found.nextOrd())).bytes)));
+            }
+        }
+        return values;
+    }
+}

@@ -1,0 +1,111 @@
+package dev.kindred.engine.sort;
+
+import static java.util.Objects.requireNonNull;
+
+import com.carrotsearch.hppc.LongArrayList;
+import dev.kindred.engine.budget.SearchAccount;
+import dev.kindred.engine.fields.SearchField;
+import dev.kindred.engine.query.QueryContext;
+import dev.kindred.proto.v1.SortMode;
+import dev.kindred.routing.values.NumberCodec;
+import java.io.IOException;
+import java.util.Arrays;
+import java.util.OptionalLong;
+import org.apache.lucene.index.SortedNumericDocValues;
+
+/** Folds all the values of a hit's holders into one key. Integers stay exact for as long as the key is one. */
+final class NumberFold implements ComputedNumbers.KeyFunction {
+    private static final int HOLDERS_BETWEEN_CHECKS = 4_096;
+
+    private final ValueHolders holders;
+    private final RandomAccessValues<SortedNumericDocValues> values;
+    private final NumberCodec valueCodec;
+    private final NumberCodec keyCodec;
+    private final SortMode mode;
+    private final SearchAccount account;
+
+    /** Every value, for a median. Those come from one document, whose size bounds them. */
+    private final LongArrayList all = new LongArrayList();
+
+    private long visits;
+    private long count;
+    private long least;
+    private long greatest;
+    private long integerSum;
+    private double sum;
+
+    NumberFold(QueryContext context, SearchField field, ValueHolders holders, SortMode mode, NumberCodec keyCodec) {
+        this.holders = holders;
+        this.values = RandomAccessValues.numbers(field, context.searcher().getLeafContexts());
+        this.valueCodec = field.codec();
+        this.keyCodec = keyCodec;
+        this.mode = mode;
+        this.account = context.account();
+    }
+
+    @Override
+    public OptionalLong keyOf(int doc) throws IOException {
+        all.elementsCount = 0;
+        count = 0;
+        least = Long.MAX_VALUE;
+        greatest = Long.MIN_VALUE;
+        integerSum = 0;
+        sum = 0;
+        holders.visit(doc, this::addValuesOf);
+        return count == 0 ? OptionalLong.empty() : OptionalLong.of(key());
+    }
+
+    private void addValuesOf(int holder) throws IOException {
+        if (++visits % HOLDERS_BETWEEN_CHECKS == 0) {
+            account.checkCancelled();
+        }
+        SortedNumericDocValues numbers = values.at(holder);
+        for (int left = numbers == null ? 0 : numbers.docValueCount(); left > 0; left--) {
+            long value = requireNonNull(numbers).nextValue();
+            count++;
+            least = Math.min(least, value);
+            greatest = Math.max(greatest, value);
+            integerSum = saturatedSum(integerSum, value);
+            sum += valueCodec.decode(value);
+            if (mode == SortMode.SORT_MODE_MEDIAN) {
+                all.add(value);
+            }
+        }
+    }
+
+    private long key() {
+        return switch (mode) {
+            case SORT_MODE_MIN -> recode(least);
+            case SORT_MODE_MAX -> recode(greatest);
+            case SORT_MODE_SUM -> isExact() ? integerSum : keyCodec.encode(sum);
+            case SORT_MODE_AVG -> count == 1 ? recode(least) : rounded(sum / (double) count);
+            case SORT_MODE_MEDIAN -> median();
+            case SORT_MODE_DEFAULT, UNRECOGNIZED -> throw new IllegalStateException("no default was applied: " + mode);
+        };
+    }
+
+    private long median() {
+        Arrays.sort(all.buffer, 0, all.size());
+        long upper = all.get(all.size() / 2);
+        long lower = all.get((all.size() - 1) / 2);
+        return lower == upper ? recode(lower) : rounded((valueCodec.decode(lower) + valueCodec.decode(upper)) / 2);
+    }
+
+    private long recode(long value) {
+        return isExact() ? value : keyCodec.encode(valueCodec.decode(value));
+    }
+
+    private long rounded(double key) {
+        return keyCodec.isIntegral() ? Math.round(key) : keyCodec.encode(key);
+    }
+
+    private static long saturatedSum(long left, long right) {
+        long sum = left + right;
+        boolean overflowed = ((left ^ sum) & (right ^ sum)) < 0;
+        return !overflowed ? sum : left < 0 ? Long.MIN_VALUE : Long.MAX_VALUE;
+    }
+
+    private boolean isExact() {
+        return valueCodec.isIntegral() && keyCodec.isIntegral();
+    }
+}

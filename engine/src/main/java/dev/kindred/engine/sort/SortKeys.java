@@ -1,0 +1,175 @@
+package dev.kindred.engine.sort;
+
+import dev.kindred.engine.fields.SearchField;
+import dev.kindred.engine.query.QueryCompiler;
+import dev.kindred.engine.query.QueryContext;
+import dev.kindred.proto.errors.KindredException;
+import dev.kindred.proto.v1.ErrorCode;
+import dev.kindred.proto.v1.FieldMapping;
+import dev.kindred.proto.v1.FieldType;
+import dev.kindred.proto.v1.Sort;
+import dev.kindred.proto.v1.SortMode;
+import dev.kindred.proto.v1.Value;
+import dev.kindred.routing.mapping.MappedField;
+import dev.kindred.routing.values.Values;
+import java.time.ZoneOffset;
+import java.util.Locale;
+import java.util.OptionalLong;
+import org.apache.lucene.index.DocValues;
+import org.apache.lucene.search.SortField;
+import org.apache.lucene.search.SortedNumericSelector;
+import org.apache.lucene.util.BytesRef;
+import org.jspecify.annotations.Nullable;
+
+/** Turns one sort of a request into a key, given the mapping. */
+final class SortKeys {
+    private final QueryContext context;
+    private final SortSources sources;
+    private final int shardPosition;
+
+    SortKeys(QueryCompiler compiler, int shardPosition) {
+        this.context = compiler.context();
+        this.sources = new SortSources(compiler);
+        this.shardPosition = shardPosition;
+    }
+
+    SortKey of(Sort sort) {
+        SortOptions options = SortOptions.of(sort);
+        return switch (sort.getField()) {
+            case "_score" -> withoutOptions(sort, new ScoreKey(options.descending()));
+            case "_doc" -> withoutOptions(sort, new PositionKey(options.descending(), 0));
+            case "_shard_doc" -> withoutOptions(sort, new PositionKey(options.descending(), shardPosition));
+            case "_index" ->
+                constant(new BytesRef(context.indexName()), synthetic("_index", FieldType.FIELD_TYPE_KEYWORD), options);
+            case "_count" -> countOfChildren(sort, options);
+            default -> byField(sort, options);
+        };
+    }
+
+    private static SortKey withoutOptions(Sort sort, SortKey key) {
+        if (!sort.toBuilder().clearField().clearOrder().build().equals(Sort.getDefaultInstance())) {
+            throw KindredException.illegalArgument("the sort by [" + sort.getField() + "] takes only an [order]");
+        }
+        return key;
+    }
+
+    private SortKey countOfChildren(Sort sort, SortOptions options) {
+        if (!sort.hasChildren()) {
+            throw KindredException.illegalArgument("the sort by [_count] requires [children]");
+        }
+        ValueHolders children = sources.holdersOf(sort);
+        ComputedNumbers.KeyFunction count = doc -> {
+            long[] seen = {0};
+            children.visit(doc, child -> seen[0]++);
+            return OptionalLong.of(seen[0]);
+        };
+        return new NumberKey(leaf -> new ComputedNumbers(leaf, count), null, NumberScale.COUNT, options);
+    }
+
+    private SortKey byField(Sort sort, SortOptions options) {
+        SearchField field = context.fields().field(sort.getField());
+        if (field == null) {
+            return unmapped(sort, options);
+        }
+        if (options.mode() == SortMode.SORT_MODE_MEDIAN && sort.hasChildren()) {
+            throw KindredException.unsupported("the mode [median] in a sort by children");
+        }
+        field.valuesName(); // refuses a field without doc values, even if nothing matches
+        return field.isNumeric() ? byNumber(field, sort, options) : byTerm(field, sort, options);
+    }
+
+    private SortKey byNumber(SearchField field, Sort sort, SortOptions options) {
+        NumberScale scale = NumberScale.of(field.mapped(), sort, options.mode(), context.nowMillis());
+        if (isOwn(sort) && options.picksOne() && scale.codec().equals(field.codec())) {
+            SortedNumericSelector.Type selector =
+                    options.picksGreatest() ? SortedNumericSelector.Type.MAX : SortedNumericSelector.Type.MIN;
+            NumberKey.Source own =
+                    leaf -> SortedNumericSelector.wrap(field.numbers(leaf.reader()), selector, SortField.Type.LONG);
+            return new NumberKey(own, isIndexed(sort) ? field.mapped().path() : null, scale, options);
+        }
+        NumberFold fold = new NumberFold(context, field, sources.holdersOf(sort), options.mode(), scale.codec());
+        return new NumberKey(leaf -> new ComputedNumbers(leaf, fold), null, scale, options);
+    }
+
+    private SortKey byTerm(SearchField field, Sort sort, SortOptions options) {
+        if (!options.picksOne() || !sort.getNumericType().isEmpty()) {
+            throw new KindredException(
+                    ErrorCode.INVALID_QUERY,
+                    "[" + sort.getField()
+                            + "] is not numeric, so its sort takes no [numeric_type], and only the modes [min] and [max]");
+        }
+        if (isOwn(sort) && options.standIn() == null) {
+            boolean maySkip = isIndexed(sort) && field.mapped().type() == FieldType.FIELD_TYPE_KEYWORD;
+            return termKey(TermKey.byOrdinal(field, options, maySkip), field.mapped(), options);
+        }
+        TermFold fold = new TermFold(
+                context, field, sources.holdersOf(sort), options.picksGreatest(), standIn(field.mapped(), options));
+        return termKey(TermKey.byValue(fold, options), field.mapped(), options);
+    }
+
+    private SortKey unmapped(Sort sort, SortOptions options) {
+        if (sort.getUnmappedType().isEmpty()) {
+            throw new KindredException(
+                    ErrorCode.INVALID_QUERY,
+                    "No mapping found for [" + sort.getField() + "] in order to sort on; [unmapped_type] allows that");
+        }
+        MappedField field = synthetic(sort.getField(), typeNamed(sort.getUnmappedType()));
+        if (field.type() == FieldType.FIELD_TYPE_KEYWORD || field.type() == FieldType.FIELD_TYPE_IP) {
+            return constant(standIn(field, options), field, options);
+        }
+        return new NumberKey(
+                leaf -> DocValues.emptyNumeric(),
+                null,
+                NumberScale.of(field, sort, options.mode(), context.nowMillis()),
+                options);
+    }
+
+    private static MappedField synthetic(String path, FieldType type) {
+        return MappedField.synthetic(
+                path, FieldMapping.newBuilder().setType(type).build());
+    }
+
+    private static FieldType typeNamed(String name) {
+        return switch (name) {
+            case "keyword", "string", "text" -> FieldType.FIELD_TYPE_KEYWORD;
+            case "long",
+                    "integer",
+                    "short",
+                    "byte",
+                    "double",
+                    "float",
+                    "half_float",
+                    "scaled_float",
+                    "date",
+                    "boolean",
+                    "ip" -> FieldType.valueOf("FIELD_TYPE_" + name.toUpperCase(Locale.ROOT));
+            default -> throw KindredException.unsupported("the [unmapped_type] " + Values.quote(name));
+        };
+    }
+
+    private static SortKey constant(@Nullable BytesRef key, MappedField field, SortOptions options) {
+        return termKey(TermKey.byValue(doc -> key, options), field, options);
+    }
+
+    private static SortKey termKey(SortField sortField, MappedField field, SortOptions options) {
+        return new TermKey(
+                sortField, options, field.format("", ZoneOffset.UTC), field.type() != FieldType.FIELD_TYPE_IP);
+    }
+
+    private static @Nullable BytesRef standIn(MappedField field, SortOptions options) {
+        Value standIn = options.standIn();
+        return standIn == null
+                ? null
+                : new BytesRef(field.format("", ZoneOffset.UTC).parseTerm(standIn));
+    }
+
+    private static boolean isOwn(Sort sort) {
+        return sort.getThroughCase() == Sort.ThroughCase.THROUGH_NOT_SET;
+    }
+
+    /** Only a field of the mapping is sure to index exactly what its doc values hold. */
+    private boolean isIndexed(Sort sort) {
+        MappedField field = context.fields().schema().field(sort.getField());
+        return field != null && field.isIndexed();
+    }
+}

@@ -1,0 +1,89 @@
+package dev.kindred.engine.sort;
+
+import dev.kindred.engine.fields.SearchField;
+import dev.kindred.proto.internal.KeyOrder;
+import dev.kindred.proto.v1.Value;
+import dev.kindred.routing.values.ValueFormat;
+import dev.kindred.routing.values.Values;
+import java.io.IOException;
+import java.util.HexFormat;
+import org.apache.lucene.index.LeafReaderContext;
+import org.apache.lucene.index.SortedDocValues;
+import org.apache.lucene.search.FieldComparator;
+import org.apache.lucene.search.FieldComparatorSource;
+import org.apache.lucene.search.Pruning;
+import org.apache.lucene.search.SortField;
+import org.apache.lucene.search.SortedSetSelector;
+import org.apache.lucene.search.comparators.TermOrdValComparator;
+import org.apache.lucene.util.BytesRef;
+import org.jspecify.annotations.Nullable;
+
+/** A keyword or an address, compared by its bytes. */
+record TermKey(SortField sortField, SortOptions options, ValueFormat format, boolean isText) implements SortKey {
+    /** The key of a hit, given by reader-wide number. It need only stay valid until the next call. */
+    @FunctionalInterface
+    interface KeyFunction {
+        @Nullable
+        BytesRef keyOf(int doc) throws IOException;
+    }
+
+    /** Compares the hits' own terms by ordinal, and skips by the postings if those hold the same terms. */
+    static SortField byOrdinal(SearchField field, SortOptions options, boolean maySkip) {
+        SortedSetSelector.Type selector =
+                options.picksGreatest() ? SortedSetSelector.Type.MAX : SortedSetSelector.Type.MIN;
+        FieldComparatorSource comparators = new FieldComparatorSource() {
+            @Override
+            public FieldComparator<?> newComparator(String name, int slots, Pruning pruning, boolean reversed) {
+                return new TermOrdValComparator(
+                        slots, name, options.missingIsGreatest(), reversed, maySkip ? pruning : Pruning.NONE) {
+                    @Override
+                    protected SortedDocValues getSortedDocValues(LeafReaderContext leaf, String unused)
+                            throws IOException {
+                        return SortedSetSelector.wrap(field.terms(leaf.reader()), selector);
+                    }
+                };
+            }
+        };
+        return new SortField(field.name(), comparators, options.descending());
+    }
+
+    /** Compares keys that are worked out for each hit. */
+    static SortField byValue(KeyFunction function, SortOptions options) {
+        FieldComparatorSource comparators = new FieldComparatorSource() {
+            @Override
+            public FieldComparator<?> newComparator(String name, int slots, Pruning pruning, boolean reversed) {
+                return new ComputedTermsComparator(slots, function, options.missingIsGreatest());
+            }
+        };
+        return new SortField("", comparators, options.descending());
+    }
+
+    @Override
+    public KeyOrder order() {
+        return KeyOrder.newBuilder()
+                .setDescending(options.descending())
+                .setNullsFirst(options.missingFirst())
+                .build();
+    }
+
+    @Override
+    public Value key(@Nullable Object sorted) {
+        return sorted == null || isText
+                ? shown(sorted)
+                : Values.of(HexFormat.of().formatHex(bytesOf(sorted)));
+    }
+
+    @Override
+    public Value shown(@Nullable Object sorted) {
+        return sorted == null ? Values.NULL : Values.of(format.format(bytesOf(sorted)));
+    }
+
+    @Override
+    public @Nullable Object parse(Value shown) {
+        return Values.isNull(shown) ? null : new BytesRef(format.parseTerm(shown));
+    }
+
+    private static byte[] bytesOf(Object sorted) {
+        return BytesRef.deepCopyOf((BytesRef) sorted).bytes;
+    }
+}

@@ -1,0 +1,84 @@
+package dev.kindred.rest.search;
+
+import dev.kindred.proto.errors.KindredException;
+import dev.kindred.proto.v1.FetchOptions;
+import dev.kindred.proto.v1.SearchRequest;
+import dev.kindred.proto.v1.SearchTarget;
+import dev.kindred.rest.http.RestRequest;
+import dev.kindred.rest.json.JsonObject;
+import dev.kindred.rest.json.JsonValue;
+import dev.kindred.rest.query.FetchJson;
+import dev.kindred.rest.query.QueryJson;
+import dev.kindred.rest.query.SortJson;
+import java.util.List;
+
+/** Reads what a URL says about a search. A parameter wins over the same option in the body. */
+final class SearchParameters {
+    /** These tune parts of OpenSearch that Kindred does not have, and never change an answer. */
+    private static final List<String> FLAGS_WITHOUT_EFFECT =
+            List.of("request_cache", "ccs_minimize_roundtrips", "ignore_throttled");
+
+    private static final List<String> NUMBERS_WITHOUT_EFFECT =
+            List.of("batched_reduce_size", "pre_filter_shard_size", "max_concurrent_shard_requests");
+
+    private SearchParameters() {}
+
+    static SearchTarget target(RestRequest request) {
+        SearchTarget.Builder target =
+                SearchTarget.newBuilder().setIndices(request.indices()).addAllTypes(request.pathList("type"));
+        request.read("routing", JsonValue::asCommaSeparated, target::addAllRouting);
+        request.read("preference", JsonValue::asString, target::setPreference);
+        return target.build();
+    }
+
+    static void read(RestRequest request, SearchRequest.Builder search) {
+        QueryJson.fromParameters(request).ifPresent(search::setQuery);
+        request.read("from", JsonValue::asInt, search::setFrom);
+        request.read("size", JsonValue::asInt, search::setSize);
+        request.read("sort", SortJson::readParameter, search::addAllSort);
+        request.optionalFlag("track_scores").ifPresent(search::setTrackScores);
+        request.read("track_total_hits", SearchBody::trackTotalHits, search::setTrackTotalHits);
+        request.read("terminate_after", JsonValue::asInt, search::setTerminateAfter);
+        request.parameter("timeout").ifPresent(timeout -> SearchBody.setTimeout(search, timeout));
+        request.read("scroll", SearchBody::millis, search::setScrollKeepAliveMillis);
+        request.optionalFlag("explain").ifPresent(search.getFetchBuilder()::setExplain);
+        request.optionalFlag("version").ifPresent(search.getFetchBuilder()::setVersion);
+        request.optionalFlag("seq_no_primary_term").ifPresent(search.getFetchBuilder()::setSeqNoPrimaryTerm);
+        readFields(request, search.getFetchBuilder());
+        readExecution(request, search);
+    }
+
+    /** The parameters that {@code _msearch} takes too, as the defaults of its searches. */
+    static void readExecution(RestRequest request, SearchRequest.Builder search) {
+        request.parameter("search_type").ifPresent(type -> setSearchType(search, type));
+        request.optionalFlag("allow_partial_search_results").ifPresent(search::setAllowPartialResults);
+        FLAGS_WITHOUT_EFFECT.forEach(request::flag);
+        NUMBERS_WITHOUT_EFFECT.forEach(name -> request.parameter(name).ifPresent(JsonValue::asInt));
+    }
+
+    static void readFields(RestRequest request, FetchOptions.Builder fetch) {
+        request.read("stored_fields", JsonValue::asCommaSeparated, fields -> {
+            fetch.clearStoredFields().addAllStoredFields(fields);
+            if (!fetch.hasSource()) {
+                fetch.getSourceBuilder().setOmit(!fields.contains("_source"));
+            }
+        });
+        request.read("docvalue_fields", JsonValue::asCommaSeparated, fields -> {
+            fields.forEach(field -> fetch.addDocvalueFieldsBuilder().setField(field));
+        });
+        FetchJson.sourceFromParameters(request).ifPresent(fetch::setSource);
+    }
+
+    static void setSearchType(SearchRequest.Builder search, JsonValue type) {
+        switch (type.asString()) {
+            case "query_then_fetch" -> search.setGlobalStatistics(false);
+            case "dfs_query_then_fetch" -> search.setGlobalStatistics(true);
+            case "count" -> search.setSize(0);
+            default -> throw KindredException.unsupported("[search_type=" + type.asString() + "]");
+        }
+    }
+
+    static void skipFlagsWithoutEffect(JsonObject header) {
+        FLAGS_WITHOUT_EFFECT.forEach(name -> header.optional(name).ifPresent(JsonValue::asBoolean));
+    }
+}
