@@ -2,6 +2,7 @@ package dev.kindred.coordinator;
 
 import dev.kindred.coordinator.cluster.Cluster;
 import dev.kindred.coordinator.documents.DocumentsService;
+import dev.kindred.coordinator.families.FamiliesService;
 import dev.kindred.coordinator.indices.IndicesService;
 import dev.kindred.coordinator.reindex.ReindexService;
 import dev.kindred.coordinator.search.SearchService;
@@ -18,6 +19,7 @@ public final class Coordinator {
         return List.of(
                 new IndicesService(cluster),
                 new DocumentsService(cluster),
+                new FamiliesService(cluster),
                 new SearchService(cluster, self),
                 new ReindexService(cluster, self));
     }

@@ -3,8 +3,10 @@ package dev.kindred.node;
 import dev.kindred.coordinator.Coordinator;
 import dev.kindred.coordinator.cluster.Cluster;
 import dev.kindred.coordinator.status.ClusterService;
+import dev.kindred.engine.budget.MemoryBudget;
 import dev.kindred.node.analysis.TextAnalysisService;
 import dev.kindred.node.data.DataRole;
+import dev.kindred.node.families.ShardFamiliesService;
 import dev.kindred.node.master.MasterRole;
 import dev.kindred.node.membership.DataFolder;
 import dev.kindred.node.membership.HostedCopies;
@@ -106,6 +108,8 @@ public final class Node implements AutoCloseable {
             throws IOException {
         DataRole data = own(new DataRole(folder.path(), raft, view, transport));
         data.services().forEach(transport::add);
+        MemoryBudget budget = MemoryBudget.ofHeap();
+        transport.add(new ShardFamiliesService(data, budget));
         return data;
     }
 

@@ -3,6 +3,7 @@ package dev.kindred.rest;
 import dev.kindred.rest.cluster.ClusterRoutes;
 import dev.kindred.rest.console.ConsoleRoutes;
 import dev.kindred.rest.documents.DocumentRoutes;
+import dev.kindred.rest.families.FamilyRoutes;
 import dev.kindred.rest.http.Router;
 import dev.kindred.rest.indices.AliasRoutes;
 import dev.kindred.rest.indices.IndexRoutes;
@@ -27,6 +28,7 @@ public final class RestApi {
         StatsRoutes.addTo(router);
         MappingRoutes.addTo(router);
         DocumentRoutes.addTo(router);
+        FamilyRoutes.addTo(router);
         SearchRoutes.addTo(router);
         ReindexRoutes.addTo(router);
         ConsoleRoutes.addTo(router);
