@@ -2,12 +2,15 @@ package dev.kindred.node.raft;
 
 import com.google.common.util.concurrent.Uninterruptibles;
 import java.time.Duration;
+import java.util.Set;
+import java.util.concurrent.ConcurrentHashMap;
 import org.apache.ratis.proto.RaftProtos.AppendEntriesRequestProto;
 import org.apache.ratis.proto.RaftProtos.InstallSnapshotRequestProto;
 import org.apache.ratis.proto.RaftProtos.RaftRpcRequestProto;
 import org.apache.ratis.proto.RaftProtos.RequestVoteRequestProto;
 import org.apache.ratis.proto.RaftProtos.StartLeaderElectionRequestProto;
 import org.apache.ratis.proto.grpc.RaftServerProtocolServiceGrpc;
+import org.apache.ratis.protocol.RaftGroupId;
 import org.apache.ratis.thirdparty.io.grpc.ForwardingServerCallListener.SimpleForwardingServerCallListener;
 import org.apache.ratis.thirdparty.io.grpc.Metadata;
 import org.apache.ratis.thirdparty.io.grpc.ServerCall;
@@ -19,16 +22,26 @@ import org.apache.ratis.thirdparty.io.grpc.Status;
  * Lets through the Raft port only what peers send to this very node.
  *
  * <p>Ratis does not check whom a request is for. A wiped node comes back under a new id at its old address, and would
- * otherwise be counted in a majority under both ids.
+ * otherwise be counted in a majority under both ids. Ratis also takes a snapshot notice for a group that is still
+ * starting, before it has read its term and its vote.
  */
 final class PeerGate implements ServerInterceptor {
     /** A leader repeats a snapshot notice as soon as it is answered, for as long as the transfer lasts. */
     private static final Duration NOTICE_DELAY = Duration.ofMillis(50);
 
     private final String nodeId;
+    private final Set<RaftGroupId> started = ConcurrentHashMap.newKeySet();
 
     PeerGate(String nodeId) {
         this.nodeId = nodeId;
+    }
+
+    void admit(RaftGroupId group) {
+        started.add(group);
+    }
+
+    void shut(RaftGroupId group) {
+        started.remove(group);
     }
 
     @Override
@@ -47,9 +60,11 @@ final class PeerGate implements ServerInterceptor {
                 if (refused) {
                     return;
                 }
-                refused = !addresseeOf(request).equals(nodeId);
+                refused = !isForStartedMember(request);
                 if (refused) {
-                    call.close(Status.NOT_FOUND.withDescription("this is node " + nodeId), new Metadata());
+                    call.close(
+                            Status.NOT_FOUND.withDescription("node " + nodeId + " has no such member running"),
+                            new Metadata());
                     return;
                 }
                 if (request instanceof InstallSnapshotRequestProto) {
@@ -67,7 +82,7 @@ final class PeerGate implements ServerInterceptor {
         };
     }
 
-    private static String addresseeOf(Object request) {
+    private boolean isForStartedMember(Object request) {
         RaftRpcRequestProto header = switch (request) {
             case AppendEntriesRequestProto append -> append.getServerRequest();
             case RequestVoteRequestProto vote -> vote.getServerRequest();
@@ -75,6 +90,7 @@ final class PeerGate implements ServerInterceptor {
             case StartLeaderElectionRequestProto election -> election.getServerRequest();
             default -> RaftRpcRequestProto.getDefaultInstance();
         };
-        return header.getReplyId().toStringUtf8();
+        return header.getReplyId().toStringUtf8().equals(nodeId)
+                && started.contains(RaftGroupId.valueOf(header.getRaftGroupId().getId()));
     }
 }

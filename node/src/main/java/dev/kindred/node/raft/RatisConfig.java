@@ -40,9 +40,9 @@ final class RatisConfig {
         return properties;
     }
 
-    static Parameters parameters(RaftSettings settings) {
+    static Parameters parameters(RaftSettings settings, PeerGate gate) {
         Parameters parameters = new Parameters();
-        PeerGate gate = new PeerGate(settings.nodeId());
+
         GrpcConfigKeys.Server.setServicesCustomizer(parameters, (server, services) -> server.intercept(gate));
         RaftTls tls = settings.tls();
         if (tls != null) {

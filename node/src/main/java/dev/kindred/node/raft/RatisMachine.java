@@ -1,7 +1,9 @@
 package dev.kindred.node.raft;
 
+import com.google.common.util.concurrent.Uninterruptibles;
 import java.io.IOException;
 import java.nio.ByteBuffer;
+import java.time.Duration;
 import java.util.Collection;
 import java.util.List;
 import java.util.concurrent.CompletableFuture;
@@ -28,10 +30,13 @@ import org.jspecify.annotations.Nullable;
 final class RatisMachine extends BaseStateMachine {
     private static final CompletableFuture<Message> NO_REPLY = CompletableFuture.completedFuture(Message.EMPTY);
 
+    private static final Duration CLOSE_CHECK_INTERVAL = Duration.ofMillis(2);
+
     private final Applier<?> applier;
     private final Runnable onChange;
     private final AtomicReference<@Nullable SnapshotNotice> notice = new AtomicReference<>();
     private volatile @Nullable RaftStorage storage;
+    private volatile @Nullable Thread logWriter;
 
     /**
      * The leader's word that its log may begin too late for this member.
@@ -72,6 +77,27 @@ final class RatisMachine extends BaseStateMachine {
     /** Unlocks the log's folder, which Ratis fails to do when a group does not start. */
     void releaseStorage() throws IOException {
         IOUtils.close(storage);
+    }
+
+    /**
+     * Ends the wait of the thread that writes a log which has just been closed. Ratis would let it poll its queue for up
+     * to a second more, and every deletion, installation and shutdown would wait for that.
+     */
+    void hurryLogWriter(RaftLog log) {
+        Thread writer = logWriter;
+        while (writer != null && writer.isAlive()) {
+            if (!log.isOpened() && writer.getState() == Thread.State.TIMED_WAITING) {
+                writer.interrupt();
+                return;
+            }
+            Uninterruptibles.sleepUninterruptibly(CLOSE_CHECK_INTERVAL);
+        }
+    }
+
+    @Override
+    public CompletableFuture<Void> flush(long logIndex) {
+        logWriter = Thread.currentThread();
+        return super.flush(logIndex);
     }
 
     @Override

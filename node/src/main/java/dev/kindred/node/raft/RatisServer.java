@@ -22,6 +22,7 @@ final class RatisServer implements Closeable {
     private static final long RECONNECT_INTERVAL_NANOS = TimeUnit.SECONDS.toNanos(1);
 
     private final RaftServer server;
+    private final PeerGate gate;
     /** Hands a group's machine and folder to Ratis, which asks for them while the group is being added. */
     private final ReentrantLock adding = new ReentrantLock();
 
@@ -31,10 +32,11 @@ final class RatisServer implements Closeable {
     RatisServer(RaftSettings settings) throws IOException {
         // Ratis would end the process over a port that is taken.
         ExitUtils.disableSystemExit();
+        gate = new PeerGate(settings.nodeId());
         server = RaftServer.newBuilder()
                 .setServerId(RaftPeerId.valueOf(settings.nodeId()))
                 .setProperties(RatisConfig.properties(settings))
-                .setParameters(RatisConfig.parameters(settings))
+                .setParameters(RatisConfig.parameters(settings, gate))
                 .setStateMachineRegistry(machines::get)
                 .build();
         try {
@@ -66,6 +68,7 @@ final class RatisServer implements Closeable {
                     server.getProperties(), List.of(folder.volume().toFile()));
             server.groupManagementAsync(RatisRequests.add(server.getId(), folder.groupId(), founders))
                     .join();
+            gate.admit(folder.groupId());
             return server.getDivision(folder.groupId());
         } catch (CompletionException e) {
             machine.releaseStorage();
@@ -78,6 +81,7 @@ final class RatisServer implements Closeable {
 
     /** Stops a group, and leaves its files. */
     void remove(RaftGroupId group) throws IOException {
+        gate.shut(group);
         server.groupManagement(RatisRequests.remove(server.getId(), group));
     }
 

@@ -182,6 +182,7 @@ final class Replica<R> {
     /** @param save whether to take a last snapshot */
     void close(boolean save) throws IOException {
         applier.halt();
+        Thread.startVirtualThread(() -> ratisMachine.hurryLogWriter(log()));
         try {
             server.remove(division.getMemberId().getGroupId());
         } finally {

@@ -23,7 +23,7 @@ import org.slf4j.LoggerFactory;
  */
 final class Supervisor<R> {
     private static final Logger LOG = LoggerFactory.getLogger(Supervisor.class);
-    private static final long FIRST_RETRY_NANOS = TimeUnit.MILLISECONDS.toNanos(500);
+    private static final long FIRST_RETRY_NANOS = TimeUnit.MILLISECONDS.toNanos(100);
     private static final long LONGEST_RETRY_NANOS = TimeUnit.SECONDS.toNanos(8);
 
     private final RatisServer server;

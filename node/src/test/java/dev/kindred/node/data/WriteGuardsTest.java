@@ -1,0 +1,79 @@
+package dev.kindred.node.data;
+
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatNoException;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
+
+import dev.kindred.node.raft.LogPosition;
+import dev.kindred.proto.errors.KindredException;
+import dev.kindred.proto.internal.ShardWrite;
+import dev.kindred.proto.internal.WriteBatch;
+import dev.kindred.proto.v1.DeleteAction;
+import dev.kindred.proto.v1.ErrorCode;
+import dev.kindred.proto.v1.IndexAction;
+import java.io.IOException;
+import java.io.UncheckedIOException;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.atomic.AtomicLong;
+import org.junit.jupiter.api.Test;
+
+class WriteGuardsTest {
+    private static final long MB = 1 << 20;
+    private static final WriteBatch INDEX = WriteBatch.newBuilder()
+            .addWrites(ShardWrite.newBuilder().setIndex(IndexAction.getDefaultInstance()))
+            .build();
+    private static final WriteBatch DELETE = WriteBatch.newBuilder()
+            .addWrites(ShardWrite.newBuilder().setDelete(DeleteAction.getDefaultInstance()))
+            .build();
+
+    @Test
+    void aNearlyFullDiskTakesOnlyDeletesUntilSpaceReturns() {
+        AtomicLong free = new AtomicLong(400 * MB);
+        DiskGuard guard = new DiskGuard(() -> 10_000 * MB, free::get);
+
+        assertRefused(() -> guard.check(INDEX), ErrorCode.DISK_FULL);
+        assertThatNoException().isThrownBy(() -> guard.check(DELETE));
+        free.set(100 * MB);
+        assertRefused(() -> guard.check(DELETE), ErrorCode.DISK_FULL);
+        free.set(600 * MB);
+        assertThatNoException().isThrownBy(() -> guard.check(INDEX));
+    }
+
+    @Test
+    void writesAreRefusedWhileOthersFillTheBudget() {
+        WriteBudget budget = new WriteBudget(10 * MB);
+        CompletableFuture<String> large = new CompletableFuture<>();
+        CompletableFuture<String> admitted = budget.admit(50 * MB, () -> large);
+
+        assertRefused(() -> budget.admit(1, CompletableFuture<String>::new).join(), ErrorCode.OVERLOADED);
+        large.completeExceptionally(new IOException("lost"));
+        assertThat(admitted).isCompletedExceptionally();
+        assertThatThrownBy(() -> budget.admit(9 * MB, () -> {
+                    throw new IllegalStateException("not started");
+                }))
+                .hasMessage("not started");
+        assertThat(budget.admit(4 * MB, CompletableFuture<String>::new)).isNotDone();
+        assertThat(budget.admit(4 * MB, CompletableFuture<String>::new)).isNotDone();
+    }
+
+    @Test
+    void onlyABatchThatKeepsMeetingABugIsRefused() {
+        PoisonEntries poison = new PoisonEntries();
+        LogPosition buggy = new LogPosition(1, 5);
+        LogPosition unlucky = new LogPosition(1, 6);
+        for (int attempt = 0; attempt < 3; attempt++) {
+            assertThatNoException().isThrownBy(() -> poison.refuseIfKnown(buggy));
+            poison.noteFailure(buggy, new IOException(new ArithmeticException("a bug")));
+            poison.noteFailure(unlucky, new UncheckedIOException(new IOException("no space left on device")));
+        }
+
+        assertRefused(() -> poison.refuseIfKnown(buggy), ErrorCode.INTERNAL);
+        assertThatNoException().isThrownBy(() -> poison.refuseIfKnown(unlucky));
+    }
+
+    private static void assertRefused(Runnable write, ErrorCode code) {
+        assertThatThrownBy(write::run)
+                .isInstanceOfSatisfying(
+                        KindredException.class, e -> assertThat(e.code()).isEqualTo(code));
+    }
+}
