@@ -32,7 +32,7 @@ public final class DocumentsService extends DocumentsGrpc.DocumentsImplBase {
 
     @Override
     public void write(WriteRequest request, StreamObserver<WriteResult> observer) {
-        WriteResult result = writes.run(List.of(request.getWrite()), request.getRefresh(), request.getRequireAlias())
+        WriteResult result = writes.run(List.of(request.getWrite()), request.getRefresh(), request.getRequiredCopies())
                 .getFirst();
         if (result.hasFailure()) {
             throw new KindredException(result.getFailure());
@@ -48,7 +48,7 @@ public final class DocumentsService extends DocumentsGrpc.DocumentsImplBase {
         }
         DocumentLimits.checkBulkSize(request.getWritesCount());
         List<WriteResult> results =
-                writes.run(request.getWritesList(), request.getRefresh(), request.getRequireAlias());
+                writes.run(request.getWritesList(), request.getRefresh(), request.getRequiredCopies());
         Replies.reply(
                 observer,
                 BulkResponse.newBuilder()

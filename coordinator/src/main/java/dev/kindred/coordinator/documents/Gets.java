@@ -7,10 +7,12 @@ import dev.kindred.coordinator.cluster.Cluster;
 import dev.kindred.coordinator.cluster.Outcome;
 import dev.kindred.coordinator.cluster.Scatter;
 import dev.kindred.proto.documents.DocumentLimits;
+import dev.kindred.proto.documents.DocumentRules;
 import dev.kindred.proto.documents.VersionConflicts;
 import dev.kindred.proto.errors.KindredException;
 import dev.kindred.proto.internal.FoundDocument;
 import dev.kindred.proto.internal.ReadDetail;
+import dev.kindred.proto.internal.ShardReadRequest;
 import dev.kindred.proto.v1.DocumentAddress;
 import dev.kindred.proto.v1.GetRequest;
 import dev.kindred.proto.v1.GetResult;
@@ -47,7 +49,7 @@ final class Gets {
     }
 
     /** Gets that can share their calls. */
-    private record Group(IndexMetadata index, ReadDetail detail, boolean refresh) {}
+    private record Group(IndexMetadata index, ShardReadRequest options) {}
 
     Gets(Cluster cluster, KeyClaims claims, RequestIds requestIds, List<GetRequest> requests) {
         this.cluster = cluster;
@@ -64,15 +66,12 @@ final class Gets {
         for (int position = 0; position < requests.size(); position++) {
             GetRequest request = requests.get(position);
             try {
-                RequestRules.checkAddress(request.getAddress(), true);
+                DocumentRules.checkAddress(request.getAddress(), true);
                 DocumentTarget target = catalog.readTarget(request.getAddress().getIndex());
                 Item item = new Item(position, request, resolve(request.getAddress(), target));
-                boolean brief = request.getSource().getOmit()
-                        && !target.index().schema().isTyped();
+
                 Group group = new Group(
-                        target.index(),
-                        brief ? ReadDetail.READ_LOCATION : ReadDetail.READ_SOURCE,
-                        request.getRefresh());
+                        target.index(), optionsOf(request, target.index().schema()));
                 groups.computeIfAbsent(group, added -> new ArrayList<>()).add(item);
             } catch (KindredException e) {
                 fail(new Item(position, request, request.getAddress()), e);
@@ -84,13 +83,22 @@ final class Gets {
 
     private static DocumentAddress resolve(DocumentAddress requested, DocumentTarget target) {
         Schema schema = target.index().schema();
-        DocumentAddress address = RequestRules.resolve(requested, target).toBuilder()
+        DocumentAddress address = Addresses.resolve(requested, target).toBuilder()
                 .setType(schema.resolveType(requested.getType()))
                 .build();
         if (address.getRouting().isEmpty() && schema.relations().isEmpty()) {
-            RequestRules.checkRoutingOptional(schema, address);
+            Addresses.checkRoutingOptional(schema, address);
         }
         return address;
+    }
+
+    private static ShardReadRequest optionsOf(GetRequest request, Schema schema) {
+        boolean brief = request.getSource().getOmit() && !schema.isTyped() && request.getStoredFieldsCount() == 0;
+        return ShardReadRequest.newBuilder()
+                .setDetail(brief ? ReadDetail.READ_LOCATION : ReadDetail.READ_SOURCE)
+                .setRefresh(request.getRefresh())
+                .addAllStoredFields(request.getStoredFieldsList())
+                .build();
     }
 
     private void read(Group group, List<Item> items) {
@@ -106,9 +114,7 @@ final class Gets {
         IndexShards shards = new IndexShards(cluster, group.index, requestIds);
         List<Integer> asked = List.copyOf(keys.keySet());
         Supplier<List<Outcome<List<Copy>>>> ask = () -> Scatter.each(
-                asked,
-                shard -> shards.read(
-                        shard, List.copyOf(keys.getOrDefault(shard, Set.of())), group.detail, group.refresh));
+                asked, shard -> shards.read(shard, List.copyOf(keys.getOrDefault(shard, Set.of())), group.options));
         // A document that is being moved could be seen on both of its shards, or on neither.
         List<Outcome<List<Copy>>> answers =
                 sought.isEmpty() ? ask.get() : claims.holding(group.index.uuid(), Set.of(), sought, ask);
@@ -173,7 +179,8 @@ final class Gets {
                         .setParent(schema.relations().areTypes() ? found.getParent() : ""))
                 .setFound(true)
                 .setVersion(found.getVersion())
-                .setStamp(copy.stamp());
+                .setStamp(copy.stamp())
+                .addAllFields(found.getFieldsList());
         SourceFilters filter = SourceFilters.of(item.request.getSource());
         if (!filter.omitsSource()) {
             DocumentLimits.checkReturnedSources(sourceBytes);

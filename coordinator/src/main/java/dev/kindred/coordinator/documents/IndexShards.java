@@ -19,6 +19,7 @@ import dev.kindred.proto.internal.WriteBatch;
 import dev.kindred.proto.v1.ShardCounts;
 import dev.kindred.routing.catalog.IndexMetadata;
 import dev.kindred.routing.catalog.ShardId;
+import dev.kindred.routing.state.ShardAllocation;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.Collection;
@@ -55,16 +56,18 @@ final class IndexShards {
         return index;
     }
 
-    /** The keys that one shard holds. */
-    List<Copy> read(int shard, List<Key> keys, ReadDetail detail, boolean refresh) {
+    /**
+     * The keys that one shard holds.
+     *
+     * @param options a request that lacks only its shard and its keys
+     */
+    List<Copy> read(int shard, List<Key> keys, ShardReadRequest options) {
         List<Copy> copies = new ArrayList<>();
         for (List<Key> part : Lists.partition(keys, MAX_KEYS_PER_READ)) {
             DocumentLimits.checkReturnedSources(returnedSourceBytes.get());
-            ShardReadRequest request = ShardReadRequest.newBuilder()
+            ShardReadRequest request = options.toBuilder()
                     .setShard(index.shardId(shard).toRef())
                     .addAllKeys(Lists.transform(part, Key::toMessage))
-                    .setDetail(detail)
-                    .setRefresh(refresh)
                     .build();
             ShardReadResponse response = cluster.onLeader(
                     index.shardId(shard),
@@ -79,10 +82,12 @@ final class IndexShards {
 
     /** Asks several shards at once, each for its own keys. It fails if any of them does. */
     List<Copy> read(Map<Integer, ? extends Collection<Key>> keysByShard, ReadDetail detail) {
+        ShardReadRequest options =
+                ShardReadRequest.newBuilder().setDetail(detail).build();
         List<Copy> copies = new ArrayList<>();
         Scatter.all(
                         List.copyOf(keysByShard.entrySet()),
-                        keys -> read(keys.getKey(), List.copyOf(keys.getValue()), detail, false))
+                        keys -> read(keys.getKey(), List.copyOf(keys.getValue()), options))
                 .forEach(copies::addAll);
         return copies;
     }
@@ -177,13 +182,16 @@ final class IndexShards {
         return written;
     }
 
+    static int wantedCopies(IndexMetadata index, ShardAllocation shard) {
+        return index.replicas().orElse(shard.staying().size() - 1) + 1;
+    }
+
     private ShardCounts countCopies(ShardId id, int holders) {
-        int allocated = cluster.view()
+        int wanted = cluster.view()
                 .current()
                 .shard(id)
-                .map(shard -> shard.copies().size())
+                .map(shard -> wantedCopies(index, shard))
                 .orElse(0);
-        int wanted = index.replicas().orElse(allocated - 1) + 1;
         return ShardCounts.newBuilder()
                 .setTotal(Math.max(wanted, holders))
                 .setSuccessful(holders)

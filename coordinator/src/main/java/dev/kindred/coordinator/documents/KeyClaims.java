@@ -1,10 +1,7 @@
 package dev.kindred.coordinator.documents;
 
 import com.google.common.util.concurrent.Uninterruptibles;
-import dev.kindred.proto.errors.Statuses;
-import io.grpc.Context;
-import io.grpc.Contexts;
-import io.grpc.Status;
+import dev.kindred.coordinator.cluster.Patience;
 import java.util.Collections;
 import java.util.LinkedHashSet;
 import java.util.List;
@@ -73,10 +70,7 @@ final class KeyClaims {
     private static void await(Claim claim) {
         while (!Uninterruptibles.awaitUninterruptibly(
                 claim.released, CANCELLATION_CHECK_MILLIS, TimeUnit.MILLISECONDS)) {
-            Status ended = Contexts.statusFromCancelled(Context.current());
-            if (ended != null) {
-                throw Statuses.toException(ended.asRuntimeException());
-            }
+            Patience.checkCaller();
         }
     }
 

@@ -1,5 +1,6 @@
 package dev.kindred.coordinator.documents;
 
+import dev.kindred.proto.documents.DocumentRules;
 import dev.kindred.routing.mapping.Relations;
 import dev.kindred.routing.mapping.SourceScan;
 import java.util.Objects;
@@ -21,7 +22,7 @@ record Kinship(String relation, @Nullable Key parent) {
                 || (parentRelation == null && !scan.relation().isEmpty())) {
             return new Kinship(scan.relation(), null);
         }
-        RequestRules.checkId("parent's id", scan.parentId());
+        DocumentRules.checkId("parent's id", scan.parentId());
         // The relations of a join field share one type, and so one space of ids.
         String parentType = relations.areTypes() && parentRelation != null ? parentRelation : type;
         return new Kinship(scan.relation(), new Key(parentType, scan.parentId()));

@@ -93,7 +93,7 @@ final class WriteScanner {
         boolean derivable = write.whole().hasParent()
                 || (!request.hasIndex() && !schema.relations().isEmpty());
         if (!write.isRouted() && !derivable) {
-            RequestRules.checkRoutingOptional(schema, write.address());
+            Addresses.checkRoutingOptional(schema, write.address());
         }
     }
 

@@ -2,8 +2,8 @@ package dev.kindred.coordinator.reindex;
 
 import com.google.common.collect.Lists;
 import com.google.common.util.concurrent.Uninterruptibles;
+import dev.kindred.coordinator.cluster.Patience;
 import dev.kindred.proto.errors.KindredException;
-import dev.kindred.proto.errors.Statuses;
 import dev.kindred.proto.v1.BulkRequest;
 import dev.kindred.proto.v1.ByQueryResponse;
 import dev.kindred.proto.v1.ByQueryScope;
@@ -29,7 +29,6 @@ import dev.kindred.proto.v1.WriteOutcome;
 import dev.kindred.proto.v1.WriteResult;
 import io.grpc.Channel;
 import io.grpc.Context;
-import io.grpc.Contexts;
 import io.grpc.StatusRuntimeException;
 import java.util.ArrayList;
 import java.util.HashSet;
@@ -189,7 +188,10 @@ final class ByQueryRun {
         List<DocumentWrite> writes = all;
         for (int attempt = 0; !writes.isEmpty(); attempt++) {
             List<WriteResult> results = DocumentsGrpc.newBlockingStub(api)
-                    .bulk(BulkRequest.newBuilder().addAllWrites(writes).build())
+                    .bulk(BulkRequest.newBuilder()
+                            .addAllWrites(writes)
+                            .setRequiredCopies(scope.getRequiredCopies())
+                            .build())
                     .getResultsList();
             List<DocumentWrite> refused = new ArrayList<>();
             List<WriteResult> staleDeletes = new ArrayList<>();
@@ -288,8 +290,7 @@ final class ByQueryRun {
         Context.CancellationListener listener = context -> cancelled.countDown();
         Context.current().addListener(listener, Runnable::run);
         if (Uninterruptibles.awaitUninterruptibly(cancelled, millis, TimeUnit.MILLISECONDS)) {
-            throw Statuses.toException(
-                    Contexts.statusFromCancelled(Context.current()).asRuntimeException());
+            Patience.checkCaller();
         }
         Context.current().removeListener(listener);
     }

@@ -1,6 +1,7 @@
 package dev.kindred.engine.shard;
 
 import dev.kindred.engine.fields.MetaFields;
+import dev.kindred.engine.keys.KeyFilter;
 import java.io.IOException;
 import java.util.ArrayList;
 import java.util.HashMap;
@@ -21,29 +22,18 @@ import org.jspecify.annotations.Nullable;
 final class KeyLookup {
     static final int NOT_FOUND = -1;
 
-    /** Building a filter costs about as much as this many times fewer look-ups than the segment has documents. */
-    private static final int DOCUMENTS_PER_MISS = 16;
-
     private final List<Segment> segments = new ArrayList<>();
-    private final Map<IndexReader.CacheKey, Misses> missesBySegment = new HashMap<>();
-
-    /** How often a segment was searched in vain and, once that has cost as much as building one, its filter. */
-    private static final class Misses {
-        int count;
-
-        @Nullable
-        KeyFilter filter;
-    }
+    private final Map<IndexReader.CacheKey, KeyFilter> filters = new HashMap<>();
 
     /** @param previous the look-up of an earlier reader, whose filters are taken over */
     KeyLookup(DirectoryReader reader, @Nullable KeyLookup previous) {
         // A document is most often found among the recent ones, which come last.
         for (LeafReaderContext leaf : reader.leaves().reversed()) {
             IndexReader.CacheKey core = leaf.reader().getCoreCacheHelper().getKey();
-            Misses known = previous == null ? null : previous.missesBySegment.get(core);
-            Misses misses = known == null ? new Misses() : known;
-            missesBySegment.put(core, misses);
-            segments.add(new Segment(leaf, misses));
+            KeyFilter known = previous == null ? null : previous.filters.get(core);
+            KeyFilter filter = known == null ? new KeyFilter() : known;
+            filters.put(core, filter);
+            segments.add(new Segment(leaf, filter));
         }
     }
 
@@ -51,8 +41,8 @@ final class KeyLookup {
     int find(Term key) throws IOException {
         long hash = KeyFilter.hash(key.bytes());
         for (Segment segment : segments) {
-            KeyFilter filter = segment.misses.filter;
-            int doc = filter == null || filter.mayContain(hash) ? segment.find(key) : NOT_FOUND;
+
+            int doc = segment.filter.mayContain(hash) ? segment.find(key) : NOT_FOUND;
             if (doc != NOT_FOUND) {
                 return segment.leaf.docBase + doc;
             }
@@ -62,14 +52,14 @@ final class KeyLookup {
 
     private static final class Segment {
         private final LeafReaderContext leaf;
-        private final Misses misses;
+        private final KeyFilter filter;
         private final String field;
         private @Nullable TermsEnum keys;
         private @Nullable PostingsEnum postings;
 
-        Segment(LeafReaderContext leaf, Misses misses) {
+        Segment(LeafReaderContext leaf, KeyFilter filter) {
             this.leaf = leaf;
-            this.misses = misses;
+            this.filter = filter;
             this.field =
                     leaf.reader().getFieldInfos().fieldInfo(MetaFields.UID) == null ? MetaFields.ID : MetaFields.UID;
         }
@@ -82,9 +72,7 @@ final class KeyLookup {
                 keys = terms().iterator();
             }
             if (!keys.seekExact(key.bytes())) {
-                if (misses.filter == null && ++misses.count > leaf.reader().maxDoc() / DOCUMENTS_PER_MISS) {
-                    misses.filter = new KeyFilter(terms());
-                }
+                filter.missed(terms());
                 return NOT_FOUND;
             }
             PostingsEnum docs = keys.postings(postings, PostingsEnum.NONE);

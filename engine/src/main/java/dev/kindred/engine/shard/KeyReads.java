@@ -1,22 +1,35 @@
 package dev.kindred.engine.shard;
 
 import dev.kindred.engine.fields.MetaFields;
+import dev.kindred.engine.fields.SearchField;
 import dev.kindred.proto.documents.DocumentLimits;
 import dev.kindred.proto.internal.DocumentKey;
 import dev.kindred.proto.internal.FoundDocument;
 import dev.kindred.proto.internal.ReadDetail;
 import dev.kindred.proto.internal.ShardReadRequest;
 import dev.kindred.proto.internal.ShardReadResponse;
+import dev.kindred.proto.v1.Value;
 import dev.kindred.routing.mapping.Relations;
 import java.io.IOException;
+import java.util.List;
 import org.apache.lucene.index.Term;
 
 /** Answers a read by key from the live documents. */
 final class KeyReads {
     private KeyReads() {}
 
-    static ShardReadResponse read(ShardReadRequest request, LiveDocuments live, Relations relations)
+    static ShardReadResponse read(ShardReadRequest request, LiveDocuments live, Definition definition)
             throws IOException {
+        Relations relations = definition.relations();
+        List<SearchField> stored = request.getStoredFieldsList().stream()
+                .distinct()
+                .flatMap(pattern -> definition.fields().matching(pattern).stream())
+                .filter(field -> field.mapped().definition().getStore())
+                .distinct()
+                .toList();
+        if (!stored.isEmpty()) {
+            live.reopen();
+        }
         ShardReadResponse.Builder response = ShardReadResponse.newBuilder();
         long sourceBytes = 0;
         for (int position = 0; position < request.getKeysCount(); position++) {
@@ -45,6 +58,12 @@ final class KeyReads {
                     DocumentLimits.checkReturnedSources(sourceBytes);
                     LiveDocuments.Content content = live.contentOf(term, found);
                     document.setSource(content.source()).setParent(content.parentId());
+                    for (SearchField field : stored) {
+                        List<Value> values = live.documents().storedValues(found.doc(), field);
+                        if (!values.isEmpty()) {
+                            document.addFieldsBuilder().setName(field.name()).addAllValues(values);
+                        }
+                    }
                     sourceBytes += content.source().size();
                 }
             }

@@ -1,7 +1,9 @@
 package dev.kindred.engine.shard;
 
 import dev.kindred.engine.fields.MetaFields;
+import dev.kindred.engine.fields.SearchField;
 import dev.kindred.engine.fields.SegmentDocuments;
+import dev.kindred.proto.v1.Value;
 import dev.kindred.routing.mapping.Relations;
 import java.io.IOException;
 import java.util.List;
@@ -47,6 +49,10 @@ final class ReaderDocuments {
 
     LiveDocuments.Content content(int doc) throws IOException {
         return read(doc, (segment, local) -> new LiveDocuments.Content(segment.source(local), segment.parent(local)));
+    }
+
+    List<Value> storedValues(int doc, SearchField field) throws IOException {
+        return read(doc, (segment, local) -> segment.storedValues(field, local));
     }
 
     private <T> T read(int doc, Read<T> read) throws IOException {

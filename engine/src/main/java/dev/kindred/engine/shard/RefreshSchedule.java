@@ -14,10 +14,13 @@ import org.jspecify.annotations.Nullable;
 final class RefreshSchedule {
     private static final long SEARCH_IDLE_NANOS = TimeUnit.SECONDS.toNanos(30);
 
+    private static final long QUIET_NANOS = TimeUnit.SECONDS.toNanos(1);
+
     private final ShardRuntime runtime;
     private final Runnable refresh;
 
     private volatile long lastSearchNanos = System.nanoTime() - SEARCH_IDLE_NANOS;
+    private volatile long lastWriteNanos;
     private volatile boolean overdue;
     private boolean unrefreshed;
     private @Nullable Future<?> timer;
@@ -29,6 +32,7 @@ final class RefreshSchedule {
 
     synchronized void written(IndexMetadata index) {
         unrefreshed = true;
+        lastWriteNanos = System.nanoTime();
         if (timer == null) {
             boolean maySkip = !index.settings().hasRefreshIntervalMillis();
             timer = index.refreshInterval()
@@ -57,6 +61,11 @@ final class RefreshSchedule {
     /** Whether a refresh was skipped, so that a reader must have one first. */
     boolean isOverdue() {
         return overdue;
+    }
+
+    /** Whether writing has paused. */
+    boolean isQuiet() {
+        return System.nanoTime() - lastWriteNanos >= QUIET_NANOS;
     }
 
     private void fallDue(boolean maySkip) {

@@ -144,7 +144,7 @@ public final class Shard implements Closeable {
         if (request.getRefresh()) {
             refresh();
         }
-        return locked(() -> KeyReads.read(request, state.live(), definition.relations()));
+        return locked(() -> KeyReads.read(request, state.live(), definition));
     }
 
     /** Shows every batch applied so far to the searchers acquired from now on. It costs what has changed. */
@@ -162,7 +162,7 @@ public final class Shard implements Closeable {
     /** The shard as of its last refresh. The caller must close it. */
     public ShardSearcher acquire() {
         schedule.searched();
-        return current();
+        return current(schedule.isOverdue());
     }
 
     /**
@@ -212,15 +212,16 @@ public final class Shard implements Closeable {
 
     /** Reads every visible segment in full, and throws {@link CorruptIndexException} if a checksum is wrong. */
     public void checkIntegrity() throws IOException {
-        try (ShardSearcher searcher = current()) {
+        try (ShardSearcher searcher = current(false)) {
             for (LeafReaderContext leaf : searcher.searcher().getIndexReader().leaves()) {
                 leaf.reader().checkIntegrity();
             }
         }
     }
 
+    /** While an index that nobody searches is being loaded, the counts lag, so that polling them does not slow the load. */
     public ShardStatistics stats() throws IOException {
-        try (ShardSearcher searcher = current()) {
+        try (ShardSearcher searcher = current(schedule.isOverdue() && schedule.isQuiet())) {
             IndexReader reader = searcher.searcher().getIndexReader();
             return new ShardStatistics(
                     reader.numDocs(),
@@ -256,8 +257,8 @@ public final class Shard implements Closeable {
         inBackground("write out its buffers", () -> locked(this::reopen));
     }
 
-    private ShardSearcher current() {
-        if (schedule.isOverdue()) {
+    private ShardSearcher current(boolean refreshFirst) {
+        if (refreshFirst) {
             inBackground("refresh", this::refresh);
         }
         while (!closed) {

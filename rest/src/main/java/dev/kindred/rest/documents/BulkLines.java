@@ -12,6 +12,6 @@ public final class BulkLines {
     public static DocumentWrite read(byte[] lines, String defaultIndex) {
         DocumentAddress defaults =
                 DocumentAddress.newBuilder().setIndex(defaultIndex).build();
-        return new BulkReader(lines, defaults, Optional.empty()).readFirst();
+        return new BulkReader(lines, defaults, false, Optional.empty()).readFirst();
     }
 }

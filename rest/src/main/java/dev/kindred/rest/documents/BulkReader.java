@@ -2,6 +2,7 @@ package dev.kindred.rest.documents;
 
 import com.google.protobuf.UnsafeByteOperations;
 import dev.kindred.proto.documents.DocumentLimits;
+import dev.kindred.proto.documents.DocumentRules;
 import dev.kindred.proto.errors.KindredException;
 import dev.kindred.proto.v1.BulkRequest;
 import dev.kindred.proto.v1.DeleteAction;
@@ -17,19 +18,22 @@ import java.util.Optional;
 
 /**
  * Reads the lines of a bulk. Sources are sliced, not copied or parsed, so a broken one fails alone later. A broken
- * action line fails the request, since nothing after it can be told apart.
+ * action fails the whole request, as in OpenSearch.
  */
 final class BulkReader {
     private final byte[] body;
     private final DocumentAddress defaults;
+    private final boolean requireAlias;
     private final Optional<SourceFilter> defaultReturnSource;
     private int lineNumber;
     private int lineStart;
     private int lineEnd = -1;
 
-    BulkReader(byte[] body, DocumentAddress defaults, Optional<SourceFilter> defaultReturnSource) {
+    BulkReader(
+            byte[] body, DocumentAddress defaults, boolean requireAlias, Optional<SourceFilter> defaultReturnSource) {
         this.body = body;
         this.defaults = defaults;
+        this.requireAlias = requireAlias;
         this.defaultReturnSource = defaultReturnSource;
     }
 
@@ -40,7 +44,9 @@ final class BulkReader {
             }
             DocumentLimits.checkBulkSize(bulk.getWritesCount() + 1);
             try {
-                bulk.addWrites(readWrite());
+                DocumentWrite write = readWrite().build();
+                DocumentRules.check(write);
+                bulk.addWrites(write);
             } catch (KindredException e) {
                 throw new KindredException(e.code(), "bulk line " + lineNumber + ": " + e.reason(), e);
             }
@@ -73,10 +79,12 @@ final class BulkReader {
         boolean createOnly = metadata.optional("op_type", "opType")
                 .map(DocumentRoutes::isCreate)
                 .orElse(create);
-        DocumentWrite.Builder write = readOptions(metadata).toWrite();
+        WriteOptions options = readOptions(metadata);
+        DocumentWrite.Builder write = options.toWrite();
         requireSourceLine();
         return write.setIndex(IndexAction.newBuilder()
                 .setCreateOnly(createOnly)
+                .setRequireId(options.hasEmptyId())
                 .setSource(UnsafeByteOperations.unsafeWrap(body, lineStart, lineEnd - lineStart)));
     }
 
@@ -92,7 +100,7 @@ final class BulkReader {
     }
 
     private WriteOptions readOptions(JsonObject metadata) {
-        WriteOptions options = new WriteOptions(defaults);
+        WriteOptions options = new WriteOptions(defaults, requireAlias);
         for (JsonObject.Member option : metadata.rest()) {
             if (option.value().isNull() || options.accept(option.name(), option.value())) {
                 continue;

@@ -85,7 +85,7 @@ public final class DocumentRoutes {
         WriteRequest call = WriteRequest.newBuilder()
                 .setWrite(write)
                 .setRefresh(WriteParameters.read(request))
-                .setRequireAlias(request.flag("require_alias"))
+                .setRequiredCopies(WriteParameters.requiredCopies(request))
                 .build();
         return api -> {
             WriteResult result = DocumentsGrpc.newBlockingStub(api).write(call);
@@ -97,8 +97,12 @@ public final class DocumentRoutes {
     private static Route.Call bulk(RestRequest request) {
         BulkRequest.Builder bulk = BulkRequest.newBuilder()
                 .setRefresh(WriteParameters.read(request))
-                .setRequireAlias(request.flag("require_alias"));
-        new BulkReader(request.body(), WriteOptions.addressOf(request), FetchJson.sourceFromParameters(request))
+                .setRequiredCopies(WriteParameters.requiredCopies(request));
+        new BulkReader(
+                        request.body(),
+                        WriteOptions.addressOf(request),
+                        request.flag("require_alias"),
+                        FetchJson.sourceFromParameters(request))
                 .readInto(bulk);
         BulkRequest call = bulk.build();
         return api -> {

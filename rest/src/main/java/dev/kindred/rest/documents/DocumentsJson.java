@@ -10,6 +10,7 @@ import dev.kindred.proto.v1.RefreshPolicy;
 import dev.kindred.proto.v1.WriteOutcome;
 import dev.kindred.proto.v1.WriteResult;
 import dev.kindred.proto.v1.WriteStamp;
+import dev.kindred.rest.hits.HitsJson;
 import dev.kindred.rest.json.FailureJson;
 import dev.kindred.rest.json.JsonOutput;
 import java.io.IOException;
@@ -83,6 +84,10 @@ final class DocumentsJson {
             writeIfPresent(json, "_parent", address.getParent());
         }
         json.writeBooleanField("found", result.getFound());
+        if (result.getFieldsCount() > 0) {
+            json.writeFieldName("fields");
+            HitsJson.writeFields(json, result.getFieldsList());
+        }
         if (result.hasSource()) {
             JsonOutput.writeRawField(json, "_source", result.getSource());
         }

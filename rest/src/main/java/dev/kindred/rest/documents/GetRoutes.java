@@ -110,6 +110,7 @@ final class GetRoutes {
         document.read("_type", JsonValue::asString, address::setType);
         document.optional("routing", "_routing").map(JsonValue::asString).ifPresent(address::setRouting);
         document.optional("parent", "_parent").map(JsonValue::asString).ifPresent(address::setParent);
+        document.optional("stored_fields").ifPresent(fields -> readStoredFields(fields, get));
         document.read("_source", FetchJson::readSource, get::setSource);
         document.read("version", JsonValue::asLong, get::setVersion);
         document.finish();
@@ -124,7 +125,19 @@ final class GetRoutes {
                 .setAddress(WriteOptions.addressOf(request))
                 .setRefresh(request.flag("refresh"));
         request.read("version", JsonValue::asLong, get::setVersion);
+        // A get compares versions for equality, whatever their type.
+        request.parameter("version_type");
+        request.parameter("stored_fields").ifPresent(fields -> readStoredFields(fields, get));
         FetchJson.sourceFromParameters(request).ifPresent(get::setSource);
         return get;
+    }
+
+    /** Asking for stored fields leaves the source out, unless it is among them or is asked for afterwards. */
+    private static void readStoredFields(JsonValue fields, GetRequest.Builder get) {
+        List<String> names = fields.asCommaSeparated();
+        get.clearStoredFields().addAllStoredFields(names);
+        if (!names.contains("_source") && !get.hasSource()) {
+            get.setSource(NO_SOURCE);
+        }
     }
 }

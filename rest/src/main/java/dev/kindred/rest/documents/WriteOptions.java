@@ -14,8 +14,7 @@ import org.jspecify.annotations.Nullable;
 /** What a URL or a bulk action line says about one write. The two share their names and their rules. */
 final class WriteOptions {
     /** The options that a URL may carry. */
-    private static final List<String> PARAMETERS =
-            List.of("routing", "parent", "if_seq_no", "if_primary_term", "version", "version_type");
+    private static final List<String> PARAMETERS = List.of("if_seq_no", "if_primary_term", "version", "version_type");
 
     private enum VersionType {
         INTERNAL,
@@ -30,18 +29,21 @@ final class WriteOptions {
             "external_gte", VersionType.EXTERNAL_GTE);
 
     private final DocumentAddress.Builder address;
+    private boolean namesId;
+    private boolean requireAlias;
     private @Nullable Long seqNo;
     private @Nullable Long primaryTerm;
     private @Nullable Long version;
     private VersionType versionType = VersionType.INTERNAL;
 
-    WriteOptions(DocumentAddress defaults) {
+    WriteOptions(DocumentAddress defaults, boolean requireAlias) {
         this.address = defaults.toBuilder();
+        this.requireAlias = requireAlias;
     }
 
     /** The options of a route that writes one document. */
     static WriteOptions of(RestRequest request) {
-        WriteOptions options = new WriteOptions(addressOf(request));
+        WriteOptions options = new WriteOptions(addressOf(request), request.flag("require_alias"));
         for (String name : PARAMETERS) {
             request.parameter(name).ifPresent(value -> options.accept(name, value));
         }
@@ -64,7 +66,11 @@ final class WriteOptions {
         switch (name) {
             case "_index" -> address.setIndex(value.asString());
             case "_type" -> address.setType(value.asString());
-            case "_id" -> address.setId(idOf(value));
+            case "_id" -> {
+                address.setId(value.asString());
+                namesId = true;
+            }
+            case "require_alias" -> requireAlias = value.asBoolean();
             case "routing", "_routing" -> address.setRouting(value.asString());
             case "parent", "_parent" -> address.setParent(value.asString());
             case "if_seq_no" -> seqNo = value.asLong();
@@ -78,9 +84,15 @@ final class WriteOptions {
         return true;
     }
 
+    /** Whether an id was given that is empty, which must not pass for a missing one. */
+    boolean hasEmptyId() {
+        return namesId && address.getId().isEmpty();
+    }
+
     /** A write that lacks only its action. */
     DocumentWrite.Builder toWrite() {
-        DocumentWrite.Builder write = DocumentWrite.newBuilder().setAddress(address);
+        DocumentWrite.Builder write =
+                DocumentWrite.newBuilder().setAddress(address).setRequireAlias(requireAlias);
         if (seqNo != null || primaryTerm != null) {
             write.setCondition(WriteCondition.newBuilder().setLastWrite(lastWrite()));
         } else if (version != null || versionType != VersionType.INTERNAL) {
@@ -114,14 +126,5 @@ final class WriteOptions {
                         "[version] requires an external [version_type]; for optimistic concurrency use [if_seq_no] and"
                                 + " [if_primary_term]");
         };
-    }
-
-    /** An empty id must not pass for a missing one, which the server would generate. */
-    private static String idOf(JsonValue value) {
-        String id = value.asString();
-        if (id.isEmpty()) {
-            throw value.invalid("must not be empty");
-        }
-        return id;
     }
 }

@@ -24,16 +24,24 @@ public final class WriteParameters {
     /** Refuses what Kindred cannot honour, and gives the refresh policy. It leaves the timeout to the caller. */
     public static RefreshPolicy readUntimed(RestRequest request) {
         request.parameter("pipeline").ifPresent(WriteParameters::refusePipeline);
-        // Every write waits for a majority of the copies, which is at least what these values ask.
-        request.parameter("wait_for_active_shards").map(JsonValue::asString).ifPresent(count -> {
-            if (!count.equals("0") && !count.equals("1")) {
-                throw KindredException.unsupported("[wait_for_active_shards=" + count
-                        + "] on a write: each is synced by a majority of the shard's copies");
-            }
-        });
         return request.parameter("refresh")
                 .map(value -> value.asChoice(POLICIES))
                 .orElse(RefreshPolicy.REFRESH_LATER);
+    }
+
+    /** How many copies of each shard must be in service first; -1 for all. */
+    public static int requiredCopies(RestRequest request) {
+        return request.parameter("wait_for_active_shards")
+                .map(value -> {
+                    if (value.asString().equals("all")) {
+                        return -1;
+                    }
+                    if (value.asInt() < 0) {
+                        throw value.expected("[all] or a number of copies");
+                    }
+                    return value.asInt();
+                })
+                .orElse(0);
     }
 
     static void refusePipeline(JsonValue pipeline) {

@@ -136,7 +136,8 @@ public final class HitsJson {
         }
     }
 
-    private static void writeFields(JsonGenerator json, List<HitField> fields) throws IOException {
+    /** Writes the object that holds the values of requested fields. */
+    public static void writeFields(JsonGenerator json, List<HitField> fields) throws IOException {
         json.writeStartObject();
         for (HitField field : fields) {
             json.writeArrayFieldStart(field.getName());

@@ -61,7 +61,8 @@ final class ScopeJson {
             throw KindredException.unsupported("[wait_for_completion=false]: there are no background tasks");
         }
         ByQueryScope.Builder scope = ByQueryScope.newBuilder()
-                .setRefresh(WriteParameters.readUntimed(request) != RefreshPolicy.REFRESH_LATER);
+                .setRefresh(WriteParameters.readUntimed(request) != RefreshPolicy.REFRESH_LATER)
+                .setRequiredCopies(WriteParameters.requiredCopies(request));
         // The timeout is for each write's wait for its shard, which has its own limit, and not for the whole work.
         request.parameter("timeout").ifPresent(JsonValue::asDuration);
         // Slicing changes only the speed, and each batch already goes to its shards side by side.

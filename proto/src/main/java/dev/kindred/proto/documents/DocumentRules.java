@@ -1,8 +1,6 @@
-package dev.kindred.coordinator.documents;
+package dev.kindred.proto.documents;
 
-import com.google.common.base.Strings;
 import com.google.common.base.Utf8;
-import dev.kindred.proto.documents.DocumentLimits;
 import dev.kindred.proto.errors.KindredException;
 import dev.kindred.proto.v1.DocumentAddress;
 import dev.kindred.proto.v1.DocumentWrite;
@@ -11,14 +9,12 @@ import dev.kindred.proto.v1.IndexAction;
 import dev.kindred.proto.v1.UpdateAction;
 import dev.kindred.proto.v1.WriteCondition;
 import dev.kindred.proto.v1.WriteStamp;
-import dev.kindred.routing.catalog.DocumentTarget;
-import dev.kindred.routing.mapping.Schema;
 
-/** The rules for the address and the options of a write or a get. */
-final class RequestRules {
-    private RequestRules() {}
+/** What can be said against a write or a get without looking at its index. */
+public final class DocumentRules {
+    private DocumentRules() {}
 
-    static void check(DocumentWrite write) {
+    public static void check(DocumentWrite write) {
         checkAddress(write.getAddress(), !write.hasIndex() || write.hasCondition());
         checkCondition(write.getCondition());
         switch (write.getActionCase()) {
@@ -29,7 +25,7 @@ final class RequestRules {
         }
     }
 
-    static void checkAddress(DocumentAddress address, boolean needsId) {
+    public static void checkAddress(DocumentAddress address, boolean needsId) {
         if (address.getIndex().isEmpty()) {
             throw illegal("the index is missing");
         }
@@ -41,28 +37,7 @@ final class RequestRules {
         checkId("parent's id", address.getParent());
     }
 
-    /** The address in the concrete index, with the routing of the alias that it named. */
-    static DocumentAddress resolve(DocumentAddress requested, DocumentTarget target) {
-        if (requested.getIndex().equals(target.index().name())) {
-            return requested;
-        }
-        String routing = target.routing(Strings.emptyToNull(requested.getRouting()));
-        return requested.toBuilder()
-                .setIndex(target.index().name())
-                .setRouting(Strings.nullToEmpty(routing))
-                .build();
-    }
-
-    /** For a document that has no routing, and for which none can be derived. */
-    static void checkRoutingOptional(Schema schema, DocumentAddress address) {
-        if (schema.routingRequired(address.getType())) {
-            throw new KindredException(
-                    ErrorCode.ROUTING_MISSING,
-                    "routing is required for [" + address.getIndex() + "]/[" + address.getId() + "]");
-        }
-    }
-
-    static void checkId(String what, String text) {
+    public static void checkId(String what, String text) {
         int bytes;
         try {
             bytes = Utf8.encodedLength(text);
