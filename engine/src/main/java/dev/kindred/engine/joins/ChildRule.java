@@ -12,13 +12,17 @@ record ChildRule(ScoreMode scoreMode, int minChildren, int maxChildren) {
         return scoreMode != ScoreMode.None;
     }
 
+    boolean needsCounts() {
+        return minChildren != 1 || maxChildren != Integer.MAX_VALUE;
+    }
+
     boolean accepts(int children) {
         return children >= minChildren && children <= maxChildren;
     }
 
     /** Whether a parent's fate depends on its best child alone. */
     boolean isBestChildOnly() {
-        return equals(anyChild(ScoreMode.Max));
+        return scoreMode == ScoreMode.Max && !needsCounts();
     }
 
     ChildRule withoutScores() {

@@ -8,6 +8,7 @@ import dev.kindred.engine.links.Link;
 import dev.kindred.engine.links.LinkFields;
 import dev.kindred.engine.links.LinkWalker;
 import dev.kindred.engine.links.Links;
+import dev.kindred.engine.links.ParentTable;
 import dev.kindred.engine.links.SegmentChildren;
 import java.io.IOException;
 import org.apache.lucene.index.DocValues;
@@ -40,7 +41,7 @@ record ChildSide(Links links, Link link) implements JoinSide {
 
     @Override
     public SlotReader slots(LeafReaderContext leaf) {
-        return in(leaf)::parentSlot;
+        return in(leaf)::parentSlots;
     }
 
     /** A parent's slot is read from disk, and then looked up in every segment. */
@@ -95,6 +96,10 @@ record ChildSide(Links links, Link link) implements JoinSide {
             }
         }
         return true;
+    }
+
+    ParentTable parents() {
+        return links.parents(link.parent());
     }
 
     SegmentChildren in(LeafReaderContext leaf) {

@@ -14,6 +14,9 @@ final class ChildTally implements MatchSink {
     /** Stands for the score of a parent with too many children, where parents match unless they are listed. */
     static final float REJECTED = Float.NEGATIVE_INFINITY;
 
+    /** An estimate saves growing the lists, but may be far too high. */
+    private static final int MAX_FIRST_CAPACITY = 1 << 18;
+
     private final ChildRule rule;
     private final ParentTable parents;
     private final SearchAccount account;
@@ -29,10 +32,11 @@ final class ChildTally implements MatchSink {
 
     ChildTally(ChildSide side, ChildRule rule, long expectedChildren, SearchAccount account) {
         this.rule = rule;
-        this.parents = side.links().parents(side.link().parent());
+        this.parents = side.parents();
         this.account = account;
         this.positions = SlotNumbers.forMatches(expectedChildren, side.slotLimit(), account);
         this.families = new Pairs(account);
+        families.ensureCapacity((int) Math.min(Math.min(expectedChildren, parents.size()), MAX_FIRST_CAPACITY));
     }
 
     /** Runs a plan into a new tally, and returns what {@link #finish} does. */

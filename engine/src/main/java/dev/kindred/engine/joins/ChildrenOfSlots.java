@@ -51,7 +51,7 @@ final class ChildrenOfSlots extends ScoredIterator {
         this.slots = slots;
         this.cost = cost;
         this.account = account;
-        this.lookupCost = lookups(segments, slots.pairs()) * TESTS_PER_LOOKUP;
+        this.lookupCost = lookups(segments, slots) * TESTS_PER_LOOKUP;
         this.nextDecision = slots.isDense() ? lookupCost / DECISIONS_PER_LOOKUP_COST + 1 : 0;
     }
 
@@ -64,7 +64,7 @@ final class ChildrenOfSlots extends ScoredIterator {
         for (SegmentChildren segment : segments) {
             SegmentChildren.Cursor cursor = segment.cursor();
             for (int index = 0; index < slots.size(); index++) {
-                count += cursor.seek(slots.pairs().key(index));
+                count += cursor.seek(slots.list().key(index));
             }
         }
         return count;
@@ -120,10 +120,10 @@ final class ChildrenOfSlots extends ScoredIterator {
     }
 
     /** A slot that is newer than all of a segment's costs nothing to look up there. */
-    private static long lookups(SegmentChildren[] segments, Pairs slots) {
+    private static long lookups(SegmentChildren[] segments, MatchedSlots slots) {
         long lookups = 0;
         for (SegmentChildren segment : segments) {
-            lookups += slots.ceiling(0, slots.size(), segment.slotLimit());
+            lookups += slots.estimateBelow(segment.slotLimit());
         }
         return lookups;
     }
@@ -147,7 +147,7 @@ final class ChildrenOfSlots extends ScoredIterator {
         Pairs children = new Pairs(account);
         int limit = Math.max(slots.size(), maxDoc / MIN_DOCS_PER_LISTED_CHILD);
         for (ChildSide side : sides) {
-            if (!side.addChildren(leaf, slots.pairs(), children, limit)) {
+            if (!side.addChildren(leaf, slots.list(), children, limit)) {
                 children.release();
                 return;
             }

@@ -2,7 +2,6 @@ package dev.kindred.engine.joins;
 
 import static org.apache.lucene.search.DocIdSetIterator.NO_MORE_DOCS;
 
-import dev.kindred.engine.links.Links;
 import java.io.IOException;
 import org.apache.lucene.index.LeafReaderContext;
 import org.apache.lucene.search.ConstantScoreScorer;
@@ -21,7 +20,7 @@ final class HasChildWeight extends JoinWeight {
     private final ChildRule rule;
     private final InnerQuery children;
     private final ParentSide parentSide;
-    private @Nullable ScoredDocs parents;
+    private @Nullable MatchedParents parents;
 
     HasChildWeight(HasChildQuery query, IndexSearcher searcher, ScoreMode scoreMode, float boost) throws IOException {
         super(query);
@@ -42,9 +41,9 @@ final class HasChildWeight extends JoinWeight {
             return inSegment;
         }
         if (parents != null) {
-            return parents.in(leaf).size();
+            return parents.count(leaf);
         }
-        int liveParents = query.context.links().parents(parentSide.relation()).size();
+        int liveParents = parentSide.parents().size();
         return share((double) children.cost() / rule.minChildren(), inSegment, liveParents);
     }
 
@@ -55,18 +54,18 @@ final class HasChildWeight extends JoinWeight {
             docs = new AllButRejected(parentSide.docs(leaf), docs);
         }
         return rule.needsScores()
-                ? new JoinScorer(docs, parents().in(leaf).maxScore(), boost)
+                ? new JoinScorer(docs, parents().maxScore(leaf), boost)
                 : new ConstantScoreScorer(boost, scoreMode, docs);
     }
 
     @Override
     public int count(LeafReaderContext leaf) throws IOException {
-        return rule.accepts(0) ? -1 : parents().in(leaf).size();
+        return rule.accepts(0) ? -1 : parents().count(leaf);
     }
 
     @Override
     public Explanation explain(LeafReaderContext leaf, int doc) throws IOException {
-        if (parentSide.slots(leaf).slotOf(doc) == Links.NONE) {
+        if (parentSide.docs(leaf).advance(doc) != doc) {
             return Explanation.noMatch("not a [" + parentSide.relation() + "]");
         }
         ScoredDocs matches = Relatives.childrenOf(children, query.side, new int[] {leaf.docBase + doc}, query.context)
@@ -90,10 +89,10 @@ final class HasChildWeight extends JoinWeight {
                 children.explain(matches.doc(best)));
     }
 
-    private ScoredDocs parents() throws IOException {
+    private MatchedParents parents() throws IOException {
         if (parents == null) {
             InnerQuery.Plan plan = children.plan(query.candidates);
-            parents = ScoredDocs.sorting(ChildTally.fold(plan, query.side, rule, query.context.account()));
+            parents = MatchedParents.of(plan, query.side, rule, query.context.account());
             plan.recordAs(HasChildQuery.NAME);
         }
         return parents;

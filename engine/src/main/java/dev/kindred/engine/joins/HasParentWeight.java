@@ -43,7 +43,7 @@ final class HasParentWeight extends JoinWeight {
             return 0;
         }
         long matchingParents = slots == null ? parents.cost() : slots.size();
-        int liveParents = query.context.links().parents(query.side.relation()).size();
+        int liveParents = query.side.parents().size();
         return share((double) allChildren * matchingParents / Math.max(1, liveParents), inSegment, allChildren);
     }
 
@@ -93,13 +93,7 @@ final class HasParentWeight extends JoinWeight {
     private MatchedSlots slots() throws IOException {
         if (slots == null) {
             InnerQuery.Plan plan = parents.plan(query.candidates);
-            Pairs matches = new Pairs(query.context.account());
-            plan.run(batch -> {
-                for (int index = 0; index < batch.size; index++) {
-                    matches.addScored(batch.slots[index], batch.scores[index]);
-                }
-            });
-            slots = new MatchedSlots(matches, query.context.account());
+            slots = MatchedSlots.of(plan, scored, query.side.parents().slotLimit(), query.context.account());
             plan.recordAs(HasParentQuery.NAME);
         }
         return slots;

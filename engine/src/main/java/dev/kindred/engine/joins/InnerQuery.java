@@ -10,6 +10,7 @@ import org.apache.lucene.search.IndexSearcher;
 import org.apache.lucene.search.Query;
 import org.apache.lucene.search.ScoreMode;
 import org.apache.lucene.search.ScorerSupplier;
+import org.apache.lucene.search.TermQuery;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -123,10 +124,13 @@ final class InnerQuery {
                 if (supplier == null) {
                     continue;
                 }
+                reader.enter(leaf, side.slots(leaf));
                 if (supplier.cost() / MAX_MATCHES_PER_LINKED_DOC > side.count(leaf)) {
-                    reader.probe(leaf, supplier, side.slots(leaf), side.docs(leaf));
+                    reader.probe(supplier, side.docs(leaf));
+                } else if (scoreMode.needsScores() && scorers.weight().getQuery() instanceof TermQuery) {
+                    reader.scanBlocks(supplier);
                 } else {
-                    reader.scan(leaf, supplier, side.slots(leaf));
+                    reader.scan(supplier);
                 }
             }
         }
@@ -140,7 +144,8 @@ final class InnerQuery {
                 ScoredIterator inLeaf = docs.iterator(leaf);
                 ScorerSupplier supplier = inLeaf.cost() == 0 ? null : chosen.take(leaf);
                 if (supplier != null) {
-                    reader.probe(leaf, supplier, side.slots(leaf), inLeaf);
+                    reader.enter(leaf, side.slots(leaf));
+                    reader.probe(supplier, inLeaf);
                 }
             }
         }

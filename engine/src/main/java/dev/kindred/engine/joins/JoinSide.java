@@ -13,8 +13,8 @@ sealed interface JoinSide permits ChildSide, ParentSide {
     /** Reads the slots of one segment's documents, in ascending order. */
     @FunctionalInterface
     interface SlotReader {
-        /** The slot of the document's family, or {@link Links#NONE} if it is not on this side. */
-        int slotOf(int doc) throws IOException;
+        /** Gives each document the slot of its family, or {@link Links#NONE} if it is not on this side. */
+        void read(int[] docs, int count, int[] slots) throws IOException;
     }
 
     JoinWork.Side kind();

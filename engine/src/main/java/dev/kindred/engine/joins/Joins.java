@@ -92,7 +92,8 @@ public final class Joins {
     }
 
     /**
-     * The best hits by score, if the whole query is one has_child; otherwise null. This is faster than a collector,
+     * The best hits by score, if the whole query is a has_child that can find them faster than a collector; otherwise null.
+     * It is faster
      * since the matches are never put in order, and with score mode {@code Max} the children that cannot change the
      * result are skipped in blocks.
      *
@@ -100,11 +101,20 @@ public final class Joins {
      */
     public static @Nullable TopDocs topHits(IndexSearcher searcher, Query query, int size, int countUpTo)
             throws IOException {
+        if (query instanceof BooleanQuery bool && isLoneScoringClause(bool)) {
+            return topHits(searcher, bool.clauses().getFirst().query(), size, countUpTo);
+        }
         Query join = query instanceof BoostQuery boosted ? boosted.getQuery() : query;
         float boost = query instanceof BoostQuery boosted ? boosted.getBoost() : 1;
         return join instanceof HasChildQuery hasChild && !hasChild.matchesByDefault()
                 ? TopParents.search(searcher, hasChild, boost, size, countUpTo)
                 : null;
+    }
+
+    private static boolean isLoneScoringClause(BooleanQuery bool) {
+        return bool.clauses().size() == 1
+                && bool.clauses().getFirst().isScoring()
+                && bool.getMinimumNumberShouldMatch() == 0;
     }
 
     private InnerQuery scoring(IndexSearcher searcher, Query query, JoinSide side) throws IOException {

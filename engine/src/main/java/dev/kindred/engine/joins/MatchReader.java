@@ -4,11 +4,12 @@ import static java.util.Objects.requireNonNull;
 import static org.apache.lucene.search.DocIdSetIterator.NO_MORE_DOCS;
 
 import dev.kindred.engine.budget.SearchAccount;
-import dev.kindred.engine.links.Links;
 import java.io.IOException;
 import org.apache.lucene.index.LeafReaderContext;
 import org.apache.lucene.search.BulkScorer;
+import org.apache.lucene.search.DocAndFloatFeatureBuffer;
 import org.apache.lucene.search.DocIdSetIterator;
+import org.apache.lucene.search.DocIdStream;
 import org.apache.lucene.search.LeafCollector;
 import org.apache.lucene.search.Scorable;
 import org.apache.lucene.search.ScoreMode;
@@ -25,14 +26,18 @@ import org.jspecify.annotations.Nullable;
 final class MatchReader implements LeafCollector {
     private static final int DOCS_BETWEEN_CANCELLATION_CHECKS = 1 << 16;
     private static final int PROBES_BETWEEN_CANCELLATION_CHECKS = 1 << 10;
+    private static final JoinSide.SlotReader ANY_RELATION = (docs, count, slots) -> {};
 
     private final MatchSink sink;
     private final ScoreMode scoreMode;
     private final SearchAccount account;
     private final MatchSink.Batch batch = new MatchSink.Batch();
-    private JoinSide.SlotReader slots = doc -> Links.NONE;
-    private @Nullable Scorable scorable;
+    private final DocAndFloatFeatureBuffer block = new DocAndFloatFeatureBuffer();
+    private JoinSide.SlotReader slots = ANY_RELATION;
     private int docBase;
+    private int maxDoc;
+    private @Nullable Bits live;
+    private @Nullable Scorable scorable;
     private float minCompetitiveScore;
     private long matches;
 
@@ -50,7 +55,9 @@ final class MatchReader implements LeafCollector {
                 docs.add(matches.docs[index], 0);
             }
         };
-        new MatchReader(sink, ScoreMode.COMPLETE_NO_SCORES, account).scan(leaf, supplier, doc -> 0);
+        MatchReader reader = new MatchReader(sink, ScoreMode.COMPLETE_NO_SCORES, account);
+        reader.enter(leaf, ANY_RELATION);
+        reader.scan(supplier);
     }
 
     /** How many matches the sink has been given. */
@@ -58,31 +65,44 @@ final class MatchReader implements LeafCollector {
         return matches;
     }
 
-    /** Reads all matches of a segment that have a slot. */
-    void scan(LeafReaderContext leaf, ScorerSupplier supplier, JoinSide.SlotReader leafSlots) throws IOException {
-        enter(leaf, leafSlots);
-        if (scoreMode == ScoreMode.TOP_SCORES) {
-            supplier.setTopLevelScoringClause();
-        }
-        BulkScorer scorer = supplier.bulkScorer();
-        Bits live = leaf.reader().getLiveDocs();
-        int maxDoc = leaf.reader().maxDoc();
+    /** Moves to a segment, which one of the next three methods then reads. */
+    void enter(LeafReaderContext leaf, JoinSide.SlotReader leafSlots) {
+        docBase = leaf.docBase;
+        maxDoc = leaf.reader().maxDoc();
+        live = leaf.reader().getLiveDocs();
+        slots = leafSlots;
+    }
+
+    /** Reads all matches. */
+    void scan(ScorerSupplier supplier) throws IOException {
+        BulkScorer scorer = asTopLevel(supplier).bulkScorer();
         for (int next = 0; next < maxDoc; ) {
-            account.checkCancelled();
-            next = scorer.score(this, live, next, next + Math.min(maxDoc - next, DOCS_BETWEEN_CANCELLATION_CHECKS));
+            next = scorer.score(this, live, next, checkedWindowEnd(next));
         }
         flush();
     }
 
-    /** Tries the query on some documents of a segment only. */
-    void probe(LeafReaderContext leaf, ScorerSupplier supplier, JoinSide.SlotReader leafSlots, DocIdSetIterator docs)
-            throws IOException {
-        enter(leaf, leafSlots);
+    /** Reads all matches of a query whose scorer works out a block of scores at once, with no call for each. */
+    void scanBlocks(ScorerSupplier supplier) throws IOException {
+        Scorer scorer = asTopLevel(supplier).get(Long.MAX_VALUE);
+        setScorer(scorer);
+        scorer.iterator().nextDoc();
+        while (scorer.docID() < maxDoc) {
+            int end = checkedWindowEnd(scorer.docID());
+            do {
+                scorer.nextDocsAndScores(end, live, block);
+                flushBlock();
+                raiseMinCompetitiveScore();
+            } while (block.size > 0);
+        }
+    }
+
+    /** Tries the query on some documents only. */
+    void probe(ScorerSupplier supplier, DocIdSetIterator docs) throws IOException {
         Scorer scorer = supplier.get(docs.cost());
         scorable = scorer;
         TwoPhaseIterator twoPhase = scorer.twoPhaseIterator();
         DocIdSetIterator approximation = twoPhase == null ? scorer.iterator() : twoPhase.approximation();
-        Bits live = leaf.reader().getLiveDocs();
         for (int doc = docs.nextDoc(), probes = 0; doc != NO_MORE_DOCS; probes++) {
             if (probes % PROBES_BETWEEN_CANCELLATION_CHECKS == 0) {
                 account.checkCancelled();
@@ -110,9 +130,28 @@ final class MatchReader implements LeafCollector {
         }
     }
 
-    private void enter(LeafReaderContext leaf, JoinSide.SlotReader leafSlots) {
-        docBase = leaf.docBase;
-        slots = leafSlots;
+    @Override
+    public void collect(DocIdStream docs) throws IOException {
+        if (scoreMode.needsScores()) {
+            LeafCollector.super.collect(docs);
+            return;
+        }
+        do {
+            flush();
+            batch.size = docs.intoArray(batch.docs);
+        } while (batch.size > 0);
+    }
+
+    private ScorerSupplier asTopLevel(ScorerSupplier supplier) throws IOException {
+        if (scoreMode == ScoreMode.TOP_SCORES) {
+            supplier.setTopLevelScoringClause();
+        }
+        return supplier;
+    }
+
+    private int checkedWindowEnd(int start) {
+        account.checkCancelled();
+        return start + Math.min(maxDoc - start, DOCS_BETWEEN_CANCELLATION_CHECKS);
     }
 
     /** Returns whether that filled a batch. */
@@ -128,15 +167,25 @@ final class MatchReader implements LeafCollector {
         return true;
     }
 
+    private void flushBlock() throws IOException {
+        for (int from = 0; from < block.size; from += MatchSink.Batch.CAPACITY) {
+            batch.size = Math.min(MatchSink.Batch.CAPACITY, block.size - from);
+            System.arraycopy(block.docs, from, batch.docs, 0, batch.size);
+            System.arraycopy(block.features, from, batch.scores, 0, batch.size);
+            flush();
+        }
+    }
+
     /** Drops the matches of other relations, which is why the inner query needs no filter for its own. */
     private void flush() throws IOException {
+        slots.read(batch.docs, batch.size, batch.slots);
         int kept = 0;
         for (int index = 0; index < batch.size; index++) {
-            int doc = batch.docs[index];
-            int slot = slots.slotOf(doc);
-            batch.docs[kept] = docBase + doc;
+            int slot = batch.slots[index];
+            batch.docs[kept] = docBase + batch.docs[index];
             batch.slots[kept] = slot;
             batch.scores[kept] = batch.scores[index];
+            // Adds one unless the slot is negative, with no branch to mispredict.
             kept += ~slot >>> (Integer.SIZE - 1);
         }
         batch.size = kept;

@@ -5,6 +5,7 @@ import dev.kindred.engine.budget.SearchAccount;
 import dev.kindred.engine.links.Link;
 import dev.kindred.engine.links.LinkWalker;
 import dev.kindred.engine.links.Links;
+import dev.kindred.engine.links.ParentTable;
 import java.io.IOException;
 import org.apache.lucene.index.LeafReaderContext;
 import org.apache.lucene.index.NumericDocValues;
@@ -13,6 +14,10 @@ import org.jspecify.annotations.Nullable;
 
 /** The parents of a relation, whichever of its links their children are on. */
 record ParentSide(Links links, String relation) implements JoinSide {
+    ParentTable parents() {
+        return links.parents(relation);
+    }
+
     @Override
     public JoinWork.Side kind() {
         return JoinWork.Side.PARENTS;
@@ -30,8 +35,12 @@ record ParentSide(Links links, String relation) implements JoinSide {
 
     @Override
     public SlotReader slots(LeafReaderContext leaf) throws IOException {
-        NumericDocValues slots = links.ownSlots(leaf, relation);
-        return doc -> slots.advanceExact(doc) ? (int) slots.longValue() : Links.NONE;
+        NumericDocValues stored = links.ownSlots(leaf, relation);
+        return (docs, count, slots) -> {
+            for (int index = 0; index < count; index++) {
+                slots[index] = stored.advanceExact(docs[index]) ? (int) stored.longValue() : Links.NONE;
+            }
+        };
     }
 
     @Override

@@ -8,11 +8,16 @@ import java.util.Arrays;
 sealed interface SlotNumbers {
     String PURPOSE = "the parents of a join";
 
-    /** An array is used if at least one slot in this many may be touched. */
+    /** An array is faster if at least one slot in this many may be touched. */
     int MAX_SLOTS_PER_MATCH = 128;
 
+    /** An array for more slots than this is used only if a hash table would be no smaller. */
+    int MAX_SLOTS_FOR_SPEED = 1 << 22;
+
     static SlotNumbers forMatches(long expectedMatches, int slotLimit, SearchAccount account) {
-        return expectedMatches > slotLimit / MAX_SLOTS_PER_MATCH
+        boolean faster = expectedMatches > slotLimit / MAX_SLOTS_PER_MATCH && slotLimit <= MAX_SLOTS_FOR_SPEED;
+        boolean smaller = expectedMatches * Sparse.BYTES_PER_SLOT > (long) slotLimit * Integer.BYTES;
+        return faster || smaller
                 ? new Dense(account.borrowZeros(slotLimit, PURPOSE), account)
                 : new Sparse((int) expectedMatches, account);
     }

@@ -11,6 +11,7 @@ import org.apache.lucene.search.ScoreMode;
 import org.apache.lucene.search.TopDocs;
 import org.apache.lucene.search.TotalHits;
 import org.apache.lucene.util.FixedBitSet;
+import org.jspecify.annotations.Nullable;
 
 /** Finds the best hits of a search whose whole query is one has_child, without putting its matches in order. */
 final class TopParents implements MatchSink {
@@ -27,13 +28,14 @@ final class TopParents implements MatchSink {
         SearchAccount account = query.context.account();
         int slotLimit = query.side.slotLimit();
         account.reserve(slotLimit / Byte.SIZE, SlotNumbers.PURPOSE);
-        this.parents = query.context.links().parents(query.side.link().parent());
+        this.parents = query.side.parents();
         this.best = new BestDocs(size, account);
         this.counted = new FixedBitSet(slotLimit);
         this.countUpTo = countUpTo;
     }
 
-    static TopDocs search(IndexSearcher searcher, HasChildQuery query, float boost, int size, int countUpTo)
+    /** Returns null for many parents with equal scores, of which a collector needs to see only the first. */
+    static @Nullable TopDocs search(IndexSearcher searcher, HasChildQuery query, float boost, int size, int countUpTo)
             throws IOException {
         // A boost could round different scores to one, and so change which of them wins the tie.
         boolean canSkip = query.rule.isBestChildOnly() && boost == 1 && size > 0;
@@ -45,6 +47,9 @@ final class TopParents implements MatchSink {
                 canSkip && countUpTo < Integer.MAX_VALUE ? ScoreMode.TOP_SCORES : scoreMode,
                 query.side,
                 query.context);
+        if (ParentBits.suits(rule, children.cost(), query.side)) {
+            return null;
+        }
         InnerQuery.Plan plan = children.plan(query.candidates);
         TopDocs top = canSkip && plan.expectedMatches() > query.side.slotLimit() / MAX_SLOTS_PER_MATCH
                 ? new TopParents(query, size, countUpTo).byBestChild(plan)

@@ -67,7 +67,7 @@ public final class LinkTable implements Closeable {
                 segments.preload(newReader);
             }
             Links newLinks = LinksUpdate.between(links, newReader, segments);
-            Map<String, BitSet> liveSlots = liveSlotsWhereWorthReclaiming(newLinks, newReader.maxDoc());
+            Map<String, BitSet> liveSlots = liveSlotsWhereWorthReclaiming(newLinks);
             newReader.incRef();
             replace(newReader, newLinks, mark, liveSlots);
             if (oldReader != null) {
@@ -136,10 +136,10 @@ public final class LinkTable implements Closeable {
         return allocators.computeIfAbsent(relation, added -> new SlotAllocator(links.slotLimit(added)));
     }
 
-    private Map<String, BitSet> liveSlotsWhereWorthReclaiming(Links newLinks, int documents) {
+    private Map<String, BitSet> liveSlotsWhereWorthReclaiming(Links newLinks) {
         Map<String, BitSet> liveSlots = new HashMap<>();
         allocators.forEach((relation, allocator) -> {
-            if (allocator.isWorthReclaiming(newLinks.parents(relation).size(), documents)) {
+            if (allocator.isWorthReclaiming(newLinks.parents(relation).size(), newLinks.maxDoc())) {
                 liveSlots.put(relation, newLinks.liveSlots(relation));
             }
         });

@@ -83,6 +83,13 @@ public final class Links {
         return leaves;
     }
 
+    /** The number of documents in the reader, deleted ones included. */
+    public int maxDoc() {
+        return leaves.isEmpty()
+                ? 0
+                : leaves.getLast().docBase + leaves.getLast().reader().maxDoc();
+    }
+
     /** The heap that this view holds, most of which it shares with the views before and after it. */
     public long memoryBytes() {
         long bytes = 0;

@@ -67,7 +67,14 @@ public final class SegmentChildren {
             return Links.NONE;
         }
         long offset = codes.get(doc) - firstCode;
-        return offset >= 0 && offset < slotSpan ? (int) offset + lowestSlot : Links.NONE;
+        return (int) ((offset + lowestSlot) | ~maskIfWithin(offset, slotSpan));
+    }
+
+    /** {@link #parentSlot} for the first documents of an array. */
+    public void parentSlots(int[] docs, int count, int[] slots) {
+        for (int index = 0; index < count; index++) {
+            slots[index] = parentSlot(docs[index]);
+        }
     }
 
     /**
@@ -83,8 +90,7 @@ public final class SegmentChildren {
         long matches = 0;
         for (int index = 0; index < count; index++) {
             long offset = codes.get(firstDoc + index) - firstCode;
-            // All ones if the offset is within the span. A branch here would be mispredicted wherever relations mix.
-            long isChild = ((offset - span) & ~offset) >> 63;
+            long isChild = maskIfWithin(offset, span);
             int slot = (int) ((offset + lowestSlot) & isChild);
             matches |= ((slots[slot >>> 6] >>> slot) & isChild & 1) << index;
         }
@@ -102,6 +108,11 @@ public final class SegmentChildren {
 
     long memoryBytes() {
         return bucketStarts.memoryBytes() + entries.memoryBytes();
+    }
+
+    /** All ones if an offset lies within a span, else zero. A branch would be mispredicted wherever relations mix. */
+    private static long maskIfWithin(long offset, long span) {
+        return ((offset - span) & ~offset) >> 63;
     }
 
     /** Returns the size of each bucket. */

@@ -103,7 +103,13 @@ final class JoinChecks {
         assertThat(BruteForce.search(searcher, query)).as("%s", question).isEqualTo(expected);
         int size = random.nextInt(6);
         int countUpTo = families.pick(List.of(0, 5, 50, Integer.MAX_VALUE));
-        TopDocs top = requireNonNull(Joins.topHits(searcher, query, size, countUpTo));
+        TopDocs top = Joins.topHits(searcher, query, size, countUpTo);
+        if (top == null) {
+            assertThat(size == 0 || question.mode() == ScoreMode.None)
+                    .as("left to a collector: %s", question)
+                    .isTrue();
+            return;
+        }
         assertThat(Arrays.stream(top.scoreDocs).map(hit -> Map.entry(hit.doc, hit.score)))
                 .as("%s", question)
                 .containsExactlyElementsOf(ranked(expected).stream().limit(size).toList());

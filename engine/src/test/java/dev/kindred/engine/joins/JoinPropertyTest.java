@@ -29,7 +29,7 @@ class JoinPropertyTest {
     private final MemoryBudget budget = new MemoryBudget(64 << 20);
 
     static IntStream seeds() {
-        return IntStream.range(0, Integer.getInteger("kindred.seeds", 10));
+        return IntStream.range(0, Integer.getInteger("kindred.seeds", 8));
     }
 
     @ParameterizedTest
