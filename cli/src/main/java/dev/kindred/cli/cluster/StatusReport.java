@@ -3,6 +3,7 @@ package dev.kindred.cli.cluster;
 import com.fasterxml.jackson.databind.node.ArrayNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import com.google.common.net.HostAndPort;
+import dev.kindred.cli.terminal.Grid;
 import dev.kindred.cli.terminal.Text;
 import dev.kindred.proto.errors.Statuses;
 import dev.kindred.proto.v1.ClusterGrpc;

@@ -21,7 +21,7 @@ public final class Membership implements AutoCloseable {
     private static final Logger LOG = LoggerFactory.getLogger(Membership.class);
     private static final Duration GREETING_INTERVAL = Duration.ofMillis(200);
     private static final Duration SETTLED_GREETING_INTERVAL = Duration.ofSeconds(2);
-    private static final Duration FIRST_COMPLAINT = Duration.ofSeconds(3);
+    private static final Duration FIRST_COMPLAINT = Duration.ofSeconds(5);
     private static final Duration COMPLAINT_INTERVAL = Duration.ofSeconds(15);
     private static final Duration STOP_NOTICE = Duration.ofSeconds(1);
 
@@ -36,7 +36,7 @@ public final class Membership implements AutoCloseable {
     private final AtomicBoolean failed = new AtomicBoolean();
     private final Pulse greeter = new Pulse("discovery", GREETING_INTERVAL, this::greet);
     private long nextGreetingNanos = System.nanoTime();
-    private long nextComplaintNanos = System.nanoTime() + FIRST_COMPLAINT.toNanos();
+    private long nextComplaintNanos;
 
     /**
      * @param masters the gRPC addresses of the masters; none for a cluster of one
@@ -90,6 +90,7 @@ public final class Membership implements AutoCloseable {
 
     /** Starts to look for the masters, and returns at once. The node's services must be reachable by now. */
     public void start() {
+        nextComplaintNanos = System.nanoTime() + FIRST_COMPLAINT.toNanos();
         Voters.warning(discovery.listed().size()).ifPresent(LOG::warn);
         follower.start(reporter::wake);
         reporter.start();
@@ -145,8 +146,8 @@ public final class Membership implements AutoCloseable {
                     .filter(address -> !discovery.answers().containsKey(address))
                     .toList();
             LOG.warn(
-                    "no master leads; a new cluster needs every listed master, and a formed one a majority. Not answering: {}",
-                    silent);
+                    "no master leads yet. A new cluster needs every listed master, and a formed one a majority; {}",
+                    silent.isEmpty() ? "all answer" : "there is no answer from " + silent);
         }
     }
 }

@@ -1,6 +1,9 @@
 package dev.kindred.node.membership;
 
+import com.google.common.base.Suppliers;
+import com.sun.management.OperatingSystemMXBean;
 import dev.kindred.proto.calls.Replies;
+import dev.kindred.proto.internal.CopyReport;
 import dev.kindred.proto.internal.FolderIdentity;
 import dev.kindred.proto.internal.HelloRequest;
 import dev.kindred.proto.internal.HelloResponse;
@@ -12,6 +15,10 @@ import dev.kindred.proto.internal.ShardRef;
 import dev.kindred.proto.v1.NodeStats;
 import io.grpc.stub.StreamObserver;
 import java.lang.management.ManagementFactory;
+import java.time.Duration;
+import java.util.HashMap;
+import java.util.Map;
+import java.util.function.Supplier;
 
 /** What any node can say about itself, with or without a master. */
 final class PeerService extends PeerGrpc.PeerImplBase {
@@ -19,6 +26,10 @@ final class PeerService extends PeerGrpc.PeerImplBase {
     private final DataFolder folder;
     private final int listedMasters;
     private final HostedCopies copies;
+
+    /** Kept for a moment, since after a failure every coordinator asks about many shards at once. */
+    private final Supplier<Map<ShardRef, ShardLeader>> led =
+            Suppliers.memoizeWithExpiration(this::findLed, Duration.ofMillis(20));
 
     PeerService(NodeProfile self, DataFolder folder, int listedMasters, HostedCopies copies) {
         this.self = self;
@@ -43,22 +54,13 @@ final class PeerService extends PeerGrpc.PeerImplBase {
 
     @Override
     public void findLeader(ShardRef shard, StreamObserver<ShardLeader> observer) {
-        Replies.reply(
-                observer,
-                copies.reports().stream()
-                        .filter(report ->
-                                report.getLeader() && report.getShard().equals(shard))
-                        .findFirst()
-                        .map(report -> ShardLeader.newBuilder()
-                                .setNodeId(self.getId())
-                                .setTerm(report.getTerm())
-                                .build())
-                        .orElse(ShardLeader.getDefaultInstance()));
+        Replies.reply(observer, led.get().getOrDefault(shard, ShardLeader.getDefaultInstance()));
     }
 
     @Override
     public void stats(PeerStatsRequest request, StreamObserver<NodeStats> observer) {
         Runtime runtime = Runtime.getRuntime();
+        OperatingSystemMXBean system = ManagementFactory.getPlatformMXBean(OperatingSystemMXBean.class);
         DataFolder.Space space = folder.space();
         Replies.reply(
                 observer,
@@ -71,11 +73,28 @@ final class PeerService extends PeerGrpc.PeerImplBase {
                         .setDiskTotalBytes(space.totalBytes())
                         .setDiskFreeBytes(space.freeBytes())
                         .setProcessors(runtime.availableProcessors())
-                        .setLoadAverage(
-                                ManagementFactory.getOperatingSystemMXBean().getSystemLoadAverage())
+                        .setLoadAverage(system.getSystemLoadAverage())
+                        .setCpuPercent((int) Math.max(0, 100 * system.getCpuLoad()))
+                        .setMemoryTotalBytes(system.getTotalMemorySize())
+                        .setMemoryFreeBytes(system.getFreeMemorySize())
                         .setPid(ProcessHandle.current().pid())
                         .setJvmVersion(Runtime.version().toString())
                         .addAllCopies(copies.usage())
                         .build());
+    }
+
+    private Map<ShardRef, ShardLeader> findLed() {
+        Map<ShardRef, ShardLeader> shards = new HashMap<>();
+        for (CopyReport report : copies.reports()) {
+            if (report.getLeader()) {
+                shards.put(
+                        report.getShard(),
+                        ShardLeader.newBuilder()
+                                .setNodeId(self.getId())
+                                .setTerm(report.getTerm())
+                                .build());
+            }
+        }
+        return shards;
     }
 }

@@ -32,6 +32,11 @@ final class CatNodes {
                         "heap.percent hp heapPercent",
                         stat(stats -> percent(stats.getHeapUsedBytes(), stats.getHeapMaxBytes())))
                 .column(
+                        "ram.percent rp ramPercent",
+                        stat(stats -> percent(
+                                stats.getMemoryTotalBytes() - stats.getMemoryFreeBytes(), stats.getMemoryTotalBytes())))
+                .column("cpu", stat(NodeStats::getCpuPercent))
+                .column(
                         "load_1m l",
                         stat(stats -> BigDecimal.valueOf(stats.getLoadAverage()).setScale(2, RoundingMode.HALF_UP)))
                 .column("node.role r role nodeRole", CatNodes::roleLetters)

@@ -209,6 +209,10 @@ final class NodeRoutes {
                 .put("total_in_bytes", stats.getDiskTotalBytes())
                 .put("available_in_bytes", stats.getDiskFreeBytes());
         root.withObject("/os").put("available_processors", stats.getProcessors());
+        root.withObject("/os/mem")
+                .put("total_in_bytes", stats.getMemoryTotalBytes())
+                .put("free_in_bytes", stats.getMemoryFreeBytes());
+        root.withObject("/os/cpu").put("percent", stats.getCpuPercent());
         root.withObject("/os/cpu/load_average").put("1m", stats.getLoadAverage());
         return root;
     }

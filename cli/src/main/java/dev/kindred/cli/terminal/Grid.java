@@ -1,7 +1,6 @@
-package dev.kindred.cli.cluster;
+package dev.kindred.cli.terminal;
 
 import com.google.common.base.Strings;
-import dev.kindred.cli.terminal.Text;
 import java.io.PrintWriter;
 import java.util.ArrayList;
 import java.util.Arrays;
@@ -10,23 +9,23 @@ import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 
 /** Rows of text in aligned columns. */
-final class Grid {
+public final class Grid {
     private static final int MAX_CELL_CHARS = 400;
 
     private final List<List<String>> rows = new ArrayList<>();
 
-    Grid(String... headings) {
+    public Grid(String... headings) {
         rows.add(List.of(headings));
     }
 
-    void add(Object... cells) {
+    public void add(Object... cells) {
         rows.add(Arrays.stream(cells)
                 .map(cell -> Text.oneLine(cell.toString(), MAX_CELL_CHARS))
                 .toList());
     }
 
     /** Prints a blank line and then the grid, unless it has no rows. */
-    void print(PrintWriter out) {
+    public void print(PrintWriter out) {
         if (rows.size() == 1) {
             return;
         }
