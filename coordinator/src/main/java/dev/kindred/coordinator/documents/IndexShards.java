@@ -3,6 +3,7 @@ package dev.kindred.coordinator.documents;
 import com.google.common.collect.Lists;
 import com.google.protobuf.CodedOutputStream;
 import dev.kindred.coordinator.cluster.Cluster;
+import dev.kindred.coordinator.cluster.Outcome;
 import dev.kindred.coordinator.cluster.Scatter;
 import dev.kindred.proto.documents.DocumentLimits;
 import dev.kindred.proto.errors.KindredException;
@@ -27,9 +28,11 @@ import java.util.Collections;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.atomic.AtomicLong;
 import java.util.function.Function;
 import java.util.function.ToIntFunction;
+import org.jspecify.annotations.Nullable;
 
 /** Reads from and writes to the leaders of one index's shards, for one request. */
 final class IndexShards {
@@ -43,8 +46,14 @@ final class IndexShards {
     private final RequestIds requestIds;
     private final AtomicLong returnedSourceBytes = new AtomicLong();
 
+    /** A shard that failed once is not waited for again, and takes no write that would overtake a failed one. */
+    private final Map<Integer, KindredException> failures = new ConcurrentHashMap<>();
+
     /** What became of one write, and how many copies hold it. */
     record Written(ShardWriteResult result, ShardCounts copies) {}
+
+    /** @param failure why some shard did not answer, if one did not */
+    record Located(List<Copy> copies, @Nullable KindredException failure) {}
 
     IndexShards(Cluster cluster, IndexMetadata index, RequestIds requestIds) {
         this.requestIds = requestIds;
@@ -69,9 +78,7 @@ final class IndexShards {
                     .setShard(index.shardId(shard).toRef())
                     .addAllKeys(Lists.transform(part, Key::toMessage))
                     .build();
-            ShardReadResponse response = cluster.onLeader(
-                    index.shardId(shard),
-                    leader -> ShardWritesGrpc.newBlockingStub(leader).read(request));
+            ShardReadResponse response = onLeader(shard, leader -> leader.read(request));
             for (FoundDocument found : response.getDocumentsList()) {
                 returnedSourceBytes.addAndGet(found.getSource().size());
                 copies.add(new Copy(part.get(found.getPosition()), shard, found));
@@ -82,14 +89,31 @@ final class IndexShards {
 
     /** Asks several shards at once, each for its own keys. It fails if any of them does. */
     List<Copy> read(Map<Integer, ? extends Collection<Key>> keysByShard, ReadDetail detail) {
-        ShardReadRequest options =
-                ShardReadRequest.newBuilder().setDetail(detail).build();
+        return readEach(keysByShard, detail).stream()
+                .flatMap(outcome -> outcome.orThrow().stream())
+                .toList();
+    }
+
+    /** Like {@link #read(Map, ReadDetail)} for locations, but with what the others found if a shard fails. */
+    Located tryLocate(Map<Integer, ? extends Collection<Key>> keysByShard) {
         List<Copy> copies = new ArrayList<>();
-        Scatter.all(
-                        List.copyOf(keysByShard.entrySet()),
-                        keys -> read(keys.getKey(), List.copyOf(keys.getValue()), options))
-                .forEach(copies::addAll);
-        return copies;
+        KindredException failure = null;
+        for (Outcome<List<Copy>> outcome : readEach(keysByShard, ReadDetail.READ_LOCATION)) {
+            switch (outcome) {
+                case Outcome.Success<List<Copy>> found -> copies.addAll(found.value());
+                case Outcome.Failed<List<Copy>> failed -> failure = failed.failure();
+            }
+        }
+        return new Located(copies, failure);
+    }
+
+    /** As far as this node knows, without asking. */
+    boolean hasLeader(int shard) {
+        return cluster.view()
+                .current()
+                .shard(index.shardId(shard))
+                .flatMap(ShardAllocation::leaderId)
+                .isPresent();
     }
 
     /** Every copy of these keys. */
@@ -133,6 +157,14 @@ final class IndexShards {
         Scatter.all(List.copyOf(shards), shard -> send(shard, WriteBatch.newBuilder(), true));
     }
 
+    private List<Outcome<List<Copy>>> readEach(Map<Integer, ? extends Collection<Key>> keysByShard, ReadDetail detail) {
+        ShardReadRequest options =
+                ShardReadRequest.newBuilder().setDetail(detail).build();
+        return Scatter.each(
+                List.copyOf(keysByShard.entrySet()),
+                keys -> read(keys.getKey(), List.copyOf(keys.getValue()), options));
+    }
+
     private List<Written> writeInBatches(int shard, List<ShardWrite> writes, boolean refresh) {
         List<Written> written = new ArrayList<>(writes.size());
         try {
@@ -169,8 +201,7 @@ final class IndexShards {
                 .setRefresh(refresh)
                 .setBatch(batch.setRequestId(requestIds.next()).setTimestampMillis(System.currentTimeMillis()))
                 .build();
-        ShardWriteResponse response = cluster.onLeader(
-                id, leader -> ShardWritesGrpc.newBlockingStub(leader).write(request));
+        ShardWriteResponse response = onLeader(shard, leader -> leader.write(request));
         ShardCounts copies = countCopies(id, response.getCopies());
         List<Written> written = new ArrayList<>(batch.getWritesCount());
         for (ShardWriteResult result : response.getResult().getResultsList()) {
@@ -180,6 +211,20 @@ final class IndexShards {
             written.add(new Written(result, copies));
         }
         return written;
+    }
+
+    private <T> T onLeader(int shard, Function<ShardWritesGrpc.ShardWritesBlockingStub, T> call) {
+        KindredException earlier = failures.get(shard);
+        if (earlier != null) {
+            throw earlier;
+        }
+        try {
+            return cluster.onLeader(
+                    index.shardId(shard), leader -> call.apply(ShardWritesGrpc.newBlockingStub(leader)));
+        } catch (KindredException e) {
+            failures.put(shard, e);
+            throw e;
+        }
     }
 
     static int wantedCopies(IndexMetadata index, ShardAllocation shard) {

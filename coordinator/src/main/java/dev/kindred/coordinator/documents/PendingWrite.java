@@ -62,6 +62,11 @@ final class PendingWrite {
         return request.getAddress().getId().isEmpty();
     }
 
+    /** Whether it stores a whole document that follows no parent. */
+    boolean indexesRoot() {
+        return request.hasIndex() && !whole.hasParent();
+    }
+
     boolean mayCreate() {
         return request.hasIndex()
                 || request.getUpdate().getDocAsUpsert()

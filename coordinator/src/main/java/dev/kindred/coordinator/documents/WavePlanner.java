@@ -107,6 +107,9 @@ final class WavePlanner {
 
     private Placement placeUnrouted(PendingWrite write) {
         List<Copy> copies = whereabouts.copiesOf(write.key());
+        if (copies.isEmpty() && !write.indexesRoot()) {
+            whereabouts.requireEveryShard();
+        }
         Planned before = planned.get(write.key());
         if (before != null) {
             Placement last = before.placement;
@@ -216,6 +219,7 @@ final class WavePlanner {
     }
 
     private String routingOfOrphan(Kinship kinship) {
+        whereabouts.requireEveryShard();
         if (hasRootParent(kinship)) {
             return kinship.parentId();
         }

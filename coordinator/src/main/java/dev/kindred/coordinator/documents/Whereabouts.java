@@ -1,6 +1,6 @@
 package dev.kindred.coordinator.documents;
 
-import dev.kindred.proto.internal.ReadDetail;
+import dev.kindred.proto.errors.KindredException;
 import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.HashSet;
@@ -22,6 +22,8 @@ final class Whereabouts {
     private final Set<Key> ancestorsAdded = new HashSet<>();
     private final Map<Key, List<Copy>> copies = new HashMap<>();
 
+    private @Nullable KindredException failure;
+
     private Whereabouts(IndexShards shards, LaterWrites later) {
         this.shards = shards;
 
@@ -31,21 +33,30 @@ final class Whereabouts {
     static Whereabouts lookUp(List<PendingWrite> writes, IndexShards shards, LaterWrites later) {
         Whereabouts found = new Whereabouts(shards, later);
         List<PendingWrite> doubtful = found.askNamedShards(writes);
+        boolean onlyRoots = true;
         for (PendingWrite write : writes) {
-            if (!write.isRouted()) {
-                if (!write.hasFreshId()) {
-                    found.askedEverywhere.add(write.key());
-                }
-                found.addAncestors(write);
+            if (write.isRouted()) {
+                continue;
             }
+            if (!write.hasFreshId()) {
+                found.askedEverywhere.add(write.key());
+            }
+            found.addAncestors(write);
+            onlyRoots &= write.indexesRoot();
         }
         doubtful.forEach(found::addAncestors);
-        found.copies.keySet().removeAll(found.askedEverywhere);
-        found.add(shards.locate(found.askedEverywhere));
+        found.askEveryShard(onlyRoots);
         return found;
     }
 
-    /** Whether {@link #copiesOf} has every copy of the key. */
+    /** For a write that cannot be placed unless every shard has answered. */
+    void requireEveryShard() {
+        if (failure != null) {
+            throw failure;
+        }
+    }
+
+    /** Whether the key was sought on every shard. */
     boolean isComplete(Key key) {
         return askedEverywhere.contains(key);
     }
@@ -91,10 +102,27 @@ final class Whereabouts {
                 sent.put(write.key(), shard);
             }
         }
-        add(shards.read(asked, ReadDetail.READ_LOCATION));
+        add(shards.tryLocate(asked).copies());
         children.removeIf(child ->
                 child.parentKeys().stream().allMatch(parent -> copyOn(namedShard(child), parent) != null));
         return children;
+    }
+
+    /**
+     * @param optional whether every write has a shard regardless, so that one without a leader is not waited for
+     */
+    private void askEveryShard(boolean optional) {
+        List<Key> keys = List.copyOf(askedEverywhere);
+        Map<Integer, List<Key>> asked = new HashMap<>();
+        for (int shard = 0; shard < shards.index().shardCount() && !keys.isEmpty(); shard++) {
+            if (!optional || shards.hasLeader(shard)) {
+                asked.put(shard, keys);
+            }
+        }
+        IndexShards.Located located = shards.tryLocate(asked);
+        failure = located.failure();
+        copies.keySet().removeIf(askedEverywhere::contains);
+        add(located.copies());
     }
 
     /** A parent that comes later in the bulk is placed by its own parent, so that one is needed too. */

@@ -26,7 +26,7 @@ final class KeyLookup {
     private final Map<IndexReader.CacheKey, KeyFilter> filters = new HashMap<>();
 
     /** @param previous the look-up of an earlier reader, whose filters are taken over */
-    KeyLookup(DirectoryReader reader, @Nullable KeyLookup previous) {
+    KeyLookup(DirectoryReader reader, @Nullable KeyLookup previous) throws IOException {
         // A document is most often found among the recent ones, which come last.
         for (LeafReaderContext leaf : reader.leaves().reversed()) {
             IndexReader.CacheKey core = leaf.reader().getCoreCacheHelper().getKey();
@@ -54,14 +54,16 @@ final class KeyLookup {
         private final LeafReaderContext leaf;
         private final KeyFilter filter;
         private final String field;
+        private final Terms terms;
         private @Nullable TermsEnum keys;
         private @Nullable PostingsEnum postings;
 
-        Segment(LeafReaderContext leaf, KeyFilter filter) {
+        Segment(LeafReaderContext leaf, KeyFilter filter) throws IOException {
             this.leaf = leaf;
             this.filter = filter;
             this.field =
                     leaf.reader().getFieldInfos().fieldInfo(MetaFields.UID) == null ? MetaFields.ID : MetaFields.UID;
+            this.terms = Terms.getTerms(leaf.reader(), field);
         }
 
         int find(Term key) throws IOException {
@@ -69,10 +71,10 @@ final class KeyLookup {
                 return NOT_FOUND;
             }
             if (keys == null) {
-                keys = terms().iterator();
+                keys = terms.iterator();
             }
             if (!keys.seekExact(key.bytes())) {
-                filter.missed(terms());
+                filter.missed(terms);
                 return NOT_FOUND;
             }
             PostingsEnum docs = keys.postings(postings, PostingsEnum.NONE);
@@ -86,10 +88,6 @@ final class KeyLookup {
                 }
             }
             return root;
-        }
-
-        private Terms terms() throws IOException {
-            return Terms.getTerms(leaf.reader(), field);
         }
     }
 }

@@ -1,5 +1,6 @@
 package dev.kindred.rest.documents;
 
+import dev.kindred.proto.documents.DocumentRules;
 import dev.kindred.proto.errors.KindredException;
 import dev.kindred.proto.v1.DocumentAddress;
 import dev.kindred.proto.v1.DocumentsGrpc;
@@ -88,6 +89,7 @@ final class GetRoutes {
                     .setAddress(defaults.getAddress().toBuilder().setId(id)));
         }
         body.finish();
+        gets.getGetsList().forEach(get -> DocumentRules.checkAddress(get.getAddress(), true));
         return api -> {
             MultiGetResponse response = DocumentsGrpc.newBlockingStub(api).multiGet(gets.build());
             return RestResponse.ok(json -> {

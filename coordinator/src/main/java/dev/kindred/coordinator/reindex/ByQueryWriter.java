@@ -1,0 +1,177 @@
+package dev.kindred.coordinator.reindex;
+
+import com.google.common.collect.Lists;
+import com.google.common.util.concurrent.Uninterruptibles;
+import dev.kindred.coordinator.cluster.Patience;
+import dev.kindred.proto.v1.BulkRequest;
+import dev.kindred.proto.v1.ByQueryResponse;
+import dev.kindred.proto.v1.ByQueryScope;
+import dev.kindred.proto.v1.DocumentWrite;
+import dev.kindred.proto.v1.DocumentsGrpc;
+import dev.kindred.proto.v1.ErrorCode;
+import dev.kindred.proto.v1.GetResult;
+import dev.kindred.proto.v1.IndexSelector;
+import dev.kindred.proto.v1.IndicesGrpc;
+import dev.kindred.proto.v1.MultiGetRequest;
+import dev.kindred.proto.v1.RefreshRequest;
+import dev.kindred.proto.v1.WriteOutcome;
+import dev.kindred.proto.v1.WriteResult;
+import io.grpc.Channel;
+import io.grpc.Context;
+import java.util.ArrayList;
+import java.util.HashSet;
+import java.util.List;
+import java.util.Set;
+import java.util.concurrent.CountDownLatch;
+import java.util.concurrent.TimeUnit;
+
+/** Sends the writes of one piece of by-query work, and counts what becomes of them. */
+final class ByQueryWriter {
+    private static final int RETRY_BATCH_SIZE = 1_000;
+    private static final int MAX_OVERLOAD_RETRIES = 8;
+    private static final long FIRST_BACKOFF_MILLIS = 100;
+
+    /** Deletes that {@code restrict} refused wait for the end, since the children may be among the matches too. */
+    private static final int MAX_POSTPONED_DELETES = 100_000;
+
+    private static final int MAX_REPORTED_FAILURES = 10_000;
+
+    private final Channel api;
+    private final ByQueryScope scope;
+    private final ByQueryResponse.Builder tally;
+    private final Set<String> writtenIndices = new HashSet<>();
+    private List<DocumentWrite> postponed = new ArrayList<>();
+
+    ByQueryWriter(Channel api, ByQueryScope scope, ByQueryResponse.Builder tally) {
+        this.api = api;
+        this.scope = scope;
+        this.tally = tally;
+    }
+
+    void write(List<DocumentWrite> writes) {
+        write(writes, true);
+    }
+
+    /** The writes that count towards {@code max_docs}. */
+    long accepted() {
+        return tally.getCreated() + tally.getUpdated() + tally.getDeleted() + postponed.size();
+    }
+
+    void finish() {
+        retryPostponed();
+        if (scope.getRefresh() && !writtenIndices.isEmpty()) {
+            IndicesGrpc.newBlockingStub(api)
+                    .refresh(RefreshRequest.newBuilder()
+                            .setIndices(IndexSelector.newBuilder().addAllNames(writtenIndices))
+                            .build());
+        }
+    }
+
+    /** Fails at once if the call is cancelled meanwhile. */
+    static void pause(long millis) {
+        CountDownLatch cancelled = new CountDownLatch(1);
+        Context.CancellationListener listener = context -> cancelled.countDown();
+        Context.current().addListener(listener, Runnable::run);
+        if (Uninterruptibles.awaitUninterruptibly(cancelled, millis, TimeUnit.MILLISECONDS)) {
+            Patience.checkCaller();
+        }
+        Context.current().removeListener(listener);
+    }
+
+    /** Each pass can free one more generation of parents. When one frees none, the last pass reports the rest. */
+    private void retryPostponed() {
+        boolean mayPostpone = true;
+        while (!postponed.isEmpty()) {
+            List<DocumentWrite> waiting = postponed;
+            postponed = new ArrayList<>();
+            for (List<DocumentWrite> part : Lists.partition(waiting, RETRY_BATCH_SIZE)) {
+                write(part, mayPostpone);
+            }
+            mayPostpone = postponed.size() < waiting.size();
+        }
+    }
+
+    private void write(List<DocumentWrite> all, boolean mayPostpone) {
+        List<DocumentWrite> writes = all;
+        for (int attempt = 0; !writes.isEmpty(); attempt++) {
+            List<WriteResult> results = DocumentsGrpc.newBlockingStub(api)
+                    .bulk(BulkRequest.newBuilder()
+                            .addAllWrites(writes)
+                            .setRequiredCopies(scope.getRequiredCopies())
+                            .build())
+                    .getResultsList();
+            List<DocumentWrite> refused = new ArrayList<>();
+            List<WriteResult> staleDeletes = new ArrayList<>();
+            for (int i = 0; i < writes.size(); i++) {
+                DocumentWrite write = writes.get(i);
+                ErrorCode code = results.get(i).getFailure().getCode();
+                if (code == ErrorCode.OVERLOADED && attempt < MAX_OVERLOAD_RETRIES) {
+                    refused.add(write);
+                } else if (write.hasDelete() && code == ErrorCode.VERSION_CONFLICT) {
+                    staleDeletes.add(results.get(i));
+                } else if (write.hasDelete()
+                        && code == ErrorCode.HAS_CHILDREN
+                        && mayPostpone
+                        && postponed.size() < MAX_POSTPONED_DELETES) {
+                    postponed.add(write);
+                } else {
+                    count(results.get(i));
+                }
+            }
+            countStaleDeletes(staleDeletes);
+            if (!refused.isEmpty()) {
+                tally.setRetries(tally.getRetries() + 1);
+                pause(FIRST_BACKOFF_MILLIS << attempt);
+            }
+            writes = refused;
+        }
+    }
+
+    /** A match that is gone, as when its parent's delete cascaded to it, is deleted and no conflict. */
+    private void countStaleDeletes(List<WriteResult> conflicts) {
+        if (conflicts.isEmpty()) {
+            return;
+        }
+        MultiGetRequest.Builder gets = MultiGetRequest.newBuilder();
+        conflicts.forEach(conflict -> gets.addGetsBuilder()
+                .setAddress(conflict.getAddress())
+                .getSourceBuilder()
+                .setOmit(true));
+        List<GetResult> now =
+                DocumentsGrpc.newBlockingStub(api).multiGet(gets.build()).getResultsList();
+        for (int i = 0; i < conflicts.size(); i++) {
+            boolean gone = !now.get(i).getFound() && !now.get(i).hasFailure();
+            count(
+                    gone
+                            ? conflicts.get(i).toBuilder()
+                                    .clearFailure()
+                                    .setOutcome(WriteOutcome.WRITE_DELETED)
+                                    .build()
+                            : conflicts.get(i));
+        }
+    }
+
+    private void count(WriteResult result) {
+        if (result.hasFailure()) {
+            ErrorCode code = result.getFailure().getCode();
+            boolean conflict = code == ErrorCode.VERSION_CONFLICT || code == ErrorCode.HAS_CHILDREN;
+            tally.setVersionConflicts(tally.getVersionConflicts() + (conflict ? 1 : 0));
+            if (!conflict || !scope.getProceedOnConflict()) {
+                fail(result);
+            }
+            return;
+        }
+        writtenIndices.add(result.getAddress().getIndex());
+        switch (result.getOutcome()) {
+            case WRITE_CREATED -> tally.setCreated(tally.getCreated() + 1);
+            case WRITE_DELETED, WRITE_NOT_FOUND -> tally.setDeleted(tally.getDeleted() + 1);
+            case WRITE_UPDATED, WRITE_NOOP, UNRECOGNIZED -> tally.setUpdated(tally.getUpdated() + 1);
+        }
+    }
+
+    void fail(WriteResult result) {
+        if (tally.getFailuresCount() < MAX_REPORTED_FAILURES) {
+            tally.addFailures(result);
+        }
+    }
+}
