@@ -5,16 +5,14 @@ import dev.kindred.proto.errors.KindredException;
 import dev.kindred.proto.internal.PartialAggregation;
 import dev.kindred.proto.internal.Ranking;
 import dev.kindred.proto.v1.AggregationResult;
-import dev.kindred.proto.v1.ErrorCode;
 import dev.kindred.proto.v1.HitTotal;
 import dev.kindred.proto.v1.Hits;
 import dev.kindred.proto.v1.TopHitsAggregation;
 import dev.kindred.routing.aggregations.Requests;
 import java.util.List;
 
-/** Merges the best documents of a bucket, which the shards have already fetched. */
+/** Merges the best documents of a bucket, which the shards have fetched within the window of their index. */
 final class TopHitsReducer implements Reducer {
-    static final int MAX_WINDOW = 100;
 
     private static final Hits NO_HITS =
             Hits.newBuilder().setTotal(HitTotal.getDefaultInstance()).build();
@@ -27,10 +25,6 @@ final class TopHitsReducer implements Reducer {
         this.size = Requests.sizeOf(request);
         if (from < 0 || size < 1) {
             throw KindredException.illegalArgument("[from] must not be negative, and [size] must be at least 1");
-        }
-        if ((long) from + size > MAX_WINDOW) {
-            throw new KindredException(
-                    ErrorCode.LIMIT_EXCEEDED, "[from] + [size] of [top_hits] must be at most " + MAX_WINDOW);
         }
     }
 

@@ -15,7 +15,7 @@ import org.apache.lucene.util.automaton.TooComplexToDeterminizeException;
 import org.jspecify.annotations.Nullable;
 
 /** Builds the deterministic automaton of a pattern, and refuses one that would take too much work or memory. */
-final class PatternAutomata {
+public final class PatternAutomata {
     static final int MAX_PATTERN_CHARS = 1_000;
     static final int DEFAULT_WORK = Operations.DEFAULT_DETERMINIZE_WORK_LIMIT;
 
@@ -52,6 +52,11 @@ final class PatternAutomata {
             }
         }
         return determinize(Operations.concatenate(parts), DEFAULT_WORK);
+    }
+
+    /** A regular expression with every operator, within the default limit on work. */
+    public static Automaton regexp(String pattern) {
+        return regexp(pattern, List.of(), /* ignoreCase= */ false, DEFAULT_WORK);
     }
 
     static Automaton regexp(String pattern, List<RegexpFlag> flags, boolean ignoreCase, int work) {

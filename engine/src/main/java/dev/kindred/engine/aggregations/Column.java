@@ -1,0 +1,109 @@
+package dev.kindred.engine.aggregations;
+
+import dev.kindred.engine.fields.SearchField;
+import dev.kindred.proto.v1.AggregatedField;
+import dev.kindred.proto.v1.FieldType;
+import dev.kindred.proto.v1.TermKind;
+import dev.kindred.proto.v1.Value;
+import dev.kindred.routing.aggregations.FieldValues;
+import dev.kindred.routing.aggregations.Grid;
+import dev.kindred.routing.aggregations.KeyedValues;
+import dev.kindred.routing.aggregations.Keys;
+import dev.kindred.routing.values.NumberCodec;
+import dev.kindred.routing.values.Values;
+import java.io.IOException;
+import java.util.Arrays;
+import org.apache.lucene.index.DocValues;
+import org.apache.lucene.index.LeafReaderContext;
+import org.apache.lucene.util.BytesRef;
+import org.jspecify.annotations.Nullable;
+
+/** The doc values of one field of the shard, with the stand-in for documents that have none. */
+final class Column {
+    private final Workspace workspace;
+    private final String name;
+    private final FieldValues values;
+    private final @Nullable SearchField field;
+    private final String valuesName;
+
+    Column(AggregatedField request, FieldValues values, Workspace workspace) {
+        this.workspace = workspace;
+        this.name = request.getField();
+        this.values = values;
+        this.field = workspace.context().fields().field(name);
+        // Asked for now, so that a field without doc values is refused even if no document matches.
+        this.valuesName = field == null ? name : field.valuesName();
+    }
+
+    static Column any(AggregatedField request, Workspace workspace) {
+        return new Column(request, FieldValues.any(request, workspace.schemas(), workspace.nowMillis()), workspace);
+    }
+
+    static Column numbers(AggregatedField request, Workspace workspace) {
+        return new Column(request, FieldValues.numbers(request, workspace.schemas(), workspace.nowMillis()), workspace);
+    }
+
+    static Column dates(AggregatedField request, Workspace workspace) {
+        return new Column(request, FieldValues.dates(request, workspace.schemas(), workspace.nowMillis()), workspace);
+    }
+
+    static Column of(KeyedValues source, Workspace workspace) {
+        return new Column(source.request(), source.values(), workspace);
+    }
+
+    String name() {
+        return name;
+    }
+
+    /** The Lucene field that holds the values. */
+    String valuesName() {
+        return valuesName;
+    }
+
+    FieldValues values() {
+        return values;
+    }
+
+    boolean holdsTerms() {
+        return values.kind() == TermKind.TERM_KIND_STRING;
+    }
+
+    Cursor open(LeafReaderContext segment) throws IOException {
+        return holdsTerms() ? openTerms(segment) : openNumbers(segment);
+    }
+
+    NumberCursor openNumbers(LeafReaderContext segment) throws IOException {
+        return field == null
+                ? new NumberCursor(DocValues.emptySortedNumeric(), NumberCodec.LONG, values, workspace)
+                : new NumberCursor(field.numbers(segment.reader()), field.codec(), values, workspace);
+    }
+
+    TermCursor openTerms(LeafReaderContext segment) throws IOException {
+        // No document holds the name of its index, so that is what stands in for it.
+        Value standIn = name.equals("_index") ? Values.of(workspace.context().indexName()) : values.missing();
+        BytesRef missing = Values.isNull(standIn) ? null : termOf(standIn);
+        return new TermCursor(
+                field == null ? DocValues.emptySortedSet() : field.terms(segment.reader()), missing, workspace);
+    }
+
+    BytesRef termOf(Value key) {
+        return new BytesRef(values.termOfKey(key));
+    }
+
+    Value keyOf(BytesRef term) {
+        return values.keyOfTerm(Arrays.copyOfRange(term.bytes, term.offset, term.offset + term.length));
+    }
+
+    /** The key for a value of a {@link NumberCursor}, or for the start of its bucket if there is a grid. */
+    Value keyOf(long number, @Nullable Grid grid) {
+        if (grid != null) {
+            return grid.keyOf(number);
+        }
+        return values.kind() == TermKind.TERM_KIND_DOUBLE ? Values.of(Keys.unpack(number)) : Values.of(number);
+    }
+
+    /** A number as a float field would hold it, so that a bound of 0.7 equals a value of 0.7. */
+    double atPrecision(double number) {
+        return values.type() == FieldType.FIELD_TYPE_FLOAT ? (float) number : number;
+    }
+}

@@ -1,0 +1,46 @@
+package dev.kindred.engine.aggregations;
+
+import java.io.IOException;
+
+/** Reads the values of the documents of one segment, as longs. Documents may repeat, but never go back. */
+abstract class Cursor {
+    private final Workspace workspace;
+    private long[] values = new long[1];
+    private int count;
+    private int doc = -1;
+
+    Cursor(Workspace workspace) {
+        this.workspace = workspace;
+    }
+
+    /** Moves to a document, and returns how many values it has. */
+    final int load(int target) throws IOException {
+        if (target != doc) {
+            doc = target;
+            count = 0;
+            read(target);
+        }
+        return count;
+    }
+
+    final long value(int index) {
+        return values[index];
+    }
+
+    /** Passes each value of a document to {@link #add} or {@link #addDistinct}. */
+    abstract void read(int target) throws IOException;
+
+    final void add(long value) {
+        if (count == values.length) {
+            values = workspace.grow(values, count);
+        }
+        values[count++] = value;
+    }
+
+    /** Adds a value unless it equals the one before. */
+    final void addDistinct(long value) {
+        if (count == 0 || values[count - 1] != value) {
+            add(value);
+        }
+    }
+}

@@ -1,0 +1,35 @@
+package dev.kindred.engine.aggregations;
+
+import static java.util.Objects.requireNonNull;
+
+import dev.kindred.proto.v1.Aggregation;
+import dev.kindred.routing.aggregations.Grid;
+import dev.kindred.routing.aggregations.KeyedValues;
+import dev.kindred.routing.aggregations.Requests;
+import java.io.IOException;
+
+/** The {@code histogram} and {@code date_histogram} aggregations. The coordinator adds the empty buckets. */
+final class HistogramAggregator implements Aggregator {
+    private final Workspace workspace;
+    private final KeySource keys;
+    private final Aggregators inside;
+
+    HistogramAggregator(Aggregation request, Level level) {
+        this.workspace = level.workspace();
+        KeyedValues source = KeyedValues.ofHistogram(request, workspace.schemas(), workspace.nowMillis());
+        Grid grid = requireNonNull(source.grid());
+        this.keys = new NumberKeys(
+                Column.of(source, workspace),
+                grid,
+                grid.within(Requests.histogramOptionsOf(request).getHardBounds()),
+                workspace);
+        this.inside = new Aggregators(request, level);
+    }
+
+    @Override
+    public Partials aggregate(Buckets owners) throws IOException {
+        KeyedBuckets buckets =
+                new KeyedBuckets(owners, keys, BucketTable.hashed(workspace), inside.readDocuments(), workspace);
+        return buckets.fill(buckets.withAtLeast(1), inside);
+    }
+}

@@ -1,0 +1,24 @@
+package dev.kindred.engine.aggregations;
+
+import dev.kindred.proto.v1.Aggregation;
+
+/** The {@code missing} aggregation. */
+final class MissingBucket {
+    private MissingBucket() {}
+
+    static Aggregator aggregator(Aggregation request, Level level) {
+        Column column = Column.any(request.getMissing(), level.workspace());
+        return new ListedBucketsAggregator(
+                request,
+                level,
+                1,
+                owners -> owners.members().split((segment, out) -> {
+                    Cursor values = column.open(segment);
+                    return (doc, owner) -> {
+                        if (values.load(doc) == 0) {
+                            out.accept(doc, owner);
+                        }
+                    };
+                }));
+    }
+}

@@ -1,0 +1,48 @@
+package dev.kindred.engine.aggregations;
+
+import dev.kindred.proto.v1.Value;
+import dev.kindred.routing.aggregations.Grid;
+import java.io.IOException;
+import java.util.List;
+import java.util.function.LongPredicate;
+import org.apache.lucene.index.LeafReaderContext;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Keys that are numbers, or the starts of their buckets if there is a grid.
+ *
+ * @param accepted tells which keys get a bucket
+ */
+record NumberKeys(Column column, @Nullable Grid grid, LongPredicate accepted, Workspace workspace)
+        implements KeySource {
+    @Override
+    public Cursor open(LeafReaderContext segment) throws IOException {
+        NumberCursor numbers = column.openNumbers(segment);
+        return new Cursor(workspace) {
+            @Override
+            void read(int doc) throws IOException {
+                for (int i = 0, count = numbers.load(doc); i < count; i++) {
+                    long key = numbers.key(i, grid);
+                    if (accepted.test(key)) {
+                        addDistinct(key);
+                    }
+                }
+            }
+        };
+    }
+
+    @Override
+    public boolean isDense() {
+        return false;
+    }
+
+    @Override
+    public int compare(long left, long right) {
+        return Long.compare(left, right);
+    }
+
+    @Override
+    public List<Value> describe(long key) {
+        return List.of(column.keyOf(key, grid));
+    }
+}

@@ -1,0 +1,49 @@
+package dev.kindred.engine.aggregations;
+
+import dev.kindred.proto.v1.Aggregation;
+import dev.kindred.routing.aggregations.NumberRange;
+import java.util.List;
+
+/** The {@code range} and {@code date_range} aggregations. A document counts once in each range that it has a value in. */
+final class RangeBuckets {
+    private RangeBuckets() {}
+
+    static Aggregator aggregator(Aggregation request, Level level) {
+        Workspace workspace = level.workspace();
+        Column column = request.hasRange()
+                ? Column.numbers(request.getRange().getValues(), workspace)
+                : Column.dates(request.getDateRange().getValues(), workspace);
+        List<NumberRange> ranges = NumberRange.of(request, column.values());
+        double[] from = ranges.stream()
+                .mapToDouble(range -> column.atPrecision(range.from()))
+                .toArray();
+        double[] to = ranges.stream()
+                .mapToDouble(range -> column.atPrecision(range.to()))
+                .toArray();
+        return new ListedBucketsAggregator(
+                request,
+                level,
+                from.length,
+                owners -> owners.members().split((segment, out) -> {
+                    NumberCursor numbers = column.openNumbers(segment);
+                    return (doc, owner) -> {
+                        int count = numbers.load(doc);
+                        for (int range = 0; count > 0 && range < from.length; range++) {
+                            if (hasValueIn(numbers, count, from[range], to[range])) {
+                                out.accept(doc, owner * from.length + range);
+                            }
+                        }
+                    };
+                }));
+    }
+
+    private static boolean hasValueIn(NumberCursor numbers, int count, double from, double to) {
+        for (int i = 0; i < count; i++) {
+            double number = numbers.number(i);
+            if (number >= from) {
+                return number < to;
+            }
+        }
+        return false;
+    }
+}

@@ -1,0 +1,70 @@
+package dev.kindred.engine.aggregations;
+
+import dev.kindred.proto.v1.Value;
+import java.io.IOException;
+import java.util.ArrayList;
+import java.util.List;
+import org.apache.lucene.index.LeafReaderContext;
+
+/** Keys that stand for a key of one source followed by a key of another. A document has every combination of its own. */
+final class TupleKeys implements KeySource {
+    private final KeySource head;
+    private final KeySource tail;
+    private final Workspace workspace;
+    private final BucketTable heads;
+    private final BucketTable tuples;
+
+    TupleKeys(KeySource head, KeySource tail, Workspace workspace) {
+        this.head = head;
+        this.tail = tail;
+        this.workspace = workspace;
+        this.heads = BucketTable.of(1, head, workspace);
+        this.tuples = BucketTable.hashed(workspace);
+    }
+
+    @Override
+    public void prepare(Buckets documents) throws IOException {
+        head.prepare(documents);
+        tail.prepare(documents);
+    }
+
+    @Override
+    public Cursor open(LeafReaderContext segment) throws IOException {
+        Cursor firsts = head.open(segment);
+        Cursor seconds = tail.open(segment);
+        return new Cursor(workspace) {
+            @Override
+            void read(int doc) throws IOException {
+                for (int i = 0, firstCount = firsts.load(doc); i < firstCount; i++) {
+                    int first = heads.bucketOf(0, firsts.value(i));
+                    for (int j = 0, secondCount = seconds.load(doc); j < secondCount; j++) {
+                        workspace.step();
+                        add(tuples.bucketOf(first, seconds.value(j)));
+                    }
+                }
+            }
+        };
+    }
+
+    @Override
+    public boolean isDense() {
+        return true;
+    }
+
+    @Override
+    public int compare(long left, long right) {
+        int order = head.compare(headOf(left), headOf(right));
+        return order != 0 ? order : tail.compare(tuples.keyOf((int) left), tuples.keyOf((int) right));
+    }
+
+    @Override
+    public List<Value> describe(long key) {
+        List<Value> parts = new ArrayList<>(head.describe(headOf(key)));
+        parts.addAll(tail.describe(tuples.keyOf((int) key)));
+        return parts;
+    }
+
+    private long headOf(long tuple) {
+        return heads.keyOf(tuples.ownerOf((int) tuple));
+    }
+}

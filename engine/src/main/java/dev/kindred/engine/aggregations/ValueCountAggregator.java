@@ -1,0 +1,29 @@
+package dev.kindred.engine.aggregations;
+
+import dev.kindred.proto.internal.PartialAggregation;
+import dev.kindred.proto.internal.PartialStats;
+import dev.kindred.proto.v1.AggregatedField;
+import java.io.IOException;
+
+/** The {@code value_count} aggregation. */
+final class ValueCountAggregator implements Aggregator {
+    private final Workspace workspace;
+    private final Column column;
+
+    ValueCountAggregator(AggregatedField request, Workspace workspace) {
+        this.workspace = workspace;
+        this.column = Column.any(request, workspace);
+    }
+
+    @Override
+    public Partials aggregate(Buckets owners) throws IOException {
+        long[] counts = workspace.newLongs(owners.count());
+        owners.visit(segment -> {
+            Cursor values = column.open(segment);
+            return (doc, owner) -> counts[owner] += values.load(doc);
+        });
+        return owner -> PartialAggregation.newBuilder()
+                .setStats(PartialStats.newBuilder().setCount(counts[owner]))
+                .build();
+    }
+}

@@ -1,0 +1,48 @@
+package dev.kindred.engine.aggregations;
+
+import dev.kindred.proto.errors.KindredException;
+import dev.kindred.proto.internal.PartialAggregation;
+import dev.kindred.proto.internal.PartialStats;
+import dev.kindred.proto.v1.WeightedAvgAggregation;
+import dev.kindred.routing.values.Values;
+import java.io.IOException;
+
+/** The {@code weighted_avg} aggregation. Every value of a document has the document's weight. */
+final class WeightedAvgAggregator implements Aggregator {
+    private final Workspace workspace;
+    private final Column values;
+    private final Column weights;
+
+    WeightedAvgAggregator(WeightedAvgAggregation request, Workspace workspace) {
+        this.workspace = workspace;
+        this.values = Column.numbers(request.getValues(), workspace);
+        this.weights = Column.numbers(request.getWeight(), workspace);
+    }
+
+    @Override
+    public Partials aggregate(Buckets owners) throws IOException {
+        Sums sums = new Sums(owners.count(), workspace);
+        Sums weightSums = new Sums(owners.count(), workspace);
+        owners.visit(segment -> {
+            NumberCursor numbers = values.openNumbers(segment);
+            NumberCursor weight = weights.openNumbers(segment);
+            return (doc, owner) -> {
+                int count = numbers.load(doc);
+                if (count == 0 || weight.load(doc) == 0) {
+                    return;
+                }
+                if (weight.load(doc) > 1) {
+                    throw KindredException.illegalArgument("a document has several values of "
+                            + Values.quote(weights.name()) + ", so it has no one weight");
+                }
+                for (int i = 0; i < count; i++) {
+                    sums.add(owner, numbers.number(i) * weight.number(0));
+                    weightSums.add(owner, weight.number(0));
+                }
+            };
+        });
+        return owner -> PartialAggregation.newBuilder()
+                .setStats(PartialStats.newBuilder().setSum(sums.of(owner)).setSumOfWeights(weightSums.of(owner)))
+                .build();
+    }
+}
