@@ -13,6 +13,7 @@ import dev.kindred.node.membership.HostedCopies;
 import dev.kindred.node.membership.Membership;
 import dev.kindred.node.raft.RaftHost;
 import dev.kindred.node.raft.RaftSettings;
+import dev.kindred.node.search.ShardSearchService;
 import dev.kindred.node.transport.Transport;
 import dev.kindred.proto.errors.KindredException;
 import dev.kindred.proto.internal.NodeProfile;
@@ -109,6 +110,7 @@ public final class Node implements AutoCloseable {
         DataRole data = own(new DataRole(folder.path(), raft, view, transport));
         data.services().forEach(transport::add);
         MemoryBudget budget = MemoryBudget.ofHeap();
+        transport.add(own(new ShardSearchService(data, budget)));
         transport.add(new ShardFamiliesService(data, budget));
         return data;
     }

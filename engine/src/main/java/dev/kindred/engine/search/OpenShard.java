@@ -1,0 +1,140 @@
+package dev.kindred.engine.search;
+
+import dev.kindred.engine.budget.Cancellation;
+import dev.kindred.engine.budget.SearchAccount;
+import dev.kindred.proto.internal.PinResponse;
+import dev.kindred.proto.internal.Ranking;
+import dev.kindred.proto.internal.ScoringStatistics;
+import dev.kindred.proto.internal.ShardExplainRequest;
+import dev.kindred.proto.internal.ShardFetchRequest;
+import dev.kindred.proto.internal.ShardFetchResponse;
+import dev.kindred.proto.internal.ShardPlan;
+import dev.kindred.proto.internal.ShardQueryRequest;
+import dev.kindred.proto.internal.ShardQueryResponse;
+import dev.kindred.proto.internal.ShardTermsRequest;
+import dev.kindred.proto.internal.ShardValidateRequest;
+import dev.kindred.proto.searches.SearchDefaults;
+import dev.kindred.proto.v1.ExplainResponse;
+import dev.kindred.proto.v1.Hit;
+import dev.kindred.proto.v1.PackedTerms;
+import dev.kindred.proto.v1.QueryValidation;
+import dev.kindred.proto.v1.SearchRequest;
+import java.io.IOException;
+import java.util.List;
+import org.jspecify.annotations.Nullable;
+
+/** The snapshot of one call, and the phases that can run on it. They decide when it is pinned, and when no longer. */
+public final class OpenShard implements AutoCloseable {
+    private final Pins pins;
+    private final Snapshot snapshot;
+    private final @Nullable Pin pin;
+
+    OpenShard(Pins pins, Snapshot snapshot, @Nullable Pin pin) {
+        this.pins = pins;
+        this.snapshot = snapshot;
+        this.pin = pin;
+    }
+
+    public String indexName() {
+        return snapshot.searcher().metadata().name();
+    }
+
+    public PinResponse pinPointInTime(SearchAccount account) {
+        pin(Pin.Kind.POINT_IN_TIME, null, account);
+        return PinResponse.getDefaultInstance();
+    }
+
+    public ScoringStatistics statistics(ShardPlan plan, SearchAccount account) throws IOException {
+        ScoringStatistics statistics = SharedStatistics.neededBy(snapshot, plan, account);
+        if (pin == null) {
+            pin(Pin.Kind.SEARCH, null, account);
+        }
+        return statistics;
+    }
+
+    /** @param cancellation that of the account, which the search's own timeout is added to */
+    public ShardQueryResponse query(ShardQueryRequest request, SearchAccount account, Cancellation cancellation)
+            throws IOException {
+        ShardPlan plan = request.hasPlan() ? request.getPlan() : scrollPlan();
+        SearchRequest search = plan.getSearch();
+        ShardSearch compiled = new ShardSearch(snapshot, plan, account, request.getMaxBytes());
+        ShardQueryResponse.Builder response =
+                new QueryPhase(compiled, pin == null ? null : pin.lastScrolled()).run(cancellation);
+        Ranking.Builder ranking = response.getRankingBuilder();
+        boolean moreRounds = response.getTopChildren().getMoreChildren();
+
+        if (search.hasScrollKeepAliveMillis()) {
+            if (request.hasPlan()) {
+                pinScroll(plan, account);
+            }
+            return response.setPinned(true).build();
+        }
+        boolean fetchLater = moreRounds || (!request.getAlone() && ranking.getDocumentsCount() > 0);
+        if (!fetchLater) {
+            compiled.fetchInto(ranking);
+        } else if (pin == null) {
+            pin(Pin.Kind.SEARCH, null, account);
+        }
+        return response.setPinned(fetchLater || pin != null).build();
+    }
+
+    public ShardFetchResponse fetch(ShardFetchRequest request, SearchAccount account) throws IOException {
+        if (pin == null) {
+            throw Pins.notFound();
+        }
+        ShardPlan plan = request.hasPlan() ? request.getPlan() : scrollPlan();
+        List<Hit> hits =
+                new ShardSearch(snapshot, plan, account, request.getMaxBytes()).fetch(request.getDocumentsList());
+        switch (pin.kind()) {
+            case SEARCH -> pins.remove(snapshot.view());
+            case SCROLL -> pin.scrolledTo(request.getDocumentsList().getLast());
+            case POINT_IN_TIME -> {}
+        }
+        return ShardFetchResponse.newBuilder().addAllHits(hits).build();
+    }
+
+    public PackedTerms terms(ShardTermsRequest request, SearchAccount account) throws IOException {
+        return KeyGathering.gather(snapshot, request, account);
+    }
+
+    public ExplainResponse explain(ShardExplainRequest request, SearchAccount account) throws IOException {
+        return QueryInspection.explain(snapshot, request, account);
+    }
+
+    public QueryValidation validate(ShardValidateRequest request, SearchAccount account) throws IOException {
+        return QueryInspection.validate(snapshot, request, account);
+    }
+
+    @Override
+    public void close() {
+        if (pin != null) {
+            pins.leave(pin);
+        }
+        snapshot.close();
+    }
+
+    private ShardPlan scrollPlan() {
+        ShardPlan plan = pin == null ? null : pin.scrollPlan();
+        if (plan == null) {
+            throw Pins.notFound();
+        }
+        return plan;
+    }
+
+    /** Only the first page counts, aggregates and can time out. */
+    private void pinScroll(ShardPlan first, SearchAccount account) {
+        ShardPlan.Builder later = first.toBuilder();
+        later.getSearchBuilder()
+                .clearAggregations()
+                .clearProfile()
+                .clearTimeoutMillis()
+                .setTrackTotalHits(SearchDefaults.COUNT_NONE);
+        pin(Pin.Kind.SCROLL, later.build(), account);
+    }
+
+    private void pin(Pin.Kind kind, @Nullable ShardPlan scrollPlan, SearchAccount account) {
+        // A coordinator that has given up will never hear of the pin, so it would stay until it expires.
+        account.checkCancelled();
+        pins.put(kind, snapshot, scrollPlan);
+    }
+}

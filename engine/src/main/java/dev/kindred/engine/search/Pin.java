@@ -1,0 +1,63 @@
+package dev.kindred.engine.search;
+
+import dev.kindred.engine.budget.SearchAccount;
+import dev.kindred.proto.internal.RankedDocument;
+import dev.kindred.proto.internal.ShardPlan;
+import org.jspecify.annotations.Nullable;
+
+/** A snapshot that is held between calls. {@link Pins} guards its life; its scroll position is for any thread. */
+public final class Pin {
+    /** What a pin is for. */
+    public enum Kind {
+        /** Until the fetch of one search. */
+        SEARCH,
+        SCROLL,
+        POINT_IN_TIME
+    }
+
+    private final Kind kind;
+    private final Snapshot snapshot;
+    private final @Nullable ShardPlan scrollPlan;
+    private final SearchAccount memory;
+    private volatile @Nullable RankedDocument lastScrolled;
+
+    long keepAliveNanos;
+    long expiresAtNanos;
+    int users;
+
+    Pin(Kind kind, Snapshot snapshot, @Nullable ShardPlan scrollPlan, SearchAccount memory) {
+        this.kind = kind;
+        this.snapshot = snapshot;
+        this.scrollPlan = scrollPlan;
+        this.memory = memory;
+    }
+
+    Kind kind() {
+        return kind;
+    }
+
+    Snapshot snapshot() {
+        return snapshot;
+    }
+
+    /** What the pages of a scroll after the first are searched with. */
+    @Nullable
+    ShardPlan scrollPlan() {
+        return scrollPlan;
+    }
+
+    /** The last document that the scroll has returned from this shard. */
+    @Nullable
+    RankedDocument lastScrolled() {
+        return lastScrolled;
+    }
+
+    void scrolledTo(RankedDocument last) {
+        lastScrolled = last;
+    }
+
+    void close() {
+        memory.close();
+        snapshot.close();
+    }
+}

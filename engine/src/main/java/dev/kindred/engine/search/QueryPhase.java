@@ -1,0 +1,220 @@
+package dev.kindred.engine.search;
+
+import dev.kindred.engine.aggregations.ShardAggregations;
+import dev.kindred.engine.budget.Cancellation;
+import dev.kindred.engine.fetch.ShardScope;
+import dev.kindred.engine.joins.Joins;
+import dev.kindred.engine.query.TopChildrenPlan;
+import dev.kindred.engine.sort.BestHits;
+import dev.kindred.engine.sort.BestOfGroups;
+import dev.kindred.engine.sort.GroupKeys;
+import dev.kindred.engine.sort.HitCounter;
+import dev.kindred.engine.sort.HitOrder;
+import dev.kindred.engine.sort.RankingCollector;
+import dev.kindred.proto.internal.RankedDocument;
+import dev.kindred.proto.internal.ShardQueryResponse;
+import dev.kindred.proto.internal.TopChildrenProgress;
+import dev.kindred.proto.searches.SearchDefaults;
+import dev.kindred.proto.v1.HitTotal;
+import dev.kindred.proto.v1.SearchRequest;
+import java.io.IOException;
+import java.util.HashMap;
+import java.util.Map;
+import java.util.OptionalLong;
+import java.util.concurrent.TimeUnit;
+import org.apache.lucene.index.IndexReader;
+import org.apache.lucene.search.Collector;
+import org.apache.lucene.search.FieldDoc;
+import org.apache.lucene.search.MatchAllDocsQuery;
+import org.apache.lucene.search.MatchNoDocsQuery;
+import org.apache.lucene.search.MultiCollector;
+import org.apache.lucene.search.Query;
+import org.apache.lucene.search.TopDocs;
+import org.jspecify.annotations.Nullable;
+
+/** Ranks, counts and aggregates the matches of a search on one shard. */
+final class QueryPhase {
+    private final ShardSearch search;
+    private final SearchRequest request;
+    private final ShardScope scope;
+    private final HitOrder order;
+    private final @Nullable FieldDoc after;
+    private final @Nullable GroupKeys groups;
+    private final int window;
+    private final ShardQueryResponse.Builder response = ShardQueryResponse.newBuilder();
+
+    /** Ends the phase with what it has found, whereas cancellation fails it. */
+    private static final class OutOfTime extends RuntimeException {
+        OutOfTime() {
+            super(null, null, false, false);
+        }
+    }
+
+    /** @param lastScrolled where a scroll goes on from */
+    QueryPhase(ShardSearch search, @Nullable RankedDocument lastScrolled) {
+        this.search = search;
+        this.request = search.request();
+        this.scope = search.scope();
+        this.order = new HitOrder(
+                scope.compiler(),
+                request.getSortList(),
+                request.getTrackScores(),
+                search.plan().getShardPosition());
+        this.after = lastScrolled != null
+                ? order.after(lastScrolled)
+                : request.getSearchAfterCount() > 0 ? order.after(request.getSearchAfterList()) : null;
+        this.groups = request.hasCollapse()
+                ? new GroupKeys(
+                        scope.compiler().context(), request.getCollapse().getField())
+                : null;
+        this.window = Math.min(
+                SearchDefaults.window(request),
+                scope.searcher().getIndexReader().maxDoc());
+    }
+
+    ShardQueryResponse.Builder run(Cancellation cancellation) throws IOException {
+        long startNanos = System.nanoTime();
+        Query hits = search.hits();
+        if (request.hasTimeoutMillis()) {
+            scope.account().continueUnder(withTimeout(cancellation, startNanos));
+        }
+        try {
+            collect(hits);
+        } catch (OutOfTime e) {
+            scope.account().continueUnder(cancellation);
+            giveUp();
+        }
+        scope.account().continueUnder(cancellation);
+        if (!scope.mainQuery().topChildren().isEmpty()) {
+            reportChildren();
+        }
+        if (request.getProfile()) {
+            response.setProfile(QueryInspection.profile(scope, hits, System.nanoTime() - startNanos));
+        }
+        return response.setFetchNeedsQuery(search.fetchNeedsQuery());
+    }
+
+    private void collect(Query hits) throws IOException {
+        if (request.getAggregationsCount() == 0) {
+            if (!rankLoneJoin(hits)) {
+                rank(hits, null);
+            }
+            return;
+        }
+        Query everything = search.restrict(scope.compiler().nested().onlyRoots(MatchAllDocsQuery.INSTANCE));
+        ShardAggregations aggregations =
+                aggregations(everything, scope.mainQuery().scopes());
+        if (request.hasPostFilter()) {
+            rank(hits, null);
+            scan(search.matches(), aggregations.collector());
+        } else {
+            rank(hits, aggregations.collector());
+        }
+        response.addAllAggregations(aggregations.finish());
+    }
+
+    /** A join that is the whole query knows its best parents without visiting them in order. */
+    private boolean rankLoneJoin(Query query) throws IOException {
+        if (!order.isByScoreAlone() || after != null || groups != null || MatchGate.isNeededBy(request)) {
+            return false;
+        }
+        TopDocs top = Joins.topHits(scope.searcher(), query, window, countUpTo());
+        if (top != null) {
+            response.setRanking(order.toRanking(top.scoreDocs).setTotal(BestHits.totalOf(top.totalHits)));
+        }
+        return top != null;
+    }
+
+    private void rank(Query query, @Nullable Collector aggregations) throws IOException {
+        OptionalLong known = MatchGate.isNeededBy(request) ? OptionalLong.empty() : countFromIndex(query);
+        RankingCollector ranking = rankingCollector(known.isPresent() ? 0 : countUpTo());
+        try {
+            scan(query, MultiCollector.wrap(ranking, aggregations));
+        } finally {
+            // After a timeout too, for the hits found so far.
+            response.setRanking(ranking.ranking());
+            known.ifPresent(count ->
+                    response.getRankingBuilder().setTotal(HitTotal.newBuilder().setValue(count)));
+        }
+    }
+
+    private RankingCollector rankingCollector(int countUpTo) {
+        // A collector that stops counting would hide from the gate whether the limit was reached.
+        int threshold = request.getTerminateAfter() > 0 ? Integer.MAX_VALUE : countUpTo;
+        if (window == 0) {
+            return new HitCounter(threshold);
+        }
+        return groups == null
+                ? new BestHits(order, window, after, threshold)
+                : new BestOfGroups(order, groups, window, after);
+    }
+
+    private void scan(Query query, Collector collector) throws IOException {
+        if (!MatchGate.isNeededBy(request)) {
+            SegmentScan.run(scope, query, collector);
+            return;
+        }
+        MatchGate gate = new MatchGate(collector, request);
+        SegmentScan.run(scope, query, gate);
+        response.setTerminatedEarly(response.getTerminatedEarly() || gate.terminatedEarly());
+    }
+
+    /** With the total known in advance, Lucene can start skipping as soon as the page is full. */
+    private OptionalLong countFromIndex(Query query) throws IOException {
+        IndexReader reader = scope.searcher().getIndexReader();
+        if (query instanceof MatchAllDocsQuery) {
+            return OptionalLong.of(reader.numDocs());
+        }
+        return OptionalLong.empty();
+    }
+
+    private int countUpTo() {
+        return Math.max(
+                0, request.getTrackTotalHits() == SearchDefaults.COUNT_NONE ? 0 : SearchDefaults.countUpTo(request));
+    }
+
+    private ShardAggregations aggregations(Query everything, Map<String, Query> scopes) {
+        return new ShardAggregations(
+                request.getAggregationsList(),
+                scope,
+                everything,
+                scopes,
+                search.plan().getAggregationBytes());
+    }
+
+    /** Aggregations do most of their work after the matches are known, so a shard that is out of time adds nothing to them. */
+    private void giveUp() throws IOException {
+        response.setTimedOut(true).getRankingBuilder().getTotalBuilder().setLowerBound(true);
+        if (request.getAggregationsCount() > 0) {
+            Map<String, Query> scopes = new HashMap<>();
+            scope.mainQuery().scopes().keySet().forEach(name -> scopes.put(name, MatchNoDocsQuery.INSTANCE));
+            response.addAllAggregations(
+                    aggregations(MatchNoDocsQuery.INSTANCE, scopes).finish());
+        }
+    }
+
+    private void reportChildren() throws IOException {
+        TopChildrenProgress.Builder progress = response.getTopChildrenBuilder();
+        float boost = search.plan().hasBoost() ? search.plan().getBoost() : 1;
+        for (TopChildrenPlan topChildren : scope.mainQuery().topChildren()) {
+            if (!response.getTimedOut() && topChildren.moreChildren(scope.searcher())) {
+                progress.setMoreChildren(true);
+                response.getRankingBuilder().getTotalBuilder().setLowerBound(true);
+                if (topChildren.byBestChild()) {
+                    progress.setLastScore(
+                            Math.max(progress.getLastScore(), boost * topChildren.lastScore(scope.searcher())));
+                }
+            }
+        }
+    }
+
+    private Cancellation withTimeout(Cancellation cancellation, long startNanos) {
+        long timeoutNanos = TimeUnit.MILLISECONDS.toNanos(request.getTimeoutMillis());
+        return () -> {
+            cancellation.check();
+            if (System.nanoTime() - startNanos > timeoutNanos) {
+                throw new OutOfTime();
+            }
+        };
+    }
+}

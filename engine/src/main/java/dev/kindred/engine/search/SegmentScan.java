@@ -1,0 +1,63 @@
+package dev.kindred.engine.search;
+
+import dev.kindred.engine.budget.SearchAccount;
+import dev.kindred.engine.fetch.ShardScope;
+import java.io.IOException;
+import org.apache.lucene.index.LeafReaderContext;
+import org.apache.lucene.search.BulkScorer;
+import org.apache.lucene.search.CollectionTerminatedException;
+import org.apache.lucene.search.Collector;
+import org.apache.lucene.search.ConstantScoreQuery;
+import org.apache.lucene.search.IndexSearcher;
+import org.apache.lucene.search.LeafCollector;
+import org.apache.lucene.search.Query;
+import org.apache.lucene.search.ScoreMode;
+import org.apache.lucene.search.ScorerSupplier;
+import org.apache.lucene.search.Weight;
+import org.apache.lucene.util.Bits;
+
+/** Runs a query over every segment, and checks for cancellation between windows of documents. */
+final class SegmentScan {
+    private static final int WINDOW_DOCS = 1 << 15;
+
+    private SegmentScan() {}
+
+    static void run(ShardScope scope, Query query, Collector collector) throws IOException {
+        IndexSearcher searcher = scope.searcher();
+        ScoreMode scoreMode = collector.scoreMode();
+        // As in IndexSearcher: the wrapper lets a rewrite drop the clauses that only add to the score.
+        Query rewritten = searcher.rewrite(scoreMode.needsScores() ? query : new ConstantScoreQuery(query));
+        Weight weight = searcher.createWeight(rewritten, scoreMode, 1);
+        collector.setWeight(weight);
+        for (LeafReaderContext leaf : searcher.getLeafContexts()) {
+            scope.account().checkCancelled();
+            LeafCollector leafCollector;
+            try {
+                leafCollector = collector.getLeafCollector(leaf);
+            } catch (CollectionTerminatedException notWanted) {
+                continue;
+            }
+            try {
+                scan(weight, leaf, leafCollector, scope.account());
+            } catch (CollectionTerminatedException enough) {
+                // The collector has all that it wants of this segment.
+            }
+            leafCollector.finish();
+        }
+    }
+
+    private static void scan(Weight weight, LeafReaderContext leaf, LeafCollector collector, SearchAccount account)
+            throws IOException {
+        ScorerSupplier supplier = weight.scorerSupplier(leaf);
+        if (supplier == null) {
+            return;
+        }
+        supplier.setTopLevelScoringClause();
+        BulkScorer scorer = supplier.bulkScorer();
+        int maxDoc = leaf.reader().maxDoc();
+        Bits liveDocs = leaf.reader().getLiveDocs();
+        for (int next = 0; next < maxDoc; account.checkCancelled()) {
+            next = scorer.score(collector, liveDocs, next, next + Math.min(WINDOW_DOCS, maxDoc - next));
+        }
+    }
+}

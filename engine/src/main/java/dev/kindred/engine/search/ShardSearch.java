@@ -1,0 +1,208 @@
+package dev.kindred.engine.search;
+
+import dev.kindred.engine.budget.SearchAccount;
+import dev.kindred.engine.fetch.HitFetcher;
+import dev.kindred.engine.fetch.ShardScope;
+import dev.kindred.engine.fields.MetaFields;
+import dev.kindred.engine.fields.SearchField;
+import dev.kindred.engine.joins.Joins;
+import dev.kindred.engine.query.CompiledQuery;
+import dev.kindred.engine.query.InnerHitsPlan;
+import dev.kindred.engine.query.QueryCompiler;
+import dev.kindred.engine.query.QueryContext;
+import dev.kindred.engine.query.TopChildrenPlan;
+import dev.kindred.engine.query.TopChildrenRound;
+import dev.kindred.proto.errors.KindredException;
+import dev.kindred.proto.internal.RankedDocument;
+import dev.kindred.proto.internal.Ranking;
+import dev.kindred.proto.internal.ShardPlan;
+import dev.kindred.proto.internal.ShardView;
+import dev.kindred.proto.searches.SearchDefaults;
+import dev.kindred.proto.v1.Hit;
+import dev.kindred.proto.v1.HitField;
+import dev.kindred.proto.v1.SearchRequest;
+import dev.kindred.proto.v1.Value;
+import dev.kindred.routing.mapping.Schema;
+import dev.kindred.routing.values.Values;
+import java.io.IOException;
+import java.util.ArrayList;
+import java.util.HashMap;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import org.apache.lucene.search.BooleanClause;
+import org.apache.lucene.search.BooleanQuery;
+import org.apache.lucene.search.BoostQuery;
+import org.apache.lucene.search.IndexSearcher;
+import org.apache.lucene.search.MatchNoDocsQuery;
+import org.apache.lucene.search.Query;
+import org.jspecify.annotations.Nullable;
+
+/** A search, compiled for one snapshot. Every phase compiles its own, so nothing but the searcher is held between them. */
+final class ShardSearch {
+    private final ShardPlan plan;
+    private final ShardScope scope;
+    private final HitFetcher fetcher;
+    private final List<Query> restrictions = new ArrayList<>();
+    private final @Nullable Query postFilter;
+
+    ShardSearch(Snapshot snapshot, ShardPlan plan, SearchAccount account, long maxHitBytes) {
+        this(snapshot, SharedStatistics.searcherFor(snapshot, plan), plan, account, maxHitBytes);
+    }
+
+    ShardSearch(Snapshot snapshot, IndexSearcher searcher, ShardPlan plan, SearchAccount account, long maxHitBytes) {
+        SearchRequest search = plan.getSearch();
+        ShardView view = snapshot.view();
+        QueryCompiler compiler = new QueryCompiler(new QueryContext(
+                snapshot.searcher().fields(),
+                searcher,
+                snapshot.searcher().links(),
+                account,
+                snapshot.searcher().metadata().name(),
+                plan.getNowEpochMillis(),
+                view.hasJoinFilter() ? view.getJoinFilter() : null,
+                new TopChildrenRound(search.getFrom() + SearchDefaults.size(search), plan.getTopChildrenRound())));
+        CompiledQuery main = boosted(compiler.compile(search.getQuery()), plan);
+        CompiledQuery post = search.hasPostFilter() ? compiler.compile(search.getPostFilter()) : null;
+        this.plan = plan;
+        this.postFilter = post == null ? null : post.query();
+        this.scope = new ShardScope(
+                compiler, post == null ? main : withFindingsOf(post, main), snapshot.origin(), maxHitBytes);
+        this.fetcher = new HitFetcher(scope, search.getFetch(), scope.mainQuery());
+        if (view.hasFilter()) {
+            restrictions.add(compiler.filter(view.getFilter()));
+        }
+        restrictToTypes(search.getTarget().getTypesList());
+        if (search.getSlice().getMax() > 1) {
+            restrictions.add(new SliceQuery(scope.fields(), search.getSlice()));
+        }
+    }
+
+    /** A search for every match of a query, outside the phases of a search request. */
+    static ShardSearch of(Snapshot snapshot, SearchRequest.Builder search, long nowEpochMillis, SearchAccount account) {
+        ShardPlan plan = ShardPlan.newBuilder()
+                .setSearch(search)
+                .setNowEpochMillis(nowEpochMillis)
+                .build();
+        return new ShardSearch(snapshot, plan, account, Long.MAX_VALUE);
+    }
+
+    ShardPlan plan() {
+        return plan;
+    }
+
+    SearchRequest request() {
+        return plan.getSearch();
+    }
+
+    ShardScope scope() {
+        return scope;
+    }
+
+    /** What aggregations see. */
+    Query matches() {
+        return restrict(scope.mainQuery().query());
+    }
+
+    /** What is ranked and counted. */
+    Query hits() {
+        if (postFilter == null) {
+            return matches();
+        }
+        List<Query> filters = new ArrayList<>(restrictions);
+        filters.add(postFilter);
+        return filtered(scope.mainQuery().query(), filters);
+    }
+
+    /** The matches of a query that the aliases, the types and the slice of the search let through. */
+    Query restrict(Query query) {
+        return filtered(query, restrictions);
+    }
+
+    boolean fetchNeedsQuery() {
+        return fetcher.needsQuery();
+    }
+
+    List<Hit> fetch(List<RankedDocument> documents) throws IOException {
+        List<Hit> hits = new ArrayList<>(fetcher.fetch(documents));
+        for (int i = 0; i < hits.size(); i++) {
+            if (documents.get(i).hasGroup()) {
+                hits.set(i, withGroup(hits.get(i), documents.get(i).getGroup()));
+            }
+        }
+        return hits;
+    }
+
+    /** Fetches the page of a ranking that no other shard adds to. */
+    void fetchInto(Ranking.Builder ranking) throws IOException {
+        int from = Math.min(request().getFrom(), ranking.getDocumentsCount());
+        List<RankedDocument> page = List.copyOf(ranking.getDocumentsList().subList(from, ranking.getDocumentsCount()));
+        List<Hit> hits = fetch(page);
+        for (int i = 0; i < page.size(); i++) {
+            ranking.setDocuments(from + i, page.get(i).toBuilder().setHit(hits.get(i)));
+        }
+    }
+
+    private Hit withGroup(Hit hit, Value group) {
+        String field = request().getCollapse().getField();
+        if (Values.isNull(group)
+                || hit.getFieldsList().stream()
+                        .anyMatch(shown -> shown.getName().equals(field))) {
+            return hit;
+        }
+        return hit.toBuilder()
+                .addFields(HitField.newBuilder().setName(field).addValues(group))
+                .build();
+    }
+
+    private void restrictToTypes(List<String> types) {
+        Schema schema = scope.fields().schema();
+        if (types.isEmpty() || types.contains("_doc") || (schema.isTyped() && types.containsAll(schema.types()))) {
+            return;
+        }
+        SearchField type = scope.fields().field(MetaFields.TYPE);
+        restrictions.add(
+                type == null
+                        ? MatchNoDocsQuery.INSTANCE
+                        : type.termsQuery(types.stream().map(Values::of).toList(), 0));
+    }
+
+    private static Query filtered(Query query, List<Query> filters) {
+        if (filters.isEmpty()) {
+            return query;
+        }
+        BooleanQuery.Builder both = new BooleanQuery.Builder().add(query, BooleanClause.Occur.MUST);
+        filters.forEach(filter -> both.add(filter, BooleanClause.Occur.FILTER));
+        return Joins.narrow(both.build());
+    }
+
+    private static CompiledQuery boosted(CompiledQuery main, ShardPlan plan) {
+        return plan.hasBoost()
+                ? new CompiledQuery(
+                        new BoostQuery(main.query(), plan.getBoost()),
+                        main.innerHits(),
+                        main.namedQueries(),
+                        main.scopes(),
+                        main.topChildren())
+                : main;
+    }
+
+    /** A post filter can have inner hits, named queries and {@code top_children} too. */
+    private static CompiledQuery withFindingsOf(CompiledQuery post, CompiledQuery main) {
+        List<InnerHitsPlan> innerHits = new ArrayList<>(main.innerHits());
+        for (InnerHitsPlan inner : post.innerHits()) {
+            if (innerHits.stream().anyMatch(other -> other.name().equals(inner.name()))) {
+                throw KindredException.illegalArgument(
+                        "[inner_hits] already contains an entry for key [" + inner.name() + "]; give one a [name]");
+            }
+            innerHits.add(inner);
+        }
+        Map<String, Query> named = new LinkedHashMap<>(main.namedQueries());
+        named.putAll(post.namedQueries());
+        Map<String, Query> scopes = new HashMap<>(post.scopes());
+        scopes.putAll(main.scopes());
+        List<TopChildrenPlan> topChildren = new ArrayList<>(main.topChildren());
+        topChildren.addAll(post.topChildren());
+        return new CompiledQuery(main.query(), innerHits, named, scopes, topChildren);
+    }
+}
