@@ -9,12 +9,14 @@ import dev.kindred.proto.internal.CopyIdentity;
 import dev.kindred.proto.internal.CopyRecord;
 import dev.kindred.proto.internal.CopyReport;
 import dev.kindred.proto.internal.CopyStage;
+import dev.kindred.proto.internal.ShardRecord;
 import dev.kindred.proto.v1.ErrorCode;
 import dev.kindred.routing.catalog.IndexMetadata;
 import dev.kindred.routing.catalog.ShardId;
 import dev.kindred.routing.state.ClusterState;
 import java.io.IOException;
 import java.util.ArrayList;
+import java.util.Comparator;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
@@ -221,7 +223,9 @@ final class Copies implements AutoCloseable {
     private List<Member> founders(ClusterState state, ShardId id) {
         // A founder that has left the cluster still counts. It gets this node's address, where nobody answers for it.
         Member self = Surroundings.toMember(state.node(surroundings.nodeId()).orElseThrow());
-        return state.shard(id).orElseThrow().record().getFounderIdsList().stream()
+        ShardRecord shard = state.shard(id).orElseThrow().record();
+        return shard.getFounderIdsList().stream()
+                .sorted(Comparator.comparing(nodeId -> !nodeId.equals(shard.getPreferredLeaderId())))
                 .map(nodeId -> state.node(nodeId)
                         .map(Surroundings::toMember)
                         .orElse(new Member(nodeId, self.host(), self.port())))

@@ -8,7 +8,7 @@ import java.util.List;
  *
  * @param name the same on every member, and unique in the cluster
  * @param folder where this member keeps its log and its machine's files
- * @param founders the group's first members, used until the log names others; empty to wait for a leader to add this
+ * @param founders the group's first members, used until the log names others, with the one that should lead first; empty to wait for a leader to add this
  *     node
  * @param mustExist the node is known to have voted in the group. If its log is gone it reports damage, since a member
  *     that forgets its votes and entries can undo a commit

@@ -24,10 +24,12 @@ import org.jspecify.annotations.Nullable;
  * Asks a majority of a group for their terms and the ends of their logs.
  *
  * <p>Ratis's own linearizable read is not safe: a leader that has been confirmed once at its commit index answers
- * later reads unconfirmed, even after it has been replaced. The question used here instead is a pre-vote for an empty
- * log, which every member refuses without changing anything.
+ * later reads unconfirmed, even after it has been replaced. The question used here instead is a pre-vote for a
+ * candidate that is no member, which every member refuses without changing anything.
  */
 final class Quorum {
+    private static final RaftPeerId NOBODY = RaftPeerId.valueOf("nobody");
+
     private final RaftServer.Division division;
     private final Consumer<RaftPeerId> onUnreachable;
     private final Map<RaftPeerId, Coalescer<RequestVoteReplyProto>> questions = new ConcurrentHashMap<>();
@@ -90,12 +92,13 @@ final class Quorum {
     }
 
     private RequestVoteReplyProto ask(RaftPeerId peer) throws IOException {
+        boolean self = peer.equals(division.getId());
         RequestVoteRequestProto question = RequestVoteRequestProto.newBuilder()
-                .setServerRequest(RatisRequests.header(division, peer))
+                .setServerRequest(RatisRequests.header(division, self ? peer : NOBODY, peer))
                 .setPreVote(true)
                 .setCandidateTerm(division.getInfo().getCurrentTerm())
                 .build();
-        if (peer.equals(division.getId())) {
+        if (self) {
             return division.getRaftServer().requestVote(question);
         }
         try {

@@ -54,9 +54,6 @@ final class RatisConfig {
     private static void setElections(RaftProperties properties) {
         RaftServerConfigKeys.Rpc.setTimeoutMin(properties, of(MIN_ELECTION_TIMEOUT));
         RaftServerConfigKeys.Rpc.setTimeoutMax(properties, of(MAX_ELECTION_TIMEOUT));
-        // A new group is ready sooner. The pre-vote keeps a restarted member from unseating a sound leader.
-        RaftServerConfigKeys.Rpc.setFirstElectionTimeoutMin(properties, of(Duration.ofMillis(150)));
-        RaftServerConfigKeys.Rpc.setFirstElectionTimeoutMax(properties, of(Duration.ofMillis(500)));
         // A leader that stepped down may have the longest log, and then nobody else can win until it stands again.
         RaftServerConfigKeys.LeaderElection.setLeaderStepDownWaitTime(properties, of(MAX_ELECTION_TIMEOUT));
         // Nothing here depends on a pause being short, so the server need not close itself after a long one.

@@ -65,14 +65,14 @@ final class RatisRequests {
     static StartLeaderElectionRequestProto campaign(RaftServer.Division division) {
         TermIndex last = division.getRaftLog().getLastEntryTermIndex();
         return StartLeaderElectionRequestProto.newBuilder()
-                .setServerRequest(header(division, division.getId()))
+                .setServerRequest(header(division, division.getId(), division.getId()))
                 .setLeaderLastEntry(last == null ? TermIndexProto.getDefaultInstance() : last.toProto())
                 .build();
     }
 
-    static RaftRpcRequestProto header(RaftServer.Division division, RaftPeerId addressee) {
+    static RaftRpcRequestProto header(RaftServer.Division division, RaftPeerId sender, RaftPeerId addressee) {
         return RaftRpcRequestProto.newBuilder()
-                .setRequestorId(division.getId().toByteString())
+                .setRequestorId(sender.toByteString())
                 .setReplyId(addressee.toByteString())
                 .setRaftGroupId(
                         RaftGroupIdProto.newBuilder().setId(groupOf(division).toByteString()))

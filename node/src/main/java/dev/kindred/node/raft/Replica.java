@@ -1,6 +1,7 @@
 package dev.kindred.node.raft;
 
 import com.google.common.base.Throwables;
+import com.google.common.util.concurrent.Uninterruptibles;
 import com.google.protobuf.ByteString;
 import dev.kindred.proto.errors.KindredException;
 import dev.kindred.proto.internal.LogPart;
@@ -26,10 +27,15 @@ import org.apache.ratis.server.RaftConfiguration;
 import org.apache.ratis.server.RaftServer;
 import org.apache.ratis.server.raftlog.RaftLog;
 import org.jspecify.annotations.Nullable;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
 
 /** One run of a group's member on this node, from opening its files to closing them. */
 final class Replica<R> {
+    private static final Logger LOG = LoggerFactory.getLogger(Replica.class);
     private static final Duration QUORUM_TIMEOUT = Duration.ofSeconds(3);
+    private static final Duration FOUNDING_CHECK_INTERVAL = Duration.ofMillis(30);
+    private static final int FOUNDING_CHECKS = 30;
 
     private final String name;
     private final RatisServer server;
@@ -98,10 +104,12 @@ final class Replica<R> {
         return fault() != null || ratisMachine.hasNotice() || compactor.isDue();
     }
 
-    /** A lone member need not wait for an election timeout. */
-    void campaignIfAlone() throws IOException {
+    /** Spares a lone member, and the first founder of a new group, the wait for an election timeout. */
+    void campaignEarly(List<Member> founders) {
         if (isAlone()) {
-            division.getRaftServer().startLeaderElection(RatisRequests.campaign(division));
+            campaign();
+        } else if (!founders.isEmpty() && founders.getFirst().id().equals(server.nodeId())) {
+            Thread.startVirtualThread(this::campaignOnceFounded);
         }
     }
 
@@ -187,6 +195,26 @@ final class Replica<R> {
             server.remove(division.getMemberId().getGroupId());
         } finally {
             applier.close(save);
+        }
+    }
+
+    private void campaignOnceFounded() {
+        for (int attempt = 0;
+                attempt < FOUNDING_CHECKS && info().getCurrentTerm() == 0 && info().isAlive();
+                attempt++) {
+            if (quorum.confirmTerm(0).join()) {
+                campaign();
+                return;
+            }
+            Uninterruptibles.sleepUninterruptibly(FOUNDING_CHECK_INTERVAL);
+        }
+    }
+
+    private void campaign() {
+        try {
+            division.getRaftServer().startLeaderElection(RatisRequests.campaign(division));
+        } catch (IOException | RuntimeException e) {
+            LOG.debug("Group [{}] will wait for its election timeout", name, e);
         }
     }
 

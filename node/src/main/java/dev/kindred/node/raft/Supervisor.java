@@ -182,7 +182,7 @@ final class Supervisor<R> {
         }
         replica = started;
         hasRun = true;
-        started.campaignIfAlone();
+        started.campaignEarly(spec.founders());
         onChange();
     }
 

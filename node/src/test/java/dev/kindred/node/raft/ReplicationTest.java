@@ -99,6 +99,17 @@ class ReplicationTest {
     }
 
     @Test
+    void electsALeaderWhenTheFirstFounderNeverComes() throws IOException {
+        List<Peer> present = List.of(peers.start(0), peers.start(0));
+        Member absent =
+                new Member("absent", "127.0.0.1", present.getFirst().member().port());
+        present.forEach(peer -> peer.open(
+                List.of(absent, present.get(0).member(), present.get(1).member()), false));
+
+        assertThat(peers.write("one")).contains("one");
+    }
+
+    @Test
     void aDamagedStateIsReplacedByThatOfAPeer() throws IOException {
         peers.found(2);
         List<String> lines = peers.write("one");
