@@ -65,6 +65,11 @@ final class HasChildWeight extends JoinWeight {
 
     @Override
     public Explanation explain(LeafReaderContext leaf, int doc) throws IOException {
+        Explanation exact = explainByLinks(leaf, doc);
+        return query.candidates.isEmpty() ? exact : agreeingWithScorer(exact, leaf, doc);
+    }
+
+    private Explanation explainByLinks(LeafReaderContext leaf, int doc) throws IOException {
         if (parentSide.docs(leaf).advance(doc) != doc) {
             return Explanation.noMatch("not a [" + parentSide.relation() + "]");
         }

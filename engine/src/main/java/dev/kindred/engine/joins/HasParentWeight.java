@@ -62,6 +62,11 @@ final class HasParentWeight extends JoinWeight {
 
     @Override
     public Explanation explain(LeafReaderContext leaf, int doc) throws IOException {
+        Explanation exact = explainByLinks(leaf, doc);
+        return query.candidates.isEmpty() ? exact : agreeingWithScorer(exact, leaf, doc);
+    }
+
+    private Explanation explainByLinks(LeafReaderContext leaf, int doc) throws IOException {
         ScoredDocs parent = Relatives.parentsOf(parents, query.side, new int[] {leaf.docBase + doc}, query.context)
                 .getFirst();
         String description = "matching parent of [" + query.side.relation() + "]";

@@ -2,6 +2,7 @@ package dev.kindred.engine.joins;
 
 import java.io.IOException;
 import org.apache.lucene.index.LeafReaderContext;
+import org.apache.lucene.search.Explanation;
 import org.apache.lucene.search.Query;
 import org.apache.lucene.search.Scorer;
 import org.apache.lucene.search.ScorerSupplier;
@@ -45,6 +46,20 @@ abstract class JoinWeight extends Weight {
     @Override
     public final boolean isCacheable(LeafReaderContext leaf) {
         return false;
+    }
+
+    /**
+     * Makes an explanation agree with the scorer, as Lucene requires. They can differ only for a document that is not
+     * among the join's candidates, and so is rejected whatever the join says.
+     */
+    final Explanation agreeingWithScorer(Explanation exact, LeafReaderContext leaf, int doc) throws IOException {
+        Scorer scorer = scorer(leaf);
+        boolean matches = scorer != null && scorer.iterator().advance(doc) == doc;
+        if (matches == exact.isMatch()) {
+            return exact;
+        }
+        String reason = "not joined, since another clause rejects the document; by itself:";
+        return matches ? Explanation.match(0, reason, exact) : Explanation.noMatch(reason, exact);
     }
 
     /** Spreads a number of matches over the segments, as the documents that could match are spread. */

@@ -16,6 +16,7 @@ import java.util.concurrent.atomic.AtomicInteger;
 import org.apache.lucene.index.Term;
 import org.apache.lucene.search.BooleanClause;
 import org.apache.lucene.search.BooleanQuery;
+import org.apache.lucene.search.Explanation;
 import org.apache.lucene.search.Query;
 import org.apache.lucene.search.TermQuery;
 import org.apache.lucene.search.TopDocs;
@@ -100,6 +101,15 @@ class JoinCostTest {
         assertThat(top.scoreDocs)
                 .usingRecursiveFieldByFieldElementComparatorOnFields("doc", "score")
                 .containsExactly(view.searcher().search(hasAnswer(COMMON), 10).scoreDocs);
+    }
+
+    @Test
+    void explainsADocumentThatTheJoinWasToldToPassOver() throws IOException {
+        int other = view.searcher().search(word("q4000"), 1).scoreDocs[0].doc;
+        Query query = both(word("q7"), both(word("question"), hasAnswer(COMMON)));
+        Explanation explanation = view.searcher().explain(query, other);
+        assertThat(explanation.isMatch()).isFalse();
+        assertThat(explanation.toString()).contains("another clause rejects", "max of 1 matching children");
     }
 
     @Test

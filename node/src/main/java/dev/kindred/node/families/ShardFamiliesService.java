@@ -6,9 +6,9 @@ import dev.kindred.engine.families.FamilyReader;
 import dev.kindred.engine.families.KeyLister;
 import dev.kindred.engine.shard.ShardSearcher;
 import dev.kindred.node.data.LocalShards;
+import dev.kindred.node.search.CallCancellation;
 import dev.kindred.proto.calls.Replies;
 import dev.kindred.proto.errors.KindredException;
-import dev.kindred.proto.errors.Statuses;
 import dev.kindred.proto.internal.ShardFamiliesGrpc;
 import dev.kindred.proto.internal.ShardFamilyRequest;
 import dev.kindred.proto.internal.ShardFamilyResponse;
@@ -16,9 +16,6 @@ import dev.kindred.proto.internal.ShardKeysRequest;
 import dev.kindred.proto.internal.ShardKeysResponse;
 import dev.kindred.proto.v1.ErrorCode;
 import dev.kindred.routing.catalog.ShardId;
-import io.grpc.Context;
-import io.grpc.Contexts;
-import io.grpc.Status;
 import io.grpc.stub.StreamObserver;
 import java.io.IOException;
 
@@ -51,18 +48,11 @@ public final class ShardFamiliesService extends ShardFamiliesGrpc.ShardFamiliesI
 
     private <T> T read(ShardId id, long indexVersion, Reading<T> reading) {
         try (ShardSearcher shard = shards.acquire(id, indexVersion);
-                SearchAccount account = budget.open(ShardFamiliesService::checkCall)) {
+                SearchAccount account = budget.open(new CallCancellation())) {
             return reading.of(shard, account);
         } catch (IOException e) {
             shards.suspect(id);
             throw new KindredException(ErrorCode.SHARD_UNAVAILABLE, "this copy of " + id + " cannot be read", e);
-        }
-    }
-
-    private static void checkCall() {
-        Status cancelled = Contexts.statusFromCancelled(Context.current());
-        if (cancelled != null) {
-            throw Statuses.toException(cancelled.asRuntimeException());
         }
     }
 }
