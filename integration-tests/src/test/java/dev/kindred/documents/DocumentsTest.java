@@ -4,6 +4,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.kindred.testing.EmbeddedCluster;
 import dev.kindred.testing.Rest;
+import java.util.List;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ExecutorService;
 import java.util.concurrent.Executors;
@@ -58,6 +59,15 @@ class DocumentsTest {
         assertThat(REST.ok("POST", INDEX + "/_mget", "{\"ids\":[12,\"absent\"]}")
                         .findValuesAsText("found"))
                 .containsExactly("true", "false");
+    }
+
+    @Test
+    void aMultiGetReturnsMoreThanOneReadHolds() {
+        List<String> ids = List.of("large1", "large2", "large3");
+        ids.forEach(id -> REST.ok("PUT", INDEX + "/_doc/" + id, "{" + " ".repeat(1_500_000) + "}"));
+        assertThat(REST.ok("POST", INDEX + "/_mget", "{\"ids\":[\"large1\",\"large2\",\"large3\"]}")
+                        .findValuesAsText("found"))
+                .containsExactly("true", "true", "true");
     }
 
     @Test

@@ -72,7 +72,9 @@ final class IndexShards {
      */
     List<Copy> read(int shard, List<Key> keys, ShardReadRequest options) {
         List<Copy> copies = new ArrayList<>();
-        for (List<Key> part : Lists.partition(keys, MAX_KEYS_PER_READ)) {
+        int done = 0;
+        while (done < keys.size()) {
+            List<Key> part = keys.subList(done, Math.min(keys.size(), done + MAX_KEYS_PER_READ));
             DocumentLimits.checkReturnedSources(returnedSourceBytes.get());
             ShardReadRequest request = options.toBuilder()
                     .setShard(index.shardId(shard).toRef())
@@ -83,6 +85,7 @@ final class IndexShards {
                 returnedSourceBytes.addAndGet(found.getSource().size());
                 copies.add(new Copy(part.get(found.getPosition()), shard, found));
             }
+            done += response.getKeysRead();
         }
         return copies;
     }

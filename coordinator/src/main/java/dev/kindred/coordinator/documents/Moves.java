@@ -67,7 +67,7 @@ final class Moves {
                 break;
             } else {
                 prepared.add(new WavePlanner.Refusal(
-                        placement.write(), hasChildren(placement.write().key())));
+                        placement.write(), hasChildren(placement.write().key()).failure()));
             }
             sendsAny |= prepared.getLast() instanceof Placement;
         }
@@ -126,7 +126,7 @@ final class Moves {
             return placement;
         }
         if (source == null || !source.stamp().equals(move.stale().getFirst().stamp())) {
-            return new WavePlanner.Refusal(write, raced(write.key()));
+            return new WavePlanner.Refusal(write, raced(write.key()).failure());
         }
         return new Placement(
                 write,

@@ -4,6 +4,7 @@ import dev.kindred.proto.documents.VersionConflicts;
 import dev.kindred.proto.errors.KindredException;
 import dev.kindred.proto.v1.DocumentWrite;
 import dev.kindred.proto.v1.ErrorCode;
+import dev.kindred.proto.v1.Failure;
 import dev.kindred.proto.v1.WriteStamp;
 import dev.kindred.routing.catalog.IndexMetadata;
 import dev.kindred.routing.mapping.Relations;
@@ -38,7 +39,7 @@ final class WavePlanner {
     /** What to do with one write. */
     sealed interface Step permits Placement, Refusal {}
 
-    record Refusal(PendingWrite write, KindredException cause) implements Step {}
+    record Refusal(PendingWrite write, Failure cause) implements Step {}
 
     /** A document as this wave leaves it. */
     private record Planned(Placement placement, String relation) {}
@@ -67,7 +68,7 @@ final class WavePlanner {
             try {
                 planner.steps.add(write.isRouted() ? planner.placeRouted(write) : planner.placeUnrouted(write));
             } catch (KindredException e) {
-                planner.steps.add(new Refusal(write, e));
+                planner.steps.add(new Refusal(write, e.failure()));
                 planner.refused.add(write.key());
             } catch (MustWait wait) {
                 break;

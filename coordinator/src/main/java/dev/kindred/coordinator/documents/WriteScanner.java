@@ -6,6 +6,7 @@ import dev.kindred.proto.internal.CatalogChange;
 import dev.kindred.proto.internal.DynamicFields;
 import dev.kindred.proto.v1.DocumentWrite;
 import dev.kindred.proto.v1.ErrorCode;
+import dev.kindred.proto.v1.Failure;
 import dev.kindred.proto.v1.Mapping;
 import dev.kindred.proto.v1.UpdateAction;
 import dev.kindred.routing.catalog.IndexMetadata;
@@ -35,7 +36,7 @@ final class WriteScanner {
         IndexMetadata index = known;
         for (int round = 0; round < MAX_ROUNDS; round++) {
             WriteScanner scanner = new WriteScanner(index);
-            Map<PendingWrite, KindredException> refused = scanner.scanAll(writes);
+            Map<PendingWrite, Failure> refused = scanner.scanAll(writes);
             Mapping needed = scanner.schema.mapping();
             if (!needed.equals(index.schema().mapping())) {
                 DynamicFields.Builder fields =
@@ -55,8 +56,8 @@ final class WriteScanner {
                 ErrorCode.OVERLOADED, "the mapping of [" + index.name() + "] kept changing; try again");
     }
 
-    private Map<PendingWrite, KindredException> scanAll(List<PendingWrite> writes) {
-        Map<PendingWrite, KindredException> refused = new HashMap<>();
+    private Map<PendingWrite, Failure> scanAll(List<PendingWrite> writes) {
+        Map<PendingWrite, Failure> refused = new HashMap<>();
         for (PendingWrite write : writes) {
             Schema schemaBefore = schema;
             Mapping additionsBefore = additions;
@@ -66,7 +67,7 @@ final class WriteScanner {
                 // A document that fails adds nothing to the mapping.
                 schema = schemaBefore;
                 additions = additionsBefore;
-                refused.put(write, e);
+                refused.put(write, e.failure());
             }
         }
         return refused;

@@ -1,8 +1,8 @@
 package dev.kindred.engine.shard;
 
+import dev.kindred.engine.fields.Fields;
 import dev.kindred.engine.fields.MetaFields;
 import dev.kindred.engine.fields.SearchField;
-import dev.kindred.proto.documents.DocumentLimits;
 import dev.kindred.proto.internal.DocumentKey;
 import dev.kindred.proto.internal.FoundDocument;
 import dev.kindred.proto.internal.ReadDetail;
@@ -16,23 +16,22 @@ import org.apache.lucene.index.Term;
 
 /** Answers a read by key from the live documents. */
 final class KeyReads {
+    /** An answer ends with the document that passes this, so that many shards can answer one coordinator at once. */
+    private static final long MAX_SOURCE_BYTES = 2 << 20;
+
     private KeyReads() {}
 
     static ShardReadResponse read(ShardReadRequest request, LiveDocuments live, Definition definition)
             throws IOException {
         Relations relations = definition.relations();
-        List<SearchField> stored = request.getStoredFieldsList().stream()
-                .distinct()
-                .flatMap(pattern -> definition.fields().matching(pattern).stream())
-                .filter(field -> field.mapped().definition().getStore())
-                .distinct()
-                .toList();
+        List<SearchField> stored = storedFields(request.getStoredFieldsList(), definition.fields());
         if (!stored.isEmpty()) {
             live.reopen();
         }
         ShardReadResponse.Builder response = ShardReadResponse.newBuilder();
         long sourceBytes = 0;
-        for (int position = 0; position < request.getKeysCount(); position++) {
+        int position = 0;
+        for (; position < request.getKeysCount() && sourceBytes < MAX_SOURCE_BYTES; position++) {
             DocumentKey key = request.getKeys(position);
             Term term = MetaFields.keyTerm(key.getType(), key.getId());
             if (request.getDetail() == ReadDetail.READ_SOURCE && !live.hasContentAtHand(term)) {
@@ -55,20 +54,34 @@ final class KeyReads {
                 case READ_FAMILY ->
                     document.setHasChildren(DeletePolicies.hasChildren(live, relations, state.relation(), key.getId()));
                 case READ_SOURCE -> {
-                    DocumentLimits.checkReturnedSources(sourceBytes);
                     LiveDocuments.Content content = live.contentOf(term, found);
                     document.setSource(content.source()).setParent(content.parentId());
-                    for (SearchField field : stored) {
-                        List<Value> values = live.documents().storedValues(found.doc(), field);
-                        if (!values.isEmpty()) {
-                            document.addFieldsBuilder().setName(field.name()).addAllValues(values);
-                        }
-                    }
+                    addStoredFields(document, stored, live.documents(), found.doc());
                     sourceBytes += content.source().size();
                 }
             }
             response.addDocuments(document);
         }
-        return response.build();
+        return response.setKeysRead(position).build();
+    }
+
+    private static List<SearchField> storedFields(List<String> patterns, Fields fields) {
+        return patterns.stream()
+                .distinct()
+                .flatMap(pattern -> fields.matching(pattern).stream())
+                .filter(field -> field.mapped().definition().getStore())
+                .distinct()
+                .toList();
+    }
+
+    private static void addStoredFields(
+            FoundDocument.Builder document, List<SearchField> fields, ReaderDocuments reader, int doc)
+            throws IOException {
+        for (SearchField field : fields) {
+            List<Value> values = reader.storedValues(doc, field);
+            if (!values.isEmpty()) {
+                document.addFieldsBuilder().setName(field.name()).addAllValues(values);
+            }
+        }
     }
 }

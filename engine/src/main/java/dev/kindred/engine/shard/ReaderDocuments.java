@@ -14,21 +14,22 @@ import org.apache.lucene.index.Term;
 import org.jspecify.annotations.Nullable;
 
 /** Reads root documents by their reader-wide numbers; in ascending order is fastest. Not thread-safe. */
-final class ReaderDocuments {
+public final class ReaderDocuments {
     private final List<LeafReaderContext> leaves;
     private final @Nullable SegmentDocuments[] segments;
 
+    /** Reads one thing of a document, given its segment and its number there. */
     @FunctionalInterface
-    private interface Read<T> {
+    public interface Read<T> {
         T from(SegmentDocuments segment, int doc) throws IOException;
     }
 
-    ReaderDocuments(IndexReader reader) {
+    public ReaderDocuments(IndexReader reader) {
         this.leaves = reader.leaves();
         this.segments = new SegmentDocuments[leaves.size()];
     }
 
-    String id(int doc) throws IOException {
+    public String id(int doc) throws IOException {
         return read(doc, SegmentDocuments::id);
     }
 
@@ -55,7 +56,7 @@ final class ReaderDocuments {
         return read(doc, (segment, local) -> segment.storedValues(field, local));
     }
 
-    private <T> T read(int doc, Read<T> read) throws IOException {
+    public <T> T read(int doc, Read<T> read) throws IOException {
         LeafReaderContext leaf = leaves.get(ReaderUtil.subIndex(doc, leaves));
         SegmentDocuments segment = segments[leaf.ord];
         if (segment == null) {

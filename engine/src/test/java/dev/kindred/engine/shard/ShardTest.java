@@ -63,6 +63,13 @@ class ShardTest {
     }
 
     @Test
+    void aReadOfLargeSourcesStopsEarly() throws IOException {
+        String large = "{" + " ".repeat(1_500_000) + "}";
+        apply(index("a", large), index("b", large), index("c", large));
+        assertThat(Farms.read(shard, List.of("a", "b", "c"))).hasSize(2);
+    }
+
+    @Test
     void aBadDocumentFailsAloneAndLeavesTheOldOne() throws IOException {
         List<ShardWriteResult> results = apply(
                 index("a", "{\"n\":1}"),
