@@ -112,6 +112,9 @@ public final class Analyzers {
     }
 
     private static TextAnalyzer standard(AnalyzerDefinition.Standard options) {
+        if (options.equals(AnalyzerDefinition.Standard.getDefaultInstance())) {
+            return TextAnalyzer.STANDARD;
+        }
         StandardAnalyzer analyzer =
                 new StandardAnalyzer(Languages.stopWords(options.getStopwordsList(), CharArraySet.EMPTY_SET, false));
         if (options.hasMaxTokenLength()) {

@@ -1,6 +1,7 @@
 package dev.kindred.engine.analysis;
 
 import org.apache.lucene.analysis.Analyzer;
+import org.apache.lucene.analysis.standard.StandardAnalyzer;
 
 /**
  * An analyzer, and what indexing needs to know of it.
@@ -11,6 +12,14 @@ import org.apache.lucene.analysis.Analyzer;
  * @param tame whether it is sure to succeed on any text, with short terms and no more of them than characters
  */
 public record TextAnalyzer(Analyzer lucene, Analyzer indexing, int positionGap, boolean tame) {
+    /** The standard analyzer with no options. */
+    static final TextAnalyzer STANDARD = of(new StandardAnalyzer(), true);
+
+    /** Whether {@link StandardTerms} can stand in for it. */
+    public boolean isStandard() {
+        return equals(STANDARD);
+    }
+
     static TextAnalyzer of(Analyzer analyzer, boolean tame) {
         return new TextAnalyzer(analyzer, analyzer, Analyzers.DEFAULT_POSITION_GAP, tame);
     }

@@ -85,7 +85,7 @@ public final class TokenListing {
             case NORMALIZER -> new Choice(analyzers.normalizer(request.getNormalizer()), 0);
             case CUSTOM ->
                 custom.getTokenizer().isEmpty()
-                        ? new Choice(analyzers.normalizer(REQUESTED), 0)
+                        ? new Choice(analyzers.normalizer(REQUESTED), Analyzers.DEFAULT_POSITION_GAP)
                         : named(analyzers, REQUESTED, request);
             case FIELD -> ofField(schema, request).orElseGet(() -> named(analyzers, AnalysisParts.DEFAULT, request));
             case USING_NOT_SET -> named(analyzers, AnalysisParts.DEFAULT, request);

@@ -4,6 +4,7 @@ import static dev.kindred.proto.v1.FieldType.FIELD_TYPE_TEXT;
 import static java.util.Objects.requireNonNull;
 
 import dev.kindred.engine.analysis.Analyzers;
+import dev.kindred.engine.analysis.StandardTerms;
 import dev.kindred.engine.analysis.TextAnalyzer;
 import dev.kindred.proto.errors.KindredException;
 import dev.kindred.proto.v1.ErrorCode;
@@ -11,6 +12,8 @@ import dev.kindred.proto.v1.FieldMapping;
 import dev.kindred.proto.v1.IndexDetail;
 import dev.kindred.routing.mapping.MappedField;
 import dev.kindred.routing.mapping.MappingLimits;
+import org.apache.lucene.analysis.Analyzer;
+import org.apache.lucene.analysis.TokenStream;
 import org.apache.lucene.document.Document;
 import org.apache.lucene.document.Field;
 import org.apache.lucene.document.FieldType;
@@ -81,8 +84,11 @@ public final class FieldWriter {
     }
 
     public void addText(Document document, String value) {
-        if (layout != null && field instanceof TextSearchField) {
-            document.add(new Field(name, value, layout));
+        if (layout != null && field instanceof TextSearchField text) {
+            document.add(
+                    text.textAnalyzer().isStandard()
+                            ? new StandardTextField(name, value, layout)
+                            : new Field(name, value, layout));
         } else if (layout != null) {
             BytesRef term = normalized ? Analyzers.normalize(field.indexAnalyzer(), value) : new BytesRef(value);
             checkTerm(term);
@@ -150,6 +156,17 @@ public final class FieldWriter {
         }
         layout.freeze();
         return mapped.isIndexed() || layout.docValuesType() != DocValuesType.NONE ? layout : null;
+    }
+
+    private static final class StandardTextField extends Field {
+        StandardTextField(String name, String text, FieldType layout) {
+            super(name, text, layout);
+        }
+
+        @Override
+        public TokenStream tokenStream(Analyzer unused, @Nullable TokenStream reusable) {
+            return StandardTerms.of(stringValue(), reusable);
+        }
     }
 
     private static final class TermField extends Field {

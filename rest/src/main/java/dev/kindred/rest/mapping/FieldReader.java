@@ -11,10 +11,12 @@ import dev.kindred.proto.v1.NameList;
 import dev.kindred.rest.json.JsonObject;
 import dev.kindred.rest.json.JsonValue;
 import java.util.Arrays;
+import java.util.HashMap;
 import java.util.Map;
 import java.util.Set;
 import java.util.function.BiConsumer;
 import java.util.function.Function;
+import java.util.function.Predicate;
 import java.util.stream.Collectors;
 
 /** Reads the definition of one field, in the spelling of any version of Elasticsearch or OpenSearch. */
@@ -55,6 +57,11 @@ final class FieldReader {
 
     static FieldMapping read(JsonValue value) {
         JsonObject json = value.asObject();
+        if (json.optional("type")
+                .filter(type -> type.asString().equals("multi_field"))
+                .isPresent()) {
+            return readMultiField(json);
+        }
         FieldMapping.Builder field = FieldMapping.newBuilder();
         json.optional("type")
                 .filter(type -> !type.asString().equals(DETECTED_TYPE))
@@ -74,8 +81,32 @@ final class FieldReader {
         readMap(json, "relations", FieldReader::names, field::putRelations);
         readMap(json, "on_delete", policy -> policy.asChoice(DELETE_POLICIES), field::putOnDelete);
         readMap(json, "allowed_fields", FieldReader::names, field::putAllowedFields);
+        acceptOnly(json, "boost", boost -> boost.asDouble() == 1);
+        acceptOnly(json, "include_in_all", included -> !included.asBoolean());
+        acceptOnly(json, "split_queries_on_whitespace", split -> !split.asBoolean());
         json.finish();
         return field.build();
+    }
+
+    /** In Elasticsearch 0.x, a field stands among its own multi-fields, under its own name. */
+    private static FieldMapping readMultiField(JsonObject json) {
+        Map<String, FieldMapping> fields = new HashMap<>();
+        readMap(json, "fields", FieldReader::read, fields::put);
+        json.finish();
+        String path = json.value().path();
+        FieldMapping own = fields.remove(path.substring(path.lastIndexOf('.') + 1));
+        if (own == null) {
+            throw json.value().invalid("must have one of its [fields] under its own name");
+        }
+        return own.toBuilder().putAllFields(fields).build();
+    }
+
+    /** Lets through an option that Kindred lacks, if its value asks for what Kindred does anyway. */
+    private static void acceptOnly(JsonObject json, String option, Predicate<JsonValue> harmless) {
+        if (!json.optional(option).map(harmless::test).orElse(true)) {
+            throw KindredException.unsupported(
+                    "this value of [" + option + "] in [" + json.value().path() + "]");
+        }
     }
 
     static <T> void readMap(JsonObject json, String key, Function<JsonValue, T> reader, BiConsumer<String, T> put) {

@@ -24,13 +24,7 @@ final class FieldWriter {
         if (field.hasType() && (field.getType() != FieldType.FIELD_TYPE_OBJECT || field.getPropertiesCount() == 0)) {
             json.writeStringField("type", FieldTypes.nameOf(field.getType()));
         }
-        if (!field.hasAnalyzer() && (field.hasSearchAnalyzer() || field.hasSearchQuoteAnalyzer())) {
-            json.writeStringField("analyzer", "default");
-        }
-        if (field.getType() == FieldType.FIELD_TYPE_JOIN && !field.hasEagerGlobalOrdinals()) {
-            json.writeBooleanField("eager_global_ordinals", true);
-        }
-        OptionsJson.write(json, field, Set.of());
+        OptionsJson.write(json, optionsShown(field), Set.of());
         if (field.hasNullValue()) {
             json.writeFieldName("null_value");
             JsonOutput.writeScalar(json, field.getNullValue());
@@ -73,6 +67,27 @@ final class FieldWriter {
                 .filter(word -> value.equals(words.get(word)))
                 .findAny()
                 .orElseThrow();
+    }
+
+    /** OpenSearch spells out some defaults and hides others. */
+    private static FieldMapping.Builder optionsShown(FieldMapping field) {
+        FieldMapping.Builder shown = field.toBuilder();
+        if (!field.hasAnalyzer() && (field.hasSearchAnalyzer() || field.hasSearchQuoteAnalyzer())) {
+            shown.setAnalyzer("default");
+        }
+        if (!field.hasSearchAnalyzer() && field.hasSearchQuoteAnalyzer()) {
+            shown.setSearchAnalyzer(shown.getAnalyzer());
+        }
+        if (!field.hasEagerGlobalOrdinals() && field.getType() == FieldType.FIELD_TYPE_JOIN) {
+            shown.setEagerGlobalOrdinals(true);
+        }
+        if (field.getEnabled()) {
+            shown.clearEnabled();
+        }
+        if (!field.getIncludeInParent()) {
+            shown.clearIncludeInParent();
+        }
+        return field.getIncludeInRoot() ? shown : shown.clearIncludeInRoot();
     }
 
     private static void writeChildren(JsonGenerator json, NameList children) throws IOException {

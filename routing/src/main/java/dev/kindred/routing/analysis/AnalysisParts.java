@@ -72,6 +72,12 @@ public record AnalysisParts(Analysis analysis) {
     }
 
     public TokenFilterDefinition tokenFilter(String name) {
+        if (name.equals("edge_ngram") && !analysis.containsTokenFilters(name)) {
+            // Named without a definition, OpenSearch's makes only the first character.
+            return TokenFilterDefinition.newBuilder()
+                    .setEdgeNgram(TokenFilterDefinition.Grams.newBuilder().setMaxGram(1))
+                    .build();
+        }
         return analysis.containsTokenFilters(name)
                 ? analysis.getTokenFiltersOrThrow(name)
                 : setKind(TokenFilterDefinition.newBuilder(), "filter", name).build();

@@ -16,7 +16,14 @@ import java.util.regex.PatternSyntaxException;
  */
 public final class BoundedPattern {
     private static final int MAX_PATTERN_CHARS = 1000;
-    private static final long FREE_STEPS = 1_000_000;
+    /** A short text may take time in the square of its length, as many everyday patterns do, up to this. */
+    private static final long MAX_QUADRATIC_STEPS = 1_000_000;
+
+    private static final long FREE_STEPS = 1000;
+    /** java.util.regex recurses for each repetition of a group. This is well within any thread's stack. */
+    private static final int MAX_FRAMES = 1500;
+
+    private static final int STEPS_BETWEEN_DEPTH_CHECKS = 512;
     private static final long STEPS_PER_CHAR = 200;
     private static final int MAX_GROWTH = 20;
     private static final int FREE_RESULT_CHARS = 1000;
@@ -99,7 +106,7 @@ public final class BoundedPattern {
         try {
             return matching.getAsBoolean();
         } catch (StackOverflowError e) {
-            // java.util.regex recurses for each repetition of a group. Lucene would close its writer on this error.
+            // Deeply nested groups can outrun the checks of depth, and Lucene would close its writer on this error.
             throw tooCostly();
         }
     }
@@ -129,15 +136,26 @@ public final class BoundedPattern {
 
         MeteredText(String text) {
             this.text = text;
-            this.stepsLeft = FREE_STEPS + STEPS_PER_CHAR * text.length();
+            this.stepsLeft = FREE_STEPS
+                    + STEPS_PER_CHAR * text.length()
+                    + Math.min(4L * text.length() * text.length(), MAX_QUADRATIC_STEPS);
         }
 
         @Override
         public char charAt(int index) {
-            if (--stepsLeft < 0) {
+            if (--stepsLeft < 0 || (stepsLeft % STEPS_BETWEEN_DEPTH_CHECKS == 0 && isTooDeep())) {
                 throw tooCostly();
             }
             return text.charAt(index);
+        }
+
+        /** Where a stack overflows depends on the JIT, but the number of frames does not. */
+        private static boolean isTooDeep() {
+            return StackWalker.getInstance()
+                            .walk(frames -> frames.takeWhile(
+                                            frame -> !frame.getClassName().equals(BoundedPattern.class.getName()))
+                                    .count())
+                    > MAX_FRAMES;
         }
 
         @Override

@@ -1,5 +1,6 @@
 package dev.kindred.routing.mapping;
 
+import com.google.common.primitives.Longs;
 import com.google.protobuf.Descriptors.FieldDescriptor;
 import dev.kindred.proto.errors.KindredException;
 import dev.kindred.proto.names.FieldTypes;
@@ -8,7 +9,10 @@ import dev.kindred.proto.v1.DynamicMode;
 import dev.kindred.proto.v1.FieldMapping;
 import dev.kindred.proto.v1.FieldType;
 import dev.kindred.proto.v1.IndexDetail;
+import dev.kindred.proto.v1.Value;
 import dev.kindred.routing.values.DateFormat;
+import dev.kindred.routing.values.NumberCodec;
+import dev.kindred.routing.values.Numbers;
 import dev.kindred.routing.values.Values;
 import java.util.Set;
 
@@ -44,8 +48,6 @@ final class FieldOptions {
             .setIgnoreAbove(Integer.MAX_VALUE)
             .setUseSimilarity(false)
             .setEagerGlobalOrdinals(false)
-            .setCoerce(true)
-            .setIgnoreMalformed(false)
             .setFormat(DateFormat.DEFAULT.pattern())
             .setNullValue(Values.NULL)
             .build();
@@ -80,6 +82,9 @@ final class FieldOptions {
                 lean.clearField(option);
             }
         });
+        if (lean.hasNullValue()) {
+            lean.setNullValue(asType(field.getType(), lean.getNullValue()));
+        }
         if (lean.getSearchQuoteAnalyzer()
                 .equals(lean.hasSearchAnalyzer() ? lean.getSearchAnalyzer() : lean.getAnalyzer())) {
             lean.clearSearchQuoteAnalyzer();
@@ -97,6 +102,20 @@ final class FieldOptions {
                         + "] of field [" + path + "]; reindex into a new index, or add a multi-field");
             }
         }
+    }
+
+    /** A value as its field would hold it. One that does not suit the field is left for a later check to refuse. */
+    private static Value asType(FieldType type, Value value) {
+        String text = Values.toText(value);
+        if (FieldTypes.isNumber(type)) {
+            Long whole = new NumberCodec(type, 1).isIntegral() ? Longs.tryParse(text) : null;
+            if (whole != null) {
+                return Values.of(whole);
+            }
+            return Numbers.isNumber(text) ? Values.of(Numbers.parseDouble(text)) : value;
+        }
+        boolean isBoolean = type == FieldType.FIELD_TYPE_BOOLEAN && (text.equals("true") || text.equals("false"));
+        return isBoolean ? Values.of(Values.parseBoolean(text)) : Values.of(text);
     }
 
     private static FieldMapping defaultsOf(FieldType type) {

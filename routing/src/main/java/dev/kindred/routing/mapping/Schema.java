@@ -24,6 +24,7 @@ public final class Schema {
 
     private final Mapping mapping;
     private final NodeCompiler compiler;
+    private final int maxFields;
     private final Map<String, DocumentType> types = new TreeMap<>();
     /** What a document of no listed type is read against. */
     private final DocumentType unlisted;
@@ -33,7 +34,8 @@ public final class Schema {
     private final Set<String> nestedPaths = new TreeSet<>();
     private final Relations relations;
 
-    private Schema(Mapping given, NodeCompiler compiler) {
+    private Schema(Mapping given, NodeCompiler compiler, int maxFields) {
+        this.maxFields = maxFields;
         this.mapping = NormalForm.of(given);
         this.compiler = compiler;
         MappingLimits.check(mapping.getTypesCount(), MappingLimits.MAX_TYPES, "types");
@@ -57,12 +59,17 @@ public final class Schema {
 
     /** Refuses a mapping or an analyzer that is not valid. What this accepts, every shard can open and index with. */
     public static Schema of(Mapping mapping, Analysis analysis) {
-        return new Schema(mapping, new NodeCompiler(AnalysisParts.checked(analysis)));
+        return of(mapping, analysis, MappingLimits.MAX_FIELDS);
+    }
+
+    /** A schema whose scans refuse a document that would take it past a number of fields, as soon as they see so. */
+    public static Schema of(Mapping mapping, Analysis analysis, int maxFields) {
+        return new Schema(mapping, new NodeCompiler(AnalysisParts.checked(analysis)), maxFields);
     }
 
     /** Another mapping with the same analyzers, which need no second check. */
     public Schema with(Mapping other) {
-        return new Schema(other, compiler);
+        return new Schema(other, compiler, maxFields);
     }
 
     /** The mapping in normal form: no dots in names, and no restated defaults. */
@@ -169,6 +176,10 @@ public final class Schema {
 
     DocumentType documentType(String type) {
         return types.getOrDefault(type, unlisted);
+    }
+
+    int maxFields() {
+        return maxFields;
     }
 
     NodeCompiler compiler() {

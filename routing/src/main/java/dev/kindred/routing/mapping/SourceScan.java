@@ -63,15 +63,12 @@ public record SourceScan(
 
         private SourceScan scanPlain(ByteString source) throws IOException {
             NewFields newFields = new NewFields(schema, schema.documentType(type));
-            boolean newType = !type.isEmpty() && !schema.types().contains(type);
-            try (JsonParser parser = Sources.open(source)) {
-                parser.enable(JsonParser.Feature.STRICT_DUPLICATE_DETECTION);
-                SourceWalker walker = new SourceWalker(schema, type, parser, null, newFields);
-                walker.walk();
-                if (newFields.isEmpty() && !newType) {
-                    return result(walker, source, null, schema);
-                }
+            Kinship kinship = walk(source, null, newFields);
+            if (newFields.isEmpty() && !isNewType()) {
+                return new SourceScan(source, kinship.relation(), kinship.parentId(), null, schema);
             }
+            // Growing a schema costs time in its size, so a document that is going to fail must do so first.
+            walk(source, SourceSink.NONE, newFields);
             Mapping fields = newFields.toMapping();
             Mapping update = type.isEmpty()
                     ? fields
@@ -80,17 +77,28 @@ public record SourceScan(
             if (grown.mapping().equals(schema.mapping())) {
                 throw Names.invalid("the document's new fields contradict the mapping of another type");
             }
+            if (isNewType()) {
+                kinship = new Request(grown, type, parent, partial).walk(source, null, null);
+            }
+            return new SourceScan(source, kinship.relation(), kinship.parentId(), update, grown);
+        }
+
+        /** A new type has no kinship until it is among the relations. */
+        private Kinship walk(ByteString source, @Nullable SourceSink values, @Nullable NewFields newFields)
+                throws IOException {
             try (JsonParser parser = Sources.open(source)) {
-                SourceWalker walker = new SourceWalker(grown, type, parser, SourceSink.NONE, null);
+                parser.enable(JsonParser.Feature.STRICT_DUPLICATE_DETECTION);
+                SourceWalker walker = new SourceWalker(schema, type, parser, values, newFields);
                 walker.walk();
-                return result(walker, source, update, grown);
+                if (isNewType()) {
+                    return Kinship.NONE;
+                }
+                return partial ? walker.writtenKinship(parent) : walker.checkedKinship(parent, source);
             }
         }
 
-        private SourceScan result(SourceWalker walker, ByteString source, @Nullable Mapping update, Schema after)
-                throws IOException {
-            Kinship kinship = partial ? walker.writtenKinship(parent) : walker.checkedKinship(parent, source);
-            return new SourceScan(source, kinship.relation(), kinship.parentId(), update, after);
+        private boolean isNewType() {
+            return !type.isEmpty() && !schema.types().contains(type);
         }
     }
 }

@@ -17,7 +17,7 @@ record EpochSyntax(int scale) implements DateSyntax {
         if (whole != null && scale == 0) {
             return whole;
         }
-        if (!Numbers.isNumber(text)) {
+        if (!Numbers.isNumber(text) || text.contains("e") || text.contains("E")) {
             return NO_MATCH;
         }
         BigDecimal millis = Numbers.parseNearLongs(text).movePointRight(scale);

@@ -1,0 +1,207 @@
+package dev.kindred.engine.documents;
+
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatCode;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
+
+import com.google.protobuf.Descriptors.FieldDescriptor;
+import com.google.protobuf.Message;
+import dev.kindred.proto.errors.KindredException;
+import dev.kindred.proto.v1.Analysis;
+import dev.kindred.proto.v1.AnalyzeRequest;
+import dev.kindred.proto.v1.AnalyzerDefinition;
+import dev.kindred.proto.v1.CharFilterDefinition;
+import dev.kindred.proto.v1.FieldMapping;
+import dev.kindred.proto.v1.FieldType;
+import dev.kindred.proto.v1.TokenFilterDefinition;
+import dev.kindred.proto.v1.TokenizerDefinition;
+import dev.kindred.routing.analysis.AnalysisParts;
+import dev.kindred.routing.analysis.Language;
+import dev.kindred.routing.analysis.Stemmer;
+import dev.kindred.routing.mapping.Schema;
+import java.io.IOException;
+import java.util.List;
+import java.util.Locale;
+import java.util.Map;
+import java.util.Random;
+import java.util.function.BiConsumer;
+import org.junit.jupiter.api.Test;
+
+/** Whatever definition is accepted can be built, and whatever document is then accepted can be indexed. */
+class AnalyzerChainsTest {
+    private static final List<Integer> NUMBERS = List.of(-1, 0, 1, 2, 2, 3, 3, 8, 300, Integer.MAX_VALUE);
+    private static final List<String> STRINGS = List.of(
+            "",
+            "a",
+            "/",
+            "the",
+            "(",
+            "(\\w)(\\d)?",
+            "\\s*",
+            "$1 $1",
+            "$9",
+            "a => b c",
+            "wi fi, wifi, the",
+            "=>",
+            "a => ",
+            "letter",
+            "digit",
+            "_french_",
+            "light_german",
+            "COMMENTS",
+            "\\u0020",
+            "\0, x",
+            "😀");
+    private static final List<String> TEXTS = List.of(
+            "", "The Wi-Fi500's <b>l'été</b> a/b/c 中文字 ｶ ß 😀 a1 the", "wi fi a a a", " - ", "x".repeat(40_000));
+
+    private final Random random = new Random(11);
+
+    @Test
+    void everyLanguageAndStemmerAnalyzes() {
+        for (Language language : Language.values()) {
+            AnalyzeRequest.Builder request =
+                    AnalyzeRequest.newBuilder().setAnalyzer(language.name().toLowerCase(Locale.ROOT));
+            assertThat(TokenListing.of(Schema.EMPTY, request.addText("12345").build())
+                            .getTokensList())
+                    .as(language.name())
+                    .hasSize(1);
+        }
+        for (Stemmer stemmer : Stemmer.values()) {
+            AnalyzeRequest.Builder request = AnalyzeRequest.newBuilder().addText("kindred families");
+            request.getCustomBuilder().setTokenizer("standard").addFilter("stem");
+            request.getDefinitionsBuilder()
+                    .putTokenFilters(
+                            "stem",
+                            TokenFilterDefinition.newBuilder()
+                                    .setStemmer(TokenFilterDefinition.Stemmer.newBuilder()
+                                            .setLanguage(stemmer.name()))
+                                    .build());
+            assertThat(TokenListing.of(Schema.EMPTY, request.build()).getTokensList())
+                    .as(stemmer.name())
+                    .hasSize(2);
+        }
+    }
+
+    @Test
+    void luceneTakesEveryDocumentThatARandomChainLetsThrough() throws IOException {
+        FieldMapping text = FieldMapping.newBuilder()
+                .setType(FieldType.FIELD_TYPE_TEXT)
+                .setAnalyzer("random")
+                .build();
+        int indexed = 0;
+        for (int round = 0; round < 250; round++) {
+            Analysis analysis = randomAnalysis();
+            try (TestIndex index = new TestIndex(Map.of("text", text), analysis)) {
+                for (String value : round % 25 == 0 ? TEXTS : TEXTS.subList(0, TEXTS.size() - 1)) {
+                    ParsedDocument document = parseOrNull(index, value);
+                    if (document != null) {
+                        assertThatCode(() -> index.add(document))
+                                .as("%s", analysis)
+                                .doesNotThrowAnyException();
+                        indexed++;
+                    }
+                }
+            }
+        }
+        assertThat(indexed).isGreaterThan(900);
+    }
+
+    @Test
+    void aRunawayPatternFailsOnlyItsDocument() throws IOException {
+        AnalyzerDefinition runaway = AnalyzerDefinition.newBuilder()
+                .setPattern(AnalyzerDefinition.Pattern.newBuilder().setPattern("(.*a){20}b|(x|y)*z"))
+                .build();
+        FieldMapping text =
+                FieldMapping.newBuilder().setType(FieldType.FIELD_TYPE_TEXT).build();
+        try (TestIndex index = new TestIndex(
+                Map.of("text", text),
+                Analysis.newBuilder().putAnalyzers("default", runaway).build())) {
+            for (String value : List.of("a".repeat(60), "xy".repeat(200_000))) {
+                assertThatThrownBy(() -> index.parse("1", "{\"text\": \"" + value + "\"}"))
+                        .hasMessageContaining("too costly");
+            }
+            index.add(index.parse("2", "{\"text\": \"fine\"}"));
+            assertThat(index.writer.getDocStats().maxDoc).isEqualTo(1);
+        }
+    }
+
+    private static ParsedDocument parseOrNull(TestIndex index, String value) {
+        try {
+            return index.parse("1", "{\"text\": [\"" + value + "\", \"" + value + "\"]}");
+        } catch (KindredException refused) {
+            return null;
+        }
+    }
+
+    private Analysis randomAnalysis() {
+        Analysis.Builder analysis = Analysis.newBuilder();
+        AnalyzerDefinition.Custom.Builder chain =
+                AnalyzerDefinition.Custom.newBuilder().setTokenizer("t");
+        define(
+                analysis,
+                TokenizerDefinition.getDefaultInstance(),
+                (all, part) -> all.putTokenizers("t", (TokenizerDefinition) part));
+        if (random.nextInt(3) == 0) {
+            define(
+                    analysis,
+                    CharFilterDefinition.getDefaultInstance(),
+                    (all, part) -> all.putCharFilters("c", (CharFilterDefinition) part));
+            chain.addCharFilter("c");
+        }
+        for (int i = random.nextInt(5); i > 0; i--) {
+            String name = "f" + i;
+            define(
+                    analysis,
+                    TokenFilterDefinition.getDefaultInstance(),
+                    (all, part) -> all.putTokenFilters(name, (TokenFilterDefinition) part));
+            chain.addFilter(name);
+        }
+        return analysis.putAnalyzers(
+                        "random",
+                        AnalyzerDefinition.newBuilder().setCustom(chain).build())
+                .build();
+    }
+
+    /** Draws options for a random kind of part until the check accepts them. */
+    private void define(Analysis.Builder analysis, Message prototype, BiConsumer<Analysis.Builder, Message> put) {
+        FieldDescriptor kind = pick(prototype.getDescriptorForType().getFields());
+        do {
+            Message.Builder part = prototype.newBuilderForType();
+            put.accept(
+                    analysis,
+                    part.setField(kind, randomOptions(part.newBuilderForField(kind)))
+                            .build());
+        } while (!isAccepted(analysis.build()));
+    }
+
+    private static boolean isAccepted(Analysis analysis) {
+        try {
+            AnalysisParts.checked(analysis);
+            return true;
+        } catch (KindredException refused) {
+            return false;
+        }
+    }
+
+    private Message randomOptions(Message.Builder options) {
+        for (FieldDescriptor option : options.getDescriptorForType().getFields()) {
+            if (random.nextBoolean()) {
+                options.setField(
+                        option,
+                        option.isRepeated()
+                                ? List.of(pick(STRINGS), pick(STRINGS)).subList(random.nextInt(2), 2)
+                                : switch (option.getJavaType()) {
+                                    case INT -> pick(NUMBERS);
+                                    case BOOLEAN -> random.nextBoolean();
+                                    default -> pick(STRINGS);
+                                });
+            }
+        }
+        return options.build();
+    }
+
+    private <T> T pick(List<T> choices) {
+        return choices.get(random.nextInt(choices.size()));
+    }
+}
