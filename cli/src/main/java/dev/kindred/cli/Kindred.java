@@ -9,12 +9,15 @@ import dev.kindred.cli.explore.FamilyCommand;
 import dev.kindred.cli.explore.SearchCommand;
 import dev.kindred.cli.load.ImportCommand;
 import dev.kindred.cli.load.LoadCommand;
+import dev.kindred.cli.security.CertsCommand;
+import dev.kindred.cli.security.KeysCommand;
 import dev.kindred.cli.server.DemoCommand;
 import dev.kindred.cli.server.StartCommand;
 import dev.kindred.proto.errors.Statuses;
 import dev.kindred.proto.version.Build;
 import java.io.IOException;
 import java.io.UncheckedIOException;
+import java.net.UnknownHostException;
 import java.nio.file.AccessDeniedException;
 import java.nio.file.FileAlreadyExistsException;
 import java.nio.file.NoSuchFileException;
@@ -43,6 +46,8 @@ import picocli.CommandLine.ScopeType;
             SearchCommand.class,
             FamilyCommand.class,
             CheckCommand.class,
+            CertsCommand.class,
+            KeysCommand.class,
             StatusCommand.class,
             DrainCommand.class
         })
@@ -80,6 +85,7 @@ public final class Kindred {
             case NoSuchFileException missing -> "no such file: " + missing.getFile();
             case AccessDeniedException denied -> "permission denied: " + denied.getFile();
             case FileAlreadyExistsException taken -> "a file is in the way: " + taken.getFile();
+            case UnknownHostException unknown -> "unknown host: " + unknown.getMessage();
             case IOException other -> String.valueOf(other.getMessage());
             default -> Statuses.toException(failure).reason();
         };

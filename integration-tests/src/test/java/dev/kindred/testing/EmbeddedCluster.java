@@ -43,7 +43,7 @@ public final class EmbeddedCluster implements AutoCloseable {
         for (Network network : networks) {
             String name = "node" + nodes.size();
             nodes.add(Node.start(
-                    new NodeSettings(folder.resolve(name), name, network, NodeSettings.ALL_ROLES, masters, "")));
+                    new NodeSettings(folder.resolve(name), name, network, NodeSettings.ALL_ROLES, masters, "", null)));
             channels.add(Grpc.newChannelBuilder(network.grpcAddress().toString(), InsecureChannelCredentials.create())
                     .maxInboundMessageSize(Integer.MAX_VALUE)
                     .build());

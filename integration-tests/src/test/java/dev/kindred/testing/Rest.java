@@ -23,6 +23,8 @@ public final class Rest {
 
     private final String url;
     private final Duration timeout;
+    private final HttpClient http;
+    private final String authorization;
 
     public record Answer(int status, String text) {
         public JsonNode json() {
@@ -40,8 +42,19 @@ public final class Rest {
     }
 
     public Rest(String url, Duration timeout) {
+        this(url, timeout, HTTP, null);
+    }
+
+    private Rest(String url, Duration timeout, HttpClient http, String authorization) {
         this.url = url;
         this.timeout = timeout;
+        this.http = http;
+        this.authorization = authorization;
+    }
+
+    /** The same server through a client that trusts it, with an Authorization header unless that is null. */
+    public Rest through(HttpClient client, String header) {
+        return new Rest(url, timeout, client, header);
     }
 
     public String url() {
@@ -54,13 +67,15 @@ public final class Rest {
 
     /** Sends a request. Only a broken connection throws, as an {@link UncheckedIOException}. */
     public Answer call(String method, String path, String body) {
-        HttpRequest request = HttpRequest.newBuilder(URI.create(url + path))
+        HttpRequest.Builder request = HttpRequest.newBuilder(URI.create(url + path))
                 .method(method, HttpRequest.BodyPublishers.ofString(body))
                 .header("Content-Type", "application/json")
-                .timeout(timeout)
-                .build();
+                .timeout(timeout);
+        if (authorization != null) {
+            request.header("Authorization", authorization);
+        }
         try {
-            HttpResponse<String> response = HTTP.send(request, HttpResponse.BodyHandlers.ofString());
+            HttpResponse<String> response = http.send(request.build(), HttpResponse.BodyHandlers.ofString());
             return new Answer(response.statusCode(), response.body());
         } catch (IOException e) {
             throw new UncheckedIOException(e);

@@ -1,10 +1,8 @@
 package dev.kindred.node;
 
-import dev.kindred.coordinator.Coordinator;
 import dev.kindred.coordinator.cluster.Cluster;
-import dev.kindred.coordinator.status.ClusterService;
+import dev.kindred.coordinator.security.AccessInterceptor;
 import dev.kindred.engine.budget.MemoryBudget;
-import dev.kindred.node.analysis.TextAnalysisService;
 import dev.kindred.node.data.DataRole;
 import dev.kindred.node.families.ShardFamiliesService;
 import dev.kindred.node.master.MasterRole;
@@ -13,7 +11,10 @@ import dev.kindred.node.membership.HostedCopies;
 import dev.kindred.node.membership.Membership;
 import dev.kindred.node.raft.RaftHost;
 import dev.kindred.node.raft.RaftSettings;
+import dev.kindred.node.raft.RaftTls;
 import dev.kindred.node.search.ShardSearchService;
+import dev.kindred.node.transport.RequestLimits;
+import dev.kindred.node.transport.SecurityFolder;
 import dev.kindred.node.transport.Transport;
 import dev.kindred.proto.errors.KindredException;
 import dev.kindred.proto.internal.NodeProfile;
@@ -23,25 +24,24 @@ import dev.kindred.proto.version.Build;
 import dev.kindred.rest.RestApi;
 import dev.kindred.rest.http.HttpServer;
 import dev.kindred.routing.state.ClusterView;
-import io.grpc.BindableService;
 import io.grpc.Channel;
 import java.io.IOException;
-import java.util.ArrayList;
 import java.util.Deque;
 import java.util.List;
 import java.util.TreeSet;
 import java.util.concurrent.BlockingQueue;
 import java.util.concurrent.ConcurrentLinkedDeque;
 import java.util.concurrent.LinkedBlockingQueue;
+import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
 /** One running process: its roles, put together and started in order, and stopped in the reverse. */
 public final class Node implements AutoCloseable {
     private static final Logger LOG = LoggerFactory.getLogger(Node.class);
-    private static final int MAX_BODY_BYTES = 100 << 20;
 
     private final NodeSettings settings;
+    private final RequestLimits limits = RequestLimits.ofHeap();
     private final Deque<AutoCloseable> stopOrder = new ConcurrentLinkedDeque<>();
     private final BlockingQueue<KindredException> fatalFailures = new LinkedBlockingQueue<>();
 
@@ -63,14 +63,19 @@ public final class Node implements AutoCloseable {
 
     private void assemble() throws IOException {
         Network network = settings.network();
+        SecurityFolder security = settings.security() == null ? null : SecurityFolder.read(settings.security());
         DataFolder folder = own(DataFolder.open(settings.data()));
         network.checkPortsAreFree();
         NodeProfile self = profile(folder);
         ClusterView view = new ClusterView();
-        Transport transport = own(new Transport(network.bound(network.grpcPort())));
+        Transport transport = own(new Transport(network.bound(network.grpcPort()), security, limits));
 
         RaftHost raft = own(new RaftHost(
-                new RaftSettings(self.getId(), network.host(), network.raftPort(), null),
+                new RaftSettings(
+                        self.getId(),
+                        network.host(),
+                        network.raftPort(),
+                        security == null ? null : new RaftTls(security.keys(), security.peers())),
                 nodeId -> channelTo(nodeId, view, transport)));
         transport.add(raft.service());
 
@@ -86,7 +91,10 @@ public final class Node implements AutoCloseable {
         }
 
         Cluster cluster = own(new Cluster(self, view, transport, membership.masterLink()));
-        addPublicServices(cluster, transport);
+        PublicServices.serve(
+                cluster,
+                transport,
+                security == null ? List.of() : List.of(new AccessInterceptor(cluster, security.adminKeyHash())));
         transport.listen();
         membership.start();
         own(() -> {
@@ -95,7 +103,7 @@ public final class Node implements AutoCloseable {
                 data.handOver();
             }
         });
-        own(httpServer(transport.local())).start();
+        own(httpServer(cluster, transport.local(), security)).start();
         own(transport::announceShutdown);
         LOG.info(
                 "Node {} serves HTTP on {} and gRPC on {}, with its data in {}",
@@ -115,21 +123,6 @@ public final class Node implements AutoCloseable {
         return data;
     }
 
-    /** Every node can say how the cluster is; only a coordinator takes other requests. */
-    private void addPublicServices(Cluster cluster, Transport transport) {
-        transport.add(new ClusterService(cluster));
-        List<BindableService> services = new ArrayList<>(Coordinator.services(cluster, transport.local()));
-        services.add(new TextAnalysisService(cluster));
-        if (settings.has(NodeRole.NODE_ROLE_COORDINATOR)) {
-            services.forEach(transport::add);
-        } else {
-            services.forEach(service -> transport.refuse(
-                    service,
-                    "the node [" + cluster.self().getName()
-                            + "] lacks the coordinator role; send this request to one that has it"));
-        }
-    }
-
     private NodeProfile profile(DataFolder folder) {
         Network network = settings.network();
         return folder.newProfile()
@@ -144,15 +137,15 @@ public final class Node implements AutoCloseable {
                 .build();
     }
 
-    private HttpServer httpServer(Channel api) throws IOException {
-        // A body is held a few times over on its way to Lucene: whole, in log entries, and parsed.
-        int budgetBytes = (int) Math.min(Runtime.getRuntime().maxMemory() / 8, Integer.MAX_VALUE);
+    private HttpServer httpServer(Cluster cluster, Channel api, @Nullable SecurityFolder security) throws IOException {
         Network network = settings.network();
-        return new HttpServer(
-                new HttpServer.Options(
-                        network.bound(network.httpPort()), null, Math.min(MAX_BODY_BYTES, budgetBytes), budgetBytes),
-                RestApi.router(),
-                api);
+        HttpServer.Options options = new HttpServer.Options(
+                network.bound(network.httpPort()),
+                security == null ? null : security.httpsContext(),
+                limits.maxBytes(),
+                limits.budgetBytes(),
+                cluster::hasMaster);
+        return new HttpServer(options, RestApi.router(), api);
     }
 
     private static Channel channelTo(String nodeId, ClusterView view, Transport transport) {

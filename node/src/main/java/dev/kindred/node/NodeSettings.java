@@ -6,16 +6,24 @@ import dev.kindred.proto.v1.NodeRole;
 import java.nio.file.Path;
 import java.util.List;
 import java.util.Set;
+import org.jspecify.annotations.Nullable;
 
 /**
  * How one process runs.
  *
  * @param name empty for a name made from the node's id
+ * @param security the folder of the node's credentials; null turns security off
  * @param masters the gRPC addresses of the masters; empty for a cluster of one
  * @param zone the failure domain that copies are spread over; empty for none
  */
 public record NodeSettings(
-        Path data, String name, Network network, Set<NodeRole> roles, List<HostAndPort> masters, String zone) {
+        Path data,
+        String name,
+        Network network,
+        Set<NodeRole> roles,
+        List<HostAndPort> masters,
+        String zone,
+        @Nullable Path security) {
     public static final Set<NodeRole> ALL_ROLES =
             Set.of(NodeRole.NODE_ROLE_MASTER, NodeRole.NODE_ROLE_DATA, NodeRole.NODE_ROLE_COORDINATOR);
 
@@ -32,7 +40,7 @@ public record NodeSettings(
 
     /** A cluster of one on free loopback ports. */
     public static NodeSettings lone(Path data) {
-        return new NodeSettings(data, "kindred", Network.freeLoopbackPorts(), ALL_ROLES, List.of(), "");
+        return new NodeSettings(data, "kindred", Network.freeLoopbackPorts(), ALL_ROLES, List.of(), "", null);
     }
 
     public boolean has(NodeRole role) {

@@ -13,6 +13,7 @@ import dev.kindred.rest.indices.UpkeepRoutes;
 import dev.kindred.rest.mapping.MappingRoutes;
 import dev.kindred.rest.reindex.ReindexRoutes;
 import dev.kindred.rest.search.SearchRoutes;
+import dev.kindred.rest.security.KeyRoutes;
 
 /** Every route of the dialect. */
 public final class RestApi {
@@ -31,6 +32,7 @@ public final class RestApi {
         FamilyRoutes.addTo(router);
         SearchRoutes.addTo(router);
         ReindexRoutes.addTo(router);
+        KeyRoutes.addTo(router);
         ConsoleRoutes.addTo(router);
         return router;
     }

@@ -1,11 +1,10 @@
 package dev.kindred.cli.server;
 
-import com.google.common.net.HostAndPort;
+import dev.kindred.cli.connection.ServerOptions;
 import dev.kindred.node.Network;
 import dev.kindred.node.Node;
 import dev.kindred.node.NodeSettings;
 import dev.kindred.proto.errors.KindredException;
-import dev.kindred.proto.v1.ErrorCode;
 import dev.kindred.proto.v1.NodeRole;
 import java.io.IOException;
 import java.net.InetAddress;
@@ -88,6 +87,16 @@ public final class StartCommand implements Callable<Integer> {
             description = "The rack or zone. Copies of a shard are spread over zones.")
     String zone = "";
 
+    @Option(
+            names = "--security",
+            paramLabel = "DIR",
+            description = "A node's folder from 'kindred certs'. It turns on TLS and API keys.")
+    @Nullable
+    Path security;
+
+    @Option(names = "--insecure", description = "Allow an address other than loopback with security off.")
+    boolean insecure;
+
     enum Role {
         MASTER,
         DATA,
@@ -100,6 +109,11 @@ public final class StartCommand implements Callable<Integer> {
     }
 
     NodeSettings settings() throws UnknownHostException {
+        if (security == null && !insecure && !InetAddress.getByName(host).isLoopbackAddress()) {
+            throw KindredException.illegalArgument(
+                    "on " + host
+                            + " anyone who can reach this node could read and delete its data; turn security on with 'kindred certs' and --security, or accept that with --insecure");
+        }
         Network network = new Network(
                 host, advertisedHost(), httpPort, grpcPort, raftPort == null ? grpcPort + RAFT_PORT_OFFSET : raftPort);
         return new NodeSettings(
@@ -111,9 +125,10 @@ public final class StartCommand implements Callable<Integer> {
                         .collect(Collectors.toSet()),
                 masters.stream()
                         .filter(master -> !master.isBlank())
-                        .map(StartCommand::address)
+                        .map(master -> ServerOptions.address(master, "--masters"))
                         .toList(),
-                zone);
+                zone,
+                security);
     }
 
     private String advertisedHost() throws UnknownHostException {
@@ -123,13 +138,5 @@ public final class StartCommand implements Callable<Integer> {
         return InetAddress.getByName(host).isAnyLocalAddress()
                 ? InetAddress.getLocalHost().getHostName()
                 : host;
-    }
-
-    private static HostAndPort address(String text) {
-        try {
-            return HostAndPort.fromString(text.strip()).withDefaultPort(9300);
-        } catch (IllegalArgumentException e) {
-            throw new KindredException(ErrorCode.ILLEGAL_ARGUMENT, "[" + text + "] in --masters is not HOST:PORT", e);
-        }
     }
 }

@@ -2,19 +2,13 @@ package dev.kindred.node.transport;
 
 import com.google.common.net.HostAndPort;
 import dev.kindred.coordinator.cluster.NodeChannels;
-import dev.kindred.proto.errors.KindredException;
-import dev.kindred.proto.v1.ErrorCode;
 import io.grpc.BindableService;
 import io.grpc.Channel;
 import io.grpc.ConnectivityState;
 import io.grpc.InsecureChannelCredentials;
 import io.grpc.InsecureServerCredentials;
 import io.grpc.ManagedChannel;
-import io.grpc.Metadata;
 import io.grpc.Server;
-import io.grpc.ServerCall;
-import io.grpc.ServerCallHandler;
-import io.grpc.ServerInterceptor;
 import io.grpc.ServerInterceptors;
 import io.grpc.ServerServiceDefinition;
 import io.grpc.health.v1.HealthCheckResponse.ServingStatus;
@@ -23,7 +17,6 @@ import io.grpc.inprocess.InProcessServerBuilder;
 import io.grpc.netty.shaded.io.grpc.netty.NettyChannelBuilder;
 import io.grpc.netty.shaded.io.grpc.netty.NettyServerBuilder;
 import io.grpc.protobuf.services.HealthStatusManager;
-import io.grpc.protobuf.services.ProtoReflectionServiceV1;
 import io.grpc.util.MutableHandlerRegistry;
 import java.io.IOException;
 import java.net.InetSocketAddress;
@@ -47,11 +40,14 @@ public final class Transport implements NodeChannels, AutoCloseable {
     private static final Duration STOP_TIMEOUT = Duration.ofSeconds(3);
 
     private final InetSocketAddress address;
+    private final @Nullable SecurityFolder security;
     private final ExecutorService handlers = Executors.newThreadPerTaskExecutor(
             Thread.ofVirtual().name("grpc-", 0).factory());
     private final ScheduledThreadPoolExecutor timer = new ScheduledThreadPoolExecutor(
             1, Thread.ofPlatform().daemon().name("grpc-timer").factory());
-    private final MutableHandlerRegistry services = new MutableHandlerRegistry();
+    private final MutableHandlerRegistry localServices = new MutableHandlerRegistry();
+    private final MutableHandlerRegistry remoteServices = new MutableHandlerRegistry();
+    private final Admission admission;
     private final HealthStatusManager health = new HealthStatusManager();
     private final Map<HostAndPort, Peer> peers = new ConcurrentHashMap<>();
     private final Server inProcess;
@@ -61,12 +57,21 @@ public final class Transport implements NodeChannels, AutoCloseable {
 
     private record Peer(ManagedChannel channel, AtomicLong reconnectedAtNanos) {}
 
+    /** In plain text. */
     public Transport(InetSocketAddress address) throws IOException {
+        this(address, null, RequestLimits.ofHeap());
+    }
+
+    /** @param security null for plain text */
+    public Transport(InetSocketAddress address, @Nullable SecurityFolder security, RequestLimits limits)
+            throws IOException {
+        this.security = security;
+        this.admission = new Admission(limits);
         this.address = address;
         timer.setRemoveOnCancelPolicy(true);
         String name = InProcessServerBuilder.generateName();
         inProcess = InProcessServerBuilder.forName(name)
-                .fallbackHandlerRegistry(services)
+                .fallbackHandlerRegistry(localServices)
                 .executor(handlers)
                 .build()
                 .start();
@@ -74,33 +79,36 @@ public final class Transport implements NodeChannels, AutoCloseable {
         local = new DirectChannel(localStreams, timer);
     }
 
-    /** Serves a service to this process at once, and to others from {@link #listen}. */
+    /** Serves an internal service: to this process at once, and to other nodes from {@link #listen}. */
     public void add(BindableService service) {
-        ServerServiceDefinition guarded = ServerInterceptors.intercept(service, new FailureInterceptor());
-        services.addService(guarded);
-        local.add(guarded);
+        ServerServiceDefinition definition = service.bindService();
+        serve(
+                definition,
+                security == null ? definition : ServerInterceptors.intercept(definition, new NodesOnlyInterceptor()));
     }
 
-    /** Answers every call of a service with the reason why this node does not serve it. */
-    public void refuse(BindableService service, String reason) {
-        add(() -> ServerInterceptors.intercept(service, new ServerInterceptor() {
-            @Override
-            public <Q, R> ServerCall.Listener<Q> interceptCall(
-                    ServerCall<Q, R> call, Metadata headers, ServerCallHandler<Q, R> next) {
-                throw new KindredException(ErrorCode.UNSUPPORTED, reason);
-            }
-        }));
+    /** Serves a public service, which must already be behind whatever checks its callers. */
+    public void addPublic(ServerServiceDefinition service) {
+        serve(service, admission.before(service));
+    }
+
+    private void serve(ServerServiceDefinition toSelf, ServerServiceDefinition toOthers) {
+        ServerServiceDefinition guarded = ServerInterceptors.intercept(toSelf, new FailureInterceptor());
+        local.add(guarded);
+        localServices.addService(guarded);
+        remoteServices.addService(ServerInterceptors.intercept(toOthers, new FailureInterceptor()));
     }
 
     /** Opens the port. Call it after adding the services, so that no caller is told that one does not exist. */
     public void listen() throws IOException {
         health.setStatus(HealthStatusManager.SERVICE_NAME_ALL_SERVICES, ServingStatus.SERVING);
-        network = NettyServerBuilder.forAddress(address, InsecureServerCredentials.create())
-                .fallbackHandlerRegistry(services)
+        network = NettyServerBuilder.forAddress(
+                        address, security == null ? InsecureServerCredentials.create() : security.serverCredentials())
+                .fallbackHandlerRegistry(remoteServices)
                 .addService(health.getHealthService())
-                .addService(ProtoReflectionServiceV1.newInstance())
                 .executor(handlers)
-                .maxInboundMessageSize(MAX_MESSAGE_BYTES)
+                .maxInboundMessageSize(
+                        (int) Math.min(MAX_MESSAGE_BYTES, Runtime.getRuntime().maxMemory() / 4))
                 .permitKeepAliveTime(KEEP_ALIVE.toMillis() / 2, TimeUnit.MILLISECONDS)
                 .permitKeepAliveWithoutCalls(true)
                 .build()
@@ -134,7 +142,9 @@ public final class Transport implements NodeChannels, AutoCloseable {
 
     private Peer connect(HostAndPort target) {
         ManagedChannel channel = NettyChannelBuilder.forAddress(
-                        target.getHost(), target.getPort(), InsecureChannelCredentials.create())
+                        target.getHost(),
+                        target.getPort(),
+                        security == null ? InsecureChannelCredentials.create() : security.channelCredentials())
                 .proxyDetector(any -> null)
                 .executor(handlers)
                 .maxInboundMessageSize(MAX_MESSAGE_BYTES)

@@ -1,5 +1,8 @@
 package dev.kindred.rest.http;
 
+import dev.kindred.proto.calls.Credentials;
+import dev.kindred.proto.v1.AuthenticateRequest;
+import dev.kindred.proto.v1.SecurityGrpc;
 import io.grpc.Channel;
 import io.grpc.ClientInterceptors;
 import io.grpc.Context;
@@ -22,8 +25,7 @@ import org.eclipse.jetty.server.Request;
 
 /** Runs routes' calls as their senders: with the sender's credentials and deadline, and cancelled if it hangs up. */
 final class ApiCalls implements AutoCloseable {
-    private static final Metadata.Key<String> AUTHORIZATION =
-            Metadata.Key.of("authorization", Metadata.ASCII_STRING_MARSHALLER);
+
     private static final long HANG_UP_CHECK_MILLIS = 250;
 
     private final Channel api;
@@ -52,13 +54,19 @@ final class ApiCalls implements AutoCloseable {
         }
     }
 
+    /** Fails unless the request has a valid key, so that a stranger's body is never read or parsed. */
+    void authenticate(Request request) {
+        var unused =
+                SecurityGrpc.newBlockingStub(asSender(request)).authenticate(AuthenticateRequest.getDefaultInstance());
+    }
+
     private Channel asSender(Request request) {
         String credentials = request.getHeaders().get(HttpHeader.AUTHORIZATION);
         if (credentials == null) {
             return api;
         }
         Metadata headers = new Metadata();
-        headers.put(AUTHORIZATION, credentials);
+        headers.put(Credentials.AUTHORIZATION, credentials);
         return ClientInterceptors.intercept(api, MetadataUtils.newAttachHeadersInterceptor(headers));
     }
 

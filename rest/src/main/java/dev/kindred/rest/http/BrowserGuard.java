@@ -11,9 +11,9 @@ import org.eclipse.jetty.server.Request;
  * Keeps web pages from other sites away from a node that the user's browser can reach.
  *
  * <p>A browser names the page's origin on every request that could write. A page can also point its own host name at
- * loopback, which makes it same-origin, so a node that listens on loopback answers only to loopback's names.
+ * loopback, which makes it same-origin, so a node on loopback with no security answers only to loopback's names.
  */
-record BrowserGuard(boolean onLoopback) {
+record BrowserGuard(boolean localNamesOnly) {
     void check(Request request) {
         String origin = request.getHeaders().get(HttpHeader.ORIGIN);
         String authority = request.getHeaders().get(HttpHeader.HOST);
@@ -24,7 +24,7 @@ record BrowserGuard(boolean onLoopback) {
                     ErrorCode.FORBIDDEN, "requests from the web page at [" + origin + "] are refused");
         }
         String host = request.getHttpURI().getHost();
-        if (onLoopback && host != null && !isLocalName(host.toLowerCase(Locale.ROOT))) {
+        if (localNamesOnly && host != null && !isLocalName(host.toLowerCase(Locale.ROOT))) {
             throw new KindredException(
                     ErrorCode.FORBIDDEN,
                     "this node listens on loopback and does not answer to the host name [" + host

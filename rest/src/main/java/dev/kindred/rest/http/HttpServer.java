@@ -7,6 +7,7 @@ import io.grpc.Channel;
 import java.io.IOException;
 import java.net.InetSocketAddress;
 import java.time.Duration;
+import java.util.function.BooleanSupplier;
 import javax.net.ssl.SSLContext;
 import org.eclipse.jetty.http.HttpStatus;
 import org.eclipse.jetty.http.UriCompliance;
@@ -42,11 +43,17 @@ public final class HttpServer implements AutoCloseable {
 
     /**
      * @param address port 0 takes any free port
+     * @param tls if set, security is on, and every request but a probe needs a key
+     * @param ready whether the node is fit to take requests
      * @param maxBodyBytes the largest body, after decompression
      * @param bodyBudgetBytes the most that the bodies being served may hold together
      */
     public record Options(
-            InetSocketAddress address, @Nullable SSLContext tls, int maxBodyBytes, int bodyBudgetBytes) {}
+            InetSocketAddress address,
+            @Nullable SSLContext tls,
+            int maxBodyBytes,
+            int bodyBudgetBytes,
+            BooleanSupplier ready) {}
 
     /** @param api a channel to the public gRPC services */
     public HttpServer(Options options, Router router, Channel api) throws IOException {
@@ -57,11 +64,7 @@ public final class HttpServer implements AutoCloseable {
         connector.open();
         server.addConnector(connector);
         calls = new ApiCalls(api);
-        server.setHandler(new GracefulHandler(new RestHandler(
-                router,
-                calls,
-                new RequestBodies(options.maxBodyBytes(), options.bodyBudgetBytes()),
-                new BrowserGuard(options.address().getAddress().isLoopbackAddress()))));
+        server.setHandler(new GracefulHandler(new RestHandler(router, calls, options)));
         server.setErrorHandler(HttpServer::reportProtocolError);
         server.setStopTimeout(STOP_TIMEOUT.toMillis());
     }

@@ -11,6 +11,7 @@ import java.io.IOException;
 import java.nio.ByteBuffer;
 import java.util.Set;
 import java.util.TreeSet;
+import java.util.function.BooleanSupplier;
 import java.util.zip.Deflater;
 import java.util.zip.GZIPOutputStream;
 import org.eclipse.jetty.http.HttpFields;
@@ -31,23 +32,36 @@ final class RestHandler extends Handler.Abstract {
     private final ApiCalls api;
     private final RequestBodies bodies;
     private final BrowserGuard browsers;
+    private final boolean secured;
+    private final BooleanSupplier ready;
 
-    RestHandler(Router router, ApiCalls api, RequestBodies bodies, BrowserGuard browsers) {
+    RestHandler(Router router, ApiCalls api, HttpServer.Options options) {
         this.router = router;
         this.api = api;
-        this.bodies = bodies;
-        this.browsers = browsers;
+        this.bodies = new RequestBodies(options.maxBodyBytes(), options.bodyBudgetBytes());
+        this.secured = options.tls() != null;
+        this.ready = options.ready();
+        this.browsers =
+                new BrowserGuard(!secured && options.address().getAddress().isLoopbackAddress());
     }
 
     @Override
     public boolean handle(Request request, Response response, Callback callback) throws IOException {
+        RestResponse probe = Probes.answer(request.getHttpURI().getPath(), ready);
+        send(request, response, probe == null ? serve(request, response) : probe, callback);
+        return true;
+    }
+
+    private RestResponse serve(Request request, Response response) throws IOException {
         Presentation presentation = Presentation.PLAIN;
-        RestResponse answer;
         try (RequestBodies.Lease lease = bodies.lease()) {
             browsers.check(request);
+            if (secured) {
+                api.authenticate(request);
+            }
             Parameters parameters = new Parameters(request.getHttpURI().getQuery());
             presentation = Presentation.read(parameters);
-            answer = presentation.apply(route(request, response, parameters, lease.read(request)));
+            return presentation.apply(route(request, response, parameters, lease.read(request)));
         } catch (RuntimeException | StackOverflowError e) {
             Failure failure = Statuses.toException(e).failure();
             if (failure.getCode() == ErrorCode.INTERNAL && !(e instanceof StatusRuntimeException)) {
@@ -57,10 +71,11 @@ final class RestHandler extends Handler.Abstract {
                         request.getHttpURI().getPath(),
                         e);
             }
-            answer = presentation.unfiltered().apply(RestResponse.failed(FailureJson.statusOf(failure), failure));
+            if (failure.getCode() == ErrorCode.UNAUTHENTICATED) {
+                response.getHeaders().put(HttpHeader.WWW_AUTHENTICATE, "Basic realm=\"Kindred\", charset=\"UTF-8\"");
+            }
+            return presentation.unfiltered().apply(RestResponse.failed(FailureJson.statusOf(failure), failure));
         }
-        send(request, response, answer, callback);
-        return true;
     }
 
     private RestResponse route(Request request, Response response, Parameters parameters, byte[] body) {

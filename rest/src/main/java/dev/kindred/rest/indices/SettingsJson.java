@@ -71,6 +71,9 @@ final class SettingsJson {
             FieldDescriptor field = SETTINGS.get(key);
             if (key.equals(ANALYSIS) || key.startsWith(ANALYSIS + ".")) {
                 nest(analysis, key, value);
+            } else if (key.equals("max_ngram_diff") || key.equals("max_shingle_diff")) {
+                // These lift limits that Kindred does not have: it bounds the grams of each analyzer itself.
+                value.asInt();
             } else if (field == null) {
                 checkConstant(key, value);
             } else if (value.isNull()) {

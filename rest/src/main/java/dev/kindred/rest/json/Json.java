@@ -22,7 +22,7 @@ public final class Json {
     /** Deep enough for the deepest query that is accepted, and shallow enough for recursive readers. */
     public static final int MAX_DEPTH = 200;
 
-    private static final int MAX_TOKENS = 2_000_000;
+    private static final int MAX_TOKENS = 500_000;
 
     public static final JsonFactory FACTORY = JsonFactory.builder()
             .enable(JsonReadFeature.ALLOW_JAVA_COMMENTS)

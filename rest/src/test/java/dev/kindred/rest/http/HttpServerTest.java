@@ -67,7 +67,7 @@ class HttpServerTest {
                 "/_wait");
         server = new HttpServer(
                 new HttpServer.Options(
-                        new InetSocketAddress(InetAddress.getLoopbackAddress(), 0), null, 200_000, 400_000),
+                        new InetSocketAddress(InetAddress.getLoopbackAddress(), 0), null, 200_000, 400_000, () -> true),
                 router,
                 new NoServices());
         server.start();

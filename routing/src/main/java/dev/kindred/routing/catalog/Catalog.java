@@ -5,9 +5,11 @@ import com.google.common.collect.ImmutableMap;
 import com.google.common.collect.ImmutableSortedMap;
 import com.google.common.collect.Maps;
 import com.google.common.collect.Sets;
+import com.google.protobuf.ByteString;
 import dev.kindred.proto.errors.KindredException;
 import dev.kindred.proto.internal.CatalogChange;
 import dev.kindred.proto.internal.CatalogRecord;
+import dev.kindred.proto.internal.KeyRecord;
 import dev.kindred.proto.v1.Alias;
 import dev.kindred.proto.v1.ErrorCode;
 import dev.kindred.proto.v1.IndexSelector;
@@ -18,15 +20,19 @@ import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
+import java.util.function.UnaryOperator;
 
-/** The indices, aliases and templates of a cluster. Immutable. */
+/** The indices, aliases, templates and keys of a cluster. Immutable. */
 public final class Catalog {
-    public static final Catalog EMPTY = new Catalog(List.of(), List.of());
+    public static final Catalog EMPTY = new Catalog(List.of(), CatalogRecord.getDefaultInstance());
 
     private final ImmutableSortedMap<String, IndexMetadata> byName;
     private final ImmutableMap<String, IndexMetadata> byUuid;
     private final ImmutableListMultimap<String, AliasedIndex> aliases;
-    private final List<IndexTemplate> templates;
+    private final ImmutableMap<ByteString, KeyRecord> keysByHash;
+
+    /** Everything but the indices. */
+    private final CatalogRecord rest;
 
     /** One index of an alias. */
     record AliasedIndex(IndexMetadata index, Alias alias) {
@@ -35,14 +41,15 @@ public final class Catalog {
         }
     }
 
-    Catalog(Collection<IndexMetadata> indices, List<IndexTemplate> templates) {
+    private Catalog(Collection<IndexMetadata> indices, CatalogRecord rest) {
         this.byName = ImmutableSortedMap.copyOf(Maps.uniqueIndex(indices, IndexMetadata::name));
         this.byUuid = Maps.uniqueIndex(indices, IndexMetadata::uuid);
         this.aliases = byName.values().stream()
                 .flatMap(index -> index.aliases().stream().map(alias -> new AliasedIndex(index, alias)))
                 .collect(ImmutableListMultimap.toImmutableListMultimap(
                         member -> member.alias().getName(), member -> member));
-        this.templates = List.copyOf(templates);
+        this.keysByHash = Maps.uniqueIndex(rest.getKeysList(), KeyRecord::getHash);
+        this.rest = rest;
     }
 
     /** Reads a record, reusing the indices of an earlier catalog that have not changed. */
@@ -53,13 +60,12 @@ public final class Catalog {
                                 .filter(known -> known.version() == index.getVersion())
                                 .orElseGet(() -> IndexMetadata.of(index)))
                         .toList(),
-                record.getTemplatesList());
+                record.toBuilder().clearIndices().build());
     }
 
     public CatalogRecord toRecord() {
-        return CatalogRecord.newBuilder()
+        return rest.toBuilder()
                 .addAllIndices(indices().stream().map(IndexMetadata::toRecord).toList())
-                .addAllTemplates(templates)
                 .build();
     }
 
@@ -79,6 +85,8 @@ public final class Catalog {
             case UPDATE_ALIASES -> AliasChanges.update(this, change.getUpdateAliases());
             case PUT_TEMPLATE -> Templates.put(this, change.getPutTemplate());
             case DELETE_TEMPLATE -> Templates.delete(this, change.getDeleteTemplate());
+            case ADD_KEY -> KeyChanges.add(this, change.getAddKey());
+            case REVOKE_KEY -> KeyChanges.revoke(this, change.getRevokeKey().getName());
             case CHANGE_NOT_SET -> throw KindredException.unsupported("this kind of change to the catalog");
         };
     }
@@ -109,12 +117,25 @@ public final class Catalog {
     }
 
     public List<IndexTemplate> templates() {
-        return templates;
+        return rest.getTemplatesList();
+    }
+
+    public List<KeyRecord> keys() {
+        return rest.getKeysList();
+    }
+
+    public Optional<KeyRecord> findKey(ByteString hash) {
+        return Optional.ofNullable(keysByHash.get(hash));
     }
 
     /** The indices that names, aliases and patterns select, in order of name. */
     public List<IndexTarget> resolve(IndexSelector selector) {
         return NameResolution.resolve(this, selector, true);
+    }
+
+    /** The names of indices and aliases that a selector's patterns and exclusions come to. */
+    public Set<String> expand(IndexSelector selector) {
+        return NameResolution.expand(this, selector, true);
     }
 
     /** The index to get a document from: an alias must have exactly one. */
@@ -167,10 +188,15 @@ public final class Catalog {
     Catalog with(Collection<IndexMetadata> changed) {
         Map<String, IndexMetadata> next = new HashMap<>(byName);
         changed.forEach(index -> next.put(index.name(), index));
-        return new Catalog(next.values(), templates);
+        return new Catalog(next.values(), rest);
     }
 
     Catalog without(Collection<IndexMetadata> removed) {
-        return new Catalog(Sets.difference(Set.copyOf(indices()), Set.copyOf(removed)), templates);
+        return new Catalog(Sets.difference(Set.copyOf(indices()), Set.copyOf(removed)), rest);
+    }
+
+    /** This catalog with something other than its indices changed. */
+    Catalog edit(UnaryOperator<CatalogRecord.Builder> edit) {
+        return new Catalog(indices(), edit.apply(rest.toBuilder()).build());
     }
 }

@@ -27,9 +27,9 @@ public final class IndexMetadata {
 
     public static IndexMetadata of(IndexRecord record) {
         IndexDefinition definition = record.getDefinition();
+        IndexSettings settings = definition.getSettings();
         return new IndexMetadata(
-                record,
-                Schema.of(definition.getMapping(), definition.getSettings().getAnalysis()));
+                record, Schema.of(definition.getMapping(), settings.getAnalysis(), totalFieldsLimit(settings)));
     }
 
     /** The first version of an index that is in no catalog, whose UUID is its name. */
@@ -55,7 +55,9 @@ public final class IndexMetadata {
                 .setVersion(version() + 1)
                 .setDefinition(edited)
                 .build();
-        return edited.getMapping().equals(mapping()) ? new IndexMetadata(next, schema) : of(next);
+        boolean sameSchema =
+                edited.getMapping().equals(mapping()) && totalFieldsLimit(edited.getSettings()) == totalFieldsLimit();
+        return sameSchema ? new IndexMetadata(next, schema) : of(next);
     }
 
     public IndexRecord toRecord() {
@@ -138,7 +140,11 @@ public final class IndexMetadata {
     }
 
     public int totalFieldsLimit() {
-        return settings().hasTotalFieldsLimit() ? settings().getTotalFieldsLimit() : 1_000;
+        return totalFieldsLimit(settings());
+    }
+
+    private static int totalFieldsLimit(IndexSettings settings) {
+        return settings.hasTotalFieldsLimit() ? settings.getTotalFieldsLimit() : 1_000;
     }
 
     public boolean allowsMisrouted() {

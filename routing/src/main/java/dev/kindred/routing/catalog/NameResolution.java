@@ -48,7 +48,7 @@ final class NameResolution {
         return ways.values().stream().map(IndexTarget::union).toList();
     }
 
-    private static Set<String> expand(Catalog catalog, IndexSelector selector, boolean followAliases) {
+    static Set<String> expand(Catalog catalog, IndexSelector selector, boolean followAliases) {
         Set<String> names = new LinkedHashSet<>();
         boolean afterPattern = false;
         for (String given : selector.getNamesCount() == 0 ? List.of("*") : selector.getNamesList()) {

@@ -49,7 +49,7 @@ final class Templates {
                 .filter(other ->
                         other.equals(template) || other.getComposedOfList().contains(template.getName()))
                 .forEach(affected -> checkDefinition(affected, templates));
-        return new Catalog(catalog.indices(), templates);
+        return catalog.edit(record -> record.clearTemplates().addAllTemplates(templates));
     }
 
     static Catalog delete(Catalog catalog, DeleteTemplateRequest request) {
@@ -60,7 +60,7 @@ final class Templates {
             throw new KindredException(ErrorCode.TEMPLATE_NOT_FOUND, "no such template [" + request.getName() + "]");
         }
         kept.forEach(template -> layersOf(template, kept));
-        return new Catalog(catalog.indices(), kept);
+        return catalog.edit(record -> record.clearTemplates().addAllTemplates(kept));
     }
 
     /** The definition of a new index: the templates that apply to its name, under what the request gives. */

@@ -1,0 +1,111 @@
+package dev.kindred.architecture;
+
+import static com.tngtech.archunit.lang.syntax.ArchRuleDefinition.classes;
+import static com.tngtech.archunit.lang.syntax.ArchRuleDefinition.noClasses;
+import static com.tngtech.archunit.library.dependencies.SlicesRuleDefinition.slices;
+import static org.assertj.core.api.Assertions.assertThat;
+
+import com.tngtech.archunit.core.domain.JavaClass;
+import com.tngtech.archunit.core.domain.JavaClasses;
+import com.tngtech.archunit.core.importer.ClassFileImporter;
+import com.tngtech.archunit.core.importer.ImportOption;
+import java.util.List;
+import java.util.regex.Pattern;
+import org.jspecify.annotations.NullMarked;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
+
+/** The module rules of docs/architecture.md. */
+class ArchitectureTest {
+    private static final List<String> MODULES =
+            List.of("proto", "routing", "engine", "coordinator", "rest", "node", "client", "cli");
+    private static final Pattern GENERATED = Pattern.compile(".*/dev/kindred/proto/(v1|internal)/.*");
+    private static final JavaClasses SOURCE = new ClassFileImporter()
+            .withImportOption(ImportOption.Predefined.DO_NOT_INCLUDE_TESTS)
+            .withImportOption(location -> !location.matches(GENERATED))
+            .importPackages(
+                    MODULES.stream().map(module -> "dev.kindred." + module).toList());
+
+    @ParameterizedTest
+    @CsvSource({
+        "proto, ''",
+        "routing, proto",
+        "engine, proto routing",
+        "coordinator, proto routing",
+        "rest, proto",
+        "client, proto",
+        "node, proto routing engine coordinator rest",
+        "cli, proto routing coordinator rest node client"
+    })
+    void aModuleUsesOnlyThoseBelowIt(String module, String allowed) {
+        String[] forbidden = MODULES.stream()
+                .filter(other ->
+                        !other.equals(module) && !List.of(allowed.split(" ")).contains(other))
+                .map(other -> "dev.kindred." + other + "..")
+                .toArray(String[]::new);
+        noClasses()
+                .that()
+                .resideInAPackage("dev.kindred." + module + "..")
+                .should()
+                .dependOnClassesThat()
+                .resideInAnyPackage(forbidden)
+                .check(SOURCE);
+    }
+
+    @ParameterizedTest
+    @CsvSource({"org.apache.ratis.., dev.kindred.node.raft..", "org.eclipse.jetty.., dev.kindred.rest.http.."})
+    void aLibraryStaysInItsPlace(String library, String home) {
+        noClasses()
+                .that()
+                .resideOutsideOfPackage(home)
+                .should()
+                .dependOnClassesThat()
+                .resideInAPackage(library)
+                .check(SOURCE);
+    }
+
+    @Test
+    void routingDoesNoInputOrOutputAndTheEngineUsesNoNetwork() {
+        noClasses()
+                .that()
+                .resideInAPackage("dev.kindred.routing..")
+                .should()
+                .dependOnClassesThat()
+                .resideInAnyPackage("java.nio.file..")
+                .check(SOURCE);
+        noClasses()
+                .that()
+                .resideInAnyPackage("dev.kindred.routing..", "dev.kindred.engine..")
+                .should()
+                .dependOnClassesThat()
+                .resideInAnyPackage("io.grpc..", "java.net.http..")
+                .check(SOURCE);
+    }
+
+    @Test
+    void theDialectAndTheSdkUseOnlyThePublicApi() {
+        noClasses()
+                .that()
+                .resideInAnyPackage("dev.kindred.rest..", "dev.kindred.client..")
+                .should()
+                .dependOnClassesThat()
+                .resideInAPackage("dev.kindred.proto.internal..")
+                .check(SOURCE);
+    }
+
+    @Test
+    void packagesHaveNoCycles() {
+        slices().matching("dev.kindred.(**)").should().beFreeOfCycles().check(SOURCE);
+    }
+
+    @Test
+    void packagesAreNamedForTheirJobAndCheckedForNull() {
+        classes()
+                .should()
+                .resideOutsideOfPackages("..util..", "..common..", "..impl..")
+                .check(SOURCE);
+        assertThat(SOURCE.stream().map(JavaClass::getPackage).distinct())
+                .allMatch(found -> found.isAnnotatedWith(NullMarked.class));
+    }
+}

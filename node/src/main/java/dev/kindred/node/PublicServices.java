@@ -1,0 +1,58 @@
+package dev.kindred.node;
+
+import dev.kindred.coordinator.Coordinator;
+import dev.kindred.coordinator.cluster.Cluster;
+import dev.kindred.coordinator.security.SecurityService;
+import dev.kindred.coordinator.status.ClusterService;
+import dev.kindred.node.analysis.TextAnalysisService;
+import dev.kindred.node.transport.Transport;
+import dev.kindred.proto.errors.KindredException;
+import dev.kindred.proto.v1.ErrorCode;
+import dev.kindred.proto.v1.NodeRole;
+import io.grpc.BindableService;
+import io.grpc.Metadata;
+import io.grpc.ServerCall;
+import io.grpc.ServerCallHandler;
+import io.grpc.ServerInterceptor;
+import io.grpc.ServerInterceptors;
+import io.grpc.ServerServiceDefinition;
+import io.grpc.protobuf.services.ProtoReflectionServiceV1;
+import java.util.ArrayList;
+import java.util.List;
+
+/** Puts the public services on a node's port, each behind the checks that it needs there. */
+final class PublicServices {
+    private PublicServices() {}
+
+    /**
+     * Every node says how the cluster is and who the caller is; only a coordinator takes other requests.
+     *
+     * @param checks run before every call, the last one first
+     */
+    static void serve(Cluster cluster, Transport transport, List<ServerInterceptor> checks) {
+        for (BindableService service : List.of(
+                new ClusterService(cluster), new SecurityService(cluster), ProtoReflectionServiceV1.newInstance())) {
+            transport.addPublic(ServerInterceptors.intercept(service, checks));
+        }
+        List<BindableService> coordinating = new ArrayList<>(Coordinator.services(cluster, transport.local()));
+        coordinating.add(new TextAnalysisService(cluster));
+        boolean isCoordinator = cluster.self().getRolesList().contains(NodeRole.NODE_ROLE_COORDINATOR);
+        for (BindableService service : coordinating) {
+            ServerServiceDefinition served = isCoordinator
+                    ? service.bindService()
+                    : ServerInterceptors.intercept(
+                            service, new NotCoordinator(cluster.self().getName()));
+            transport.addPublic(ServerInterceptors.intercept(served, checks));
+        }
+    }
+
+    private record NotCoordinator(String nodeName) implements ServerInterceptor {
+        @Override
+        public <Q, R> ServerCall.Listener<Q> interceptCall(
+                ServerCall<Q, R> call, Metadata headers, ServerCallHandler<Q, R> next) {
+            throw new KindredException(
+                    ErrorCode.UNSUPPORTED,
+                    "the node [" + nodeName + "] lacks the coordinator role; send this request to one that has it");
+        }
+    }
+}

@@ -1,0 +1,5 @@
+/** Routes for API keys. */
+@NullMarked
+package dev.kindred.rest.security;
+
+import org.jspecify.annotations.NullMarked;
