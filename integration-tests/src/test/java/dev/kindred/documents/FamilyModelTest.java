@@ -38,7 +38,7 @@ class FamilyModelTest {
 
     @Test
     void aBulkEndsAsItsWritesWouldOneAtATime() {
-        Random random = new Random(Long.getLong("seed", 1));
+        Random random = new Random(Long.getLong("seed", 7));
         Land land = Land.create(EmbeddedCluster.lone().rest(), 0);
         for (int round = 0; round < Integer.getInteger("rounds", 15); round++) {
             List<Write> bulk = Stream.generate(() -> randomWrite(random))

@@ -70,6 +70,28 @@ class PlacementTest {
     }
 
     @Test
+    void aChildThatMovedAwayNoLongerRestrictsItsOldParent() {
+        land.bulk(indexLines(near, "", 0), indexLines("loan5", near, 0));
+        assertThat(land.bulk(indexLines("loan5", far, 0), Land.deleteLine(near)))
+                .containsExactly(200, 200);
+    }
+
+    @Test
+    void aChildDoesNotTakeTheRoutingOfAParentsFailedWrite() {
+        String beside = IntStream.range(1, 99)
+                .mapToObj(n -> "farm" + n)
+                .filter(id -> Land.shardOf(id) == Land.shardOf(near))
+                .findFirst()
+                .orElseThrow();
+        land.bulk(indexLines("field6", near, 0));
+        assertThat(land.bulk(
+                        indexLines("field6", beside, 0).replace("index", "create"), indexLines("crop6", "field6", 0)))
+                .containsExactly(409, 201);
+        assertThat(land.call("GET", "/_doc/crop6", "").json().path("_routing").asText())
+                .isEqualTo(near);
+    }
+
+    @Test
     void conditionsAndVersionsFollowAMove() {
         JsonNode first =
                 land.call("PUT", "/_doc/field4", source("field4", near, 0)).json();

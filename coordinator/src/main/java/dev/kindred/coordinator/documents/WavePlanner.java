@@ -35,14 +35,15 @@ final class WavePlanner {
     private final Set<Key> givenChildren = new HashSet<>();
     private final Set<Key> refused = new HashSet<>();
     private boolean hasDeletes;
+    private boolean hasMoves;
 
     /** What to do with one write. */
     sealed interface Step permits Placement, Refusal {}
 
     record Refusal(PendingWrite write, Failure cause) implements Step {}
 
-    /** A document as this wave leaves it. */
-    private record Planned(Placement placement, String relation) {}
+    /** A document as this wave leaves it. If {@code unsettled}, its shard or routing depends on the write succeeding. */
+    private record Planned(Placement placement, String relation, boolean unsettled) {}
 
     /** Where a parent is, or will be. {@code located} says that only the look-up vouches for it. */
     private record Home(String routing, boolean located) {}
@@ -66,7 +67,7 @@ final class WavePlanner {
         WavePlanner planner = new WavePlanner(index, whereabouts, later);
         for (PendingWrite write : writes) {
             try {
-                planner.steps.add(write.isRouted() ? planner.placeRouted(write) : planner.placeUnrouted(write));
+                planner.steps.add(planner.place(write));
             } catch (KindredException e) {
                 planner.steps.add(new Refusal(write, e.failure()));
                 planner.refused.add(write.key());
@@ -77,10 +78,16 @@ final class WavePlanner {
         return planner.steps;
     }
 
+    private Placement place(PendingWrite write) {
+        // Until the wave ends, a moved child's old copy would still count for its old parent's policies.
+        waitIf(hasMoves && write.request().hasDelete());
+        return write.isRouted() ? placeRouted(write) : placeUnrouted(write);
+    }
+
     private Placement placeRouted(PendingWrite write) {
         Placement placement = Placement.direct(write, index);
         Planned before = planned.get(write.key());
-        waitIf(before != null && before.placement.move() != null);
+        waitIf(before != null && before.unsettled);
         String current = relationOf(before, whereabouts.copyOn(placement.shard(), write.key()));
         Kinship kinship = kinshipAfter(write, current);
         if (kinship.hasParent() && !index.allowsMisrouted()) {
@@ -114,7 +121,7 @@ final class WavePlanner {
         Planned before = planned.get(write.key());
         if (before != null) {
             Placement last = before.placement;
-            waitIf(last.move() != null || copies.stream().anyMatch(copy -> copy.shard() != last.shard()));
+            waitIf(before.unsettled || copies.stream().anyMatch(copy -> copy.shard() != last.shard()));
         }
         if (write.request().hasIndex()) {
             return placeByFamily(write, write.whole(), copies);
@@ -126,8 +133,10 @@ final class WavePlanner {
                     new Placement(write, last.shard(), last.routing(), false, null),
                     kinshipAfter(write, before.relation));
         }
-        // An upsert is placed differently if a cascade removes its document first.
-        waitIf(hasDeletes && write.mayCreate() && !copies.isEmpty());
+        // An upsert or a new parent means something else if a cascade removes the document first.
+        waitIf(hasDeletes
+                && !copies.isEmpty()
+                && (write.mayCreate() || write.changed().hasParent()));
         if (copies.isEmpty()) {
             return write.mayCreate() ? placeByFamily(write, write.whole(), copies) : Placement.direct(write, index);
         }
@@ -186,7 +195,7 @@ final class WavePlanner {
         PendingWrite coming = later.next(parent);
         Planned earlier = planned.get(parent);
         if (earlier != null) {
-            waitIf(earlier.placement.move() != null || !earlier.relation.equals(relation));
+            waitIf(earlier.unsettled || !earlier.relation.equals(relation));
             waitIf(hasDeletes && coming != null);
             String routing = earlier.placement.routing();
             return new Home(routing.isEmpty() ? parent.id() : routing, hasDeletes);
@@ -259,11 +268,24 @@ final class WavePlanner {
     private Placement record(Placement placement, Kinship kinship) {
         PendingWrite write = placement.write();
         hasDeletes |= write.request().hasDelete();
-        planned.put(write.key(), new Planned(placement, kinship.relation()));
+        hasMoves |= placement.move() != null;
+        planned.put(
+                write.key(),
+                new Planned(placement, kinship.relation(), placement.move() != null || reroutes(placement)));
         if (kinship.hasParent()) {
             givenChildren.add(kinship.parentKey());
         }
         return placement;
+    }
+
+    private boolean reroutes(Placement placement) {
+        Key key = placement.write().key();
+        Planned before = planned.get(key);
+        if (before != null) {
+            return !before.placement.routing().equals(placement.routing());
+        }
+        Copy stored = whereabouts.copyOn(placement.shard(), key);
+        return stored != null && !stored.found().getRouting().equals(placement.routing());
     }
 
     /** The first write of a wave has nothing to wait for. */
