@@ -17,7 +17,9 @@ import dev.kindred.routing.terms.TermsLookups;
 import io.grpc.Channel;
 import java.time.Duration;
 import java.util.ArrayList;
+import java.util.Comparator;
 import java.util.List;
+import java.util.Map;
 import java.util.Set;
 import java.util.UUID;
 
@@ -68,18 +70,20 @@ final class SearchCall implements AutoCloseable {
         Preference preference = Preference.parse(target.getPreference());
         String pinId = UUID.randomUUID().toString();
         Set<String> routing = Set.copyOf(target.getRoutingList());
-        List<SearchedShard> shards = new ArrayList<>();
+        List<Map.Entry<IndexMetadata, ShardView>> views = new ArrayList<>();
         for (IndexTarget index : catalog.resolve(target.getIndices())) {
             ShardView.Builder view = viewOf(index).setPinId(pinId).setKeepAliveMillis(keepAliveMillis);
             for (ShardId shard : index.shards(routing)) {
                 if (preference.includesShard(shard.shard())) {
-                    shards.add(SearchedShard.fresh(
-                            index.index(),
-                            shards.size(),
-                            view.setShard(shard.toRef()).build()));
+                    views.add(Map.entry(
+                            index.index(), view.setShard(shard.toRef()).build()));
                 }
             }
         }
+        // Hits that tie come in this order, as in OpenSearch: by the shard's number, then by the index's name.
+        views.sort(Comparator.comparingInt(view -> view.getValue().getShard().getShard()));
+        List<SearchedShard> shards = new ArrayList<>(views.size());
+        views.forEach(view -> shards.add(SearchedShard.fresh(view.getKey(), shards.size(), view.getValue())));
         return new ShardGroup(cluster, pinId, shards, preference, allowPartial);
     }
 

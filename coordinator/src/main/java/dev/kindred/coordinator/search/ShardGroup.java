@@ -9,6 +9,7 @@ import dev.kindred.proto.errors.KindredException;
 import dev.kindred.proto.internal.ReleaseRequest;
 import dev.kindred.proto.internal.ShardSearchGrpc;
 import dev.kindred.proto.internal.ShardSearchGrpc.ShardSearchBlockingStub;
+import dev.kindred.proto.v1.ErrorCode;
 import dev.kindred.proto.v1.ShardCounts;
 import dev.kindred.routing.catalog.IndexMetadata;
 import io.grpc.Channel;
@@ -132,6 +133,11 @@ final class ShardGroup {
     private <T> T callOne(SearchedShard shard, BiFunction<SearchedShard, ShardSearchBlockingStub, T> call) {
         Function<Channel, T> onChannel = channel -> call.apply(shard, ShardSearchGrpc.newBlockingStub(channel));
         if (shard.isPinned()) {
+            if (!cluster.view().current().isAlive(shard.nodeId())) {
+                throw new KindredException(
+                        ErrorCode.SEARCH_CONTEXT_NOT_FOUND,
+                        "the node that held the search context has left the cluster");
+            }
             return cluster.onNode(shard.nodeId(), onChannel);
         }
         Served<T> served = cluster.onAnyCopy(shard.id(), preference, onChannel);

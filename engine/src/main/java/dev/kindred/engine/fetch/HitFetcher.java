@@ -20,7 +20,7 @@ import java.io.IOException;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.BitSet;
-import java.util.LinkedHashMap;
+import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.function.IntFunction;
@@ -96,7 +96,8 @@ public final class HitFetcher {
 
     private Hit[] load(int[] docs, IntFunction<RankedDocument> rankOf) throws IOException {
         MatchDetails details = new MatchDetails(scope, docs);
-        Map<String, BitSet> named = new LinkedHashMap<>();
+        // Nothing promises an order of the names, but in that of a hash map they come as they do from OpenSearch.
+        Map<String, BitSet> named = new HashMap<>();
         for (String name : query.namedQueries().keySet()) {
             named.put(name, details.matching(requireNonNull(query.namedQueries().get(name))));
         }

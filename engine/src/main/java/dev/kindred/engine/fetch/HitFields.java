@@ -8,7 +8,9 @@ import dev.kindred.proto.names.Wildcards;
 import dev.kindred.proto.v1.ErrorCode;
 import dev.kindred.proto.v1.FetchOptions;
 import dev.kindred.proto.v1.FieldAndFormat;
+import dev.kindred.proto.v1.FieldType;
 import dev.kindred.proto.v1.Hit;
+import dev.kindred.proto.v1.HitField;
 import dev.kindred.proto.v1.Value;
 import dev.kindred.routing.mapping.Schema;
 import dev.kindred.routing.values.Values;
@@ -30,6 +32,7 @@ final class HitFields {
     private final ShardScope scope;
     private final Schema schema;
     private final Map<String, FieldReader> readers = new LinkedHashMap<>();
+    private String joinFieldFromSource = "";
 
     HitFields(ShardScope scope, FetchOptions options) {
         if (options.getStoredFieldsCount() + options.getDocvalueFieldsCount() + options.getFieldsCount()
@@ -50,7 +53,13 @@ final class HitFields {
         for (Map.Entry<String, FieldReader> reader : readers.entrySet()) {
             List<Value> values = reader.getValue().read(document);
             if (!values.isEmpty()) {
-                hit.addFieldsBuilder().setName(reader.getKey()).addAllValues(values);
+                HitField.Builder field =
+                        hit.addFieldsBuilder().setName(reader.getKey()).addAllValues(values);
+                if (reader.getKey().equals(joinFieldFromSource)) {
+                    field.setParent(document.segment()
+                            .kinship(schema.relations(), document.localRoot())
+                            .parentId());
+                }
             }
         }
     }
@@ -81,6 +90,9 @@ final class HitFields {
         forEachField(wanted.getField(), (name, field) -> {
             if (schema.field(name) != null) {
                 readers.put(name, SourceField.of(schema, field.mapped(), wanted.getFormat())::valuesOf);
+                if (field.type() == FieldType.FIELD_TYPE_JOIN) {
+                    joinFieldFromSource = name;
+                }
             } else if (field.hasDocValues()) {
                 addDocValues(wanted);
             }

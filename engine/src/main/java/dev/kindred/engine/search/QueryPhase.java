@@ -20,9 +20,7 @@ import dev.kindred.proto.v1.SearchRequest;
 import java.io.IOException;
 import java.util.HashMap;
 import java.util.Map;
-import java.util.OptionalLong;
 import java.util.concurrent.TimeUnit;
-import org.apache.lucene.index.IndexReader;
 import org.apache.lucene.search.Collector;
 import org.apache.lucene.search.FieldDoc;
 import org.apache.lucene.search.MatchAllDocsQuery;
@@ -126,15 +124,17 @@ final class QueryPhase {
     }
 
     private void rank(Query query, @Nullable Collector aggregations) throws IOException {
-        OptionalLong known = MatchGate.isNeededBy(request) ? OptionalLong.empty() : countFromIndex(query);
-        RankingCollector ranking = rankingCollector(known.isPresent() ? 0 : countUpTo());
+        CountedQuery counted =
+                MatchGate.isNeededBy(request) ? CountedQuery.unknown(query) : CountedQuery.of(query, scope.searcher());
+        RankingCollector ranking = rankingCollector(counted.count().isPresent() ? 0 : countUpTo());
         try {
-            scan(query, MultiCollector.wrap(ranking, aggregations));
+            scan(counted.query(), MultiCollector.wrap(ranking, aggregations));
         } finally {
             // After a timeout too, for the hits found so far.
             response.setRanking(ranking.ranking());
-            known.ifPresent(count ->
-                    response.getRankingBuilder().setTotal(HitTotal.newBuilder().setValue(count)));
+            counted.count()
+                    .ifPresent(count -> response.getRankingBuilder()
+                            .setTotal(HitTotal.newBuilder().setValue(count)));
         }
     }
 
@@ -157,15 +157,6 @@ final class QueryPhase {
         MatchGate gate = new MatchGate(collector, request);
         SegmentScan.run(scope, query, gate);
         response.setTerminatedEarly(response.getTerminatedEarly() || gate.terminatedEarly());
-    }
-
-    /** With the total known in advance, Lucene can start skipping as soon as the page is full. */
-    private OptionalLong countFromIndex(Query query) throws IOException {
-        IndexReader reader = scope.searcher().getIndexReader();
-        if (query instanceof MatchAllDocsQuery) {
-            return OptionalLong.of(reader.numDocs());
-        }
-        return OptionalLong.empty();
     }
 
     private int countUpTo() {

@@ -14,7 +14,7 @@ import org.apache.lucene.util.Bits;
 import org.jspecify.annotations.Nullable;
 
 /** Says whether documents match a filter, in any order. A segment is searched once, when it is first asked about. */
-final class MatchSet {
+public final class MatchSet {
     private final IndexSearcher searcher;
     private final Query filter;
     private final SearchAccount account;
@@ -22,7 +22,7 @@ final class MatchSet {
     private final @Nullable Bits[] matches;
     private @Nullable Weight weight;
 
-    MatchSet(IndexSearcher searcher, Query filter, SearchAccount account) {
+    public MatchSet(IndexSearcher searcher, Query filter, SearchAccount account) {
         this.searcher = searcher;
         this.filter = filter;
         this.account = account;
@@ -30,7 +30,8 @@ final class MatchSet {
         this.matches = new Bits[leaves.size()];
     }
 
-    boolean contains(int doc) throws IOException {
+    /** @param doc by reader-wide number */
+    public boolean contains(int doc) throws IOException {
         LeafReaderContext leaf = leaves.get(ReaderUtil.subIndex(doc, leaves));
         Bits bits = matches[leaf.ord];
         if (bits == null) {
@@ -50,7 +51,7 @@ final class MatchSet {
         if (scorer == null) {
             return new Bits.MatchNoBits(maxDoc);
         }
-        account.reserve(maxDoc / Byte.SIZE, "the filter of a sort");
+        account.reserve(maxDoc / Byte.SIZE, "the matches of a filter");
         return org.apache.lucene.util.BitSet.of(scorer.iterator(), maxDoc);
     }
 }

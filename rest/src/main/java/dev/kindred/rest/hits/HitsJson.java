@@ -142,10 +142,21 @@ public final class HitsJson {
         for (HitField field : fields) {
             json.writeArrayFieldStart(field.getName());
             for (Value value : field.getValuesList()) {
-                JsonOutput.writeScalar(json, value);
+                writeFieldValue(json, value, field.getParent());
             }
             json.writeEndArray();
         }
+        json.writeEndObject();
+    }
+
+    private static void writeFieldValue(JsonGenerator json, Value value, String parent) throws IOException {
+        if (parent.isEmpty()) {
+            JsonOutput.writeScalar(json, value);
+            return;
+        }
+        json.writeStartObject();
+        json.writeStringField("name", value.getStringValue());
+        json.writeStringField("parent", parent);
         json.writeEndObject();
     }
 
@@ -157,7 +168,8 @@ public final class HitsJson {
         }
     }
 
-    private static void writeUnlessEmpty(JsonGenerator json, String name, String text) throws IOException {
+    /** Writes a string field, unless it is empty. */
+    public static void writeUnlessEmpty(JsonGenerator json, String name, String text) throws IOException {
         if (!text.isEmpty()) {
             json.writeStringField(name, text);
         }

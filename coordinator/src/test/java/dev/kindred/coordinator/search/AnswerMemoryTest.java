@@ -1,0 +1,38 @@
+package dev.kindred.coordinator.search;
+
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
+
+import com.google.protobuf.ByteString;
+import dev.kindred.proto.errors.KindredException;
+import dev.kindred.proto.v1.ErrorCode;
+import dev.kindred.proto.v1.PackedTerms;
+import org.junit.jupiter.api.Test;
+
+class AnswerMemoryTest {
+    private static final PackedTerms KILOBYTE = PackedTerms.newBuilder()
+            .addBlocks(ByteString.copyFrom(new byte[1_000]))
+            .build();
+
+    private final AnswerMemory memory = new AnswerMemory(2_500);
+
+    @Test
+    void aSearchThatCouldFitLaterIsToldToRetryAndOneThatNeverCouldIsNot() {
+        try (AnswerMemory.Lease second = memory.lease()) {
+            try (AnswerMemory.Lease first = memory.lease()) {
+                first.holdKeys(KILOBYTE);
+                first.holdKeys(KILOBYTE);
+                assertRefused(first, ErrorCode.LIMIT_EXCEEDED);
+                assertRefused(second, ErrorCode.OVERLOADED);
+            }
+            second.holdKeys(KILOBYTE);
+            assertThat(second.roomForHitsBytes()).isEqualTo((2_500 - KILOBYTE.getSerializedSize()) / 3);
+        }
+    }
+
+    private static void assertRefused(AnswerMemory.Lease lease, ErrorCode code) {
+        assertThatThrownBy(() -> lease.holdKeys(KILOBYTE))
+                .isInstanceOfSatisfying(
+                        KindredException.class, e -> assertThat(e.code()).isEqualTo(code));
+    }
+}
