@@ -91,6 +91,8 @@ final class ClusterRoutesTest {
             GET /_cat/nodes?h=colour; ; 400; colour
             GET /_cat/shards/absent; ; 404; absent
             GET /_nodes/stats/thread_pool; ; 400; thread_pool
+            GET /_nodes/plugins; ; 400; plugins
+            POST /_nodes/node0/_drain; ; 400; the only data node
             POST /_nodes/nobody/_drain; ; 404; nobody
             PUT /_cluster/settings; {"persistent": {"cluster.colour": "red"}}; 400; cluster.colour
             PUT /_cluster/settings; {"persistent": {"cluster.max_shards_per_node": -1}}; 400; whole number

@@ -89,7 +89,17 @@ public final class DrainCommand implements Callable<Integer> {
             Thread.sleep(POLL_INTERVAL);
             drain = progress(cluster, request);
         }
-        return finish(0, 0, "holds no copies, and can be stopped.");
+        // One of two masters loses its vote a moment after its drain begins.
+        for (int poll = 0; drain.getNeededAsMaster() && poll < POLLS_BEFORE_STUCK; poll++) {
+            Thread.sleep(POLL_INTERVAL);
+            drain = progress(cluster, request);
+        }
+        return finish(
+                0,
+                0,
+                drain.getNeededAsMaster()
+                        ? "holds no copies, but must keep running: the other masters have no majority without it."
+                        : "holds no copies, and can be stopped.");
     }
 
     private static DrainNodeResponse progress(ClusterGrpc.ClusterBlockingStub cluster, DrainNodeRequest request) {

@@ -10,6 +10,7 @@ import dev.kindred.proto.internal.MasterRequest;
 import dev.kindred.proto.internal.NodeProfile;
 import dev.kindred.proto.internal.StateVersion;
 import dev.kindred.proto.v1.ErrorCode;
+import dev.kindred.routing.allocation.Quorum;
 import dev.kindred.routing.catalog.IndexMetadata;
 import dev.kindred.routing.catalog.ShardId;
 import dev.kindred.routing.state.ClusterMember;
@@ -101,13 +102,12 @@ public final class Cluster implements AutoCloseable {
     }
 
     /**
-     * Waits until every shard of an index has a leader.
+     * Waits until every shard of an index has a leader and a majority.
      *
      * @return false if the time ran out, the index is gone, or a shard could not be given any copy
      */
     public boolean awaitLeaders(IndexMetadata index, Duration timeout) {
-        Predicate<ClusterState> led = state -> state.shardsOf(index).stream()
-                .allMatch(shard -> shard.leaderId().isPresent());
+        Predicate<ClusterState> led = state -> state.shardsOf(index).stream().allMatch(Quorum::isWritable);
         Predicate<ClusterState> unplaced = state ->
                 state.shardsOf(index).stream().anyMatch(shard -> shard.copies().isEmpty());
         return Patience.atMost(timeout)

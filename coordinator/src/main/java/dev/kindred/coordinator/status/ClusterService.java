@@ -137,6 +137,7 @@ public final class ClusterService extends ClusterGrpc.ClusterImplBase {
                 MasterRequest.newBuilder().setDrain(request.toBuilder().setNode(node.id())));
         DrainNodeResponse.Builder response = DrainNodeResponse.newBuilder()
                 .setNodeName(node.name())
+                .setNeededAsMaster(Voters.dependOn(state, node.id()))
                 .setRemainingCopies((int) state.shards().values().stream()
                         .filter(shard -> shard.copyOn(node.id()).isPresent())
                         .count());
@@ -182,10 +183,7 @@ public final class ClusterService extends ClusterGrpc.ClusterImplBase {
             movable.add(Voters.successor(state).isPresent());
         }
         for (ShardAllocation shard : state.shards().values()) {
-            // In mid-handover a shard has no leader for a moment, and the node may yet win it back.
-            boolean between = shard.leaderId().isEmpty()
-                    && !shard.record().getPreferredLeaderId().isEmpty();
-            if (shard.isLedBy(node.id()) || (between && shard.copyOn(node.id()).isPresent())) {
+            if (shard.isLedBy(node.id())) {
                 movable.add(shard.staying().stream()
                         .flatMap(copy -> state.node(copy.getNodeId()).stream())
                         .anyMatch(other -> other.mayLead() && !other.id().equals(node.id())));

@@ -2,6 +2,7 @@ package dev.kindred.node.master;
 
 import dev.kindred.proto.errors.KindredException;
 import dev.kindred.proto.internal.MasterRequest;
+import dev.kindred.proto.v1.ErrorCode;
 import dev.kindred.routing.allocation.CopyCounts;
 import dev.kindred.routing.catalog.Catalog;
 import dev.kindred.routing.roster.Roster;
@@ -10,6 +11,9 @@ import dev.kindred.routing.state.ClusterState;
 
 /** Decides what each kind of request does to the state. It is pure, and throws if the request is refused. */
 final class Requests {
+    /** Every node keeps the whole catalog on its heap. This is room for many thousands of ordinary indices. */
+    private static final int MAX_CATALOG_MEGABYTES = 32;
+
     private Requests() {}
 
     static ClusterState decide(ClusterState state, MasterRequest request) {
@@ -17,6 +21,7 @@ final class Requests {
             case CATALOG -> {
                 Catalog catalog = state.catalog().apply(request.getCatalog());
                 new CopyCounts(state).checkRoomFor(catalog);
+                checkSize(state.catalog(), catalog);
                 yield state.withCatalog(catalog);
             }
             case SETTINGS -> {
@@ -28,5 +33,15 @@ final class Requests {
             case CHANGE_NOT_SET ->
                 throw KindredException.unsupported("this change to the cluster, at the master's version");
         };
+    }
+
+    private static void checkSize(Catalog before, Catalog after) {
+        int bytes = after.toRecord().getSerializedSize();
+        if (bytes > MAX_CATALOG_MEGABYTES << 20 && bytes > before.toRecord().getSerializedSize()) {
+            throw new KindredException(
+                    ErrorCode.LIMIT_EXCEEDED,
+                    "the definitions of all indices and templates may take at most " + MAX_CATALOG_MEGABYTES
+                            + " MB; delete some first");
+        }
     }
 }

@@ -31,6 +31,20 @@ final class NodeRoutes {
     private static final Set<String> STATS_SECTIONS = ImmutableSet.of("indices", "jvm", "fs", "os");
     private static final Set<String> INDEX_SECTIONS = ImmutableSet.of("docs", "store", "id_cache");
 
+    /** The sections that OpenSearch has. Those that Kindred lacks are refused, not taken for the names of nodes. */
+    private static final Set<String> DIALECT_SECTIONS = ImmutableSet.of(
+            "http",
+            "transport",
+            "settings",
+            "os",
+            "process",
+            "jvm",
+            "thread_pool",
+            "plugins",
+            "ingest",
+            "aggregations",
+            "indices");
+
     /** Writes the fields of one node. */
     private interface NodeFields {
         void write(JsonGenerator json, ClusterNode node) throws IOException;
@@ -50,7 +64,7 @@ final class NodeRoutes {
     private static Route.Call info(RestRequest request) {
         List<String> first = request.pathList("nodes");
         // In /_nodes/http the only segment names sections, not nodes.
-        boolean sectionsFirst = request.optionalPath("metrics").isEmpty() && INFO_SECTIONS.containsAll(first);
+        boolean sectionsFirst = request.optionalPath("metrics").isEmpty() && DIALECT_SECTIONS.containsAll(first);
         Set<String> sections = sections(sectionsFirst ? first : request.pathList("metrics"), INFO_SECTIONS);
         request.applyTimeouts();
         return list(ListNodesRequest.newBuilder().addAllNodes(sectionsFirst ? List.of() : first), (json, node) -> {
@@ -98,6 +112,7 @@ final class NodeRoutes {
                 json.writeStringField("node", response.getNodeName());
                 json.writeBooleanField("draining", !drain.getCancel());
                 json.writeNumberField("remaining_copies", response.getRemainingCopies());
+                json.writeBooleanField("needed_as_master", response.getNeededAsMaster());
                 if (!response.getObstacle().isEmpty()) {
                     json.writeStringField("obstacle", response.getObstacle());
                 }

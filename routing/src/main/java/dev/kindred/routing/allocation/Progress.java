@@ -50,6 +50,8 @@ public final class Progress {
                     || leader.getEpoch() < record.getEpoch()
                     || leader.getMemberIdsCount() == 0) {
                 record.addCopies(copy);
+            } else if (record.getLeaderId().equals(copy.getNodeId())) {
+                record.clearLeaderId();
             }
         }
         return new ShardAllocation(shard.id(), record.build());
@@ -64,7 +66,10 @@ public final class Progress {
                 leader = report;
                 record.setLeaderId(copy.getNodeId()).setTerm(report.getTerm());
             } else if (report != null && record.getLeaderId().equals(copy.getNodeId())) {
-                record.clearLeaderId();
+                // In a handover the successor reports a moment later, and health should not flash red in between.
+                boolean handingOver =
+                        report.getServing() && !record.getPreferredLeaderId().isEmpty();
+                record.setLeaderId(handingOver ? copy.getNodeId() : "");
             }
         }
         return leader;

@@ -5,11 +5,11 @@ import dev.kindred.proto.internal.CopyStage;
 import dev.kindred.routing.state.ShardAllocation;
 
 /** Majorities of a shard's voting copies. */
-final class Quorum {
+public final class Quorum {
     private Quorum() {}
 
     /** Whether the shard has a leader, and a majority of its voters serve. */
-    static boolean isWritable(ShardAllocation shard) {
+    public static boolean isWritable(ShardAllocation shard) {
         return shard.leaderId().isPresent() && holdsWithout(shard, "");
     }
 

@@ -59,7 +59,19 @@ public final class Roster {
     }
 
     public static ClusterState drain(ClusterState state, DrainNodeRequest request) {
-        return state.withNode(named(state, request.getNode()).with(record -> record.setDraining(!request.getCancel())));
+        ClusterMember node = named(state, request.getNode());
+        boolean last = node.holdsData()
+                && node.isAlive()
+                && !node.record().getDraining()
+                && state.nodes().stream()
+                        .noneMatch(other -> !other.equals(node)
+                                && other.holdsData()
+                                && !other.record().getDraining());
+        if (last && !request.getCancel()) {
+            throw KindredException.illegalArgument(
+                    "node [" + node.name() + "] is the only data node, so its copies have nowhere to go");
+        }
+        return state.withNode(node.with(record -> record.setDraining(!request.getCancel())));
     }
 
     public static ClusterState yieldLeadership(ClusterState state, YieldLeadershipRequest request) {

@@ -39,6 +39,17 @@ public final class Voters {
                 .findFirst();
     }
 
+    /** Whether a node votes, and the other live voters are no majority. */
+    public static boolean dependOn(ClusterState state, String nodeId) {
+        List<String> voters = state.cluster().getVoterIdsList();
+        return voters.contains(nodeId)
+                && 2
+                                * voters.stream()
+                                        .filter(id -> !id.equals(nodeId) && state.isAlive(id))
+                                        .count()
+                        <= voters.size();
+    }
+
     /** Advice for a number of masters that is even. */
     public static Optional<String> warning(int masters) {
         if (masters == 2) {

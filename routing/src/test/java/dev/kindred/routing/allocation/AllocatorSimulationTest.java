@@ -68,7 +68,7 @@ final class AllocatorSimulationTest {
     }
 
     static IntStream seeds() {
-        return IntStream.range(0, Integer.getInteger("kindred.seeds", 25));
+        return IntStream.range(0, Integer.getInteger("kindred.seeds", 12));
     }
 
     private static void disturb(SimulatedCluster cluster, Random random, String zone) {

@@ -5,6 +5,7 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import dev.kindred.proto.internal.NodeProfile;
 import dev.kindred.proto.internal.NodeReport;
+import dev.kindred.proto.v1.DrainNodeRequest;
 import dev.kindred.proto.v1.NodeRole;
 import dev.kindred.proto.v1.YieldLeadershipRequest;
 import dev.kindred.routing.state.ClusterState;
@@ -64,6 +65,16 @@ final class RosterTest {
 
         assertThat(state.cluster().getVoterIdsList()).containsExactly("a", "b");
         assertThat(Voters.next(state)).containsExactly("a", "b", "wiped");
+    }
+
+    @Test
+    void oneOfTwoMastersIsNeededUntilItsDrainTakesItsVote() {
+        ClusterState state = Roster.drain(
+                masters("a", "b"), DrainNodeRequest.newBuilder().setNode("b").build());
+
+        assertThat(Voters.dependOn(state, "b")).isTrue();
+        assertThat(Voters.dependOn(vote(state), "b")).isFalse();
+        assertThat(Voters.dependOn(masters("a", "b", "c"), "b")).isFalse();
     }
 
     @ParameterizedTest
