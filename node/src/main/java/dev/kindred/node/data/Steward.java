@@ -100,6 +100,15 @@ final class Steward {
         if (!current.equals(roll)) {
             // The masters drop a copy on the strength of this, so it must not come from a replaced leader.
             group.confirmLeadership();
+            if (current.term() > 1
+                    && current.memberIds().size() > 1
+                    && (current.term() != roll.term() || !current.memberIds().equals(roll.memberIds()))) {
+                LOG.info(
+                        "This node leads shard {} in term {}, with the members {}",
+                        id,
+                        current.term(),
+                        current.memberIds());
+            }
             roll = current;
             onChange.run();
         }

@@ -156,14 +156,11 @@ final class Applier<R> {
         wakeWaiters();
     }
 
-    /** @param save whether to take a last snapshot, which spares the next start a replay */
-    void close(boolean save) throws IOException {
+    void close() throws IOException {
         halt();
         lock.lock();
-        try (machine) {
-            if (save && fault == null && backlog.bytes() > 0) {
-                writeSnapshot();
-            }
+        try {
+            machine.close();
         } finally {
             lock.unlock();
             proposals

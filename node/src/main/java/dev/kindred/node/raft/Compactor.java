@@ -8,36 +8,38 @@ import java.util.Queue;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ConcurrentLinkedQueue;
 import java.util.concurrent.TimeUnit;
+import java.util.function.Supplier;
 import org.apache.ratis.proto.RaftProtos.CommitInfoProto;
 import org.apache.ratis.server.RaftServer;
 import org.apache.ratis.server.raftlog.RaftLog;
 
 /** Decides when a member takes a snapshot, and how much of its log it then drops. */
 final class Compactor {
-    /** These bound the replay after a crash, and the heap that Ratis needs for each entry. */
+    /** These bound the replay after a crash. */
     private static final long SNAPSHOT_AFTER_BYTES = 64L << 20;
 
-    private static final long SNAPSHOT_AFTER_ENTRIES = 20_000;
     private static final long SNAPSHOT_AFTER_NANOS = TimeUnit.MINUTES.toNanos(5);
     private static final long SNAPSHOT_AFTER_IDLE_NANOS = TimeUnit.SECONDS.toNanos(30);
 
-    /** Up to these, the log is kept for a member that lags, which is cheaper than sending it every file. */
+    /** Up to this, the log is kept for a member that lags, which is cheaper than sending it every file. */
     private static final long MAX_KEPT_BYTES = 256L << 20;
-
-    private static final long MAX_KEPT_ENTRIES = 50_000;
 
     /** How long a member that has fetched a snapshot gets to open it and ask for the entries after it. */
     private static final Duration HOLD_AFTER_TRANSFER = Duration.ofMinutes(1);
 
     private static final long PURGE_INTERVAL_NANOS = TimeUnit.SECONDS.toNanos(10);
 
+    private static final Duration PURGE_TIMEOUT = Duration.ofSeconds(5);
+
     private final RaftServer.Division division;
     private final Applier<?> applier;
     private final Path segments;
+    private final Supplier<LogBudget> budget;
     private final Queue<Long> heldIndices = new ConcurrentLinkedQueue<>();
     private volatile long purgedNanos = System.nanoTime();
 
-    Compactor(RaftServer.Division division, Applier<?> applier, Path segments) {
+    Compactor(RaftServer.Division division, Applier<?> applier, Path segments, Supplier<LogBudget> budget) {
+        this.budget = budget;
         this.division = division;
         this.applier = applier;
         this.segments = segments;
@@ -72,7 +74,7 @@ final class Compactor {
         Applier.Backlog backlog = applier.backlog();
         long now = System.nanoTime();
         return backlog.bytes() >= SNAPSHOT_AFTER_BYTES
-                || backlog.entries() >= SNAPSHOT_AFTER_ENTRIES
+                || backlog.entries() >= budget.get().snapshotEntries()
                 || (backlog.bytes() > 0
                         && (now - backlog.firstNanos() > SNAPSHOT_AFTER_NANOS
                                 || now - backlog.lastNanos() > SNAPSHOT_AFTER_IDLE_NANOS));
@@ -91,11 +93,11 @@ final class Compactor {
                 .orElse(keptIndex);
         boolean lagging = slowest < keptIndex;
         if (lagging
-                && log.getNextIndex() - log.getStartIndex() <= MAX_KEPT_ENTRIES
+                && log.getNextIndex() - log.getStartIndex() <= budget.get().keptEntries()
                 && StoredLog.sizeBytes(segments) <= MAX_KEPT_BYTES) {
             keptIndex = slowest;
         }
         // The entry itself stays: a leader needs its term to send the one after it.
-        var unused = log.purge(keptIndex - 1);
+        Waits.await(log.purge(keptIndex - 1), PURGE_TIMEOUT);
     }
 }

@@ -40,6 +40,10 @@ final class PeerGate implements ServerInterceptor {
         started.add(group);
     }
 
+    int admittedCount() {
+        return started.size();
+    }
+
     void shut(RaftGroupId group) {
         started.remove(group);
     }

@@ -23,9 +23,6 @@ final class RatisConfig {
 
     private static final Duration MIN_ELECTION_TIMEOUT = Duration.ofMillis(900);
 
-    /** A group keeps its open segment and the one before on the heap. */
-    private static final SizeInBytes SEGMENT_SIZE = SizeInBytes.ONE_MB;
-
     private RatisConfig() {}
 
     static RaftProperties properties(RaftSettings settings) {
@@ -51,6 +48,12 @@ final class RatisConfig {
         return parameters;
     }
 
+    /** Sets what differs from group to group. Ratis reads it while the next group is being added. */
+    static void setGroup(RaftProperties properties, GroupFolder folder, LogBudget budget) {
+        RaftServerConfigKeys.setStorageDir(properties, List.of(folder.volume().toFile()));
+        RaftServerConfigKeys.Log.setSegmentSizeMax(properties, SizeInBytes.valueOf(budget.segmentBytes()));
+    }
+
     private static void setElections(RaftProperties properties) {
         RaftServerConfigKeys.Rpc.setTimeoutMin(properties, of(MIN_ELECTION_TIMEOUT));
         RaftServerConfigKeys.Rpc.setTimeoutMax(properties, of(MAX_ELECTION_TIMEOUT));
@@ -63,7 +66,7 @@ final class RatisConfig {
     private static void setLog(RaftProperties properties) {
         RaftServerConfigKeys.Log.Appender.setBufferByteLimit(properties, SizeInBytes.valueOf(MAX_ENTRY_BYTES));
         RaftServerConfigKeys.Log.setWriteBufferSize(properties, SizeInBytes.valueOf(MAX_ENTRY_BYTES + 8));
-        RaftServerConfigKeys.Log.setSegmentSizeMax(properties, SEGMENT_SIZE);
+
         RaftServerConfigKeys.Log.setPreallocatedSize(properties, SizeInBytes.valueOf(MAX_ENTRY_BYTES));
         RaftServerConfigKeys.Log.setSegmentCacheNumMax(properties, 0);
         RaftServerConfigKeys.Log.setQueueByteLimit(properties, SizeInBytes.valueOf("4MB"));

@@ -13,7 +13,6 @@ import java.util.concurrent.locks.ReentrantLock;
 import org.apache.ratis.protocol.RaftGroupId;
 import org.apache.ratis.protocol.RaftPeerId;
 import org.apache.ratis.server.RaftServer;
-import org.apache.ratis.server.RaftServerConfigKeys;
 import org.apache.ratis.statemachine.StateMachine;
 import org.apache.ratis.util.ExitUtils;
 
@@ -60,12 +59,15 @@ final class RatisServer implements Closeable {
         return server.getServerRpc().getInetSocketAddress().getPort();
     }
 
+    LogBudget logBudget() {
+        return new LogBudget(Runtime.getRuntime().maxMemory(), Math.max(1, gate.admittedCount()));
+    }
+
     RaftServer.Division add(GroupFolder folder, List<Member> founders, RatisMachine machine) throws IOException {
         adding.lock();
         try {
             machines.put(folder.groupId(), machine);
-            RaftServerConfigKeys.setStorageDir(
-                    server.getProperties(), List.of(folder.volume().toFile()));
+            RatisConfig.setGroup(server.getProperties(), folder, logBudget());
             server.groupManagementAsync(RatisRequests.add(server.getId(), folder.groupId(), founders))
                     .join();
             gate.admit(folder.groupId());

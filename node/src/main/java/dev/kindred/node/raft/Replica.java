@@ -18,6 +18,7 @@ import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.atomic.AtomicLong;
 import java.util.concurrent.locks.ReentrantLock;
+import org.apache.lucene.util.IOUtils;
 import org.apache.ratis.protocol.RaftClientReply;
 import org.apache.ratis.protocol.RaftPeer;
 import org.apache.ratis.protocol.RaftPeerId;
@@ -56,7 +57,7 @@ final class Replica<R> {
         this.ratisMachine = new RatisMachine(applier, onChange);
         this.division = server.add(folder, spec.founders(), ratisMachine);
         this.quorum = new Quorum(division, server::reconnect);
-        this.compactor = new Compactor(division, applier, folder.segments());
+        this.compactor = new Compactor(division, applier, folder.segments(), server::logBudget);
     }
 
     Applier<R> applier() {
@@ -187,15 +188,16 @@ final class Replica<R> {
                 .toList();
     }
 
-    /** @param save whether to take a last snapshot */
-    void close(boolean save) throws IOException {
+    /** @param compact whether to take a last snapshot and purge the log, so that the next start has little to read */
+    void close(boolean compact) throws IOException {
+        boolean worthwhile = compact && fault() == null && applier.backlog().bytes() > 0;
+        IOUtils.close(worthwhile ? compactor::compact : null, this::stop, applier::close);
+    }
+
+    private void stop() throws IOException {
         applier.halt();
         Thread.startVirtualThread(() -> ratisMachine.hurryLogWriter(log()));
-        try {
-            server.remove(division.getMemberId().getGroupId());
-        } finally {
-            applier.close(save);
-        }
+        server.remove(division.getMemberId().getGroupId());
     }
 
     private void campaignOnceFounded() {

@@ -105,7 +105,7 @@ class LoneMemberTest {
 
     @Test
     void reportsAMissingSegment() throws IOException {
-        peers.write(LARGE + LARGE);
+        peers.write(LARGE.repeat(4));
         peer.crash();
         Files.delete(segments().get(1).path());
 

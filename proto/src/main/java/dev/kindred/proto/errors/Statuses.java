@@ -1,5 +1,6 @@
 package dev.kindred.proto.errors;
 
+import com.google.protobuf.InvalidProtocolBufferException;
 import dev.kindred.proto.v1.ErrorCode;
 import dev.kindred.proto.v1.Failure;
 import io.grpc.Metadata;
@@ -7,6 +8,7 @@ import io.grpc.Status;
 import io.grpc.StatusException;
 import io.grpc.StatusRuntimeException;
 import io.grpc.protobuf.ProtoUtils;
+import java.io.IOException;
 import java.util.concurrent.CompletionException;
 import java.util.concurrent.ExecutionException;
 
@@ -56,8 +58,13 @@ public final class Statuses {
         if (failure != null) {
             return new KindredException(failure, thrown);
         }
-        return new KindredException(
-                codeOf(Status.fromThrowable(thrown).getCode()), String.valueOf(thrown.getMessage()), thrown);
+        Status status = Status.fromThrowable(thrown);
+        // A connection that closes under a call is reported as UNKNOWN or INTERNAL, depending on the moment.
+        ErrorCode code = status.getCause() instanceof IOException
+                        && !(status.getCause() instanceof InvalidProtocolBufferException)
+                ? ErrorCode.NODE_UNAVAILABLE
+                : codeOf(status.getCode());
+        return new KindredException(code, String.valueOf(thrown.getMessage()), thrown);
     }
 
     private static Status statusOf(ErrorCode code) {

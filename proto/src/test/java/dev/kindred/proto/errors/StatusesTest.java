@@ -4,6 +4,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.kindred.proto.v1.ErrorCode;
 import io.grpc.Status;
+import java.nio.channels.ClosedChannelException;
 import java.util.concurrent.ExecutionException;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -29,6 +30,11 @@ class StatusesTest {
     @Test
     void aBrokenConnectionIsAnUnavailableNode() {
         assertThat(Statuses.toException(Status.UNAVAILABLE.asRuntimeException()).code())
+                .isEqualTo(ErrorCode.NODE_UNAVAILABLE);
+        assertThat(Statuses.toException(Status.UNKNOWN
+                                .withCause(new ClosedChannelException())
+                                .asRuntimeException())
+                        .code())
                 .isEqualTo(ErrorCode.NODE_UNAVAILABLE);
     }
 }

@@ -1,0 +1,134 @@
+package dev.kindred.node.data;
+
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
+
+import com.google.protobuf.ByteString;
+import dev.kindred.engine.shard.ShardRuntime;
+import dev.kindred.engine.shard.ShardSearcher;
+import dev.kindred.node.raft.DamageException;
+import dev.kindred.node.raft.LogPosition;
+import dev.kindred.proto.internal.ShardCommand;
+import dev.kindred.proto.internal.ShardWrite;
+import dev.kindred.proto.internal.WriteBatch;
+import dev.kindred.proto.internal.WriteBatchResult;
+import dev.kindred.proto.v1.IndexAction;
+import dev.kindred.proto.v1.IndexSettings;
+import dev.kindred.proto.v1.Mapping;
+import dev.kindred.routing.catalog.IndexMetadata;
+import java.io.IOException;
+import java.nio.ByteBuffer;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.Map;
+import java.util.Random;
+import java.util.TreeMap;
+import java.util.stream.Stream;
+import org.junit.jupiter.api.AfterEach;
+import org.junit.jupiter.api.BeforeEach;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.io.TempDir;
+
+class ShardMachineTest {
+    private static final IndexMetadata INDEX =
+            IndexMetadata.standalone("notes", IndexSettings.getDefaultInstance(), Mapping.getDefaultInstance());
+
+    private final ShardRuntime runtime = new ShardRuntime(32 << 20);
+    private final ShardMachine machine = new ShardMachine(() -> INDEX, runtime, () -> {});
+    private Path folder;
+    private long logIndex;
+
+    @BeforeEach
+    void open(@TempDir Path temporary) throws IOException {
+        folder = temporary;
+        assertThat(machine.open(folder)).isEqualTo(LogPosition.NONE);
+    }
+
+    @AfterEach
+    void close() throws IOException {
+        machine.close();
+        runtime.close();
+    }
+
+    @Test
+    void aRetryIsNotAppliedAgainEvenAfterARestart() throws IOException {
+        WriteBatchResult first = apply(write(1));
+        assertThat(apply(write(1))).isEqualTo(first);
+        machine.snapshot(new LogPosition(1, logIndex));
+        machine.close();
+
+        assertThat(machine.open(folder)).isEqualTo(new LogPosition(1, logIndex));
+        assertThat(apply(write(1))).isEqualTo(first);
+        assertThat(apply(write(2)).getResults(0).getVersion()).isEqualTo(2);
+    }
+
+    @Test
+    void aRefreshThatTheLogAsksForIsDoneOnceTheLogIsDrained() throws IOException {
+        apply(write(1).setRefresh(true));
+        machine.drained();
+
+        try (ShardSearcher searcher = machine.shard().acquire()) {
+            assertThat(searcher.searcher().getIndexReader().numDocs()).isEqualTo(1);
+        }
+    }
+
+    @Test
+    void aFlippedByteInAnyFileIsDamageAndNothingIsTouched() throws IOException {
+        apply(write(1));
+        machine.snapshot(new LogPosition(1, logIndex));
+        machine.close();
+        Random random = new Random(3);
+        Map<Path, ByteString> sound = contents();
+
+        for (Map.Entry<Path, ByteString> file : sound.entrySet()) {
+            for (int round = 0; round < 5 && !file.getValue().isEmpty(); round++) {
+                byte[] bytes = file.getValue().toByteArray();
+                bytes[random.nextInt(bytes.length)] ^= 1;
+                Files.write(file.getKey(), bytes);
+                Map<Path, ByteString> damaged = contents();
+
+                assertThatThrownBy(() -> machine.open(folder))
+                        .as("%s", file.getKey())
+                        .isInstanceOf(DamageException.class);
+                assertThat(contents()).isEqualTo(damaged);
+                Files.write(file.getKey(), file.getValue().toByteArray());
+            }
+        }
+        assertThat(machine.open(folder).index()).isEqualTo(logIndex);
+    }
+
+    @Test
+    void aCommandOfANewerFormatStopsTheShardInsteadOfBeingSkipped() {
+        assertThatThrownBy(() -> apply(write(1).setFormat(2)))
+                .isExactlyInstanceOf(IOException.class)
+                .hasMessageContaining("newer Kindred");
+    }
+
+    private WriteBatchResult apply(ShardCommand.Builder command) throws IOException {
+        return machine.apply(command.build().toByteString(), new LogPosition(1, ++logIndex))
+                .result();
+    }
+
+    private static ShardCommand.Builder write(long sequence) {
+        return ShardMachine.newCommand()
+                .setIndex(INDEX.toRecord())
+                .setBatch(WriteBatch.newBuilder()
+                        .setRequestId(ByteString.copyFrom(ByteBuffer.allocate(16)
+                                .putLong(9)
+                                .putLong(sequence)
+                                .flip()))
+                        .addWrites(ShardWrite.newBuilder()
+                                .setId("note")
+                                .setIndex(IndexAction.newBuilder().setSource(ByteString.copyFromUtf8("{}")))));
+    }
+
+    private Map<Path, ByteString> contents() throws IOException {
+        Map<Path, ByteString> contents = new TreeMap<>();
+        try (Stream<Path> files = Files.list(folder)) {
+            for (Path file : files.toList()) {
+                contents.put(file, ByteString.copyFrom(Files.readAllBytes(file)));
+            }
+        }
+        return contents;
+    }
+}
