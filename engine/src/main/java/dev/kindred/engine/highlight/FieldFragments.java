@@ -85,7 +85,9 @@ final class FieldFragments {
         if (options.getWordBoundaries()) {
             return new Fragmenter(text, BreakIterator.getWordInstance(locale), 0, locale);
         }
-        int chars = options.hasFragmentSize() ? options.getFragmentSize() : DEFAULT_FRAGMENT_CHARS;
+        int chars = options.hasFragmentSize() && options.getFragmentSize() >= 0
+                ? options.getFragmentSize()
+                : DEFAULT_FRAGMENT_CHARS;
         return new Fragmenter(
                 text, BreakIterator.getSentenceInstance(locale), Math.clamp(chars, 0, text.length()), locale);
     }

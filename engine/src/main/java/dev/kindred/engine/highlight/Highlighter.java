@@ -11,11 +11,8 @@ import dev.kindred.proto.v1.FieldType;
 import dev.kindred.proto.v1.Highlight;
 import dev.kindred.proto.v1.HighlightField;
 import dev.kindred.proto.v1.HighlightOptions;
-import dev.kindred.routing.mapping.MappedField;
-import dev.kindred.routing.mapping.MappedNode;
 import dev.kindred.routing.mapping.Schema;
 import dev.kindred.routing.source.SourceValues;
-import java.util.ArrayList;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
@@ -33,8 +30,8 @@ public final class Highlighter {
     private final Map<String, Target> targets = new LinkedHashMap<>();
     private final SearchAccount account;
 
-    /** @param sourcePaths where the field's text stands in the source */
-    private record Target(List<String> sourcePaths, FieldFragments fragments) {}
+    /** @param sourcePath where the field's text stands in the source */
+    private record Target(String sourcePath, FieldFragments fragments) {}
 
     /** @param query the query whose terms are marked, unless the options give another */
     public Highlighter(QueryCompiler compiler, Highlight highlight, Query query) {
@@ -57,7 +54,7 @@ public final class Highlighter {
                     targets.put(
                             path,
                             new Target(
-                                    sourcePaths(fields.schema(), field.mapped().path()),
+                                    sourcePath(fields.schema(), field.mapped().path()),
                                     fragments(field, options, marked)));
                 }
             }
@@ -75,9 +72,10 @@ public final class Highlighter {
         Map<String, List<String>> highlights = new LinkedHashMap<>();
         targets.forEach((name, target) -> {
             account.checkCancelled();
-            List<String> values = target.sourcePaths().stream()
-                    .filter(path -> path.startsWith(prefix))
-                    .flatMap(path -> SourceValues.at(source, path.substring(prefix.length())).stream())
+            if (!target.sourcePath().startsWith(prefix)) {
+                return;
+            }
+            List<String> values = SourceValues.at(source, target.sourcePath().substring(prefix.length())).stream()
                     .filter(JsonNode::isValueNode)
                     .map(JsonNode::asText)
                     .toList();
@@ -99,17 +97,9 @@ public final class Highlighter {
         return new FieldFragments(finder, options, field.type() == FieldType.FIELD_TYPE_TEXT);
     }
 
-    /** A multi-field has the text of the field that holds it, and any field also that which is copied to it. */
-    private static List<String> sourcePaths(Schema schema, String path) {
+    /** A multi-field has the text of the field that holds it. */
+    private static String sourcePath(Schema schema, String path) {
         String holder = path.substring(0, Math.max(0, path.lastIndexOf('.')));
-        String own = schema.field(holder) == null ? path : holder;
-        List<String> paths = new ArrayList<>(List.of(own));
-        for (MappedNode node : schema.nodes()) {
-            if (node instanceof MappedField other
-                    && other.definition().getCopyToList().contains(own)) {
-                paths.add(other.path());
-            }
-        }
-        return paths;
+        return schema.field(holder) == null ? path : holder;
     }
 }

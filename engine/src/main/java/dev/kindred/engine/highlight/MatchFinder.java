@@ -11,6 +11,7 @@ import java.util.function.Predicate;
 import java.util.function.Supplier;
 import org.apache.lucene.analysis.Analyzer;
 import org.apache.lucene.index.Term;
+import org.apache.lucene.queries.spans.SpanQuery;
 import org.apache.lucene.search.BooleanClause.Occur;
 import org.apache.lucene.search.DisjunctionMaxQuery;
 import org.apache.lucene.search.Query;
@@ -103,6 +104,10 @@ final class MatchFinder extends UnifiedHighlighter {
 
             @Override
             public QueryVisitor getSubVisitor(Occur occur, Query parent) {
+                if (parent instanceof SpanQuery phrase) {
+                    leaves.add(phrase);
+                    return EMPTY_VISITOR;
+                }
                 return occur == Occur.MUST_NOT ? EMPTY_VISITOR : this;
             }
         });

@@ -8,10 +8,12 @@ import dev.kindred.engine.query.scoring.RandomFunction;
 import dev.kindred.engine.query.scoring.RescoredQuery;
 import dev.kindred.engine.query.scoring.ScoreFormula;
 import dev.kindred.engine.query.scoring.WeightedFunction;
+import dev.kindred.proto.v1.FunctionScoreMode;
 import dev.kindred.proto.v1.FunctionScoreQuery;
 import dev.kindred.proto.v1.ScoreFunction;
 import java.util.ArrayList;
 import java.util.List;
+import org.apache.lucene.search.MatchAllDocsQuery;
 import org.apache.lucene.search.Query;
 
 /** Compiles {@code function_score}. */
@@ -35,11 +37,20 @@ final class FunctionScores {
                     valuesOf(function)));
         }
         ScoreFormula formula = new ScoreFormula(
-                Options.known(scored.getScoreMode(), "score_mode"),
+                isLone(functions)
+                        ? FunctionScoreMode.FUNCTION_SCORE_MODE_FIRST
+                        : Options.known(scored.getScoreMode(), "score_mode"),
                 Options.known(scored.getBoostMode(), "boost_mode"),
                 scored.hasMaxBoost() ? scored.getMaxBoost() : Float.MAX_VALUE,
                 scored.hasMinScore() ? scored.getMinScore() : Float.NEGATIVE_INFINITY);
         return new RescoredQuery(query, functions, formula);
+    }
+
+    /** One function for every document is not combined with anything, so an average does not cancel its weight. */
+    private static boolean isLone(List<WeightedFunction> functions) {
+        return functions.size() == 1
+                && (functions.getFirst().filter() == null
+                        || functions.getFirst().filter() instanceof MatchAllDocsQuery);
     }
 
     private DocumentFunction valuesOf(ScoreFunction function) {

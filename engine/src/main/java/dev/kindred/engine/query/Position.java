@@ -1,5 +1,6 @@
 package dev.kindred.engine.query;
 
+import dev.kindred.engine.query.options.Options;
 import org.apache.lucene.search.Query;
 import org.jspecify.annotations.Nullable;
 
@@ -25,7 +26,14 @@ record Position(
 
     Position deeper(float ownBoost) {
         QueryLimits.check(depth + 1, QueryLimits.MAX_DEPTH, "the depth of queries inside one another");
-        return new Position(findings, nestedPath, depth + 1, joinDepth, boost * ownBoost, joinFilter, round);
+        return new Position(
+                findings,
+                nestedPath,
+                depth + 1,
+                joinDepth,
+                Options.boostUpTo(QueryLimits.MAX_BOOST, boost * ownBoost),
+                joinFilter,
+                round);
     }
 
     /** The same place, with findings of its own. */

@@ -6,6 +6,7 @@ import dev.kindred.engine.query.terms.PatternQueries;
 import dev.kindred.engine.query.terms.ValueQueries;
 import dev.kindred.engine.query.text.TextQueries;
 import dev.kindred.proto.errors.KindredException;
+import dev.kindred.proto.v1.ErrorCode;
 import java.util.Set;
 import org.apache.lucene.search.BoostQuery;
 import org.apache.lucene.search.IndexSearcher;
@@ -82,6 +83,9 @@ public final class QueryCompiler {
             return compile(query, top);
         } catch (IndexSearcher.TooManyClauses e) {
             throw QueryLimits.tooManyClauses();
+        } catch (IllegalArgumentException e) {
+            // How Lucene refuses what it cannot build, such as a text with thousands of synonyms in it.
+            throw new KindredException(ErrorCode.INVALID_QUERY, "cannot build the query: " + e.getMessage(), e);
         }
     }
 

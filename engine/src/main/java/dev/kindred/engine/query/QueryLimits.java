@@ -18,6 +18,9 @@ public final class QueryLimits {
     /** For both {@code factor} and {@code incremental_factor}. */
     public static final int MAX_TOP_CHILDREN_FACTOR = 10_000;
 
+    /** The product of the boosts of queries inside one another. */
+    public static final float MAX_BOOST = 1e20f;
+
     private QueryLimits() {}
 
     /** What to throw for Lucene's {@link IndexSearcher.TooManyClauses}, which running a query can raise too. */

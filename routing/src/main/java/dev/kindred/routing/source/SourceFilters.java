@@ -3,6 +3,7 @@ package dev.kindred.routing.source;
 import com.fasterxml.jackson.core.JsonFactory;
 import com.fasterxml.jackson.core.JsonGenerator;
 import com.fasterxml.jackson.core.JsonParser;
+import com.fasterxml.jackson.core.JsonStreamContext;
 import com.fasterxml.jackson.core.JsonToken;
 import com.fasterxml.jackson.core.StreamReadConstraints;
 import com.fasterxml.jackson.core.json.JsonReadFeature;
@@ -144,15 +145,18 @@ public final class SourceFilters {
 
         private void copyContainer(Opening opening, String path, boolean included) throws IOException {
             unwritten.add(opening);
-            if (included) {
-                writeOpenings();
-            }
+            JsonStreamContext contents = parser.getParsingContext();
+
             if (opening.array()) {
                 while (parser.nextToken() != JsonToken.END_ARRAY) {
                     copyValue(null, path, included);
                 }
             } else {
                 copyMembers(path, included);
+            }
+            // As in OpenSearch, an item of an array is dropped once everything in it has been.
+            if (included && (opening.key() != null || contents.getEntryCount() == 0)) {
+                writeOpenings();
             }
             if (unwritten.isEmpty()) {
                 generator.copyCurrentEvent(parser);

@@ -29,6 +29,7 @@ class SourceFiltersTest {
         d       |         | {'d.x':4}
         e       |         | {'e':{}}
         o.none  |         | {}
+        l       | l.x     | {'l':[{'y':2},3]}
                 | a*,l,d,*z | {'o':{'x':1,'y':{}},'e':{}}
         """)
     void keepsTheWantedPaths(@Nullable String includes, @Nullable String excludes, String expected) {

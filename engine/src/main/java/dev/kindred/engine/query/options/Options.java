@@ -27,6 +27,15 @@ public final class Options {
         return Math.abs(value); // Lucene refuses -0
     }
 
+    /** Boosts multiply as queries nest, and Lucene fails on a product that overflows. */
+    public static float boostUpTo(float limit, float product) {
+        if (product > limit) {
+            throw new KindredException(
+                    ErrorCode.LIMIT_EXCEEDED, "the boosts multiply to " + product + ", and the limit is " + limit);
+        }
+        return product;
+    }
+
     public static float fraction(float value, String option) {
         if (!(value >= 0 && value <= 1)) {
             throw refusal(option, "between 0 and 1", value);

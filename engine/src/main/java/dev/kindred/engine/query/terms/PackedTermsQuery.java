@@ -38,7 +38,7 @@ final class PackedTermsQuery extends Query {
     private @Nullable List<FixedBitSet> matches;
 
     /** @param matchAny makes the query for a batch */
-    PackedTermsQuery(PackedTerms terms, Function<List<Value>, Query> matchAny, SearchAccount account) {
+    private PackedTermsQuery(PackedTerms terms, Function<List<Value>, Query> matchAny, SearchAccount account) {
         this.terms = terms;
         this.matchAny = matchAny;
         this.account = account;

@@ -26,6 +26,12 @@ public final class PatternAutomata {
 
     private static final int MAX_INTERSECTION_SIZE = 100_000;
 
+    /** Lucene's parser takes a dozen frames of stack for each group that is open. */
+    private static final int MAX_GROUPS = 200;
+
+    /** Joining parts that can each match nothing takes Lucene time in the cube of their number. */
+    private static final int MAX_OPTIONAL_PARTS = 128;
+
     private PatternAutomata() {}
 
     static Automaton literal(String text, boolean ignoreCase) {
@@ -43,6 +49,9 @@ public final class PatternAutomata {
         List<Automaton> parts = new ArrayList<>(List.of(Automata.makeEmptyString()));
         for (int i = 0; i < codePoints.length; i++) {
             if (codePoints[i] == '*') {
+                while (i + 1 < codePoints.length && codePoints[i + 1] == '*') {
+                    i++;
+                }
                 parts.add(Automata.makeAnyString());
             } else if (codePoints[i] == '?') {
                 parts.add(Automata.makeAnyChar());
@@ -64,6 +73,9 @@ public final class PatternAutomata {
         for (RegexpFlag flag : flags.isEmpty() ? List.of(RegexpFlag.REGEXP_FLAG_ALL) : flags) {
             syntax |= syntaxOf(flag);
         }
+        if (count(pattern, "(") > MAX_GROUPS || count(pattern, "?*{") > MAX_OPTIONAL_PARTS) {
+            throw tooComplex();
+        }
         try {
             RegExp expression = new RegExp(checked(pattern), syntax, ignoreCase ? RegExp.CASE_INSENSITIVE : 0);
             expandedSize(expression);
@@ -81,7 +93,7 @@ public final class PatternAutomata {
     @SuppressWarnings("deprecation") // Lucene means to drop the complement operator, but the dialect has it
     private static int syntaxOf(RegexpFlag flag) {
         return switch (Options.known(flag, "flags")) {
-            case REGEXP_FLAG_ALL -> RegExp.ALL | RegExp.DEPRECATED_COMPLEMENT;
+            case REGEXP_FLAG_ALL -> RegExp.ALL;
             case REGEXP_FLAG_NONE, UNRECOGNIZED -> RegExp.NONE;
             case REGEXP_FLAG_INTERSECTION -> RegExp.INTERSECTION;
             case REGEXP_FLAG_COMPLEMENT -> RegExp.DEPRECATED_COMPLEMENT;
@@ -99,6 +111,9 @@ public final class PatternAutomata {
         }
         long first = expandedSize(expression.exp1);
         long second = expandedSize(expression.exp2);
+        if (repeatsOptionalPart(expression)) {
+            throw tooComplex();
+        }
         long size = switch (expression.kind) {
             case REGEXP_REPEAT_MIN -> Math.max(1, first) * (expression.min + 1L);
             case REGEXP_REPEAT_MINMAX -> Math.max(1, first) * Math.max(1, expression.max);
@@ -116,6 +131,23 @@ public final class PatternAutomata {
             throw tooComplex();
         }
         return size;
+    }
+
+    private static boolean repeatsOptionalPart(RegExp expression) {
+        boolean counted =
+                expression.kind == RegExp.Kind.REGEXP_REPEAT_MIN || expression.kind == RegExp.Kind.REGEXP_REPEAT_MINMAX;
+        if (!counted) {
+            return false;
+        }
+        Automaton part = expression.exp1.toAutomaton();
+        long parts = (long) part.getNumStates() * Math.max(expression.min, expression.max);
+        return parts > MAX_OPTIONAL_PARTS && part.isAccept(0);
+    }
+
+    private static long count(String pattern, String anyOf) {
+        return pattern.chars()
+                .filter(character -> anyOf.indexOf(character) >= 0)
+                .count();
     }
 
     private static List<Automaton> characters(String text, boolean ignoreCase) {

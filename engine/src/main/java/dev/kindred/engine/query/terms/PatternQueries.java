@@ -43,7 +43,7 @@ public final class PatternQueries {
     }
 
     /** Whether a field's terms are text, so that patterns apply to them. */
-    static boolean holdsStrings(SearchField field) {
+    public static boolean holdsStrings(SearchField field) {
         return field.hasTerms()
                 || field.type() == FieldType.FIELD_TYPE_KEYWORD
                 || field.type() == FieldType.FIELD_TYPE_TEXT;
@@ -150,6 +150,7 @@ public final class PatternQueries {
     }
 
     Query ignoringCase(SearchField field, String term) {
+        requireStrings(field, "case_insensitive");
         return matching(field, term, PatternAutomata.literal(asIndexed(field, term), true), "");
     }
 

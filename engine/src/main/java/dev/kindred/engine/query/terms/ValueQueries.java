@@ -44,16 +44,19 @@ public final class ValueQueries {
     public Query term(dev.kindred.proto.v1.TermQuery term) {
         Options.require(!term.getField().isEmpty(), "term", "field");
         Options.require(!Values.isNull(term.getValue()), "term", "value");
-        if (term.getField().equals(INDEX_FIELD)) {
-            return ofIndex(List.of(term.getValue()));
-        }
         SearchField field = fields.field(term.getField());
-        if (field == null) {
-            return MatchNoDocsQuery.INSTANCE;
-        }
-        return term.getCaseInsensitive() && PatternQueries.holdsStrings(field)
+        return field != null && term.getCaseInsensitive()
                 ? patterns.ignoringCase(field, Values.toText(term.getValue()))
-                : term(field, term.getValue());
+                : term(term.getField(), term.getValue());
+    }
+
+    /** @param name any name: that of a field, {@code _index}, or one that is not mapped */
+    public Query term(String name, Value value) {
+        SearchField field = fields.field(name);
+        if (field != null) {
+            return term(field, value);
+        }
+        return name.equals(INDEX_FIELD) ? ofIndex(List.of(value)) : MatchNoDocsQuery.INSTANCE;
     }
 
     public Query term(SearchField field, Value value) {

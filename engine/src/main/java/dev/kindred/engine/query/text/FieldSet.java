@@ -26,8 +26,13 @@ import org.jspecify.annotations.Nullable;
  */
 record FieldSet(List<Entry> entries, boolean everything) {
     private static final int MAX_FIELDS = 1_024;
+    private static final float MAX_BOOST = 1e9f;
 
     record Entry(SearchField field, float boost) {
+        Entry {
+            Options.boostUpTo(MAX_BOOST, boost);
+        }
+
         Query boosted(Query query) {
             return boost == 1 || query instanceof MatchNoDocsQuery ? query : new BoostQuery(query, boost);
         }

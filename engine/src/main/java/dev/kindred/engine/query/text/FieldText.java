@@ -67,8 +67,7 @@ class FieldText extends QueryBuilder {
         if (!isAnalyzed()) {
             return term(text);
         }
-        Analyzer quoted = options.getAnalyzer().isEmpty() ? field.quoteAnalyzer() : analyzer;
-        return lenient(() -> createFieldQuery(quoted, Occur.MUST, field.name(), admit(text), true, slop));
+        return lenient(() -> createFieldQuery(quoteAnalyzer(), Occur.MUST, field.name(), admit(text), true, slop));
     }
 
     @Nullable
@@ -78,7 +77,9 @@ class FieldText extends QueryBuilder {
                 throw invalid("a phrase prefix works only on text fields, and ["
                         + field.mapped().path() + "] is not one");
             }
-            Query phrase = phrase(text, slop);
+            requirePositions();
+            Query phrase = new QueryBuilder(quoteAnalyzer())
+                    .createPhraseQuery(field.name(), admit(text), Options.atLeast(0, slop, "slop"));
             int expansions = Math.min(maxExpansions, IndexSearcher.getMaxClauseCount());
             return phrase == null
                     ? null
@@ -89,6 +90,9 @@ class FieldText extends QueryBuilder {
     /** Like {@link #words}, but the last word need only start a term. */
     @Nullable
     Query wordsThenPrefix(Value text) {
+        if (!isAnalyzed() && !PatternQueries.holdsStrings(field)) {
+            return term(text);
+        }
         List<List<String>> positions = termsByPosition(admit(text));
         if (positions.isEmpty()) {
             return null;
@@ -136,6 +140,16 @@ class FieldText extends QueryBuilder {
     protected Query analyzeMultiPhrase(String name, TokenStream tokens, int slop) throws IOException {
         requirePositions();
         return super.analyzeMultiPhrase(name, tokens, slop);
+    }
+
+    @Override
+    protected Query analyzeGraphPhrase(TokenStream tokens, String name, int slop) throws IOException {
+        requirePositions();
+        return slop == 0 ? GraphPhrases.exact(name, tokens) : super.analyzeGraphPhrase(tokens, name, slop);
+    }
+
+    private Analyzer quoteAnalyzer() {
+        return options.getAnalyzer().isEmpty() ? field.quoteAnalyzer() : analyzer;
     }
 
     private void requirePositions() {

@@ -12,6 +12,7 @@ import dev.kindred.proto.v1.RangeQuery;
 import dev.kindred.proto.v1.TextOperator;
 import dev.kindred.proto.v1.TextOptions;
 import dev.kindred.proto.v1.Value;
+import dev.kindred.routing.values.TimeZones;
 import dev.kindred.routing.values.Values;
 import java.util.List;
 import java.util.Objects;
@@ -73,6 +74,7 @@ final class QueryStringParser extends QueryParser {
     }
 
     Query compile() {
+        TimeZones.parse(query.getTimeZone()); // refused even if no date needs it
         String text = QuerySyntax.checked(query.getEscape() ? escape(query.getQuery()) : query.getQuery());
         if (text.isBlank()) {
             return MatchNoDocsQuery.INSTANCE;
@@ -114,10 +116,10 @@ final class QueryStringParser extends QueryParser {
                     : getRangeQuery(name, null, comparison.group(3), true, inclusive);
         }
         FieldSet fields = fieldsOf(name);
-        if (name != null
-                && fields.entries().size() == 1
-                && fields.entries().getFirst().field().type() == FieldType.FIELD_TYPE_DATE
-                && !query.getTimeZone().isEmpty()) {
+        if (name != null && fields.entries().isEmpty()) {
+            return context.values().term(name, Values.of(text));
+        }
+        if (name != null && !query.getTimeZone().isEmpty() && isDate(name)) {
             return getRangeQuery(name, text, text, true, true);
         }
         return words.match(query.getType(), fields, Values.of(text), getPhraseSlop());
@@ -222,6 +224,11 @@ final class QueryStringParser extends QueryParser {
                 .each(
                         words.tieBreakerOf(query.getType()),
                         field -> TextContext.leniently(options, () -> build.apply(field)));
+    }
+
+    private boolean isDate(String name) {
+        SearchField field = context.fields().field(name);
+        return field != null && field.type() == FieldType.FIELD_TYPE_DATE;
     }
 
     private FieldSet fieldsOf(@Nullable String name) {

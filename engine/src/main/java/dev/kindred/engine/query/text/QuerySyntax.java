@@ -19,6 +19,7 @@ import org.jspecify.annotations.Nullable;
 /** What the two query-string syntaxes share: their limits, and words that are patterns. */
 final class QuerySyntax {
     private static final int MAX_CHARS = 32_000;
+    private static final float MAX_BOOST = 1e9f;
 
     /** Lucene's parsers recurse into parentheses, and its queries into clauses. */
     private static final int MAX_DEPTH = 64;
@@ -57,11 +58,14 @@ final class QuerySyntax {
         if (parsed == null) {
             return MatchNoDocsQuery.INSTANCE;
         }
-        if (parsed instanceof BoostQuery boosted) {
-            return new BoostQuery(finish(boosted.getQuery()), boosted.getBoost());
-        }
-        checkDepth(parsed, 0);
-        return MinimumShouldMatch.apply(parsed, options.getMinimumShouldMatch());
+        checkTree(parsed, 0, 1);
+        return withMinimum(parsed);
+    }
+
+    private Query withMinimum(Query query) {
+        return query instanceof BoostQuery boosted
+                ? new BoostQuery(withMinimum(boosted.getQuery()), boosted.getBoost())
+                : MinimumShouldMatch.apply(query, options.getMinimumShouldMatch());
     }
 
     @Nullable
@@ -93,10 +97,12 @@ final class QuerySyntax {
                 : context.fields().analyzer(options.getAnalyzer());
     }
 
-    private static void checkDepth(Query query, int depth) {
+    private static void checkTree(Query query, int depth, float boost) {
         checkDepth(depth);
-        if (query instanceof BooleanQuery bool) {
-            bool.forEach(clause -> checkDepth(clause.query(), depth + 1));
+        if (query instanceof BoostQuery boosted) {
+            checkTree(boosted.getQuery(), depth, Options.boostUpTo(MAX_BOOST, boost * boosted.getBoost()));
+        } else if (query instanceof BooleanQuery bool) {
+            bool.forEach(clause -> checkTree(clause.query(), depth + 1, boost));
         }
     }
 

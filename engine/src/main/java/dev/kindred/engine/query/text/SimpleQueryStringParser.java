@@ -52,7 +52,7 @@ final class SimpleQueryStringParser extends SimpleQueryParser {
     @Override
     protected @Nullable Query newPhraseQuery(String text, int slop) {
         FieldSet quoted = fields.withSuffix(context.fields(), query.getQuoteFieldSuffix());
-        return quoted.each(SUM, field -> words.in(field).phrase(Values.of(text), slop));
+        return words.match(MultiMatchType.MULTI_MATCH_TYPE_PHRASE, quoted, Values.of(text), slop);
     }
 
     @Override

@@ -99,11 +99,7 @@ public final class TextQueries {
         Options.require(!Values.isNull(text), queryName, "query");
         SearchField field = context.fields().field(name);
         if (field == null) {
-            return context.values()
-                    .term(dev.kindred.proto.v1.TermQuery.newBuilder()
-                            .setField(name)
-                            .setValue(text)
-                            .build());
+            return context.values().term(name, text);
         }
         return orZeroTerms(build.apply(new FieldText(context, field, options)), options);
     }
