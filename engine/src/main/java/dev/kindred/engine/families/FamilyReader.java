@@ -12,7 +12,9 @@ import dev.kindred.engine.links.LinkWalker;
 import dev.kindred.engine.query.QueryCompiler;
 import dev.kindred.engine.query.QueryContext;
 import dev.kindred.engine.query.TopChildrenRound;
+import dev.kindred.engine.shard.ReaderDocuments;
 import dev.kindred.engine.shard.ShardSearcher;
+import dev.kindred.engine.sort.MatchSet;
 import dev.kindred.proto.errors.KindredException;
 import dev.kindred.proto.internal.ShardFamilyRequest;
 import dev.kindred.proto.internal.ShardFamilyResponse;
@@ -28,19 +30,12 @@ import java.util.HashMap;
 import java.util.Map;
 import java.util.PriorityQueue;
 import java.util.Queue;
-import org.apache.lucene.index.LeafReaderContext;
 import org.apache.lucene.search.BooleanClause;
 import org.apache.lucene.search.BooleanQuery;
 import org.apache.lucene.search.DocIdSetIterator;
-import org.apache.lucene.search.IndexSearcher;
 import org.apache.lucene.search.Query;
 import org.apache.lucene.search.ScoreDoc;
-import org.apache.lucene.search.ScoreMode;
-import org.apache.lucene.search.Scorer;
 import org.apache.lucene.search.TermQuery;
-import org.apache.lucene.search.Weight;
-import org.apache.lucene.util.Bits;
-import org.apache.lucene.util.FixedBitSet;
 import org.jspecify.annotations.Nullable;
 
 /** Reads one document and its descendants by walking links. It costs the number of their children, returned or not. */
@@ -98,12 +93,14 @@ public final class FamilyReader {
         if (found.length == 0) {
             return ShardFamilyResponse.getDefaultInstance();
         }
+        Query joinFilter = compiler.joinFilter();
+        MatchSet visible = joinFilter == null ? null : new MatchSet(shard.searcher(), joinFilter, account);
         return ShardFamilyResponse.newBuilder()
-                .setFamily(member(found[0].doc, request.getFamily().getDepth(), matchesOf(compiler.joinFilter())))
+                .setFamily(member(found[0].doc, request.getFamily().getDepth(), visible))
                 .build();
     }
 
-    private FamilyMember member(int doc, int depth, Bits visible) throws IOException {
+    private FamilyMember member(int doc, int depth, @Nullable MatchSet visible) throws IOException {
         FamilyMember.Builder member = documents.read(doc, this::describe);
         charge(member.getSource().size());
         if (depth > 0) {
@@ -128,7 +125,8 @@ public final class FamilyReader {
         return source.isEmpty() ? member : member.setSource(sourceFilters.apply(source));
     }
 
-    private FamilyChildren children(int parentDoc, Link link, int depth, Bits visible) throws IOException {
+    private FamilyChildren children(int parentDoc, Link link, int depth, @Nullable MatchSet visible)
+            throws IOException {
         // Document numbers change with merges and differ between copies; sequence numbers do neither.
         Comparator<Child> writeOrder = Comparator.comparingLong(Child::seqNo);
         Queue<Child> first = new PriorityQueue<>(writeOrder.reversed());
@@ -136,7 +134,7 @@ public final class FamilyReader {
                 walkers.computeIfAbsent(link, shard.links()::walker).childrenOf(parentDoc);
         long total = 0;
         for (int doc = docs.nextDoc(); doc != NO_MORE_DOCS; doc = docs.nextDoc()) {
-            if (!visible.get(doc)) {
+            if (visible != null && !visible.contains(doc)) {
                 continue;
             }
             if (total++ % CHILDREN_BETWEEN_CANCELLATION_CHECKS == 0) {
@@ -173,25 +171,5 @@ public final class FamilyReader {
                             .formatted(MAX_MEMBERS, MAX_SOURCE_BYTES >> 20));
         }
         account.reserve((long) BYTES_PER_MEMBER + memberSourceBytes, PURPOSE);
-    }
-
-    private Bits matchesOf(@Nullable Query filter) throws IOException {
-        IndexSearcher searcher = shard.searcher();
-        int maxDoc = searcher.getIndexReader().maxDoc();
-        if (filter == null) {
-            return new Bits.MatchAllBits(maxDoc);
-        }
-        account.reserve(maxDoc / Byte.SIZE, "the filter of an alias");
-        FixedBitSet matches = new FixedBitSet(maxDoc);
-        Weight weight = searcher.createWeight(searcher.rewrite(filter), ScoreMode.COMPLETE_NO_SCORES, 1);
-        for (LeafReaderContext leaf : searcher.getLeafContexts()) {
-            account.checkCancelled();
-            Scorer scorer = weight.scorer(leaf);
-            DocIdSetIterator docs = scorer == null ? DocIdSetIterator.empty() : scorer.iterator();
-            for (int doc = docs.nextDoc(); doc != NO_MORE_DOCS; doc = docs.nextDoc()) {
-                matches.set(leaf.docBase + doc);
-            }
-        }
-        return matches;
     }
 }

@@ -5,10 +5,10 @@ import static org.apache.lucene.search.DocIdSetIterator.NO_MORE_DOCS;
 import com.google.protobuf.ByteString;
 import dev.kindred.engine.budget.SearchAccount;
 import dev.kindred.engine.fields.MetaFields;
-import dev.kindred.engine.fields.SegmentDocuments;
 import dev.kindred.engine.links.LinkFields;
 import dev.kindred.engine.links.LinkWalker;
 import dev.kindred.engine.links.Links;
+import dev.kindred.engine.shard.ReaderDocuments;
 import dev.kindred.engine.shard.ShardSearcher;
 import dev.kindred.proto.internal.ShardKey;
 import dev.kindred.proto.internal.ShardKeysRequest;
@@ -109,7 +109,7 @@ public final class KeyLister {
         for (int doc = docs.docID(); doc != NO_MORE_DOCS; doc = nextLive(docs)) {
             strays.setCount(strays.getCount() + 1);
             if (strays.getSampleCount() < request.getSampleSize()) {
-                strays.addSample(documents.read(doc, SegmentDocuments::id));
+                strays.addSample(documents.id(doc));
             }
         }
         return entry.setStrays(strays).build();

@@ -9,6 +9,7 @@ import dev.kindred.proto.v1.FamilyRequest;
 import dev.kindred.proto.v1.JoinCheckRequest;
 import dev.kindred.proto.v1.JoinCheckResponse;
 import dev.kindred.proto.v1.JoinFaults;
+import dev.kindred.rest.hits.HitsJson;
 import dev.kindred.rest.http.RestRequest;
 import dev.kindred.rest.http.RestResponse;
 import dev.kindred.rest.http.Route;
@@ -64,12 +65,12 @@ public final class FamilyRoutes {
 
     private static void writeMember(JsonGenerator json, FamilyMember member) throws IOException {
         DocumentAddress address = member.getAddress();
-        writeUnlessEmpty(json, "_type", address.getType());
+        HitsJson.writeUnlessEmpty(json, "_type", address.getType());
         json.writeStringField("_id", address.getId());
         json.writeNumberField("_version", member.getVersion());
-        writeUnlessEmpty(json, "_routing", address.getRouting());
-        writeUnlessEmpty(json, "_parent", address.getParent());
-        writeUnlessEmpty(json, "relation", member.getRelation());
+        HitsJson.writeUnlessEmpty(json, "_routing", address.getRouting());
+        HitsJson.writeUnlessEmpty(json, "_parent", address.getParent());
+        HitsJson.writeUnlessEmpty(json, "relation", member.getRelation());
         if (member.hasSource()) {
             JsonOutput.writeRawField(json, "_source", member.getSource());
         }
@@ -98,11 +99,5 @@ public final class FamilyRoutes {
         json.writeNumberField("count", faults.getCount());
         JsonOutput.writeStringsField(json, "sample", faults.getSampleList());
         json.writeEndObject();
-    }
-
-    private static void writeUnlessEmpty(JsonGenerator json, String name, String value) throws IOException {
-        if (!value.isEmpty()) {
-            json.writeStringField(name, value);
-        }
     }
 }
