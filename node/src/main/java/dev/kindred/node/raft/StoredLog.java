@@ -77,14 +77,18 @@ final class StoredLog {
             return;
         }
         for (SegmentFile segment : segments) {
-            if (segment.condition() == SegmentFile.Condition.TORN) {
-                cutTail(segment);
-            }
+            cutTail(segment);
         }
     }
 
+    /** Padding goes too: after a large entry, Ratis fails to read a long run of it. */
     private static void cutTail(SegmentFile segment) throws IOException {
-        LOG.warn("Cutting a half-written entry {} off the end of {}", segment.nextIndex(), segment.path());
+        if (Files.size(segment.path()) == segment.soundBytes()) {
+            return;
+        }
+        if (segment.condition() == SegmentFile.Condition.TORN) {
+            LOG.warn("Cutting a half-written entry {} off the end of {}", segment.nextIndex(), segment.path());
+        }
         if (segment.terms().length == 0) {
             Files.delete(segment.path());
             return;

@@ -11,6 +11,7 @@ import java.io.UncheckedIOException;
 import java.nio.file.Files;
 import java.nio.file.NoSuchFileException;
 import java.nio.file.Path;
+import java.nio.file.StandardOpenOption;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.Comparator;
@@ -78,6 +79,17 @@ class LoneMemberTest {
 
         peer.restart();
         assertThat(peers.write("next")).containsExactly("kept", "next");
+    }
+
+    @Test
+    void readsALargeEntryThatIsFollowedByTheLongPaddingOfACrash() throws IOException {
+        String line = "x".repeat(RatisConfig.PART_BYTES);
+        peers.write(line);
+        peer.crash();
+        Files.write(segments().getLast().path(), new byte[2 * RatisConfig.MAX_ENTRY_BYTES], StandardOpenOption.APPEND);
+
+        peer.restart();
+        assertThat(peers.write("next")).containsExactly(line, "next");
     }
 
     @Test
