@@ -9,6 +9,7 @@ import com.fasterxml.jackson.core.StreamReadConstraints;
 import com.fasterxml.jackson.core.json.JsonReadFeature;
 import com.google.protobuf.ByteString;
 import dev.kindred.proto.errors.KindredException;
+import dev.kindred.proto.names.Wildcards;
 import dev.kindred.proto.v1.ErrorCode;
 import dev.kindred.proto.v1.SourceFilter;
 import java.io.IOException;
@@ -38,13 +39,13 @@ public final class SourceFilters {
             .build();
 
     private final boolean omit;
-    private final List<PathPattern> includes;
-    private final List<PathPattern> excludes;
+    private final List<String> includes;
+    private final List<String> excludes;
 
     private SourceFilters(SourceFilter filter) {
         omit = filter.getOmit();
-        includes = filter.getIncludesList().stream().map(PathPattern::new).toList();
-        excludes = filter.getExcludesList().stream().map(PathPattern::new).toList();
+        includes = filter.getIncludesList();
+        excludes = filter.getExcludesList();
     }
 
     public static SourceFilters of(SourceFilter filter) {
@@ -94,9 +95,10 @@ public final class SourceFilters {
         return output.toByteString();
     }
 
-    private static boolean covers(List<PathPattern> patterns, String path) {
-        for (PathPattern pattern : patterns) {
-            if (!path.isEmpty() && pattern.covers(path)) {
+    /** Whether a pattern matches the path, or an object that the path lies in. */
+    private static boolean covers(List<String> patterns, String path) {
+        for (int end = path.length(); end > 0 && !patterns.isEmpty(); end = path.lastIndexOf('.', end - 1)) {
+            if (Wildcards.matchesAny(patterns, path.substring(0, end))) {
                 return true;
             }
         }

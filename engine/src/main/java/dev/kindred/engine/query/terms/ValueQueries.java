@@ -5,12 +5,12 @@ import dev.kindred.engine.fields.Fields;
 import dev.kindred.engine.fields.SearchField;
 import dev.kindred.engine.query.options.Options;
 import dev.kindred.proto.errors.KindredException;
+import dev.kindred.proto.names.Wildcards;
 import dev.kindred.proto.v1.ErrorCode;
 import dev.kindred.proto.v1.IdsQuery;
 import dev.kindred.proto.v1.RangeQuery;
 import dev.kindred.proto.v1.TermsQuery;
 import dev.kindred.proto.v1.Value;
-import dev.kindred.routing.source.PathPattern;
 import dev.kindred.routing.values.Values;
 import java.util.List;
 import org.apache.lucene.search.ConstantScoreQuery;
@@ -108,7 +108,7 @@ public final class ValueQueries {
     }
 
     private Query ofIndex(List<Value> names) {
-        boolean here = names.stream().anyMatch(name -> new PathPattern(Values.toText(name)).matches(indexName));
+        boolean here = names.stream().anyMatch(name -> Wildcards.matches(Values.toText(name), indexName));
         return here ? MatchAllDocsQuery.INSTANCE : MatchNoDocsQuery.INSTANCE;
     }
 
