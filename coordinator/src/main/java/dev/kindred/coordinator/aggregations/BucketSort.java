@@ -1,6 +1,5 @@
 package dev.kindred.coordinator.aggregations;
 
-import com.google.common.collect.Ordering;
 import dev.kindred.proto.errors.KindredException;
 import dev.kindred.proto.v1.Aggregation;
 import dev.kindred.proto.v1.Bucket;
@@ -8,54 +7,89 @@ import dev.kindred.proto.v1.BucketOrder;
 import dev.kindred.proto.v1.BucketSortAggregation;
 import dev.kindred.proto.v1.GapPolicy;
 import dev.kindred.routing.aggregations.BucketPath;
+import dev.kindred.routing.aggregations.Keys;
 import dev.kindred.routing.aggregations.ResultAllowance;
 import java.util.ArrayList;
-import java.util.Comparator;
 import java.util.List;
+import java.util.Objects;
+import org.jspecify.annotations.Nullable;
 
-/** Sorts finished buckets, by pipelines too, and keeps a page of them. Buckets with a skipped gap are dropped. */
-record BucketSort(String name, List<PipelineReader> readers, Comparator<Bucket.Builder> order, int from, int size)
-        implements ParentPipeline {
-    static BucketSort of(String name, BucketSortAggregation request, List<Aggregation> siblings) {
-        if (request.getSortCount() == 0 && !request.hasSize() && request.getFrom() == 0) {
+/**
+ * Sorts finished buckets, by pipelines too, and keeps a page of them. A skipped gap sorts last, and a bucket that has
+ * nothing but gaps to sort by is dropped.
+ */
+final class BucketSort implements ParentPipeline {
+    private final String name;
+    private final List<Criterion> criteria = new ArrayList<>();
+    private final int from;
+    private final int size;
+
+    /** With no reader, the criterion is the key. */
+    private record Criterion(@Nullable PipelineReader reader, boolean descending) {
+        double numberOf(Bucket.Builder bucket) {
+            return reader == null
+                    ? 0
+                    : reader.read(bucket)
+                            .orElse(reader.gapPolicy() == GapPolicy.GAP_POLICY_INSERT_ZEROS ? 0 : Double.NaN);
+        }
+
+        int compare(Bucket.Builder left, Bucket.Builder right) {
+            if (reader != null) {
+                return Keys.compareNumbers(numberOf(left), numberOf(right), descending);
+            }
+            return descending ? BucketKeys.compare(right, left) : BucketKeys.compare(left, right);
+        }
+    }
+
+    BucketSort(String name, BucketSortAggregation request, List<Aggregation> siblings) {
+        this.name = name;
+        this.from = request.getFrom();
+        this.size = request.hasSize() ? request.getSize() : Integer.MAX_VALUE;
+        if (request.getSortCount() == 0 && !request.hasSize() && from == 0) {
             throw KindredException.illegalArgument("[bucket_sort] requires one of [sort], [from] and [size]");
         }
-        int size = request.hasSize() ? request.getSize() : Integer.MAX_VALUE;
-        if (request.getFrom() < 0 || size < 1) {
+        if (from < 0 || size < 1) {
             throw KindredException.illegalArgument("[from] must not be negative, and [size] must be at least 1");
         }
         BucketOrdering.checkCount(request.getSortList());
-        List<PipelineReader> readers = new ArrayList<>();
-        List<Comparator<Bucket.Builder>> orders = new ArrayList<>();
         for (BucketOrder sort : request.getSortList()) {
-            Comparator<Bucket.Builder> rising = BucketKeys::compare;
-            if (!sort.getPath().equals(BucketPath.KEY)) {
-                PipelineReader reader =
-                        new PipelineReader(BucketPath.resolve(sort.getPath(), siblings), request.getGapPolicy());
-                readers.add(reader);
-                rising = Comparator.comparingDouble(bucket -> numberOf(reader, bucket));
-            }
-            orders.add(sort.getDescending() ? rising.reversed() : rising);
+            PipelineReader reader = sort.getPath().equals(BucketPath.KEY)
+                    ? null
+                    : new PipelineReader(BucketPath.resolve(sort.getPath(), siblings), request.getGapPolicy());
+            criteria.add(new Criterion(reader, sort.getDescending()));
         }
-        return new BucketSort(name, readers, Ordering.compound(orders), request.getFrom(), size);
+    }
+
+    @Override
+    public String name() {
+        return name;
     }
 
     @Override
     public List<String> inputs() {
-        return readers.stream().flatMap(reader -> reader.inputs().stream()).toList();
+        return criteria.stream()
+                .map(Criterion::reader)
+                .filter(Objects::nonNull)
+                .flatMap(reader -> reader.inputs().stream())
+                .toList();
     }
 
     @Override
     public List<Bucket.Builder> apply(List<Bucket.Builder> buckets, ResultAllowance allowance) {
         return buckets.stream()
-                .filter(bucket -> readers.stream().noneMatch(reader -> Double.isNaN(numberOf(reader, bucket))))
-                .sorted(order)
+                .filter(bucket -> criteria.isEmpty()
+                        || !criteria.stream().allMatch(criterion -> Double.isNaN(criterion.numberOf(bucket))))
+                .sorted(this::compare)
                 .skip(from)
                 .limit(size)
                 .toList();
     }
 
-    private static double numberOf(PipelineReader reader, Bucket.Builder bucket) {
-        return reader.read(bucket).orElse(reader.gapPolicy() == GapPolicy.GAP_POLICY_INSERT_ZEROS ? 0 : Double.NaN);
+    private int compare(Bucket.Builder left, Bucket.Builder right) {
+        int order = 0;
+        for (int i = 0; order == 0 && i < criteria.size(); i++) {
+            order = criteria.get(i).compare(left, right);
+        }
+        return order;
     }
 }

@@ -19,17 +19,18 @@ import dev.kindred.routing.aggregations.ResultAllowance;
 import dev.kindred.routing.values.Values;
 import java.util.ArrayList;
 import java.util.List;
-import java.util.Map;
+import java.util.SortedMap;
 import java.util.function.UnaryOperator;
-import java.util.stream.Stream;
 
 /** Merges {@code histogram} and {@code date_histogram}, and fills their gaps. */
 final class HistogramReducer implements Reducer {
     private final FieldValues values;
     private final Grid grid;
     private final long minDocCount;
-    /** The starts of the buckets that {@code extended_bounds} asks for: none, one or two. */
-    private final List<Long> extendedStarts;
+    /** The starts of the buckets that {@code extended_bounds} asks for; each beyond the other end if it is not given. */
+    private final long extendedFirst;
+
+    private final long extendedLast;
 
     private final BucketOrdering ordering;
     private final Reducers inside;
@@ -45,12 +46,9 @@ final class HistogramReducer implements Reducer {
             throw KindredException.illegalArgument("[min_doc_count] must not be negative");
         }
         checkBounds(options.getExtendedBounds(), options.getHardBounds());
-        this.extendedStarts = Stream.of(
-                        options.getExtendedBounds().getMin(),
-                        options.getExtendedBounds().getMax())
-                .filter(bound -> !Values.isNull(bound))
-                .map(grid::extendedBound)
-                .toList();
+        HistogramBounds extended = options.getExtendedBounds();
+        this.extendedFirst = Values.isNull(extended.getMin()) ? Long.MAX_VALUE : grid.extendedBound(extended.getMin());
+        this.extendedLast = Values.isNull(extended.getMax()) ? Long.MIN_VALUE : grid.extendedBound(extended.getMax());
         this.inside = new Reducers(request.getAggregationsList(), context);
         this.ordering = new BucketOrdering(options.getOrderList(), request.getAggregationsList());
         this.allowance = context.allowance();
@@ -58,7 +56,7 @@ final class HistogramReducer implements Reducer {
 
     @Override
     public AggregationResult.Builder reduce(List<PartialAggregation> parts) {
-        Map<List<Value>, MergedBucket> found = MergedBucket.byKey(parts, UnaryOperator.identity(), Keys::compare);
+        SortedMap<List<Value>, MergedBucket> found = MergedBucket.byKey(parts, UnaryOperator.identity(), Keys::compare);
         List<MergedBucket> buckets = minDocCount == 0
                 ? withoutGaps(found)
                 : found.values().stream()
@@ -71,8 +69,17 @@ final class HistogramReducer implements Reducer {
                                 .setKey(values.show(bucket.key().getFirst()))));
     }
 
-    private List<MergedBucket> withoutGaps(Map<List<Value>, MergedBucket> found) {
-        extendedStarts.forEach(start -> found.computeIfAbsent(List.of(grid.keyOf(start)), MergedBucket::new));
+    private List<MergedBucket> withoutGaps(SortedMap<List<Value>, MergedBucket> found) {
+        long first = found.isEmpty()
+                ? extendedFirst
+                : Math.min(extendedFirst, Keys.pack(found.firstKey().getFirst()));
+        long last = found.isEmpty()
+                ? extendedLast
+                : Math.max(extendedLast, Keys.pack(found.lastKey().getFirst()));
+        if (first <= last) {
+            found.computeIfAbsent(List.of(grid.keyOf(first)), MergedBucket::new);
+            found.computeIfAbsent(List.of(grid.keyOf(last)), MergedBucket::new);
+        }
         List<MergedBucket> buckets = new ArrayList<>();
         for (MergedBucket bucket : found.values()) {
             if (!buckets.isEmpty()) {

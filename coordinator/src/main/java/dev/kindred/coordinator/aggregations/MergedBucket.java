@@ -7,7 +7,7 @@ import dev.kindred.routing.values.Values;
 import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.List;
-import java.util.Map;
+import java.util.SortedMap;
 import java.util.TreeMap;
 import java.util.function.UnaryOperator;
 
@@ -22,9 +22,9 @@ final class MergedBucket {
     }
 
     /** Groups the buckets of all shards by key, after {@code adopt} has made each key of the coordinator's kind. */
-    static Map<List<Value>, MergedBucket> byKey(
+    static SortedMap<List<Value>, MergedBucket> byKey(
             List<PartialAggregation> partials, UnaryOperator<List<Value>> adopt, Comparator<List<Value>> order) {
-        Map<List<Value>, MergedBucket> buckets = new TreeMap<>(order);
+        SortedMap<List<Value>, MergedBucket> buckets = new TreeMap<>(order);
         for (PartialAggregation partial : partials) {
             for (PartialBucket part : partial.getBuckets().getBucketsList()) {
                 buckets.computeIfAbsent(adopt.apply(part.getKeyList()), MergedBucket::new)

@@ -26,7 +26,7 @@ sealed interface ParentPipeline permits CumulativeSum, Derivative, BucketSort {
         return switch (request.getKindCase()) {
             case CUMULATIVE_SUM -> new CumulativeSum(request.getName(), request.getCumulativeSum(), siblings);
             case DERIVATIVE -> new Derivative(request.getName(), request.getDerivative(), siblings);
-            default -> BucketSort.of(request.getName(), request.getBucketSort(), siblings);
+            default -> new BucketSort(request.getName(), request.getBucketSort(), siblings);
         };
     }
 

@@ -102,7 +102,7 @@ final class Column {
         return values.kind() == TermKind.TERM_KIND_DOUBLE ? Values.of(Keys.unpack(number)) : Values.of(number);
     }
 
-    /** A number as a float field would hold it, so that a bound of 0.7 equals a value of 0.7. */
+    /** A number as a float field would hold it, so that a listed 0.7 equals a stored 0.7. */
     double atPrecision(double number) {
         return values.type() == FieldType.FIELD_TYPE_FLOAT ? (float) number : number;
     }

@@ -55,6 +55,10 @@ final class CompositeKeys {
 
     /** Passes on every combination of a document's values. */
     void forEach(int doc, Consumer consumer) throws IOException {
+        long combinations = 1;
+        for (Cursor cursor : cursors) {
+            combinations = TupleKeys.checkedCombinations(combinations, Math.max(1, cursor.load(doc)));
+        }
         combine(doc, 0, consumer);
     }
 

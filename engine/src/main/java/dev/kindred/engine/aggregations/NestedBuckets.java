@@ -16,6 +16,9 @@ final class NestedBuckets {
     static Aggregator descending(Aggregation request, Level level) {
         Workspace workspace = level.workspace();
         String path = request.getNested().getPath();
+        if (!isNested(path, workspace) && workspace.context().fields().schema().object(path) != null) {
+            throw KindredException.illegalArgument("the object " + Values.quote(path) + " is not mapped as [nested]");
+        }
         if (!isNested(path, workspace)) {
             return empty(request, level.atPath(path));
         }
@@ -50,9 +53,7 @@ final class NestedBuckets {
         if (!path.isEmpty() && !isNested(path, workspace)) {
             return empty(request, level.atPath(path));
         }
-        if (isNested(level.nestedPath(), workspace)
-                ? !path.equals(level.nestedPath()) && !encloses(path, level.nestedPath())
-                : level.nestedPath().isEmpty() && !path.isEmpty()) {
+        if (!path.equals(level.nestedPath()) && !encloses(path, level.nestedPath())) {
             throw KindredException.illegalArgument("the reverse_nested aggregation " + Values.quote(request.getName())
                     + " cannot step out to " + Values.quote(path) + ", which does not hold its documents");
         }

@@ -14,12 +14,8 @@ final class RangeBuckets {
                 ? Column.numbers(request.getRange().getValues(), workspace)
                 : Column.dates(request.getDateRange().getValues(), workspace);
         List<NumberRange> ranges = NumberRange.of(request, column.values());
-        double[] from = ranges.stream()
-                .mapToDouble(range -> column.atPrecision(range.from()))
-                .toArray();
-        double[] to = ranges.stream()
-                .mapToDouble(range -> column.atPrecision(range.to()))
-                .toArray();
+        double[] from = ranges.stream().mapToDouble(NumberRange::from).toArray();
+        double[] to = ranges.stream().mapToDouble(NumberRange::to).toArray();
         return new ListedBucketsAggregator(
                 request,
                 level,

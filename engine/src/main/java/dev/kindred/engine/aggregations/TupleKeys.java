@@ -1,5 +1,7 @@
 package dev.kindred.engine.aggregations;
 
+import dev.kindred.proto.errors.KindredException;
+import dev.kindred.proto.v1.ErrorCode;
 import dev.kindred.proto.v1.Value;
 import java.io.IOException;
 import java.util.ArrayList;
@@ -8,6 +10,8 @@ import org.apache.lucene.index.LeafReaderContext;
 
 /** Keys that stand for a key of one source followed by a key of another. A document has every combination of its own. */
 final class TupleKeys implements KeySource {
+    static final int MAX_COMBINATIONS = 1_000_000;
+
     private final KeySource head;
     private final KeySource tail;
     private final Workspace workspace;
@@ -20,6 +24,18 @@ final class TupleKeys implements KeySource {
         this.workspace = workspace;
         this.heads = BucketTable.of(1, head, workspace);
         this.tuples = BucketTable.hashed(workspace);
+    }
+
+    /** The number of ways to pair the keys of one document, which must not be past the limit. */
+    static long checkedCombinations(long firstCount, int secondCount) {
+        long combinations = firstCount * secondCount;
+        if (combinations > MAX_COMBINATIONS) {
+            throw new KindredException(
+                    ErrorCode.LIMIT_EXCEEDED,
+                    "a document has more than " + MAX_COMBINATIONS
+                            + " combinations of the values that are aggregated together");
+        }
+        return combinations;
     }
 
     @Override
@@ -35,9 +51,12 @@ final class TupleKeys implements KeySource {
         return new Cursor(workspace) {
             @Override
             void read(int doc) throws IOException {
-                for (int i = 0, firstCount = firsts.load(doc); i < firstCount; i++) {
+                int firstCount = firsts.load(doc);
+                int secondCount = seconds.load(doc);
+                checkedCombinations(firstCount, secondCount);
+                for (int i = 0; i < firstCount; i++) {
                     int first = heads.bucketOf(0, firsts.value(i));
-                    for (int j = 0, secondCount = seconds.load(doc); j < secondCount; j++) {
+                    for (int j = 0; j < secondCount; j++) {
                         workspace.step();
                         add(tuples.bucketOf(first, seconds.value(j)));
                     }

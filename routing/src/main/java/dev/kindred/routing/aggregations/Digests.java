@@ -85,10 +85,10 @@ public final class Digests {
         for (double point : pointsOf(request)) {
             Percentile.Builder percentile = result.addValuesBuilder().setPoint(point);
             if (digest != null) {
-                percentile.setValue(
-                        request.hasPercentiles()
-                                ? Metrics.number(digest.quantile(point / PERCENT), format)
-                                : Metrics.number(Math.clamp(digest.cdf(point), 0, 1) * PERCENT, ValueFormat.RAW));
+                double value = request.hasPercentiles()
+                        ? digest.quantile(point / PERCENT)
+                        : Math.clamp(digest.cdf(point), 0, 1) * PERCENT;
+                percentile.setValue(Metrics.number(value, format));
             }
         }
         return result.build();

@@ -35,7 +35,7 @@ public final class FieldValues {
             FieldMapping.newBuilder().setType(FieldType.FIELD_TYPE_LONG).build());
 
     private final FieldType type;
-    private final boolean mapped;
+
     private final boolean formatGiven;
     private final ZoneId zone;
     private final ValueFormat format;
@@ -44,8 +44,10 @@ public final class FieldValues {
     private final Value missing;
 
     private FieldValues(AggregatedField request, List<MappedField> fields, FieldType unmappedType, long nowMillis) {
-        this.mapped = !fields.isEmpty();
-        this.type = mapped ? fields.getFirst().type() : unmappedType;
+        boolean mapped = !fields.isEmpty();
+        this.type = mapped
+                ? fields.getFirst().type()
+                : request.hasUnmappedType() ? request.getUnmappedType() : unmappedType;
         this.formatGiven = !request.getFormat().isEmpty();
         this.zone = request.getTimeZone().isEmpty() ? ZoneOffset.UTC : TimeZones.parse(request.getTimeZone());
         this.format = mapped
@@ -79,10 +81,6 @@ public final class FieldValues {
 
     public TermKind kind() {
         return kind;
-    }
-
-    public boolean isMapped() {
-        return mapped;
     }
 
     public ZoneId zone() {
@@ -174,10 +172,11 @@ public final class FieldValues {
 
     private static List<MappedField> numericFieldsOf(AggregatedField request, List<Schema> schemas) {
         List<MappedField> fields = fieldsOf(request, schemas);
-        if (!fields.isEmpty() && kindOf(fields.getFirst().type()) == TermKind.TERM_KIND_STRING) {
-            throw KindredException.illegalArgument(
-                    "the aggregation needs numbers or dates, but the field " + Values.quote(request.getField())
-                            + " is of type " + nameOf(fields.getFirst().type()));
+        FieldType type =
+                fields.isEmpty() ? request.getUnmappedType() : fields.getFirst().type();
+        if ((!fields.isEmpty() || request.hasUnmappedType()) && kindOf(type) == TermKind.TERM_KIND_STRING) {
+            throw KindredException.illegalArgument("the aggregation needs numbers or dates, but the field "
+                    + Values.quote(request.getField()) + " is of type " + nameOf(type));
         }
         return fields;
     }

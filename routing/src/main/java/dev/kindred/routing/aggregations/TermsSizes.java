@@ -17,7 +17,9 @@ public record TermsSizes(int size, int shardSize, long minDocCount, long shardMi
 
     public static TermsSizes of(TermsCut cut) {
         int size = cut.hasSize() ? cut.getSize() : DEFAULT_SIZE;
-        int shardSize = cut.hasShardSize() ? cut.getShardSize() : (int) (size * 1.5 + SHARD_MARGIN);
+        // In order of key, the leading terms of the whole lead on each shard too, so no margin is needed.
+        boolean byKey = orderOf(cut).getFirst().getPath().equals(BucketPath.KEY);
+        int shardSize = cut.hasShardSize() ? cut.getShardSize() : byKey ? size : (int) (size * 1.5 + SHARD_MARGIN);
         long minDocCount = cut.hasMinDocCount() ? cut.getMinDocCount() : 1;
         if (size < 1 || shardSize < 1) {
             throw KindredException.illegalArgument("[size] and [shard_size] must be at least 1");
