@@ -30,6 +30,10 @@ import org.jspecify.annotations.Nullable;
 final class BlockBuilder implements SourceSink {
     /** With the most tokens that a document may have, the gaps must stay within Lucene's positions. */
     private static final long MAX_GAP_POSITIONS = 1L << 30;
+
+    private static final int MAX_UNCOUNTED_CHARS = 500_000;
+    /** Lucene's writer holds each on the heap, and cannot flush in the middle of a document. */
+    private static final int MAX_DISTINCT_TERMS = 500_000;
     /** Terms in doc values are held on the heap until the document is added. */
     private static final int MAX_FIELDDATA_TERMS = MappingLimits.MAX_VALUES;
     /** The bytes in all the tokens that are counted. A path's prefixes, for one, grow with the square of its length. */
@@ -47,6 +51,7 @@ final class BlockBuilder implements SourceSink {
     private final List<Document> block = new ArrayList<>(1);
     private final Document root = new Document();
     private Open open = new Open("", root, null, null);
+    private final DistinctTerms distinctTerms = new DistinctTerms();
     private long tokens;
     private long tokenBytes;
     private long gapPositions;
@@ -75,7 +80,7 @@ final class BlockBuilder implements SourceSink {
             gapPositions += writer.positionGap();
             check(gapPositions, MAX_GAP_POSITIONS, "positions between the values of arrays");
             // A tame analyzer makes at most a token a character, which spares all but huge documents a second analysis.
-            if (analyzer.tame() && !field.hasDocValues() && tokens + value.length() <= Analyzers.MAX_TOKENS / 2) {
+            if (analyzer.tame() && !field.hasDocValues() && tokens + value.length() <= MAX_UNCOUNTED_CHARS) {
                 tokens += value.length();
             } else if (field.isIndexed() || field.hasDocValues()) {
                 analyze(field, analyzer, value, document);
@@ -147,9 +152,11 @@ final class BlockBuilder implements SourceSink {
             while (stream.incrementToken()) {
                 BytesRef term = attribute.getBytesRef();
                 writer.checkTerm(term);
+                distinctTerms.add(field.path(), term);
                 tokenBytes += term.length;
                 check(++tokens, Analyzers.MAX_TOKENS, "tokens");
                 check(tokenBytes, MAX_TOKEN_BYTES, "bytes of tokens");
+                check(distinctTerms.count(), MAX_DISTINCT_TERMS, "distinct terms");
                 if (field.hasDocValues()) {
                     check(++fielddataTerms, MAX_FIELDDATA_TERMS, "terms of fields with [fielddata]");
                     writer.addTermValue(document, term);

@@ -25,6 +25,8 @@ import java.util.Locale;
 import java.util.Map;
 import java.util.Random;
 import java.util.function.BiConsumer;
+import java.util.stream.Collectors;
+import java.util.stream.IntStream;
 import org.junit.jupiter.api.Test;
 
 /** Whatever definition is accepted can be built, and whatever document is then accepted can be indexed. */
@@ -123,6 +125,21 @@ class AnalyzerChainsTest {
             }
             index.add(index.parse("2", "{\"text\": \"fine\"}"));
             assertThat(index.writer.getDocStats().maxDoc).isEqualTo(1);
+        }
+    }
+
+    @Test
+    void aLongTextIsLimitedByItsDistinctTerms() throws IOException {
+        FieldMapping text =
+                FieldMapping.newBuilder().setType(FieldType.FIELD_TYPE_TEXT).build();
+        String distinct =
+                IntStream.range(0, 700_000).mapToObj(Integer::toHexString).collect(Collectors.joining(" "));
+        try (TestIndex index = new TestIndex(Map.of("text", text), Analysis.getDefaultInstance())) {
+            assertThat(index.parse("1", "{\"text\": \"" + "a ".repeat(700_000) + "\"}")
+                            .block())
+                    .hasSize(1);
+            assertThatThrownBy(() -> index.parse("2", "{\"text\": \"" + distinct + "\"}"))
+                    .hasMessageContaining("distinct terms");
         }
     }
 

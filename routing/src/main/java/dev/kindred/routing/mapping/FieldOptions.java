@@ -64,10 +64,17 @@ final class FieldOptions {
             throw KindredException.unsupported("the definition of field [" + path + "], which is from a newer version");
         }
         for (FieldDescriptor option : field.getAllFields().keySet()) {
-            if (!option.getName().equals("type") && !has(field.getType(), option.getName())) {
-                throw Names.invalid("unknown parameter [" + option.getName() + "] on field [" + path + "] of type ["
-                        + FieldTypes.nameOf(field.getType()) + "]");
-            }
+            checkOption(path, field.getType(), option.getName());
+        }
+    }
+
+    /** Refuses multi-fields or properties where the type has none. */
+    static void checkMembers(String path, FieldMapping field) {
+        if (field.getFieldsCount() > 0) {
+            checkOption(path, field.getType(), "fields");
+        }
+        if (field.getPropertiesCount() > 0) {
+            checkOption(path, field.getType(), "properties");
         }
     }
 
@@ -131,6 +138,13 @@ final class FieldOptions {
                 DEFAULTS.toBuilder().setEagerGlobalOrdinals(true).build();
             default -> DEFAULTS;
         };
+    }
+
+    private static void checkOption(String path, FieldType type, String option) {
+        if (!option.equals("type") && !has(type, option)) {
+            throw Names.invalid("unknown parameter [" + option + "] on field [" + path + "] of type ["
+                    + FieldTypes.nameOf(type) + "]");
+        }
     }
 
     private static boolean has(FieldType type, String option) {

@@ -18,7 +18,8 @@ public final class MappingLimits {
     public static final int MAX_MAPPING_BYTES = 2 << 20;
     public static final int MAX_POSITION_GAP = 1_000_000;
 
-    public static final int MAX_SOURCE_BYTES = 32 << 20;
+    /** A document is copied and decoded several times on its way to Lucene, and must fit a heap of 512 MB. */
+    public static final int MAX_SOURCE_BYTES = 16 << 20;
     /** Objects and arrays within each other in a source, mapped or not. */
     public static final int MAX_SOURCE_DEPTH = 200;
 
@@ -26,7 +27,7 @@ public final class MappingLimits {
     /** The values that one document indexes, counting each multi-field and copy. */
     public static final int MAX_VALUES = 500_000;
     /** The characters in those values. */
-    public static final int MAX_INDEXED_CHARS = 64 << 20;
+    public static final int MAX_INDEXED_CHARS = 48 << 20;
     /** Lucene's limit on a term. */
     public static final int MAX_TERM_BYTES = 32_766;
 

@@ -1,5 +1,6 @@
 package dev.kindred.routing.mapping;
 
+import com.google.common.base.CharMatcher;
 import dev.kindred.proto.errors.KindredException;
 import dev.kindred.proto.v1.ErrorCode;
 import dev.kindred.routing.values.Values;
@@ -10,6 +11,7 @@ import java.util.Set;
 final class Names {
     static final String DEFAULT_TYPE = "_default_";
 
+    private static final CharMatcher DOT = CharMatcher.is('.');
     private static final int MAX_NAME_CHARS = 255;
     private static final Set<String> METADATA = Set.of(
             "_id",
@@ -48,8 +50,7 @@ final class Names {
 
     static void checkPath(String path) {
         MappingLimits.check(path.length(), MappingLimits.MAX_PATH_CHARS, "characters in the path of a field");
-        MappingLimits.check(
-                path.chars().filter(c -> c == '.').count(), MappingLimits.MAX_DEPTH, "levels of objects in a mapping");
+        MappingLimits.check(DOT.countIn(path), MappingLimits.MAX_DEPTH, "levels of objects in a mapping");
     }
 
     static void checkType(String name) {

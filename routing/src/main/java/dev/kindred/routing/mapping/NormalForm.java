@@ -1,16 +1,22 @@
 package dev.kindred.routing.mapping;
 
+import com.google.common.cache.Cache;
+import com.google.common.cache.CacheBuilder;
 import dev.kindred.proto.errors.KindredException;
 import dev.kindred.proto.names.FieldTypes;
 import dev.kindred.proto.v1.DynamicMode;
 import dev.kindred.proto.v1.FieldMapping;
 import dev.kindred.proto.v1.Mapping;
-import java.util.List;
 import java.util.Map;
 import java.util.TreeMap;
 
 /** Rewrites a mapping so that equal meanings are equal messages: no dots in names, and no restated defaults. */
 final class NormalForm {
+    private static final int MAX_REMEMBERED_BYTES = 256;
+    /** Options are checked by reflection, each new field has the whole mapping checked, and most fields are alike. */
+    private static final Cache<FieldMapping, FieldMapping> RECENT_OPTIONS =
+            CacheBuilder.newBuilder().maximumSize(1024).build();
+
     private NormalForm() {}
 
     static Mapping of(Mapping mapping) {
@@ -31,13 +37,30 @@ final class NormalForm {
 
     static FieldMapping ofField(String path, FieldMapping field) {
         Names.checkPath(path);
-        FieldOptions.check(path, field);
-        FieldMapping.Builder normal = FieldOptions.withoutDefaults(field);
+        if (field.getFieldsCount() == 0 && field.getPropertiesCount() == 0) {
+            return ofOptions(path, field);
+        }
+        FieldOptions.checkMembers(path, field);
+        FieldMapping.Builder normal =
+                ofOptions(
+                        path, field.toBuilder().clearFields().clearProperties().build())
+                        .toBuilder();
         field.getFieldsMap()
                 .forEach((name, multiField) -> normal.putFields(name, ofField(path + "." + name, multiField)));
-        return normal.clearProperties()
-                .putAllProperties(ofProperties(path, field.getPropertiesMap()))
+        return normal.putAllProperties(ofProperties(path, field.getPropertiesMap()))
                 .build();
+    }
+
+    private static FieldMapping ofOptions(String path, FieldMapping options) {
+        FieldMapping normal = RECENT_OPTIONS.getIfPresent(options);
+        if (normal == null) {
+            FieldOptions.check(path, options);
+            normal = FieldOptions.withoutDefaults(options).build();
+            if (options.getSerializedSize() <= MAX_REMEMBERED_BYTES) {
+                RECENT_OPTIONS.put(options, normal);
+            }
+        }
+        return normal;
     }
 
     private static Mapping ofType(Mapping type) {
@@ -57,11 +80,10 @@ final class NormalForm {
         Map<String, FieldMapping> plain = new TreeMap<>();
         Map<String, FieldMapping.Builder> implied = new TreeMap<>();
         properties.forEach((name, field) -> {
-            List<String> parts = Names.split(name);
-            if (parts.size() == 1) {
+            if (name.indexOf('.') < 0 && !name.isBlank()) {
                 plain.put(name, ofField(Names.join(path, name), field));
             } else {
-                implied.computeIfAbsent(parts.getFirst(), first -> FieldMapping.newBuilder())
+                implied.computeIfAbsent(Names.split(name).getFirst(), first -> FieldMapping.newBuilder())
                         .putProperties(name.substring(name.indexOf('.') + 1), field);
             }
         });

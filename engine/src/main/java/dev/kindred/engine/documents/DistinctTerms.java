@@ -1,0 +1,34 @@
+package dev.kindred.engine.documents;
+
+import org.apache.lucene.util.BytesRef;
+import org.apache.lucene.util.FixedBitSet;
+import org.apache.lucene.util.StringHelper;
+import org.jspecify.annotations.Nullable;
+
+/** Counts the distinct terms of one document a little low, in fixed memory, and alike on every copy of a shard. */
+final class DistinctTerms {
+    private static final int BITS = 1 << 24;
+    /** Few documents come near the limit, so the first terms are taken on trust and most need no table. */
+    private static final int UNCOUNTED_TERMS = 20_000;
+
+    private @Nullable FixedBitSet seen;
+    private int uncounted;
+    private int count;
+
+    void add(String field, BytesRef term) {
+        if (seen == null) {
+            if (++uncounted < UNCOUNTED_TERMS) {
+                return;
+            }
+            seen = new FixedBitSet(BITS);
+        }
+        // BytesRef.hashCode is seeded anew in each JVM.
+        if (!seen.getAndSet(StringHelper.murmurhash3_x86_32(term, field.hashCode()) & (BITS - 1))) {
+            count++;
+        }
+    }
+
+    int count() {
+        return count;
+    }
+}
