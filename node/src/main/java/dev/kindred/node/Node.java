@@ -144,7 +144,7 @@ public final class Node implements AutoCloseable {
                 security == null ? null : security.httpsContext(),
                 limits.maxBytes(),
                 limits.budgetBytes(),
-                cluster::hasMaster);
+                () -> cluster.view().current().version() > 0);
         return new HttpServer(options, RestApi.router(), api);
     }
 

@@ -1,0 +1,92 @@
+package dev.kindred.benchmarks.race;
+
+import static java.util.Objects.requireNonNull;
+
+import dev.kindred.benchmarks.corpus.Site;
+import java.io.PrintWriter;
+import java.util.DoubleSummaryStatistics;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.SplittableRandom;
+
+/** The scenarios that give the peer and Kindred the same work. */
+record SideBySide(Server peer, Server kindred, Stopwatch stopwatch, PrintWriter out) {
+    static final String INDEX = "bench-site";
+
+    private static final int COUNTED_HITS = 10_000;
+    private static final int DELETED_ONE_IN = 3;
+
+    void load(Site site, int shards) {
+        Bulks bulks = Bulks.of(site, true);
+        double theirs = bulks.fill(peer, INDEX, shards);
+        double ours = bulks.fill(kindred, INDEX, shards);
+        out.printf(
+                "%nIndexing %,d documents into %d shards: %,.0f a second on the peer, %,.0f on Kindred, %.2fx%n",
+                site.posts(), shards, theirs, ours, ours / theirs);
+    }
+
+    void joins(Site site) {
+        out.printf("%n| Median ms | Peer | Kindred | Ratio |%n|---|--:|--:|--:|%n");
+        DoubleSummaryStatistics logRatios = new DoubleSummaryStatistics();
+        for (Row row : Row.values()) {
+            Map<Integer, byte[]> theirs = new HashMap<>();
+            Map<Integer, byte[]> ours = new HashMap<>();
+            double[] millis = stopwatch.medians(
+                    round -> theirs.put(round, ask(peer, row, site, round)),
+                    round -> ours.put(round, ask(kindred, row, site, round)));
+            theirs.forEach((round, answer) -> {
+                if (total(answer) != total(requireNonNull(ours.get(round)))) {
+                    throw new IllegalStateException(
+                            "the totals differ for " + row.request(new SplittableRandom(round), site));
+                }
+            });
+            out.printf("| %s | %.2f | %.2f | %.1f |%n", row.label, millis[0], millis[1], millis[0] / millis[1]);
+            if (row.isJoin()) {
+                logRatios.accept(Math.log(millis[0] / millis[1]));
+            }
+        }
+        out.printf(
+                "%nJoins: geometric mean %.1fx, lowest %.1fx%n",
+                Math.exp(logRatios.getAverage()), Math.exp(logRatios.getMin()));
+    }
+
+    /** The same joins on data that is unkind in one way at a time. */
+    void shapes(int questions) {
+        for (Site site : List.of(new Site(questions, false, true), new Site(questions, true, false))) {
+            out.printf("%n### %s%n", site.skewed() ? "One parent has every answer" : "Ids of 36 characters");
+            load(site, 1);
+            joins(site);
+        }
+        Site site = new Site(questions);
+        out.printf("%n### Five shards%n");
+        load(site, 5);
+        joins(site);
+
+        out.printf("%n### One document in three deleted%n");
+        load(site, 1);
+        Bulks deletes = new Bulks();
+        site.forEach(post -> {
+            if (Math.floorMod(post.id().hashCode(), DELETED_ONE_IN) == 0) {
+                deletes.delete(post.id(), post.question());
+            }
+        });
+        deletes.sendTo(peer, INDEX);
+        deletes.sendTo(kindred, INDEX);
+        joins(site);
+    }
+
+    private static byte[] ask(Server server, Row row, Site site, int round) {
+        SplittableRandom random = new SplittableRandom(round);
+        String request = row.request(random, site);
+        if (row == Row.AFTER_WRITE) {
+            Row.writeAndRefresh(server, INDEX, site.questionId(random.nextInt(site.questions())), "late" + round);
+        }
+        return server.search(INDEX, request);
+    }
+
+    private static long total(byte[] answer) {
+        return Math.min(
+                COUNTED_HITS, Server.parse(answer).at("/hits/total/value").asLong());
+    }
+}
