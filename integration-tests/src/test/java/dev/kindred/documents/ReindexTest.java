@@ -65,6 +65,19 @@ class ReindexTest {
     }
 
     @Test
+    void aMatchThatSomeoneElseDeletedIsAConflict() {
+        String index = "/" + EmbeddedCluster.uniqueName("stale");
+        REST.ok("PUT", index, "{\"settings\": {\"refresh_interval\": -1}}");
+        REST.ok("PUT", index + "/_doc/1?refresh=true", "{}");
+        REST.ok("DELETE", index + "/_doc/1");
+        JsonNode answer = REST.ok("POST", index + "/_delete_by_query?conflicts=proceed&q=*:*");
+        assertThat(List.of(
+                        answer.path("deleted").asInt(),
+                        answer.path("version_conflicts").asInt()))
+                .containsExactly(0, 1);
+    }
+
+    @Test
     void updatingByQueryKeepsEachHitsParent() {
         JsonNode answer = REST.ok("POST", "/" + MUSIC + "/song/_update_by_query?refresh=true&q=plays:3", """
                 {"script": "ctx._source.plays = ctx._source.plays + 10"}""");

@@ -95,7 +95,6 @@ final class IndexWrites {
     }
 
     private void send(List<Placement> placements, boolean refreshNow) {
-
         List<IndexShards.Written> written =
                 shards.write(placements, Placement::shard, Placement::toShardWrite, refreshNow);
         for (int i = 0; i < placements.size(); i++) {

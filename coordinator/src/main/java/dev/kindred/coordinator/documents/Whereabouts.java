@@ -26,7 +26,6 @@ final class Whereabouts {
 
     private Whereabouts(IndexShards shards, LaterWrites later) {
         this.shards = shards;
-
         this.later = later;
     }
 

@@ -21,6 +21,7 @@ import io.grpc.StatusRuntimeException;
 import java.util.ArrayList;
 import java.util.Iterator;
 import java.util.List;
+import java.util.Set;
 import java.util.concurrent.TimeUnit;
 import java.util.function.Function;
 import org.slf4j.Logger;
@@ -39,7 +40,8 @@ final class ByQueryRun {
     private final ByQueryResponse.Builder tally = ByQueryResponse.newBuilder();
     private final ByQueryWriter writer;
 
-    ByQueryRun(Channel api, ByQueryScope scope) {
+    /** @param cascading the indices in which one delete of this work may remove other matches */
+    ByQueryRun(Channel api, ByQueryScope scope, Set<String> cascading) {
         if ((scope.hasMaxDocs() && scope.getMaxDocs() < 1) || (scope.hasBatchSize() && scope.getBatchSize() < 1)) {
             throw KindredException.illegalArgument("[max_docs] and the size of a batch must be at least 1");
         }
@@ -48,7 +50,7 @@ final class ByQueryRun {
         }
         this.api = api;
         this.scope = scope;
-        this.writer = new ByQueryWriter(api, scope, tally);
+        this.writer = new ByQueryWriter(api, scope, cascading, tally);
         this.maxDocs = scope.hasMaxDocs() ? scope.getMaxDocs() : Long.MAX_VALUE;
     }
 

@@ -38,11 +38,13 @@ final class ByQueryWriter {
 
     private final Channel api;
     private final ByQueryScope scope;
+    private final Set<String> cascading;
     private final ByQueryResponse.Builder tally;
     private final Set<String> writtenIndices = new HashSet<>();
     private List<DocumentWrite> postponed = new ArrayList<>();
 
-    ByQueryWriter(Channel api, ByQueryScope scope, ByQueryResponse.Builder tally) {
+    ByQueryWriter(Channel api, ByQueryScope scope, Set<String> cascading, ByQueryResponse.Builder tally) {
+        this.cascading = cascading;
         this.api = api;
         this.scope = scope;
         this.tally = tally;
@@ -107,7 +109,9 @@ final class ByQueryWriter {
                 ErrorCode code = results.get(i).getFailure().getCode();
                 if (code == ErrorCode.OVERLOADED && attempt < MAX_OVERLOAD_RETRIES) {
                     refused.add(write);
-                } else if (write.hasDelete() && code == ErrorCode.VERSION_CONFLICT) {
+                } else if (write.hasDelete()
+                        && code == ErrorCode.VERSION_CONFLICT
+                        && cascading.contains(write.getAddress().getIndex())) {
                     staleDeletes.add(results.get(i));
                 } else if (write.hasDelete()
                         && code == ErrorCode.HAS_CHILDREN
@@ -127,7 +131,7 @@ final class ByQueryWriter {
         }
     }
 
-    /** A match that is gone, as when its parent's delete cascaded to it, is deleted and no conflict. */
+    /** Where deletes cascade, a match that is gone went with its parent: it is deleted, and no conflict. */
     private void countStaleDeletes(List<WriteResult> conflicts) {
         if (conflicts.isEmpty()) {
             return;

@@ -10,6 +10,7 @@ import dev.kindred.proto.v1.ByQueryScope;
 import dev.kindred.proto.v1.CreateIndexRequest;
 import dev.kindred.proto.v1.DeleteAction;
 import dev.kindred.proto.v1.DeleteByQueryRequest;
+import dev.kindred.proto.v1.DeletePolicy;
 import dev.kindred.proto.v1.DocumentWrite;
 import dev.kindred.proto.v1.Hit;
 import dev.kindred.proto.v1.IndexAction;
@@ -23,13 +24,17 @@ import dev.kindred.proto.v1.WriteStamp;
 import dev.kindred.routing.catalog.Catalog;
 import dev.kindred.routing.catalog.DocumentTarget;
 import dev.kindred.routing.catalog.IndexMetadata;
+import dev.kindred.routing.catalog.IndexTarget;
+import dev.kindred.routing.mapping.Relations;
 import dev.kindred.routing.mapping.Schema;
 import io.grpc.Channel;
 import io.grpc.stub.StreamObserver;
 import java.util.Arrays;
 import java.util.HashMap;
+import java.util.HashSet;
 import java.util.Map;
 import java.util.Optional;
+import java.util.Set;
 import java.util.UUID;
 
 /** The public Reindex service. It reads and writes through the public services, so the caller's rights apply. */
@@ -51,7 +56,7 @@ public final class ReindexService extends ReindexGrpc.ReindexImplBase {
         SourceFilter none = SourceFilter.newBuilder().setOmit(true).build();
         Replies.reply(
                 observer,
-                new ByQueryRun(publicApi, request.getScope())
+                new ByQueryRun(publicApi, request.getScope(), cascading(request.getScope()))
                         .run(
                                 none,
                                 hit -> ifUnchanged(hit)
@@ -69,7 +74,7 @@ public final class ReindexService extends ReindexGrpc.ReindexImplBase {
         }
         Replies.reply(
                 observer,
-                new ByQueryRun(publicApi, request.getScope())
+                new ByQueryRun(publicApi, request.getScope(), Set.of())
                         .run(
                                 SourceFilter.getDefaultInstance(),
                                 hit -> ifUnchanged(hit)
@@ -106,7 +111,22 @@ public final class ReindexService extends ReindexGrpc.ReindexImplBase {
                 sources,
                 target.map(IndexMetadata::schema).orElseGet(() -> templated(catalog, destination.getIndex())));
         Replies.reply(
-                observer, new ByQueryRun(publicApi, request.getScope()).run(request.getSource(), copier::toWrite));
+                observer,
+                new ByQueryRun(publicApi, request.getScope(), Set.of()).run(request.getSource(), copier::toWrite));
+    }
+
+    private Set<String> cascading(ByQueryScope scope) {
+        Set<String> names = new HashSet<>();
+        for (IndexTarget target :
+                cluster.state().catalog().resolve(scope.getTarget().getIndices())) {
+            Relations relations = target.index().schema().relations();
+            if (relations.names().stream()
+                    .map(relations::onDelete)
+                    .anyMatch(DeletePolicy.DELETE_POLICY_CASCADE::equals)) {
+                names.add(target.index().name());
+            }
+        }
+        return names;
     }
 
     /** The schema that templates would give a new index of this name. */

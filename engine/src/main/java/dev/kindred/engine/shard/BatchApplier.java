@@ -231,7 +231,6 @@ final class BatchApplier {
         runtime.inParallel(staged.size(), DOCUMENTS_PER_TASK, this::addToLucene);
         for (Addition added : staged) {
             if (results[added.position] == null) {
-
                 live.added(added.document.key(), added.state, keepsSources ? contentOf(added) : null, added.replaced);
                 shard.tombstones().remove(added.document.key().bytes());
                 boolean existed =

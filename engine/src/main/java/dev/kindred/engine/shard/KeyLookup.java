@@ -41,7 +41,6 @@ final class KeyLookup {
     int find(Term key) throws IOException {
         long hash = KeyFilter.hash(key.bytes());
         for (Segment segment : segments) {
-
             int doc = segment.filter.mayContain(hash) ? segment.find(key) : NOT_FOUND;
             if (doc != NOT_FOUND) {
                 return segment.leaf.docBase + doc;
