@@ -78,6 +78,19 @@ class InnerHitsTest {
     }
 
     @Test
+    void innerHitsThatAreSortedShowScoresOnlyIfTheyTrackThem() {
+        String body =
+                "{'query': {'has_child': {'type': 'ship', 'query': {'match_all': {}}, 'inner_hits': {'sort': ['_score', 'tons'], 'track_scores': %b}}}}";
+        String first = "/hits/hits/0/inner_hits/ship/hits/hits/0";
+        JsonNode untracked = fleet.search(body.formatted(false)).at(first);
+
+        assertThat(untracked.path("sort")).isEqualTo(tree("[1.0, 300]"));
+        assertThat(untracked.path("_score").isNull()).isTrue();
+        assertThat(fleet.search(body.formatted(true)).at(first + "/_score").asDouble())
+                .isEqualTo(1);
+    }
+
+    @Test
     void twoUnnamedInnerHitsOnOneRelationClash() {
         String join = "{'has_child': {'type': 'ship', 'query': {'match_all': {}}, 'inner_hits': {}}}";
         for (String body : List.of("{'query': {'bool': {'should': [%s, %s]}}}", "{'query': %s, 'post_filter': %s}")) {

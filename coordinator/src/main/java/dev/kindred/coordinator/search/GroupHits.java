@@ -6,14 +6,19 @@ import dev.kindred.proto.internal.RankedDocument;
 import dev.kindred.proto.searches.SearchDefaults;
 import dev.kindred.proto.v1.BoolQuery;
 import dev.kindred.proto.v1.ErrorCode;
+import dev.kindred.proto.v1.Hit;
 import dev.kindred.proto.v1.Hits;
 import dev.kindred.proto.v1.InnerHits;
 import dev.kindred.proto.v1.Query;
 import dev.kindred.proto.v1.SearchRequest;
 import dev.kindred.proto.v1.Value;
+import dev.kindred.routing.values.Values;
 import java.util.List;
 
-/** The inner hits of a collapsed search. A group may lie on every shard, so each takes a search of its own. */
+/**
+ * Adds its group to each hit of a collapsed search: the value, and any inner hits. A group may lie on every shard, so
+ * its inner hits take a search of their own.
+ */
 final class GroupHits {
     private static final int MAX_SEARCHES = 5_000;
 
@@ -35,18 +40,23 @@ final class GroupHits {
                     ErrorCode.LIMIT_EXCEEDED,
                     "[collapse] may ask for at most " + MAX_SEARCHES + " sets of inner hits; lower [size]");
         }
-        return Scatter.all(page, document -> {
-            RankedDocument.Builder expanded = document.toBuilder();
-            for (InnerHits options : wanted) {
-                Hits hits = Searches.search(call, searchOf(document.getGroup(), options))
-                        .getHits();
-                expanded.getHitBuilder()
-                        .addInnerHitsBuilder()
-                        .setName(options.getName())
-                        .setHits(hits);
-            }
-            return expanded.build();
-        });
+        return wanted.isEmpty() ? page.stream().map(this::withGroup).toList() : Scatter.all(page, this::withGroup);
+    }
+
+    private RankedDocument withGroup(RankedDocument document) {
+        Hit.Builder hit = document.getHit().toBuilder();
+        String field = search.getCollapse().getField();
+        if (!Values.isNull(document.getGroup())
+                && hit.getFieldsList().stream()
+                        .noneMatch(shown -> shown.getName().equals(field))) {
+            hit.addFieldsBuilder().setName(field).addValues(document.getGroup());
+        }
+        for (InnerHits options : search.getCollapse().getInnerHitsList()) {
+            Hits hits = Searches.search(call, searchOf(document.getGroup(), options))
+                    .getHits();
+            hit.addInnerHitsBuilder().setName(options.getName()).setHits(hits);
+        }
+        return document.toBuilder().setHit(hit).build();
     }
 
     private SearchRequest searchOf(Value group, InnerHits options) {
@@ -67,7 +77,7 @@ final class GroupHits {
             bool.addMust(search.getQuery());
         }
         String field = search.getCollapse().getField();
-        if (group.getKindCase() == Value.KindCase.KIND_NOT_SET) {
+        if (Values.isNull(group)) {
             bool.addMustNotBuilder().getExistsBuilder().setField(field);
         } else {
             bool.addFilterBuilder().getTermBuilder().setField(field).setValue(group);

@@ -58,7 +58,9 @@ final class SearchCall implements AutoCloseable {
 
     /** The message with the keys of its {@code terms} look-ups in their place. */
     <M extends Message> M withKeys(M message) {
-        return TermsLookups.resolve(message, lookup -> KeyLookups.find(this, publicApi, lookup));
+        return LookupScan.isPlain(message)
+                ? message
+                : TermsLookups.resolve(message, lookup -> KeyLookups.find(this, publicApi, lookup));
     }
 
     /** The shards that a target names, for a request that pins none or pins them only between its phases. */

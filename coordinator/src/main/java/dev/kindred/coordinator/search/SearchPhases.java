@@ -60,7 +60,7 @@ final class SearchPhases {
                     .toList()));
         }
         List<RankedDocument> page = fetch(answered);
-        if (search.getCollapse().getInnerHitsCount() > 0) {
+        if (search.hasCollapse()) {
             page = new GroupHits(call, search).addTo(page);
         }
         Ranking ranking = summarizeRankings(answered).addAllDocuments(page).build();

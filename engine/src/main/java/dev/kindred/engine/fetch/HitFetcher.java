@@ -87,7 +87,7 @@ public final class HitFetcher {
 
     /** Fetches the documents of a ranking from a position on, and puts their hits in it. */
     public void fetchInto(Ranking.Builder ranking, int from) throws IOException {
-        List<RankedDocument> documents = ranking.getDocumentsList();
+        List<RankedDocument> documents = List.copyOf(ranking.getDocumentsList());
         List<Hit> hits = fetch(documents.subList(Math.min(from, documents.size()), documents.size()));
         for (int i = 0; i < hits.size(); i++) {
             ranking.setDocuments(from + i, documents.get(from + i).toBuilder().setHit(hits.get(i)));
@@ -119,7 +119,7 @@ public final class HitFetcher {
                         .setNode(scope.origin().nodeId());
             }
             hits[i] = hit.build();
-            scope.admit(hits[i]);
+            scope.admit(hits[i].getSerializedSize());
         }
         requireNonNull(document).release();
         return hits;

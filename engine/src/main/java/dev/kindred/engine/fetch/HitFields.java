@@ -23,6 +23,7 @@ import java.util.function.BiConsumer;
 /** The {@code fields} of hits: from stored fields, from doc values and from the source. The later of these wins. */
 final class HitFields {
     private static final int MAX_PATTERNS = 1_024;
+    private static final int BYTES_PER_READER = 1_024;
 
     @FunctionalInterface
     private interface FieldReader {
@@ -112,11 +113,14 @@ final class HitFields {
     }
 
     private void forEachField(String pattern, BiConsumer<String, SearchField> action) {
+        scope.account().checkCancelled();
+        int known = readers.size();
         for (String name : Wildcards.isPattern(pattern) ? schema.pathsMatching(pattern) : List.of(pattern)) {
             SearchField field = scope.fields().field(name);
             if (field != null) {
                 action.accept(name, field);
             }
         }
+        scope.account().reserve((long) (readers.size() - known) * BYTES_PER_READER, "the fields of hits");
     }
 }

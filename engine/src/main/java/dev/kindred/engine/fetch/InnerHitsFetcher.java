@@ -1,5 +1,6 @@
 package dev.kindred.engine.fetch;
 
+import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.util.Objects.requireNonNull;
 
 import com.carrotsearch.hppc.IntArrayList;
@@ -28,7 +29,6 @@ import org.apache.lucene.search.ScoreMode;
  * relatives, and one scorer a segment tests them all, so the cost is that of the families on the page.
  */
 final class InnerHitsFetcher {
-    private static final int BYTES_PER_EMPTY_RESULT = 256;
 
     private final ShardScope scope;
     private final InnerHitsPlan plan;
@@ -47,7 +47,7 @@ final class InnerHitsFetcher {
                 scope.index().maxInnerResultWindow());
         this.scope = scope;
         this.plan = plan;
-        this.order = new HitOrder(scope.compiler(), options.getSortList(), options.getTrackScores(), 0);
+        this.order = HitOrder.ofInnerHits(scope.compiler(), options.getSortList(), options.getTrackScores());
         this.fetcher = new HitFetcher(scope, options.getFetch(), plan.inner());
         this.from = options.getFrom();
         this.window = size == 0 ? 0 : from + size;
@@ -59,7 +59,10 @@ final class InnerHitsFetcher {
 
     /** The inner hits of each of some documents, given by reader-wide number in ascending order. */
     List<Hits> fetch(int[] owners) throws IOException {
-        scope.account().reserve((long) owners.length * BYTES_PER_EMPTY_RESULT, "inner hits");
+        int nameBytes = plan.name().getBytes(UTF_8).length;
+        for (int i = 0; i < owners.length; i++) {
+            scope.admit(nameBytes);
+        }
         List<Ranking.Builder> rankings =
                 plan.kind() == InnerHitsPlan.Kind.NESTED ? rankObjects(owners) : rankRelatives(owners);
         List<RankedDocument> documents = new ArrayList<>();

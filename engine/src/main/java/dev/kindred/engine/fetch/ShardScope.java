@@ -8,7 +8,6 @@ import dev.kindred.engine.query.CompiledQuery;
 import dev.kindred.engine.query.QueryCompiler;
 import dev.kindred.proto.errors.KindredException;
 import dev.kindred.proto.v1.ErrorCode;
-import dev.kindred.proto.v1.Hit;
 import dev.kindred.routing.catalog.IndexMetadata;
 import java.util.List;
 import org.apache.lucene.index.LeafReaderContext;
@@ -91,9 +90,8 @@ public final class ShardScope {
         return documents;
     }
 
-    /** Counts a hit that has just been loaded, before the next one is. */
-    void admit(Hit hit) {
-        int bytes = hit.getSerializedSize();
+    /** Counts one part of the answer, such as a hit that has just been loaded, before the next one is made. */
+    void admit(long bytes) {
         hitBytes += bytes;
         if (hitBytes > maxHitBytes) {
             throw new KindredException(
@@ -101,6 +99,6 @@ public final class ShardScope {
                     "the hits weigh more than the " + (maxHitBytes >> 20)
                             + " MB that this answer has room for; ask for fewer, or for less of [_source]");
         }
-        account().reserve((long) bytes + HIT_OVERHEAD_BYTES, "the hits");
+        account().reserve(bytes + HIT_OVERHEAD_BYTES, "the hits");
     }
 }

@@ -21,7 +21,7 @@ public final class TopHits {
     /** Refuses options that do not fit the mapping, or that reach past the index's window for inner hits. */
     public TopHits(ShardScope scope, List<Sort> sorts, FetchOptions fetch, int from, int size, boolean trackScores) {
         SearchDefaults.checkInnerPage("[top_hits]", from, size, scope.index().maxInnerResultWindow());
-        this.order = new HitOrder(scope.compiler(), sorts, trackScores, 0);
+        this.order = HitOrder.ofInnerHits(scope.compiler(), sorts, trackScores);
         this.fetcher = new HitFetcher(scope, fetch, scope.mainQuery());
         this.window = size == 0 ? 0 : from + size;
     }

@@ -71,7 +71,7 @@ public final class OpenShard implements AutoCloseable {
         }
         boolean fetchLater = moreRounds || (!request.getAlone() && ranking.getDocumentsCount() > 0);
         if (!fetchLater) {
-            compiled.fetchInto(ranking);
+            compiled.fetcher().fetchInto(ranking, search.getFrom());
         } else if (pin == null) {
             pin(Pin.Kind.SEARCH, null, account);
         }
@@ -83,8 +83,9 @@ public final class OpenShard implements AutoCloseable {
             throw Pins.notFound();
         }
         ShardPlan plan = request.hasPlan() ? request.getPlan() : scrollPlan();
-        List<Hit> hits =
-                new ShardSearch(snapshot, plan, account, request.getMaxBytes()).fetch(request.getDocumentsList());
+        List<Hit> hits = new ShardSearch(snapshot, plan, account, request.getMaxBytes())
+                .fetcher()
+                .fetch(request.getDocumentsList());
         switch (pin.kind()) {
             case SEARCH -> pins.remove(snapshot.view());
             case SCROLL -> pin.scrolledTo(request.getDocumentsList().getLast());

@@ -53,11 +53,7 @@ final class QueryPhase {
         this.search = search;
         this.request = search.request();
         this.scope = search.scope();
-        this.order = new HitOrder(
-                scope.compiler(),
-                request.getSortList(),
-                request.getTrackScores(),
-                search.plan().getShardPosition());
+        this.order = HitOrder.ofSearch(scope.compiler(), request, search.plan().getShardPosition());
         this.after = lastScrolled != null
                 ? order.after(lastScrolled)
                 : request.getSearchAfterCount() > 0 ? order.after(request.getSearchAfterList()) : null;
@@ -89,7 +85,7 @@ final class QueryPhase {
         if (request.getProfile()) {
             response.setProfile(QueryInspection.profile(scope, hits, System.nanoTime() - startNanos));
         }
-        return response.setFetchNeedsQuery(search.fetchNeedsQuery());
+        return response.setFetchNeedsQuery(search.fetcher().needsQuery());
     }
 
     private void collect(Query hits) throws IOException {

@@ -13,18 +13,12 @@ import dev.kindred.engine.query.QueryContext;
 import dev.kindred.engine.query.TopChildrenPlan;
 import dev.kindred.engine.query.TopChildrenRound;
 import dev.kindred.proto.errors.KindredException;
-import dev.kindred.proto.internal.RankedDocument;
-import dev.kindred.proto.internal.Ranking;
 import dev.kindred.proto.internal.ShardPlan;
 import dev.kindred.proto.internal.ShardView;
 import dev.kindred.proto.searches.SearchDefaults;
-import dev.kindred.proto.v1.Hit;
-import dev.kindred.proto.v1.HitField;
 import dev.kindred.proto.v1.SearchRequest;
-import dev.kindred.proto.v1.Value;
 import dev.kindred.routing.mapping.Schema;
 import dev.kindred.routing.values.Values;
-import java.io.IOException;
 import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.LinkedHashMap;
@@ -119,40 +113,8 @@ final class ShardSearch {
         return filtered(query, restrictions);
     }
 
-    boolean fetchNeedsQuery() {
-        return fetcher.needsQuery();
-    }
-
-    List<Hit> fetch(List<RankedDocument> documents) throws IOException {
-        List<Hit> hits = new ArrayList<>(fetcher.fetch(documents));
-        for (int i = 0; i < hits.size(); i++) {
-            if (documents.get(i).hasGroup()) {
-                hits.set(i, withGroup(hits.get(i), documents.get(i).getGroup()));
-            }
-        }
-        return hits;
-    }
-
-    /** Fetches the page of a ranking that no other shard adds to. */
-    void fetchInto(Ranking.Builder ranking) throws IOException {
-        int from = Math.min(request().getFrom(), ranking.getDocumentsCount());
-        List<RankedDocument> page = List.copyOf(ranking.getDocumentsList().subList(from, ranking.getDocumentsCount()));
-        List<Hit> hits = fetch(page);
-        for (int i = 0; i < page.size(); i++) {
-            ranking.setDocuments(from + i, page.get(i).toBuilder().setHit(hits.get(i)));
-        }
-    }
-
-    private Hit withGroup(Hit hit, Value group) {
-        String field = request().getCollapse().getField();
-        if (Values.isNull(group)
-                || hit.getFieldsList().stream()
-                        .anyMatch(shown -> shown.getName().equals(field))) {
-            return hit;
-        }
-        return hit.toBuilder()
-                .addFields(HitField.newBuilder().setName(field).addValues(group))
-                .build();
+    HitFetcher fetcher() {
+        return fetcher;
     }
 
     private void restrictToTypes(List<String> types) {

@@ -1,5 +1,6 @@
 package dev.kindred.engine.sort;
 
+import dev.kindred.engine.budget.SearchAccount;
 import java.io.IOException;
 import java.util.Comparator;
 import org.apache.lucene.index.LeafReaderContext;
@@ -12,13 +13,16 @@ final class ComputedTermsComparator extends SimpleFieldComparator<@Nullable Byte
     private final TermKey.KeyFunction function;
     private final Comparator<@Nullable BytesRef> order;
     private final @Nullable BytesRef[] slots;
+    private final TermSlots held;
     private @Nullable BytesRef bottom;
     private @Nullable BytesRef top;
     private @Nullable BytesRef key;
     private int keyDoc = -1;
     private int docBase;
 
-    ComputedTermsComparator(int slotCount, TermKey.KeyFunction function, boolean missingIsGreatest) {
+    ComputedTermsComparator(
+            int slotCount, TermKey.KeyFunction function, boolean missingIsGreatest, SearchAccount account) {
+        this.held = new TermSlots(account, slotCount);
         this.function = function;
         this.order = missingIsGreatest
                 ? Comparator.nullsLast(BytesRef::compareTo)
@@ -54,7 +58,7 @@ final class ComputedTermsComparator extends SimpleFieldComparator<@Nullable Byte
     @Override
     public void copy(int slot, int doc) throws IOException {
         BytesRef term = keyOf(doc);
-        slots[slot] = term == null ? null : BytesRef.deepCopyOf(term);
+        slots[slot] = term == null ? null : BytesRef.deepCopyOf(held.copying(term));
     }
 
     @Override

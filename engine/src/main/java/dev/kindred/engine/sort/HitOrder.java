@@ -7,6 +7,7 @@ import dev.kindred.proto.internal.RankedDocument;
 import dev.kindred.proto.internal.Ranking;
 import dev.kindred.proto.searches.SearchDefaults;
 import dev.kindred.proto.v1.ErrorCode;
+import dev.kindred.proto.v1.SearchRequest;
 import dev.kindred.proto.v1.Sort;
 import dev.kindred.proto.v1.Value;
 import dev.kindred.routing.values.Values;
@@ -28,11 +29,14 @@ public final class HitOrder {
     /** A comparator's slot, the Lucene hit made from it and the message made from that. */
     private static final int BYTES_PER_KEY = 128;
 
+    private static final int BYTES_PER_SORT = 1_024;
+
     private final List<SortKey> keys;
     private final List<LeafReaderContext> leaves;
     private final SearchAccount account;
     private final boolean trackScores;
     private final boolean leadsWithScore;
+    private final boolean showsScores;
 
     /** The place of the score among Lucene's sort fields, or -1 if no score is computed. */
     private final int scoreField;
@@ -40,14 +44,25 @@ public final class HitOrder {
     private final SortField[] sortFields;
 
     /**
-     * Refuses sorts that do not fit the mapping.
+     * The order of a search's own hits. Refuses sorts that do not fit the mapping.
      *
      * @param shardPosition where the shard stands among those searched, for {@code _shard_doc}
      */
-    public HitOrder(QueryCompiler compiler, List<Sort> sorts, boolean trackScores, int shardPosition) {
+    public static HitOrder ofSearch(QueryCompiler compiler, SearchRequest search, int shardPosition) {
+        return new HitOrder(compiler, search.getSortList(), search.getTrackScores(), shardPosition, true);
+    }
+
+    /** The order of inner hits or of {@code top_hits}, where a score among other keys shows only as a sort value. */
+    public static HitOrder ofInnerHits(QueryCompiler compiler, List<Sort> sorts, boolean trackScores) {
+        return new HitOrder(compiler, sorts, trackScores, 0, false);
+    }
+
+    private HitOrder(
+            QueryCompiler compiler, List<Sort> sorts, boolean trackScores, int shardPosition, boolean showsScoreKey) {
         if (sorts.size() > MAX_KEYS) {
             throw new KindredException(ErrorCode.LIMIT_EXCEEDED, "a [sort] may have at most " + MAX_KEYS + " keys");
         }
+        compiler.context().account().reserve((long) sorts.size() * BYTES_PER_SORT, "the sorts");
         SortKeys factory = new SortKeys(compiler, shardPosition);
         List<SortKey> requested = sorts.stream().map(factory::of).toList();
         this.leadsWithScore = SearchDefaults.leadsWithScore(sorts);
@@ -55,6 +70,7 @@ public final class HitOrder {
         this.leaves = compiler.context().searcher().getLeafContexts();
         this.account = compiler.context().account();
         this.trackScores = trackScores;
+        this.showsScores = keys.isEmpty() || trackScores || showsScoreKey;
 
         List<SortField> fields = new ArrayList<>();
         keys.forEach(key -> fields.add(key.sortField()));
@@ -100,7 +116,7 @@ public final class HitOrder {
         for (ScoreDoc hit : hits) {
             ranking.addDocuments(toDocument(hit));
         }
-        if (leadsWithScore && hits.length > 0) {
+        if (showsScores && leadsWithScore && hits.length > 0) {
             ranking.setMaxScore(ranking.getDocuments(0).getScore());
         }
         return ranking;
@@ -133,7 +149,7 @@ public final class HitOrder {
         if (!(hit instanceof FieldDoc sorted)) {
             return document.setScore(hit.score).build();
         }
-        if (needsScores()) {
+        if (showsScores && needsScores()) {
             document.setScore((float) sorted.fields[scoreField]);
         }
         long textBytes = 0;

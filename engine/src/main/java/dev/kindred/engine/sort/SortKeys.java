@@ -100,11 +100,11 @@ final class SortKeys {
         }
         if (isOwn(sort) && options.standIn() == null) {
             boolean maySkip = isIndexed(sort) && field.mapped().type() == FieldType.FIELD_TYPE_KEYWORD;
-            return termKey(TermKey.byOrdinal(field, options, maySkip), field.mapped(), options);
+            return termKey(TermKey.byOrdinal(field, options, maySkip, context.account()), field.mapped(), options);
         }
         TermFold fold = new TermFold(
                 context, field, sources.holdersOf(sort), options.picksGreatest(), standIn(field.mapped(), options));
-        return termKey(TermKey.byValue(fold, options), field.mapped(), options);
+        return termKey(TermKey.byValue(fold, options, context.account()), field.mapped(), options);
     }
 
     private SortKey unmapped(Sort sort, SortOptions options) {
@@ -147,8 +147,8 @@ final class SortKeys {
         };
     }
 
-    private static SortKey constant(@Nullable BytesRef key, MappedField field, SortOptions options) {
-        return termKey(TermKey.byValue(doc -> key, options), field, options);
+    private SortKey constant(@Nullable BytesRef key, MappedField field, SortOptions options) {
+        return termKey(TermKey.byValue(doc -> key, options, context.account()), field, options);
     }
 
     private static SortKey termKey(SortField sortField, MappedField field, SortOptions options) {

@@ -1,5 +1,6 @@
 package dev.kindred.engine.sort;
 
+import dev.kindred.engine.budget.SearchAccount;
 import dev.kindred.engine.fields.SearchField;
 import dev.kindred.proto.internal.KeyOrder;
 import dev.kindred.proto.v1.Value;
@@ -7,6 +8,7 @@ import dev.kindred.routing.values.ValueFormat;
 import dev.kindred.routing.values.Values;
 import java.io.IOException;
 import java.util.HexFormat;
+import org.apache.lucene.index.FilterSortedDocValues;
 import org.apache.lucene.index.LeafReaderContext;
 import org.apache.lucene.index.SortedDocValues;
 import org.apache.lucene.search.FieldComparator;
@@ -28,18 +30,24 @@ record TermKey(SortField sortField, SortOptions options, ValueFormat format, boo
     }
 
     /** Compares the hits' own terms by ordinal, and skips by the postings if those hold the same terms. */
-    static SortField byOrdinal(SearchField field, SortOptions options, boolean maySkip) {
+    static SortField byOrdinal(SearchField field, SortOptions options, boolean maySkip, SearchAccount account) {
         SortedSetSelector.Type selector =
                 options.picksGreatest() ? SortedSetSelector.Type.MAX : SortedSetSelector.Type.MIN;
         FieldComparatorSource comparators = new FieldComparatorSource() {
             @Override
             public FieldComparator<?> newComparator(String name, int slots, Pruning pruning, boolean reversed) {
+                TermSlots held = new TermSlots(account, slots);
                 return new TermOrdValComparator(
                         slots, name, options.missingIsGreatest(), reversed, maySkip ? pruning : Pruning.NONE) {
                     @Override
                     protected SortedDocValues getSortedDocValues(LeafReaderContext leaf, String unused)
                             throws IOException {
-                        return SortedSetSelector.wrap(field.terms(leaf.reader()), selector);
+                        return new FilterSortedDocValues(SortedSetSelector.wrap(field.terms(leaf.reader()), selector)) {
+                            @Override
+                            public BytesRef lookupOrd(int ordinal) throws IOException {
+                                return held.copying(super.lookupOrd(ordinal));
+                            }
+                        };
                     }
                 };
             }
@@ -48,11 +56,11 @@ record TermKey(SortField sortField, SortOptions options, ValueFormat format, boo
     }
 
     /** Compares keys that are worked out for each hit. */
-    static SortField byValue(KeyFunction function, SortOptions options) {
+    static SortField byValue(KeyFunction function, SortOptions options, SearchAccount account) {
         FieldComparatorSource comparators = new FieldComparatorSource() {
             @Override
             public FieldComparator<?> newComparator(String name, int slots, Pruning pruning, boolean reversed) {
-                return new ComputedTermsComparator(slots, function, options.missingIsGreatest());
+                return new ComputedTermsComparator(slots, function, options.missingIsGreatest(), account);
             }
         };
         return new SortField("", comparators, options.descending());

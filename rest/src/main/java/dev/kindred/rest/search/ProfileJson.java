@@ -3,6 +3,7 @@ package dev.kindred.rest.search;
 import com.fasterxml.jackson.core.JsonGenerator;
 import dev.kindred.proto.v1.JoinProfile;
 import dev.kindred.proto.v1.ShardProfile;
+import dev.kindred.rest.json.JsonOutput;
 import java.io.IOException;
 import java.util.List;
 
@@ -17,26 +18,20 @@ final class ProfileJson {
             json.writeStartObject();
             json.writeStringField(
                     "id", "[" + shard.getNode() + "][" + shard.getIndex() + "][" + shard.getShard() + "]");
-            writeSearches(json, shard);
+            json.writeStringField("query", shard.getQuery());
+            json.writeNumberField("time_in_nanos", shard.getQueryNanos());
             json.writeArrayFieldStart("joins");
             for (JoinProfile join : shard.getJoinsList()) {
                 writeJoin(json, join);
             }
             json.writeEndArray();
-            json.writeArrayFieldStart("aggregations");
-            json.writeEndArray();
+            // Typed clients require these lists, which would break the time down in ways that are not measured.
+            JsonOutput.writeStringsField(json, "searches", List.of());
+            JsonOutput.writeStringsField(json, "aggregations", List.of());
             json.writeEndObject();
         }
         json.writeEndArray();
         json.writeEndObject();
-    }
-
-    /** Typed clients require this list. They also require a breakdown of each query in it, which is not measured. */
-    private static void writeSearches(JsonGenerator json, ShardProfile shard) throws IOException {
-        json.writeStringField("query", shard.getQuery());
-        json.writeNumberField("time_in_nanos", shard.getQueryNanos());
-        json.writeArrayFieldStart("searches");
-        json.writeEndArray();
     }
 
     private static void writeJoin(JsonGenerator json, JoinProfile join) throws IOException {

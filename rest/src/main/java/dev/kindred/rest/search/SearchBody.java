@@ -1,5 +1,6 @@
 package dev.kindred.rest.search;
 
+import dev.kindred.proto.searches.SearchDefaults;
 import dev.kindred.proto.v1.Collapse;
 import dev.kindred.proto.v1.IndexBoost;
 import dev.kindred.proto.v1.InnerHits;
@@ -17,9 +18,6 @@ import java.util.List;
 
 /** Reads the body of a search, apart from its aggregations. */
 final class SearchBody {
-    static final int COUNT_ALL = Integer.MAX_VALUE;
-    static final int COUNT_NONE = -1;
-
     private SearchBody() {}
 
     static void read(JsonObject body, SearchRequest.Builder search) {
@@ -45,8 +43,8 @@ final class SearchBody {
 
     static int trackTotalHits(JsonValue value) {
         return switch (value.asString()) {
-            case "true", "" -> COUNT_ALL;
-            case "false" -> COUNT_NONE;
+            case "true", "" -> SearchDefaults.COUNT_ALL;
+            case "false" -> SearchDefaults.COUNT_NONE;
             default -> value.asInt();
         };
     }

@@ -2,6 +2,7 @@ package dev.kindred.rest.search;
 
 import com.fasterxml.jackson.core.JsonGenerator;
 import dev.kindred.proto.errors.KindredException;
+import dev.kindred.proto.searches.SearchDefaults;
 import dev.kindred.proto.v1.SearchRequest;
 import dev.kindred.proto.v1.SearchResponse;
 import dev.kindred.rest.aggregations.AggregationsJson;
@@ -74,10 +75,10 @@ record SearchJson(SearchRequest request, AggregationsJson aggregations, Style st
     /** A plain number cannot say that it is only a lower bound. */
     private static void countExactly(SearchRequest.Builder search) {
         if (!search.hasTrackTotalHits()) {
-            search.setTrackTotalHits(SearchBody.COUNT_ALL);
+            search.setTrackTotalHits(SearchDefaults.COUNT_ALL);
         }
         int limit = search.getTrackTotalHits();
-        if (limit != SearchBody.COUNT_ALL && limit != SearchBody.COUNT_NONE) {
+        if (limit != SearchDefaults.COUNT_ALL && limit != SearchDefaults.COUNT_NONE) {
             throw KindredException.illegalArgument("[track_total_hits] must be true or false with "
                     + "[rest_total_hits_as_int] or on a typed path, where the total is a plain number");
         }
