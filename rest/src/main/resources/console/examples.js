@@ -8,7 +8,8 @@ export function examplesFor(mappings, { field, children, roots }) {
   const keyword = firstKeyword(mappings);
   if (parent) {
     const child = children.get(parent)[0];
-    examples.set("Families", { size: 3, query: family(parent, children), aggs: { relations: { terms: { field } } } });
+    const wholeIndex = { global: {}, aggs: { relations: { terms: { field } } } };
+    examples.set("Families", { size: 2, query: family(parent, children), aggs: { index: wholeIndex } });
     examples.set("has_child", { query: { has_child: { type: child, min_children: 2, query: ALL, inner_hits: {} } } });
     examples.set("has_parent", { query: { has_parent: { parent_type: parent, query: ALL, inner_hits: {} } } });
     examples.set("Most children", {
@@ -32,7 +33,7 @@ function family(relation, children, depth = 0) {
   if (joins.length === 0) {
     return ALL;
   }
-  return depth === 0 && joins.length === 1 ? joins[0] : { bool: depth === 0 ? { should: joins } : { must: ALL, should: joins } };
+  return depth === 0 && joins.length === 1 ? joins[0] : { bool: depth === 0 ? { should: joins } : { must: ALL, should: joins.length === 1 ? joins[0] : joins } };
 }
 
 function firstKeyword(mappings) {

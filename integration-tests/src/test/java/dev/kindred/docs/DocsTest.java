@@ -15,10 +15,10 @@ import org.junit.jupiter.api.BeforeAll;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.MethodSource;
 
-/** Runs the requests in the manual, and follows its links. */
+/** Runs the requests in the manual, and follows its links. A search must find something, unless its block is marked no-hits. */
 class DocsTest {
     private static final Path ROOT = Path.of("..").toAbsolutePath().normalize();
-    private static final Pattern HTTP_BLOCK = Pattern.compile("(?ms)^```http\\n(.*?)^```");
+    private static final Pattern HTTP_BLOCK = Pattern.compile("(?ms)^```http( no-hits)?\\n(.*?)^```");
     private static final Pattern REQUEST_LINE = Pattern.compile("(?m)^(?=(GET|PUT|POST|DELETE|HEAD) /)");
     private static final Pattern LINK = Pattern.compile("]\\((?!https?:)([^)#]+)[^)]*\\)");
 
@@ -48,19 +48,21 @@ class DocsTest {
     @MethodSource("pages")
     void theRequestsOfAPageSucceedInOrderAndItsSearchesFindSomething(Path page) throws IOException {
         cluster.rest().ok("DELETE", "/_all");
-        List<String> requests = HTTP_BLOCK
+        HTTP_BLOCK
                 .matcher(Files.readString(page))
                 .results()
-                .flatMap(block -> REQUEST_LINE.splitAsStream(block.group(1)))
-                .toList();
-        for (String request : requests) {
+                .forEach(block -> send(block.group(2), block.group(1) == null));
+    }
+
+    private static void send(String requests, boolean expectHits) {
+        for (String request : REQUEST_LINE.split(requests)) {
             String[] parts = request.split("[ \n]", 3);
             JsonNode answer = cluster.rest().ok(parts[0], parts[1], parts[2].isBlank() ? "" : parts[2]);
             JsonNode total = answer.at("/hits/total");
             if (!total.isMissingNode()) {
-                assertThat((total.isObject() ? total.get("value") : total).asLong())
+                assertThat((total.isObject() ? total.get("value") : total).asLong() > 0)
                         .as(request)
-                        .isPositive();
+                        .isEqualTo(expectHits);
             }
         }
     }

@@ -1,0 +1,56 @@
+package dev.kindred.cli.server;
+
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
+
+import dev.kindred.node.NodeSettings;
+import dev.kindred.proto.v1.NodeRole;
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.Map;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.io.TempDir;
+import picocli.CommandLine;
+
+class ConfigurationTest {
+    @TempDir
+    Path folder;
+
+    @Test
+    void aFlagWinsOverAVariableAndAVariableOverTheFile() throws IOException {
+        Path file = Files.writeString(folder.resolve("node.yml"), """
+                name: filed
+                zone: filed
+                grpc_port: 7000
+                roles: [data, coordinator]
+                masters: [a:1, b]
+                """);
+        NodeSettings settings = parse(
+                Map.of("KINDRED_NAME", "variable", "KINDRED_ZONE", "variable", "KINDRED_CONFIG", file.toString()),
+                "--name",
+                "flag");
+
+        assertThat(settings.name()).isEqualTo("flag");
+        assertThat(settings.zone()).isEqualTo("variable");
+        assertThat(settings.network().raftPort()).isEqualTo(7100);
+        assertThat(settings.roles()).containsExactlyInAnyOrder(NodeRole.NODE_ROLE_DATA, NodeRole.NODE_ROLE_COORDINATOR);
+        assertThat(settings.masters()).hasToString("[a:1, b:9300]");
+    }
+
+    @Test
+    void anUnknownKeyInTheFileIsRefused() throws IOException {
+        Path file = Files.writeString(folder.resolve("node.yml"), "htp-port: 1\n");
+        assertThatThrownBy(() -> parse(Map.of(), "--config", file.toString()))
+                .hasMessageContaining("unknown option [htp-port]");
+    }
+
+    private static NodeSettings parse(Map<String, String> environment, String... arguments) throws IOException {
+        StartCommand command = new StartCommand();
+        new CommandLine(command)
+                .setCaseInsensitiveEnumValuesAllowed(true)
+                .setDefaultValueProvider(new Configuration(environment))
+                .parseArgs(arguments);
+        return command.settings();
+    }
+}
