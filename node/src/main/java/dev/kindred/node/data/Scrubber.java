@@ -1,6 +1,9 @@
 package dev.kindred.node.data;
 
+import dev.kindred.engine.shard.PinnedCommit;
+import dev.kindred.engine.shard.Shard;
 import dev.kindred.routing.catalog.ShardId;
+import java.io.IOException;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.Collections;
@@ -10,6 +13,7 @@ import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.ScheduledThreadPoolExecutor;
 import java.util.concurrent.ThreadPoolExecutor;
 import java.util.concurrent.TimeUnit;
+import org.apache.lucene.util.IOFunction;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
@@ -41,7 +45,9 @@ final class Scrubber implements AutoCloseable {
 
     void suspect(ShardId id) {
         if (suspects.add(id)) {
-            thread.execute(() -> after(SUSPICION_DELAY.plus(check(id).dividedBy(100)), () -> suspects.remove(id)));
+            thread.execute(() -> after(
+                    SUSPICION_DELAY.plus(check(id, Scrubber::verifyVisible).dividedBy(100)),
+                    () -> suspects.remove(id)));
         }
     }
 
@@ -57,22 +63,40 @@ final class Scrubber implements AutoCloseable {
             // A node that restarts often still gets to every copy.
             Collections.shuffle(round);
         }
-        Duration rest = round.isEmpty() ? Duration.ZERO : check(round.removeLast());
+        Duration rest = round.isEmpty() ? Duration.ZERO : check(round.removeLast(), Scrubber::verifyCommitted);
         after(round.isEmpty() ? rest.plus(SHORTEST_ROUND) : rest, this::checkNext);
     }
 
     /** Returns how long to rest for having read the copy. */
-    private Duration check(ShardId id) {
+    private Duration check(ShardId id, IOFunction<Shard, Long> verification) {
         try {
-            long bytes = copies.require(id).use(shard -> {
-                shard.checkIntegrity();
-                return shard.stats().storeBytes();
-            });
+            long bytes = copies.require(id).use(verification);
             return Duration.ofMillis(bytes * 1_000 / BYTES_PER_SECOND);
         } catch (RuntimeException e) {
             LOG.debug("Shard {} did not pass its check", id, e);
             return Duration.ZERO;
         }
+    }
+
+    /** What searches read, committed or not. Returns the bytes read. */
+    private static long verifyVisible(Shard shard) throws IOException {
+        shard.checkIntegrity();
+        return shard.stats().storeBytes();
+    }
+
+    /** What a restart would read. Searches may have parts of it in memory, and so never meet the damage. */
+    private static long verifyCommitted(Shard shard) throws IOException {
+        if (shard.lastCommit().logIndex() < 0) {
+            return 0;
+        }
+        long bytes = 0;
+        try (PinnedCommit commit = shard.pinCommit()) {
+            for (String file : commit.files()) {
+                LuceneFiles.verify(commit.directory(), file);
+                bytes += commit.directory().fileLength(file);
+            }
+        }
+        return bytes;
     }
 
     private void after(Duration delay, Runnable task) {

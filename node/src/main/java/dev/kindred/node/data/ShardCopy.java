@@ -83,7 +83,7 @@ final class ShardCopy {
 
     void describe(CopyReport.Builder report) {
         report.setServing(lease.hasCaughtUp());
-        group.damage().ifPresent(report::setFailure);
+        group.failure().ifPresent(report::setFailure);
         steward.describe(report);
     }
 
@@ -164,7 +164,7 @@ final class ShardCopy {
         Shard shard = machine.current();
         if (shard == null) {
             throw unavailable(
-                    group.damage().map(reason -> "has failed: " + reason).orElse("is not open"));
+                    group.failure().map(reason -> "has failed: " + reason).orElse("is not open"));
         }
         try {
             return work.apply(shard);

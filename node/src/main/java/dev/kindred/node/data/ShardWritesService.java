@@ -31,7 +31,7 @@ final class ShardWritesService extends ShardWritesGrpc.ShardWritesImplBase {
         ShardCopy copy = copies.require(ShardId.of(request.getShard()));
         if (!copy.group().isLeader()) {
             throw new KindredException(
-                    ErrorCode.NOT_LEADER, copy.group().damage().orElse("the copy does not lead its shard"));
+                    ErrorCode.NOT_LEADER, copy.group().failure().orElse("the copy does not lead its shard"));
         }
         ShardWriteResponse.Builder response = ShardWriteResponse.newBuilder();
         if (request.getBatch().getWritesCount() > 0) {

@@ -201,6 +201,11 @@ public final class RaftGroup<R> implements AutoCloseable {
         return Optional.ofNullable(supervisor.damage());
     }
 
+    /** The {@link #damage}, or else a fault that has kept this member closed for a while, although it is still retried. */
+    public Optional<String> failure() {
+        return damage().or(() -> Optional.ofNullable(supervisor.lastingFault()));
+    }
+
     /** Stops the member after a last snapshot. Its files stay. */
     @Override
     public void close() {

@@ -98,7 +98,9 @@ final class Replica<R> {
     Throwable fault() {
         Throwable fault = applier.fault();
         boolean running = info().isAlive() && log().isOpened();
-        return fault != null || running ? fault : new IOException("Ratis has stopped the group");
+        return fault != null || running
+                ? fault
+                : new IOException("the member stopped, because it has been removed or its log has failed");
     }
 
     boolean needsTending() {

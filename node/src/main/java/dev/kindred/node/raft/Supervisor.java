@@ -26,6 +26,9 @@ final class Supervisor<R> {
     private static final long FIRST_RETRY_NANOS = TimeUnit.MILLISECONDS.toNanos(100);
     private static final long LONGEST_RETRY_NANOS = TimeUnit.SECONDS.toNanos(8);
 
+    /** About half a minute of attempts. */
+    private static final int FAILED_STARTS_BEFORE_REPORT = 9;
+
     private final RatisServer server;
     private final GroupSpec spec;
     private final GroupFolder folder;
@@ -37,6 +40,7 @@ final class Supervisor<R> {
 
     private volatile @Nullable Replica<R> replica;
     private volatile @Nullable String damage;
+    private volatile @Nullable String lastingFault;
     private volatile boolean closed;
 
     /** Guards the fields below, and is held while the member is opened, tended or closed. */
@@ -44,6 +48,7 @@ final class Supervisor<R> {
 
     private @Nullable String stateDamage;
     private boolean hasRun;
+    private int failedStarts;
     private long retryAtNanos = System.nanoTime();
     private long retryDelayNanos = FIRST_RETRY_NANOS;
 
@@ -72,6 +77,11 @@ final class Supervisor<R> {
     @Nullable
     String damage() {
         return damage;
+    }
+
+    @Nullable
+    String lastingFault() {
+        return lastingFault;
     }
 
     /** Called several times a second. It does not block. */
@@ -182,6 +192,8 @@ final class Supervisor<R> {
         }
         replica = started;
         hasRun = true;
+        lastingFault = null;
+        failedStarts = 0;
         started.campaignEarly(spec.founders());
         onChange();
     }
@@ -254,6 +266,9 @@ final class Supervisor<R> {
         boolean repeated = now - retryAtNanos < LONGEST_RETRY_NANOS;
         retryDelayNanos = repeated ? Math.min(2 * retryDelayNanos, LONGEST_RETRY_NANOS) : FIRST_RETRY_NANOS;
         retryAtNanos = now + retryDelayNanos;
+        if (replica == null && ++failedStarts >= FAILED_STARTS_BEFORE_REPORT) {
+            lastingFault = (stateDamage == null ? "" : stateDamage + "; ") + fault.getMessage();
+        }
         LOG.warn("Group [{}] had a fault, and will try again: {}", spec.name(), fault.toString());
         LOG.debug("The fault of group [{}]", spec.name(), fault);
     }
