@@ -145,6 +145,19 @@ class SortTest {
     }
 
     @Test
+    void minScorePicksTheGroupsButNotTheirInnerHits() {
+        JsonNode answer = land.search("""
+                {'query': {'bool': {'filter': {'term': {'kin': 'field'}}, 'should': {'ids': {'values': ['%s']}}}},
+                 'min_score': 1, 'collapse': {'field': 'crop', 'inner_hits': {'name': 'all'}}}""".formatted(FIELDS.getFirst().id()));
+
+        assertThat(Rest.ids(answer)).containsExactly(FIELDS.getFirst().id());
+        assertThat(answer.at("/hits/hits/0/inner_hits/all/hits/total/value").asLong())
+                .isEqualTo(FIELDS.stream()
+                        .filter(field -> field.crop().equals(FIELDS.getFirst().crop()))
+                        .count());
+    }
+
+    @Test
     void keysOfEveryTypeMergeAcrossShardsAsTheyCompareWithinOne() {
         TestIndex index = new TestIndex("keys", 3, """
                 {'properties': {'ip': {'type': 'ip'}, 'word': {'type': 'keyword'}, 'f': {'type': 'float'}, 'i': {'type': 'integer'}}}""")

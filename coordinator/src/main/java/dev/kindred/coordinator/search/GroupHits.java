@@ -65,6 +65,8 @@ final class GroupHits {
                 .clearAggregations()
                 .clearSearchAfter()
                 .clearProfile()
+                .clearMinScore()
+                .clearTerminateAfter()
                 .clearSort()
                 .addAllSort(options.getSortList())
                 .setFrom(options.getFrom())
