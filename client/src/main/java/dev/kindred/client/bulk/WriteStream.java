@@ -79,17 +79,14 @@ public final class WriteStream<T> implements AutoCloseable {
     @Override
     public void close() {
         try {
-            if (!underWay.isCompletedExceptionally() || !filling.isEmpty()) {
-                flush();
-            } else {
-                awaitUnderWay();
-            }
+            flush();
         } finally {
             sender.shutdown();
         }
     }
 
-    private void send() {
+    /** Starts sending what has been added, without waiting for its results. */
+    public void send() {
         if (!filling.isEmpty()) {
             awaitUnderWay();
             List<Tagged<T>> batch = filling;

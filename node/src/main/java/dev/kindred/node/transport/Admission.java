@@ -19,12 +19,15 @@ import java.io.DataInputStream;
 import java.io.IOException;
 import java.io.InputStream;
 import java.io.UncheckedIOException;
+import java.time.Duration;
 import java.util.concurrent.Semaphore;
+import java.util.concurrent.TimeUnit;
 
 /** Keeps clients' gRPC requests from filling the heap: each holds its weight of a budget until it is answered. */
 final class Admission implements ServerInterceptor {
     private final RequestLimits limits;
     private final Semaphore freeBytes;
+    private volatile boolean draining;
 
     Admission(RequestLimits limits) {
         this.limits = limits;
@@ -66,7 +69,21 @@ final class Admission implements ServerInterceptor {
         };
     }
 
+    /**
+     * Refuses new requests, and waits for those under way. A client that is refused knows that nothing was done, and so
+     * can take even a conditional write to another node.
+     */
+    void drain(Duration patience) throws InterruptedException {
+        draining = true;
+        if (freeBytes.tryAcquire(limits.budgetBytes(), patience.toMillis(), TimeUnit.MILLISECONDS)) {
+            freeBytes.release(limits.budgetBytes());
+        }
+    }
+
     private int take(long bytes) {
+        if (draining) {
+            throw new KindredException(ErrorCode.OVERLOADED, "the node is shutting down; try another");
+        }
         if (bytes > limits.maxBytes()) {
             throw new KindredException(
                     ErrorCode.REQUEST_TOO_LARGE,

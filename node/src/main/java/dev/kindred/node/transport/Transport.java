@@ -37,6 +37,7 @@ public final class Transport implements NodeChannels, AutoCloseable {
 
     private static final Duration KEEP_ALIVE = Duration.ofSeconds(10);
     private static final Duration RECONNECT_INTERVAL = Duration.ofMillis(250);
+    private static final Duration DRAIN_TIMEOUT = Duration.ofSeconds(5);
     private static final Duration STOP_TIMEOUT = Duration.ofSeconds(3);
 
     private final InetSocketAddress address;
@@ -115,9 +116,10 @@ public final class Transport implements NodeChannels, AutoCloseable {
                 .start();
     }
 
-    /** Tells health checks to send clients elsewhere. */
-    public void announceShutdown() {
+    /** Tells health checks to send clients elsewhere, and gives the requests that they have under way time to end. */
+    public void announceShutdown() throws InterruptedException {
         health.enterTerminalState();
+        admission.drain(DRAIN_TIMEOUT);
     }
 
     @Override

@@ -1,0 +1,113 @@
+package dev.kindred.client;
+
+import dev.kindred.client.bulk.WriteStream;
+import dev.kindred.client.query.Queries;
+import dev.kindred.client.query.Query;
+import dev.kindred.client.query.Sort;
+import dev.kindred.client.schema.Codec;
+import dev.kindred.proto.v1.DocumentAddress;
+import dev.kindred.proto.v1.DocumentWrite;
+import dev.kindred.proto.v1.ErrorCode;
+import dev.kindred.proto.v1.FamiliesGrpc;
+import dev.kindred.proto.v1.FamilyMember;
+import dev.kindred.proto.v1.FamilyRequest;
+import dev.kindred.proto.v1.SearchRequest;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.concurrent.CompletableFuture;
+import java.util.function.Supplier;
+import java.util.stream.Collectors;
+
+/** Writes and reads the descendants of a document. */
+final class Families {
+    /** The most children of one relation that the server returns for a member. */
+    private static final int MAX_CHILDREN = 10_000;
+
+    private Families() {}
+
+    /** A generation waits for the one before, so that no child is written under a parent that failed. */
+    static void writeDescendants(Target target, List<List<DocumentWrite>> generations) {
+        Failures failures = new Failures();
+        try (WriteStream<String> stream =
+                new WriteStream<>(target::bulk, WriteStream.BatchSize.DEFAULT, failures::addIfFailed)) {
+            for (List<DocumentWrite> generation : generations) {
+                generation.forEach(write -> stream.add(write.getAddress().getId(), write));
+                stream.flush();
+                failures.report();
+            }
+        }
+    }
+
+    /** Asks for the family in one call, and pages through a snapshot if it is too large for that. */
+    static CompletableFuture<Optional<FamilyMember>> read(Target target, Class<?> type, DocumentAddress top) {
+        FamilyRequest request = FamilyRequest.newBuilder()
+                .setAddress(top)
+                .setDepth(depth(target.codec(), type))
+                .setSize(MAX_CHILDREN)
+                .build();
+        Supplier<CompletableFuture<Optional<FamilyMember>>> inPages =
+                () -> target.connection().inBackground(() -> readInPages(target, type, top));
+        CompletableFuture<Optional<FamilyMember>> atOnce = Connection.recover(
+                target.call(FamiliesGrpc.getGetFamilyMethod(), request, Resend.FREELY)
+                        .thenApply(Optional::of),
+                ErrorCode.DOCUMENT_NOT_FOUND,
+                () -> CompletableFuture.completedFuture(Optional.empty()));
+        return Connection.recover(
+                atOnce.thenCompose(family -> family.map(Families::isWhole).orElse(true)
+                        ? CompletableFuture.completedFuture(family)
+                        : inPages.get()),
+                ErrorCode.LIMIT_EXCEEDED,
+                inPages);
+    }
+
+    private static int depth(Codec codec, Class<?> type) {
+        return codec.heldClasses(type).stream()
+                .mapToInt(child -> 1 + depth(codec, child))
+                .max()
+                .orElse(0);
+    }
+
+    private static boolean isWhole(FamilyMember member) {
+        return member.getChildrenList().stream()
+                .allMatch(children -> children.getMembersCount() == children.getTotal()
+                        && children.getMembersList().stream().allMatch(Families::isWhole));
+    }
+
+    private static Optional<FamilyMember> readInPages(Target target, Class<?> type, DocumentAddress top) {
+        Target shard = target.withRouting(top.getRouting().isEmpty() ? top.getId() : top.getRouting());
+        try (Snapshot snapshot = new Snapshot(shard, shard.searched())) {
+            return members(shard, snapshot, type, Queries.ids(List.of(top.getId()))).stream()
+                    .findFirst();
+        }
+    }
+
+    /** The documents of a class that match, in the order of their writes, each with its descendants. */
+    private static List<FamilyMember> members(Target target, Snapshot snapshot, Class<?> type, Query query) {
+        Codec codec = target.codec();
+        Map<String, Map<String, List<FamilyMember>>> byRelationAndParent = new HashMap<>();
+        for (Class<?> child : codec.heldClasses(type)) {
+            byRelationAndParent.put(
+                    codec.relation(child),
+                    members(target, snapshot, child, Queries.hasParent(type, query)).stream()
+                            .collect(Collectors.groupingBy(
+                                    member -> codec.parentId(member.getSource()).orElseThrow())));
+        }
+        SearchRequest search = SearchRequest.newBuilder()
+                .setQuery(target.only(type, query).toProto(codec))
+                .addSort(Sort.by("_seq_no").toProto(codec))
+                .build();
+        return snapshot.pages(search, Snapshot.PAGE_SIZE, () -> {})
+                .flatMap(page -> page.getHitsList().stream())
+                .map(hit -> {
+                    FamilyMember.Builder member = FamilyMember.newBuilder().setSource(hit.getSource());
+                    member.getAddressBuilder().setId(hit.getId());
+                    byRelationAndParent.forEach((relation, byParent) -> member.addChildrenBuilder()
+                            .setRelation(relation)
+                            .addAllMembers(byParent.getOrDefault(hit.getId(), List.of())));
+                    return member.build();
+                })
+                .toList();
+    }
+}
