@@ -13,6 +13,7 @@ import dev.kindred.cli.security.CertsCommand;
 import dev.kindred.cli.security.KeysCommand;
 import dev.kindred.cli.server.DemoCommand;
 import dev.kindred.cli.server.StartCommand;
+import dev.kindred.cli.snapshots.SnapshotCommand;
 import dev.kindred.proto.errors.Statuses;
 import dev.kindred.proto.version.Build;
 import java.io.IOException;
@@ -49,7 +50,8 @@ import picocli.CommandLine.ScopeType;
             CertsCommand.class,
             KeysCommand.class,
             StatusCommand.class,
-            DrainCommand.class
+            DrainCommand.class,
+            SnapshotCommand.class
         })
 public final class Kindred {
     public static void main(String[] arguments) {

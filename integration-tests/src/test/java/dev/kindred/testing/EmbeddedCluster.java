@@ -42,8 +42,15 @@ public final class EmbeddedCluster implements AutoCloseable {
                 : networks.stream().limit(3).map(Network::grpcAddress).toList();
         for (Network network : networks) {
             String name = "node" + nodes.size();
-            nodes.add(Node.start(
-                    new NodeSettings(folder.resolve(name), name, network, NodeSettings.ALL_ROLES, masters, "", null)));
+            nodes.add(Node.start(new NodeSettings(
+                    folder.resolve(name),
+                    name,
+                    network,
+                    NodeSettings.ALL_ROLES,
+                    masters,
+                    "",
+                    null,
+                    List.of(snapshotPath()))));
             channels.add(Grpc.newChannelBuilder(network.grpcAddress().toString(), InsecureChannelCredentials.create())
                     .maxInboundMessageSize(Integer.MAX_VALUE)
                     .build());
@@ -91,6 +98,11 @@ public final class EmbeddedCluster implements AutoCloseable {
 
     public Channel grpc(int node) {
         return channels.get(node);
+    }
+
+    /** The folder that all nodes may keep snapshots in. */
+    public Path snapshotPath() {
+        return folder.resolve("snapshots");
     }
 
     public String grpcAddress(int node) {

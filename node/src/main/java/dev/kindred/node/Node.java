@@ -9,10 +9,15 @@ import dev.kindred.node.master.MasterRole;
 import dev.kindred.node.membership.DataFolder;
 import dev.kindred.node.membership.HostedCopies;
 import dev.kindred.node.membership.Membership;
+import dev.kindred.node.metrics.MonitoringService;
 import dev.kindred.node.raft.RaftHost;
 import dev.kindred.node.raft.RaftSettings;
 import dev.kindred.node.raft.RaftTls;
 import dev.kindred.node.search.ShardSearchService;
+import dev.kindred.node.snapshots.RepositorySeeds;
+import dev.kindred.node.snapshots.ShardSnapshotsService;
+import dev.kindred.node.snapshots.SnapshotPaths;
+import dev.kindred.node.snapshots.SnapshotsService;
 import dev.kindred.node.transport.RequestLimits;
 import dev.kindred.node.transport.SecurityFolder;
 import dev.kindred.node.transport.Transport;
@@ -41,12 +46,14 @@ public final class Node implements AutoCloseable {
     private static final Logger LOG = LoggerFactory.getLogger(Node.class);
 
     private final NodeSettings settings;
+    private final SnapshotPaths snapshotPaths;
     private final RequestLimits limits = RequestLimits.ofHeap();
     private final Deque<AutoCloseable> stopOrder = new ConcurrentLinkedDeque<>();
     private final BlockingQueue<KindredException> fatalFailures = new LinkedBlockingQueue<>();
 
     private Node(NodeSettings settings) {
         this.settings = settings;
+        this.snapshotPaths = new SnapshotPaths(settings.snapshotPaths());
     }
 
     /** Returns once the node listens. Joining the cluster goes on in the background, and requests wait for it. */
@@ -78,8 +85,10 @@ public final class Node implements AutoCloseable {
                         security == null ? null : new RaftTls(security.keys(), security.peers())),
                 nodeId -> channelTo(nodeId, view, transport)));
         transport.add(raft.service());
+        MonitoringService monitoring = new MonitoringService(view, transport.callTimes(), raft);
 
-        DataRole data = settings.has(NodeRole.NODE_ROLE_DATA) ? startDataRole(folder, raft, view, transport) : null;
+        DataRole data =
+                settings.has(NodeRole.NODE_ROLE_DATA) ? startDataRole(folder, raft, view, transport, monitoring) : null;
         HostedCopies copies = data == null ? HostedCopies.NONE : data;
         Membership membership =
                 own(new Membership(self, folder, settings.masters(), view, transport, copies, fatalFailures::add));
@@ -94,6 +103,8 @@ public final class Node implements AutoCloseable {
         PublicServices.serve(
                 cluster,
                 transport,
+                monitoring,
+                own(new SnapshotsService(cluster, snapshotPaths)),
                 security == null ? List.of() : List.of(new AccessInterceptor(cluster, security.adminKeyHash())));
         transport.listen();
         membership.start();
@@ -103,7 +114,9 @@ public final class Node implements AutoCloseable {
                 data.handOver();
             }
         });
-        own(httpServer(cluster, transport.local(), security)).start();
+        HttpServer http = own(httpServer(cluster, transport.local(), security));
+        monitoring.watch(http);
+        http.start();
         own(transport::announceShutdown);
         LOG.info(
                 "Node {} serves HTTP on {} and gRPC on {}, with its data in {}",
@@ -113,13 +126,17 @@ public final class Node implements AutoCloseable {
                 folder.path());
     }
 
-    private DataRole startDataRole(DataFolder folder, RaftHost raft, ClusterView view, Transport transport)
+    private DataRole startDataRole(
+            DataFolder folder, RaftHost raft, ClusterView view, Transport transport, MonitoringService monitoring)
             throws IOException {
-        DataRole data = own(new DataRole(folder.path(), raft, view, transport));
+        DataRole data = own(new DataRole(folder.path(), raft, view, transport, new RepositorySeeds(snapshotPaths)));
         data.services().forEach(transport::add);
         MemoryBudget budget = MemoryBudget.ofHeap();
-        transport.add(own(new ShardSearchService(data, budget)));
+        ShardSearchService searches = own(new ShardSearchService(data, budget));
+        transport.add(searches);
         transport.add(new ShardFamiliesService(data, budget));
+        transport.add(own(new ShardSnapshotsService(data, snapshotPaths)));
+        monitoring.watch(data, searches, budget);
         return data;
     }
 

@@ -15,6 +15,7 @@ import org.jspecify.annotations.Nullable;
  * @param security the folder of the node's credentials; null turns security off
  * @param masters the gRPC addresses of the masters; empty for a cluster of one
  * @param zone the failure domain that copies are spread over; empty for none
+ * @param snapshotPaths the folders that snapshot repositories must be inside
  */
 public record NodeSettings(
         Path data,
@@ -23,13 +24,15 @@ public record NodeSettings(
         Set<NodeRole> roles,
         List<HostAndPort> masters,
         String zone,
-        @Nullable Path security) {
+        @Nullable Path security,
+        List<Path> snapshotPaths) {
     public static final Set<NodeRole> ALL_ROLES =
             Set.of(NodeRole.NODE_ROLE_MASTER, NodeRole.NODE_ROLE_DATA, NodeRole.NODE_ROLE_COORDINATOR);
 
     public NodeSettings {
         roles = Set.copyOf(roles);
         masters = List.copyOf(masters);
+        snapshotPaths = List.copyOf(snapshotPaths);
         if (roles.isEmpty()) {
             throw KindredException.illegalArgument("a node needs at least one role");
         }
@@ -38,9 +41,25 @@ public record NodeSettings(
         }
     }
 
+    /** For a node that takes no snapshots. */
+    public NodeSettings(
+            Path data,
+            String name,
+            Network network,
+            Set<NodeRole> roles,
+            List<HostAndPort> masters,
+            String zone,
+            @Nullable Path security) {
+        this(data, name, network, roles, masters, zone, security, List.of());
+    }
+
     /** A cluster of one on free loopback ports. */
     public static NodeSettings lone(Path data) {
         return new NodeSettings(data, "kindred", Network.freeLoopbackPorts(), ALL_ROLES, List.of(), "", null);
+    }
+
+    public NodeSettings withSnapshotPaths(List<Path> paths) {
+        return new NodeSettings(data, name, network, roles, masters, zone, security, paths);
     }
 
     public boolean has(NodeRole role) {

@@ -5,6 +5,8 @@ import dev.kindred.coordinator.cluster.Cluster;
 import dev.kindred.coordinator.security.SecurityService;
 import dev.kindred.coordinator.status.ClusterService;
 import dev.kindred.node.analysis.TextAnalysisService;
+import dev.kindred.node.metrics.MonitoringService;
+import dev.kindred.node.snapshots.SnapshotsService;
 import dev.kindred.node.transport.Transport;
 import dev.kindred.proto.errors.KindredException;
 import dev.kindred.proto.v1.ErrorCode;
@@ -25,17 +27,26 @@ final class PublicServices {
     private PublicServices() {}
 
     /**
-     * Every node says how the cluster is and who the caller is; only a coordinator takes other requests.
+     * Every node says how it and the cluster are, and who the caller is; only a coordinator takes other requests.
      *
      * @param checks run before every call, the last one first
      */
-    static void serve(Cluster cluster, Transport transport, List<ServerInterceptor> checks) {
+    static void serve(
+            Cluster cluster,
+            Transport transport,
+            MonitoringService monitoring,
+            SnapshotsService snapshots,
+            List<ServerInterceptor> checks) {
         for (BindableService service : List.of(
-                new ClusterService(cluster), new SecurityService(cluster), ProtoReflectionServiceV1.newInstance())) {
+                new ClusterService(cluster),
+                new SecurityService(cluster),
+                monitoring,
+                ProtoReflectionServiceV1.newInstance())) {
             transport.addPublic(ServerInterceptors.intercept(service, checks));
         }
         List<BindableService> coordinating = new ArrayList<>(Coordinator.services(cluster, transport.local()));
         coordinating.add(new TextAnalysisService(cluster));
+        coordinating.add(snapshots);
         boolean isCoordinator = cluster.self().getRolesList().contains(NodeRole.NODE_ROLE_COORDINATOR);
         for (BindableService service : coordinating) {
             ServerServiceDefinition served = isCoordinator

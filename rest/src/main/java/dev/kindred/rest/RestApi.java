@@ -11,9 +11,12 @@ import dev.kindred.rest.indices.StatsRoutes;
 import dev.kindred.rest.indices.TemplateRoutes;
 import dev.kindred.rest.indices.UpkeepRoutes;
 import dev.kindred.rest.mapping.MappingRoutes;
+import dev.kindred.rest.metrics.MetricsRoute;
 import dev.kindred.rest.reindex.ReindexRoutes;
 import dev.kindred.rest.search.SearchRoutes;
 import dev.kindred.rest.security.KeyRoutes;
+import dev.kindred.rest.snapshots.RepositoryRoutes;
+import dev.kindred.rest.snapshots.SnapshotRoutes;
 
 /** Every route of the dialect. */
 public final class RestApi {
@@ -33,6 +36,9 @@ public final class RestApi {
         SearchRoutes.addTo(router);
         ReindexRoutes.addTo(router);
         KeyRoutes.addTo(router);
+        RepositoryRoutes.addTo(router);
+        SnapshotRoutes.addTo(router);
+        MetricsRoute.addTo(router);
         ConsoleRoutes.addTo(router);
         return router;
     }

@@ -94,6 +94,13 @@ public final class StartCommand implements Callable<Integer> {
     @Nullable
     Path security;
 
+    @Option(
+            names = "--snapshot-paths",
+            paramLabel = "DIR",
+            split = ",",
+            description = "The shared folders that snapshot repositories must be inside. Default: none.")
+    List<Path> snapshotPaths = List.of();
+
     @Option(names = "--insecure", description = "Allow an address other than loopback with security off.")
     boolean insecure;
 
@@ -128,7 +135,10 @@ public final class StartCommand implements Callable<Integer> {
                         .map(master -> ServerOptions.address(master, "--masters"))
                         .toList(),
                 zone,
-                security);
+                security,
+                snapshotPaths.stream()
+                        .filter(path -> !path.toString().isBlank())
+                        .toList());
     }
 
     private String advertisedHost() throws UnknownHostException {

@@ -35,8 +35,11 @@ public class KindredClientException extends RuntimeException {
                     ALIAS_NOT_FOUND,
                     TEMPLATE_NOT_FOUND,
                     SEARCH_CONTEXT_NOT_FOUND,
+                    REPOSITORY_NOT_FOUND,
+                    SNAPSHOT_NOT_FOUND,
                     NOT_FOUND -> new NotFoundException(failure, cause);
-            case VERSION_CONFLICT, HAS_CHILDREN, INDEX_EXISTS -> new ConflictException(failure, cause);
+            case VERSION_CONFLICT, HAS_CHILDREN, INDEX_EXISTS, REPOSITORY_UNUSABLE ->
+                new ConflictException(failure, cause);
             case OVERLOADED, DISK_FULL -> new OverloadedException(failure, cause);
             case NO_MASTER, SHARD_UNAVAILABLE, NOT_LEADER, NODE_UNAVAILABLE, TIMED_OUT, CANCELLED ->
                 new UnavailableException(failure, cause);

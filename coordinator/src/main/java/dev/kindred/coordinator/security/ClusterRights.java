@@ -12,6 +12,7 @@ import dev.kindred.proto.v1.IndexSelector;
 import dev.kindred.proto.v1.IndexStatsRequest;
 import dev.kindred.proto.v1.IndicesGrpc;
 import dev.kindred.proto.v1.ListShardsRequest;
+import dev.kindred.proto.v1.MonitoringGrpc;
 import dev.kindred.proto.v1.RefreshRequest;
 import dev.kindred.proto.v1.SecurityGrpc;
 import dev.kindred.proto.v1.TextAnalysisGrpc;
@@ -24,6 +25,8 @@ final class ClusterRights {
         rules.check(SecurityGrpc.getAuthenticateMethod(), (access, request) -> {});
         rules.check(ClusterGrpc.getInfoMethod(), (access, request) -> {});
         rules.check(ClusterGrpc.getListNodesMethod(), (access, request) -> {});
+        // Metrics name every index on the node.
+        rules.check(MonitoringGrpc.getScrapeMethod(), (access, request) -> access.require(RIGHT_READ, "*"));
         rules.narrow(
                 ClusterGrpc.getHealthMethod(),
                 RIGHT_READ,

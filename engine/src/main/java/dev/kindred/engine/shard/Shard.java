@@ -95,6 +95,14 @@ public final class Shard implements Closeable {
         return shard;
     }
 
+    /**
+     * Makes the commit in a folder the start of a new log. Documents, versions and sequence numbers stay; the old log's
+     * position, index record, tombstones and extra state go. No shard may be open on the folder.
+     */
+    public static void detachFromLog(Path folder) throws IOException {
+        ShardStore.detach(folder);
+    }
+
     /** Takes a record that the log carries, for the batches after it and, at once, for searches. An older one is ignored. */
     public void adopt(IndexRecord record) throws IOException {
         locked(() -> {

@@ -58,6 +58,20 @@ final class ShardStore implements Closeable {
         }
     }
 
+    static void detach(Path folder) throws IOException {
+        try (Directory directory = FSDirectory.open(folder)) {
+            SegmentInfos segments = SegmentInfos.readLatestCommit(directory);
+            long nextSeqNo = decode(segments.getUserData()).getNextSeqNo();
+            segments.setUserData(
+                    encode(ShardCommit.newBuilder()
+                            .setLogIndex(-1)
+                            .setNextSeqNo(nextSeqNo)
+                            .build()),
+                    true);
+            segments.commit(directory);
+        }
+    }
+
     static CommitPoint pointOf(ShardCommit commit) {
         return new CommitPoint(commit.getLogIndex(), commit.getTerm(), commit.getExtraMap());
     }
@@ -72,9 +86,8 @@ final class ShardStore implements Closeable {
 
     /** Nothing may be written meanwhile, or the documents would not match the state. */
     void commit(ShardCommit state) throws IOException {
-        String encoded = Base64.getEncoder().encodeToString(state.toByteArray());
-        writer.setLiveCommitData(
-                Map.of(FORMAT_KEY, Integer.toString(FORMAT), STATE_KEY, encoded).entrySet());
+
+        writer.setLiveCommitData(encode(state).entrySet());
         writer.commit();
         lastCommit = state;
     }
@@ -111,6 +124,14 @@ final class ShardStore implements Closeable {
         if (writer.isOpen()) {
             writer.deleteUnusedFiles();
         }
+    }
+
+    private static Map<String, String> encode(ShardCommit state) {
+        return Map.of(
+                FORMAT_KEY,
+                Integer.toString(FORMAT),
+                STATE_KEY,
+                Base64.getEncoder().encodeToString(state.toByteArray()));
     }
 
     private static ShardCommit decode(Map<String, String> userData) throws IOException {

@@ -15,6 +15,7 @@ import dev.kindred.routing.catalog.IndexMetadata;
 import dev.kindred.routing.catalog.ShardId;
 import dev.kindred.routing.state.ClusterState;
 import java.io.IOException;
+import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.List;
@@ -39,11 +40,13 @@ final class Copies implements AutoCloseable {
     private static final Logger LOG = LoggerFactory.getLogger(Copies.class);
     private static final long TICK_MILLIS = 500;
     private static final long RETRY_SECONDS = 5;
+    private static final int CONCURRENT_RESTORES = 2;
 
     private final Surroundings surroundings;
     private final CopyFolders folders;
     private final RaftHost raft;
     private final ShardRuntime runtime;
+    private final ShardSeeds seeds;
     private final Runnable onChange;
     private final Consumer<ShardId> beforeClose;
 
@@ -58,6 +61,11 @@ final class Copies implements AutoCloseable {
     private final ExecutorService workers = Executors.newFixedThreadPool(
             Math.max(4, Runtime.getRuntime().availableProcessors()),
             Thread.ofPlatform().name("copies-worker-", 0).daemon().factory());
+    /** Apart from the workers, since a restore may take hours and other copies must open meanwhile. */
+    private final ExecutorService restorers = Executors.newFixedThreadPool(
+            CONCURRENT_RESTORES,
+            Thread.ofPlatform().name("copies-restorer-", 0).daemon().factory());
+
     private volatile boolean closed;
 
     /** @param copy null if the node should have the copy's files, and does not */
@@ -68,12 +76,14 @@ final class Copies implements AutoCloseable {
             CopyFolders folders,
             RaftHost raft,
             ShardRuntime runtime,
+            ShardSeeds seeds,
             Runnable onChange,
             Consumer<ShardId> beforeClose) {
         this.surroundings = surroundings;
         this.folders = folders;
         this.raft = raft;
         this.runtime = runtime;
+        this.seeds = seeds;
         this.onChange = onChange;
         this.beforeClose = beforeClose;
     }
@@ -118,6 +128,7 @@ final class Copies implements AutoCloseable {
         closed = true;
         follower.shutdownNow();
         workers.close();
+        restorers.close();
         try (ExecutorService closers =
                 Executors.newFixedThreadPool(Runtime.getRuntime().availableProcessors() * 2)) {
             all().forEach(copy -> closers.execute(copy.group()::close));
@@ -133,7 +144,7 @@ final class Copies implements AutoCloseable {
             state.nodes().forEach(node -> raft.learnAddress(Surroundings.toMember(node)));
             for (ShardId id : outOfStep(state)) {
                 if (busy.add(id)) {
-                    workers.execute(() -> settleOrRetry(id));
+                    (isToBeRestored(state, id) ? restorers : workers).execute(() -> settleOrRetry(id));
                 }
             }
             all().forEach(ShardCopy::tend);
@@ -161,6 +172,16 @@ final class Copies implements AutoCloseable {
 
     private Optional<CopyRecord> assigned(ClusterState state, ShardId id) {
         return state.shard(id).flatMap(shard -> shard.copyOn(surroundings.nodeId()));
+    }
+
+    private boolean isToBeRestored(ClusterState state, ShardId id) {
+        return assigned(state, id)
+                        .filter(copy -> copy.getStage() == CopyStage.COPY_STAGE_FOUNDING)
+                        .isPresent()
+                && state.catalog()
+                        .findByUuid(id.indexUuid())
+                        .filter(index -> index.toRecord().hasSource())
+                        .isPresent();
     }
 
     private void settleOrRetry(ShardId id) {
@@ -216,8 +237,17 @@ final class Copies implements AutoCloseable {
         ShardMachine machine = new ShardMachine(
                 () -> surroundings.state().catalog().findByUuid(id.indexUuid()).orElse(index),
                 runtime,
+                founder ? folder -> seed(id, index, folder) : folder -> {},
                 () -> beforeClose.accept(id));
         return new ShardCopy(id, surroundings, raft.open(spec, machine, () -> changed(id)), machine, onChange);
+    }
+
+    private void seed(ShardId id, IndexMetadata index, Path folder) throws IOException {
+        seeds.plant(index.toRecord().getSource(), id.shard(), folder, () -> {
+            if (closed || assigned(surroundings.state(), id).isEmpty()) {
+                throw new IOException("the copy is no longer wanted here");
+            }
+        });
     }
 
     private List<Member> founders(ClusterState state, ShardId id) {

@@ -2,6 +2,7 @@ package dev.kindred.node.data;
 
 import dev.kindred.coordinator.cluster.NodeChannels;
 import dev.kindred.coordinator.cluster.Scatter;
+import dev.kindred.engine.shard.PinnedCommit;
 import dev.kindred.engine.shard.Shard;
 import dev.kindred.engine.shard.ShardRuntime;
 import dev.kindred.engine.shard.ShardSearcher;
@@ -43,7 +44,8 @@ public final class DataRole implements LocalShards, HostedCopies, AutoCloseable 
     private final List<Consumer<ShardId>> closeListeners = new CopyOnWriteArrayList<>();
 
     /** Starts following the cluster state. The copies are kept in the folder {@code shards} of the data folder. */
-    public DataRole(Path dataFolder, RaftHost raft, ClusterView view, NodeChannels channels) throws IOException {
+    public DataRole(Path dataFolder, RaftHost raft, ClusterView view, NodeChannels channels, ShardSeeds seeds)
+            throws IOException {
 
         CopyFolders folders = new CopyFolders(dataFolder.resolve("shards"));
         surroundings = new Surroundings(raft.nodeId(), view, channels);
@@ -53,6 +55,7 @@ public final class DataRole implements LocalShards, HostedCopies, AutoCloseable 
                 folders,
                 raft,
                 runtime,
+                seeds,
                 () -> changeListeners.forEach(Runnable::run),
                 id -> closeListeners.forEach(listener -> listener.accept(id)));
         scrubber = new Scrubber(copies);
@@ -77,6 +80,11 @@ public final class DataRole implements LocalShards, HostedCopies, AutoCloseable 
     @Override
     public ShardSearcher acquire(ShardId shard, long minIndexVersion) {
         return copies.require(shard).acquire(minIndexVersion);
+    }
+
+    @Override
+    public PinnedCommit pinLatest(ShardId shard) {
+        return copies.require(shard).pinLatest();
     }
 
     @Override

@@ -1,5 +1,6 @@
 package dev.kindred.node.data;
 
+import dev.kindred.engine.shard.PinnedCommit;
 import dev.kindred.engine.shard.ShardSearcher;
 import dev.kindred.routing.catalog.ShardId;
 import java.util.function.Consumer;
@@ -18,6 +19,13 @@ public interface LocalShards {
      * @throws KindredException {@code SHARD_UNAVAILABLE} if there is no copy here that can promise that
      */
     ShardSearcher acquire(ShardId shard, long minIndexVersion);
+
+    /**
+     * Commits every write acknowledged before this call, and holds the commit's files until the caller closes it.
+     *
+     * @throws KindredException {@code NOT_LEADER} unless this node leads the shard
+     */
+    PinnedCommit pinLatest(ShardId shard);
 
     /** Has a copy's files checked soon, after a read failed in a way that damage could explain. */
     void suspect(ShardId shard);

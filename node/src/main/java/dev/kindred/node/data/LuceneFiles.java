@@ -26,6 +26,12 @@ final class LuceneFiles {
         }
     }
 
+    static boolean hasCommit(Path folder) throws IOException {
+        try (Directory directory = FSDirectory.open(folder)) {
+            return SegmentInfos.getLastCommitGeneration(directory) >= 0;
+        }
+    }
+
     /** Reads every file of the last commit in a folder, if it has one, and changes nothing. */
     static void verifyCommit(Path folder) throws IOException {
         try (Directory directory = FSDirectory.open(folder)) {

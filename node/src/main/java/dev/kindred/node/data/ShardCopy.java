@@ -1,6 +1,7 @@
 package dev.kindred.node.data;
 
 import dev.kindred.coordinator.cluster.Patience;
+import dev.kindred.engine.shard.PinnedCommit;
 import dev.kindred.engine.shard.Shard;
 import dev.kindred.engine.shard.ShardSearcher;
 import dev.kindred.node.raft.Coalescer;
@@ -144,6 +145,18 @@ final class ShardCopy {
                 throw unavailable("has restarted");
             }
             return shard.read(request);
+        });
+    }
+
+    PinnedCommit pinLatest() {
+        Shard before = machine.current();
+        group.barrier();
+        group.snapshot();
+        return use(shard -> {
+            if (shard != before) {
+                throw unavailable("has restarted");
+            }
+            return shard.pinCommit();
         });
     }
 

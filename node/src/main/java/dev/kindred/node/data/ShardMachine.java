@@ -4,6 +4,7 @@ import com.google.protobuf.ByteString;
 import dev.kindred.engine.shard.CommitPoint;
 import dev.kindred.engine.shard.Shard;
 import dev.kindred.engine.shard.ShardRuntime;
+import dev.kindred.node.raft.DamageException;
 import dev.kindred.node.raft.LogPosition;
 import dev.kindred.node.raft.PinnedSnapshot;
 import dev.kindred.node.raft.ReplicatedMachine;
@@ -22,6 +23,7 @@ import java.util.concurrent.atomic.AtomicLong;
 import java.util.concurrent.locks.ReentrantLock;
 import java.util.function.Supplier;
 import org.apache.lucene.store.AlreadyClosedException;
+import org.apache.lucene.util.IOConsumer;
 import org.apache.lucene.util.IOUtils;
 import org.jspecify.annotations.Nullable;
 
@@ -35,6 +37,7 @@ final class ShardMachine implements ReplicatedMachine<ShardMachine.Applied> {
 
     private final Supplier<IndexMetadata> index;
     private final ShardRuntime runtime;
+    private final IOConsumer<Path> seed;
     private final Runnable beforeClose;
     private final ReentrantLock refreshing = new ReentrantLock();
     private final AtomicLong refreshesAsked = new AtomicLong();
@@ -43,12 +46,15 @@ final class ShardMachine implements ReplicatedMachine<ShardMachine.Applied> {
     private volatile @Nullable Opened opened;
     private volatile long refreshesDone;
     private boolean suspect;
+    private boolean lacksRestoredData;
 
     record Applied(WriteBatchResult result, long logIndex) {}
 
     private record Opened(Shard shard, Path folder, BatchMemory batches) {}
 
-    ShardMachine(Supplier<IndexMetadata> index, ShardRuntime runtime, Runnable beforeClose) {
+    /** @param seed fills the empty folder of a restored shard, unless this copy is to get its files from a peer */
+    ShardMachine(Supplier<IndexMetadata> index, ShardRuntime runtime, IOConsumer<Path> seed, Runnable beforeClose) {
+        this.seed = seed;
         this.index = index;
         this.runtime = runtime;
         this.beforeClose = beforeClose;
@@ -71,6 +77,10 @@ final class ShardMachine implements ReplicatedMachine<ShardMachine.Applied> {
 
     @Override
     public LogPosition open(Path folder) throws IOException {
+        if (needsRestoredData(folder)) {
+            seed.accept(folder);
+        }
+        lacksRestoredData = needsRestoredData(folder);
         if (suspect || LuceneFiles.sizeBytes(folder) <= MAX_VERIFIED_ON_OPEN_BYTES) {
             LuceneFiles.verifyCommit(folder);
         }
@@ -95,6 +105,7 @@ final class ShardMachine implements ReplicatedMachine<ShardMachine.Applied> {
             throw new IOException(
                     "the shard's log has format " + command.getFormat() + ", which needs a newer Kindred");
         }
+        requireRestoredData();
         Opened open = requireOpened();
         if (command.hasIndex()) {
             adopt(open.shard(), command.getIndex());
@@ -135,6 +146,7 @@ final class ShardMachine implements ReplicatedMachine<ShardMachine.Applied> {
 
     @Override
     public void snapshot(LogPosition position) throws IOException {
+        requireRestoredData();
         Opened open = requireOpened();
         String batches =
                 Base64.getEncoder().encodeToString(open.batches().toRecord().toByteArray());
@@ -157,6 +169,17 @@ final class ShardMachine implements ReplicatedMachine<ShardMachine.Applied> {
         opened = null;
         if (open != null) {
             IOUtils.close(beforeClose::run, open.shard());
+        }
+    }
+
+    private boolean needsRestoredData(Path folder) throws IOException {
+        return index.get().toRecord().hasSource() && !LuceneFiles.hasCommit(folder);
+    }
+
+    /** The restored documents are in no entry, so the log alone would make a copy that differs from its peers. */
+    private void requireRestoredData() throws DamageException {
+        if (lacksRestoredData) {
+            throw new DamageException("the copy lacks the documents that its shard was restored with");
         }
     }
 

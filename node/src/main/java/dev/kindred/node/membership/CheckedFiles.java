@@ -17,14 +17,20 @@ public final class CheckedFiles {
 
     /** Replaces a file durably, with a checksum after the content. */
     public static void write(Path file, byte[] content) throws IOException {
-        ByteBuffer bytes = ByteBuffer.allocate(content.length + Integer.BYTES)
-                .put(content)
-                .putInt(checksum(content, content.length));
+
         Path pending = file.resolveSibling(file.getFileName() + PENDING_SUFFIX);
-        Files.write(pending, bytes.array());
+        Files.write(pending, withChecksum(content));
         IOUtils.fsync(pending, false);
         Files.move(pending, file, StandardCopyOption.ATOMIC_MOVE);
         IOUtils.fsync(file.toAbsolutePath().getParent(), true);
+    }
+
+    /** The bytes of a file, for a caller that puts it in place itself. */
+    public static byte[] withChecksum(byte[] content) {
+        return ByteBuffer.allocate(content.length + Integer.BYTES)
+                .put(content)
+                .putInt(checksum(content, content.length))
+                .array();
     }
 
     /** The content of a file's bytes, or empty if the checksum does not match it. */

@@ -219,6 +219,10 @@ public final class RaftGroup<R> implements AutoCloseable {
         onClosed.run();
     }
 
+    Optional<GroupStatus> status() {
+        return Optional.ofNullable(supervisor.replica()).map(Replica::status);
+    }
+
     void tick() {
         supervisor.tick();
     }

@@ -4,6 +4,7 @@ import io.grpc.BindableService;
 import io.grpc.Channel;
 import java.io.Closeable;
 import java.io.IOException;
+import java.util.List;
 import java.util.Map;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.ExecutorService;
@@ -60,6 +61,13 @@ public final class RaftHost implements Closeable {
     /** What peers fetch snapshots from. It belongs on the node's gRPC port, with the internal services. */
     public BindableService service() {
         return new SnapshotSender(groups::get);
+    }
+
+    /** How the groups that are running on this node stand. */
+    public List<GroupStatus> statuses() {
+        return groups.values().stream()
+                .flatMap(group -> group.status().stream())
+                .toList();
     }
 
     /** Tells every group where a node is now. */

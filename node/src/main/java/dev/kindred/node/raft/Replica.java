@@ -93,6 +93,23 @@ final class Replica<R> {
         return members.size() == 1 && members.iterator().next().getId().equals(division.getId());
     }
 
+    GroupStatus status() {
+        long committed = log().getLastCommittedIndex();
+        long slowest = division.getCommitInfos().stream()
+                .filter(info -> configuration()
+                                .getPeer(RaftPeerId.valueOf(info.getServer().getId()))
+                        != null)
+                .mapToLong(info -> info.getCommitIndex())
+                .min()
+                .orElse(committed);
+        return new GroupStatus(
+                name,
+                isLeader(),
+                info().getCurrentTerm(),
+                Math.max(0, committed - applier.appliedIndex()),
+                isLeader() ? Math.max(0, committed - slowest) : 0);
+    }
+
     /** Why this run is over, if it is. */
     @Nullable
     Throwable fault() {

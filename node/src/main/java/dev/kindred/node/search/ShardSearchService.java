@@ -46,6 +46,7 @@ public final class ShardSearchService extends ShardSearchGrpc.ShardSearchImplBas
     private final MemoryBudget budget;
     private final Pins pins;
     private final SearchPool pool = SearchPool.ofProcessors();
+    private final JoinTally joins = new JoinTally();
     private final Thread expiry;
 
     @FunctionalInterface
@@ -63,6 +64,10 @@ public final class ShardSearchService extends ShardSearchGrpc.ShardSearchImplBas
 
     public SearchPool pool() {
         return pool;
+    }
+
+    public JoinTally joins() {
+        return joins;
     }
 
     /** How many searchers are pinned, for searches under way, scrolls and points in time. */
@@ -84,12 +89,12 @@ public final class ShardSearchService extends ShardSearchGrpc.ShardSearchImplBas
 
     @Override
     public void query(ShardQueryRequest request, StreamObserver<ShardQueryResponse> observer) {
-        Replies.reply(
-                observer,
-                run(
-                        request.getView(),
-                        false,
-                        (shard, account) -> shard.query(request, account, new CallCancellation())));
+        ShardQueryResponse response = run(
+                request.getView(), false, (shard, account) -> shard.query(request, account, new CallCancellation()));
+        if (response.hasTopChildren()) {
+            joins.addRound(request.getPlan().getTopChildrenRound());
+        }
+        Replies.reply(observer, response);
     }
 
     @Override
@@ -132,7 +137,11 @@ public final class ShardSearchService extends ShardSearchGrpc.ShardSearchImplBas
         try (OpenShard shard = open(id, view)) {
             try (SearchPool.Turn turn = pool.enter(finishing);
                     SearchAccount account = budget.open(new CallCancellation())) {
-                return phase.run(shard, account);
+                try {
+                    return phase.run(shard, account);
+                } finally {
+                    joins.add(account.joinWork());
+                }
             } catch (IOException | RuntimeException e) {
                 throw categorize(e, id).inIndex(shard.indexName());
             }

@@ -49,6 +49,7 @@ public final class Transport implements NodeChannels, AutoCloseable {
     private final MutableHandlerRegistry localServices = new MutableHandlerRegistry();
     private final MutableHandlerRegistry remoteServices = new MutableHandlerRegistry();
     private final Admission admission;
+    private final CallTimes callTimes = new CallTimes();
     private final HealthStatusManager health = new HealthStatusManager();
     private final Map<HostAndPort, Peer> peers = new ConcurrentHashMap<>();
     private final Server inProcess;
@@ -94,10 +95,10 @@ public final class Transport implements NodeChannels, AutoCloseable {
     }
 
     private void serve(ServerServiceDefinition toSelf, ServerServiceDefinition toOthers) {
-        ServerServiceDefinition guarded = ServerInterceptors.intercept(toSelf, new FailureInterceptor());
+        ServerServiceDefinition guarded = ServerInterceptors.intercept(toSelf, new FailureInterceptor(), callTimes);
         local.add(guarded);
         localServices.addService(guarded);
-        remoteServices.addService(ServerInterceptors.intercept(toOthers, new FailureInterceptor()));
+        remoteServices.addService(ServerInterceptors.intercept(toOthers, new FailureInterceptor(), callTimes));
     }
 
     /** Opens the port. Call it after adding the services, so that no caller is told that one does not exist. */
@@ -114,6 +115,10 @@ public final class Transport implements NodeChannels, AutoCloseable {
                 .permitKeepAliveWithoutCalls(true)
                 .build()
                 .start();
+    }
+
+    public CallTimes callTimes() {
+        return callTimes;
     }
 
     /** Tells health checks to send clients elsewhere, and gives the requests that they have under way time to end. */

@@ -34,7 +34,7 @@ class ShardMachineTest {
             IndexMetadata.standalone("notes", IndexSettings.getDefaultInstance(), Mapping.getDefaultInstance());
 
     private final ShardRuntime runtime = new ShardRuntime(32 << 20);
-    private final ShardMachine machine = new ShardMachine(() -> INDEX, runtime, () -> {});
+    private final ShardMachine machine = new ShardMachine(() -> INDEX, runtime, folder -> {}, () -> {});
     private Path folder;
     private long logIndex;
 

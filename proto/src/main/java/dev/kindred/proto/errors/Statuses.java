@@ -89,9 +89,11 @@ public final class Statuses {
                     ALIAS_NOT_FOUND,
                     TEMPLATE_NOT_FOUND,
                     SEARCH_CONTEXT_NOT_FOUND,
+                    REPOSITORY_NOT_FOUND,
+                    SNAPSHOT_NOT_FOUND,
                     NOT_FOUND -> Status.NOT_FOUND;
             case VERSION_CONFLICT -> Status.ABORTED;
-            case HAS_CHILDREN -> Status.FAILED_PRECONDITION;
+            case HAS_CHILDREN, REPOSITORY_UNUSABLE -> Status.FAILED_PRECONDITION;
             case OVERLOADED, DISK_FULL -> Status.RESOURCE_EXHAUSTED;
             case NO_MASTER, SHARD_UNAVAILABLE, NOT_LEADER, NODE_UNAVAILABLE -> Status.UNAVAILABLE;
             case TIMED_OUT -> Status.DEADLINE_EXCEEDED;

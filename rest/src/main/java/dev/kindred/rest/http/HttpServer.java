@@ -40,6 +40,7 @@ public final class HttpServer implements AutoCloseable {
     private final Server server;
     private final ServerConnector connector;
     private final ApiCalls calls;
+    private final RequestBodies bodies;
 
     /**
      * @param address port 0 takes any free port
@@ -64,9 +65,15 @@ public final class HttpServer implements AutoCloseable {
         connector.open();
         server.addConnector(connector);
         calls = new ApiCalls(api);
-        server.setHandler(new GracefulHandler(new RestHandler(router, calls, options)));
+        bodies = new RequestBodies(options.maxBodyBytes(), options.bodyBudgetBytes());
+        server.setHandler(new GracefulHandler(new RestHandler(router, calls, bodies, options)));
         server.setErrorHandler(HttpServer::reportProtocolError);
         server.setStopTimeout(STOP_TIMEOUT.toMillis());
+    }
+
+    /** How many bodies were turned away for a reason, before they became calls. */
+    public int refusedBodies(ErrorCode reason) {
+        return bodies.refusals(reason);
     }
 
     private static ServerConnector connector(Server server, Options options) {

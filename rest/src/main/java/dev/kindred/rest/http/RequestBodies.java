@@ -1,5 +1,7 @@
 package dev.kindred.rest.http;
 
+import com.google.common.collect.ConcurrentHashMultiset;
+import com.google.common.collect.Multiset;
 import com.google.common.primitives.Bytes;
 import dev.kindred.proto.errors.KindredException;
 import dev.kindred.proto.v1.ErrorCode;
@@ -25,6 +27,7 @@ final class RequestBodies {
 
     private final int maxBodyBytes;
     private final Semaphore freeBytes;
+    private final Multiset<ErrorCode> refusals = ConcurrentHashMultiset.create();
 
     RequestBodies(int maxBodyBytes, int budgetBytes) {
         this.maxBodyBytes = maxBodyBytes;
@@ -63,8 +66,7 @@ final class RequestBodies {
                 chunk = input.readNBytes(chunkBytes);
                 checkSize((long) heldBytes + chunk.length);
                 if (!freeBytes.tryAcquire(chunk.length)) {
-                    throw new KindredException(
-                            ErrorCode.OVERLOADED, "the node has too many request bodies in memory; retry later");
+                    throw refusal(ErrorCode.OVERLOADED, "the node has too many request bodies in memory; retry later");
                 }
                 heldBytes += chunk.length;
                 chunks.add(chunk);
@@ -83,9 +85,18 @@ final class RequestBodies {
         return new Lease();
     }
 
+    int refusals(ErrorCode reason) {
+        return refusals.count(reason);
+    }
+
+    private KindredException refusal(ErrorCode code, String reason) {
+        refusals.add(code);
+        return new KindredException(code, reason);
+    }
+
     private void checkSize(long bytes) {
         if (bytes > maxBodyBytes) {
-            throw new KindredException(
+            throw refusal(
                     ErrorCode.REQUEST_TOO_LARGE,
                     "the request body is larger than this node's limit of " + JsonOutput.formatBytes(maxBodyBytes)
                             + "; send it in smaller parts");

@@ -35,10 +35,10 @@ final class RestHandler extends Handler.Abstract {
     private final boolean secured;
     private final BooleanSupplier ready;
 
-    RestHandler(Router router, ApiCalls api, HttpServer.Options options) {
+    RestHandler(Router router, ApiCalls api, RequestBodies bodies, HttpServer.Options options) {
         this.router = router;
         this.api = api;
-        this.bodies = new RequestBodies(options.maxBodyBytes(), options.bodyBudgetBytes());
+        this.bodies = bodies;
         this.secured = options.tls() != null;
         this.ready = options.ready();
         this.browsers =

@@ -24,7 +24,7 @@ import java.util.SortedMap;
 import java.util.TreeMap;
 
 /** Index settings, whose keys may be nested or dotted, with or without the prefix "index.". */
-final class SettingsJson {
+public final class SettingsJson {
     private static final String PREFIX = "index.";
     private static final String ANALYSIS = "analysis";
     private static final String AUTO_EXPAND = "auto_expand_replicas";
@@ -62,7 +62,7 @@ final class SettingsJson {
     private SettingsJson() {}
 
     /** The settings that are given, and the names of those that are given as null. */
-    static UpdateIndexSettingsRequest.Builder read(JsonValue json) {
+    public static UpdateIndexSettingsRequest.Builder read(JsonValue json) {
         UpdateIndexSettingsRequest.Builder update = UpdateIndexSettingsRequest.newBuilder();
         ObjectNode analysis = Json.MAPPER.createObjectNode();
         Map<String, JsonValue> settings = new LinkedHashMap<>();

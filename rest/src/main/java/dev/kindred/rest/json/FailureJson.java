@@ -64,9 +64,12 @@ public final class FailureJson {
             case ALIAS_NOT_FOUND -> new Form(404, "aliases_not_found_exception");
             case TEMPLATE_NOT_FOUND -> new Form(404, "index_template_missing_exception");
             case SEARCH_CONTEXT_NOT_FOUND -> new Form(404, "search_context_missing_exception");
+            case REPOSITORY_NOT_FOUND -> new Form(404, "repository_missing_exception");
+            case SNAPSHOT_NOT_FOUND -> new Form(404, "snapshot_missing_exception");
             case NOT_FOUND -> new Form(404, "resource_not_found_exception");
             case VERSION_CONFLICT -> new Form(409, "version_conflict_engine_exception");
             case HAS_CHILDREN -> new Form(409, "has_children_exception");
+            case REPOSITORY_UNUSABLE -> new Form(409, "repository_exception");
             case REQUEST_TOO_LARGE -> new Form(413, "content_too_long_exception");
             case OVERLOADED -> new Form(429, "rejected_execution_exception");
             case DISK_FULL -> new Form(429, "cluster_block_exception");

@@ -89,7 +89,7 @@ public final class BoundedPattern {
     }
 
     /** Refuses a replacement that names a group which the pattern lacks, or that ends in a lone $ or backslash. */
-    void checkReplacement(String replacement) {
+    public void checkReplacement(String replacement) {
         // With an empty alternative in front, the pattern keeps its groups and is sure to match.
         boolean literal = (pattern.flags() & Pattern.LITERAL) != 0;
         try {

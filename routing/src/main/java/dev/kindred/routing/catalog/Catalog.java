@@ -14,6 +14,7 @@ import dev.kindred.proto.v1.Alias;
 import dev.kindred.proto.v1.ErrorCode;
 import dev.kindred.proto.v1.IndexSelector;
 import dev.kindred.proto.v1.IndexTemplate;
+import dev.kindred.proto.v1.SnapshotRepository;
 import java.util.Collection;
 import java.util.HashMap;
 import java.util.List;
@@ -22,7 +23,7 @@ import java.util.Optional;
 import java.util.Set;
 import java.util.function.UnaryOperator;
 
-/** The indices, aliases, templates and keys of a cluster. Immutable. */
+/** The indices, aliases, templates, keys and snapshot repositories of a cluster. Immutable. */
 public final class Catalog {
     public static final Catalog EMPTY = new Catalog(List.of(), CatalogRecord.getDefaultInstance());
 
@@ -87,6 +88,11 @@ public final class Catalog {
             case DELETE_TEMPLATE -> Templates.delete(this, change.getDeleteTemplate());
             case ADD_KEY -> KeyChanges.add(this, change.getAddKey());
             case REVOKE_KEY -> KeyChanges.revoke(this, change.getRevokeKey().getName());
+            case PUT_REPOSITORY -> SnapshotChanges.putRepository(this, change.getPutRepository());
+            case DELETE_REPOSITORY ->
+                SnapshotChanges.deleteRepository(
+                        this, change.getDeleteRepository().getName());
+            case RESTORE -> SnapshotChanges.restore(this, change.getRestore());
             case CHANGE_NOT_SET -> throw KindredException.unsupported("this kind of change to the catalog");
         };
     }
@@ -118,6 +124,18 @@ public final class Catalog {
 
     public List<IndexTemplate> templates() {
         return rest.getTemplatesList();
+    }
+
+    /** In order of name. */
+    public List<SnapshotRepository> repositories() {
+        return rest.getRepositoriesList();
+    }
+
+    public SnapshotRepository repository(String name) {
+        return repositories().stream()
+                .filter(repository -> repository.getName().equals(name))
+                .findFirst()
+                .orElseThrow(() -> SnapshotChanges.notFound(name));
     }
 
     public List<KeyRecord> keys() {

@@ -1,0 +1,39 @@
+package dev.kindred.node.metrics;
+
+import dev.kindred.node.raft.GroupStatus;
+import dev.kindred.routing.catalog.Catalog;
+import java.util.List;
+
+/** Leadership, elections and lag, for each group that the node is in. */
+final class RaftMetrics {
+    private RaftMetrics() {}
+
+    static void addTo(Scrape scrape, List<GroupStatus> groups, Catalog catalog) {
+        for (GroupStatus group : groups) {
+            String[] labels = {"group", label(group.name(), catalog)};
+            scrape.gauge("raft.leader", "1 if this node leads the group", group.leader() ? 1 : 0, labels);
+            scrape.counter("raft.elections", "Elections since the group was founded", group.term(), labels);
+            scrape.gauge(
+                    "raft.apply.lag.entries",
+                    "Committed entries that this node has yet to apply",
+                    group.unappliedEntries(),
+                    labels);
+            scrape.gauge(
+                    "raft.follower.lag.entries",
+                    "On the leader, how far the slowest member is behind",
+                    group.followerLagEntries(),
+                    labels);
+        }
+    }
+
+    /** Groups are named {@code masters-CLUSTER_UUID} and {@code INDEX_UUID-SHARD}, and people know neither UUID. */
+    private static String label(String group, Catalog catalog) {
+        if (group.startsWith("masters-")) {
+            return "masters";
+        }
+        int dash = group.lastIndexOf('-');
+        return catalog.findByUuid(group.substring(0, dash))
+                .map(index -> index.name() + "/" + group.substring(dash + 1))
+                .orElse(group);
+    }
+}

@@ -1,0 +1,5 @@
+/** Takes snapshots into a folder that the nodes share, and restores them. {@code Repository} describes the folder. */
+@NullMarked
+package dev.kindred.node.snapshots;
+
+import org.jspecify.annotations.NullMarked;
