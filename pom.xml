@@ -27,6 +27,7 @@
     <module>node</module>
     <module>client</module>
     <module>cli</module>
+    <module>deploy</module>
     <module>integration-tests</module>
     <module>benchmarks</module>
   </modules>
@@ -211,6 +212,11 @@
         <groupId>com.tngtech.archunit</groupId>
         <artifactId>archunit</artifactId>
         <version>1.5.1</version>
+      </dependency>
+      <dependency>
+        <groupId>org.testcontainers</groupId>
+        <artifactId>testcontainers</artifactId>
+        <version>2.0.5</version>
       </dependency>
       <dependency>
         <groupId>org.opensearch.client</groupId>

@@ -28,6 +28,11 @@
       <scope>test</scope>
     </dependency>
     <dependency>
+      <groupId>org.testcontainers</groupId>
+      <artifactId>testcontainers</artifactId>
+      <scope>test</scope>
+    </dependency>
+    <dependency>
       <groupId>org.opensearch.client</groupId>
       <artifactId>opensearch-java</artifactId>
       <scope>test</scope>
@@ -48,6 +53,57 @@
                   <goal>integration-test</goal>
                   <goal>verify</goal>
                 </goals>
+                <configuration>
+                  <excludes>
+                    <exclude>dev/kindred/deployment/**</exclude>
+                  </excludes>
+                </configuration>
+              </execution>
+            </executions>
+          </plugin>
+        </plugins>
+      </build>
+    </profile>
+    <profile>
+      <!-- What is shipped: the archive, the image, Compose and the rolling upgrade. It needs a Docker engine. -->
+      <id>containers</id>
+      <dependencies>
+        <dependency>
+          <!-- Only so that the archive is built first. -->
+          <groupId>dev.kindred</groupId>
+          <artifactId>kindred-deploy</artifactId>
+          <version>${project.version}</version>
+          <type>pom</type>
+          <scope>test</scope>
+        </dependency>
+      </dependencies>
+      <build>
+        <plugins>
+          <plugin>
+            <artifactId>maven-failsafe-plugin</artifactId>
+            <executions>
+              <execution>
+                <id>containers</id>
+                <goals>
+                  <goal>integration-test</goal>
+                  <goal>verify</goal>
+                </goals>
+                <configuration>
+                  <includes>
+                    <include>dev/kindred/deployment/*IT.java</include>
+                  </includes>
+                  <summaryFile>${project.build.directory}/failsafe-reports/containers-summary.xml</summaryFile>
+                  <argLine>${test.jvm.options} -XX:TieredStopAtLevel=1 -XX:+UseSerialGC</argLine>
+                  <systemPropertyVariables>
+                    <kindred.version>${project.version}</kindred.version>
+                  </systemPropertyVariables>
+                  <environmentVariables>
+                    <!-- Testcontainers would pull helper images for these. -->
+                    <TESTCONTAINERS_RYUK_DISABLED>true</TESTCONTAINERS_RYUK_DISABLED>
+                    <TESTCONTAINERS_CHECKS_DISABLE>true</TESTCONTAINERS_CHECKS_DISABLE>
+                    <TESTCONTAINERS_HOST_OVERRIDE>127.0.0.1</TESTCONTAINERS_HOST_OVERRIDE>
+                  </environmentVariables>
+                </configuration>
               </execution>
             </executions>
           </plugin>

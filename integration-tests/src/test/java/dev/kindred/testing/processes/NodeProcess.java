@@ -257,7 +257,7 @@ public final class NodeProcess {
         }
     }
 
-    private static int freePort() {
+    public static int freePort() {
         IOException last = null;
         for (int attempt = 0; attempt < PORT_COUNT; attempt++) {
             try (ServerSocket socket = new ServerSocket(
