@@ -74,13 +74,12 @@ public final class AsyncRepository<T> {
 
     /** As {@link Repository#getStored}. */
     public CompletableFuture<Optional<Stored<T>>> getStored(Object id) {
-        return find(id, false).thenApply(found -> found.map(this::stored));
+        return find(id).thenApply(found -> found.map(this::stored));
     }
 
     /** As {@link Repository#getFamily}. */
     public CompletableFuture<Optional<T>> getFamily(Object id) {
-        return find(id, true)
-                .thenCompose(found -> found.map(top -> Families.read(target, type, top.getAddress()))
+        return find(id).thenCompose(found -> found.map(top -> Families.read(target, type, top.getAddress()))
                         .orElseGet(() -> CompletableFuture.completedFuture(Optional.empty())))
                 .thenApply(family -> family.map(top -> codec.read(type, top)));
     }
@@ -153,11 +152,9 @@ public final class AsyncRepository<T> {
         }));
     }
 
-    private CompletableFuture<Optional<GetResult>> find(Object id, boolean refresh) {
-        GetRequest request = GetRequest.newBuilder()
-                .setAddress(target.address(id))
-                .setRefresh(refresh)
-                .build();
+    private CompletableFuture<Optional<GetResult>> find(Object id) {
+        GetRequest request =
+                GetRequest.newBuilder().setAddress(target.address(id)).build();
         return target.call(DocumentsGrpc.getGetMethod(), request, Resend.FREELY)
                 .thenApply(result -> Optional.of(result).filter(this::belongsHere));
     }
@@ -172,7 +169,7 @@ public final class AsyncRepository<T> {
     private CompletableFuture<Boolean> mayChange(Object id) {
         return codec.joinField().isEmpty()
                 ? CompletableFuture.completedFuture(true)
-                : find(id, false).thenApply(Optional::isPresent);
+                : find(id).thenApply(Optional::isPresent);
     }
 
     private CompletableFuture<Written> patch(Object id, DocumentWrite write) {
@@ -198,7 +195,7 @@ public final class AsyncRepository<T> {
     }
 
     private CompletableFuture<T> modify(Object id, UnaryOperator<T> change, int attemptsLeft) {
-        return find(id, false).thenCompose(found -> {
+        return find(id).thenCompose(found -> {
             GetResult current = found.orElseThrow(() -> missing(id));
             Stored<T> before = stored(current);
             T after = change.apply(before.value());

@@ -7,11 +7,14 @@ import dev.kindred.client.query.Sort;
 import dev.kindred.client.schema.Codec;
 import dev.kindred.proto.v1.DocumentAddress;
 import dev.kindred.proto.v1.DocumentWrite;
+import dev.kindred.proto.v1.DocumentsGrpc;
 import dev.kindred.proto.v1.ErrorCode;
 import dev.kindred.proto.v1.FamiliesGrpc;
 import dev.kindred.proto.v1.FamilyMember;
 import dev.kindred.proto.v1.FamilyRequest;
+import dev.kindred.proto.v1.GetRequest;
 import dev.kindred.proto.v1.SearchRequest;
+import dev.kindred.proto.v1.SourceFilter;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
@@ -40,8 +43,23 @@ final class Families {
         }
     }
 
+    /** A family is read as a search is, so its shard is refreshed first. A get can do that with the right to read. */
+    static CompletableFuture<Optional<FamilyMember>> read(Target target, Class<?> type, DocumentAddress stored) {
+        DocumentAddress top = stored.getRouting().isEmpty()
+                ? stored.toBuilder().setRouting(stored.getId()).build()
+                : stored;
+        GetRequest refresh = GetRequest.newBuilder()
+                .setAddress(top)
+                .setRefresh(true)
+                .setSource(SourceFilter.newBuilder().setOmit(true))
+                .build();
+        return target.call(DocumentsGrpc.getGetMethod(), refresh, Resend.FREELY)
+                .thenCompose(refreshed -> readRefreshed(target, type, top));
+    }
+
     /** Asks for the family in one call, and pages through a snapshot if it is too large for that. */
-    static CompletableFuture<Optional<FamilyMember>> read(Target target, Class<?> type, DocumentAddress top) {
+    private static CompletableFuture<Optional<FamilyMember>> readRefreshed(
+            Target target, Class<?> type, DocumentAddress top) {
         FamilyRequest request = FamilyRequest.newBuilder()
                 .setAddress(top)
                 .setDepth(depth(target.codec(), type))
@@ -76,7 +94,7 @@ final class Families {
     }
 
     private static Optional<FamilyMember> readInPages(Target target, Class<?> type, DocumentAddress top) {
-        Target shard = target.withRouting(top.getRouting().isEmpty() ? top.getId() : top.getRouting());
+        Target shard = target.withRouting(top.getRouting());
         try (Snapshot snapshot = new Snapshot(shard, shard.searched())) {
             return members(shard, snapshot, type, Queries.ids(List.of(top.getId()))).stream()
                     .findFirst();

@@ -96,7 +96,7 @@ public final class Repository<T> {
 
     /**
      * The document with its {@link Children} filled in at every depth: all of them, as of one moment, in the order of
-     * their latest writes. It refreshes the index's shards to see those. The whole family is held in memory; stream a
+     * their latest writes. It refreshes the family's shard to see those. The whole family is held in memory; stream a
      * search for one that may not fit.
      */
     public Optional<T> getFamily(Object id) {

@@ -19,7 +19,10 @@ import dev.kindred.node.Node;
 import dev.kindred.node.NodeSettings;
 import dev.kindred.proto.v1.ClusterGrpc;
 import dev.kindred.proto.v1.ClusterHealthRequest;
+import dev.kindred.proto.v1.CreateKeyRequest;
 import dev.kindred.proto.v1.HealthStatus;
+import dev.kindred.proto.v1.Right;
+import dev.kindred.proto.v1.SecurityGrpc;
 import dev.kindred.sdk.Sport.League;
 import dev.kindred.sdk.Sport.Player;
 import dev.kindred.testing.Commands;
@@ -124,6 +127,29 @@ class SecuredRestartTest {
         assertThatThrownBy(
                         () -> KindredClient.builder(endpoints).apiKey("secret").build())
                 .hasMessageContaining("only over TLS");
+    }
+
+    @Test
+    void aKeyNeedsOnlyTheRightForWhatItDoes() {
+        try (KindredClient writer = clientWith(Right.RIGHT_WRITE);
+                KindredClient reader = clientWith(Right.RIGHT_READ)) {
+            Repository<League> readOnly =
+                    reader.index(index.name(), League.class).repository(League.class);
+            writer.index(index.name(), League.class).repository(League.class).save(league("k", team("k1", "k")));
+
+            assertThat(readOnly.getFamily("k")).contains(league("k", team("k1", "k")));
+            assertThat(readOnly.search(Queries.ids(List.of("k"))).stream()).hasSize(1);
+            assertThatThrownBy(() -> readOnly.delete("k")).isInstanceOf(NotAuthorizedException.class);
+        }
+    }
+
+    private KindredClient clientWith(Right right) {
+        CreateKeyRequest.Builder request = CreateKeyRequest.newBuilder().setName("key" + right.getNumber());
+        request.addGrantsBuilder().setRight(right).setIndexPattern(index.name());
+        return secured()
+                .apiKey(admin.call(SecurityGrpc.getCreateKeyMethod(), request.build())
+                        .getKey())
+                .build();
     }
 
     @Test

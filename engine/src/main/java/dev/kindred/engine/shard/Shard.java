@@ -149,9 +149,6 @@ public final class Shard implements Closeable {
 
     /** Reads documents as of the last batch applied, refreshed or not. */
     public ShardReadResponse read(ShardReadRequest request) throws IOException {
-        if (request.getRefresh()) {
-            refresh();
-        }
         return locked(() -> KeyReads.read(request, state.live(), definition));
     }
 

@@ -45,7 +45,12 @@ final class ShardWritesService extends ShardWritesGrpc.ShardWritesImplBase {
 
     @Override
     public void read(ShardReadRequest request, StreamObserver<ShardReadResponse> observer) {
-        Replies.reply(observer, copies.require(ShardId.of(request.getShard())).read(request));
+        ShardCopy copy = copies.require(ShardId.of(request.getShard()));
+        // The search that follows may go to any copy.
+        if (request.getRefresh()) {
+            copy.refresh();
+        }
+        Replies.reply(observer, copy.read(request));
     }
 
     private WriteBatchResult write(ShardCopy copy, ShardWriteRequest request) {
