@@ -155,6 +155,8 @@ class SecurityTest {
                 "/secret/_join/check",
                 "/secret/_family/ada",
                 "/_security/keys",
+                "/_snapshot",
+                "/metrics",
                 "/_index_template")) {
             assertForbidden(reader.call("GET", path));
         }
@@ -164,6 +166,15 @@ class SecurityTest {
         writer.ok("PUT", "/mine");
         assertForbidden(writer.call("PUT", "/mine/_alias/payroll"));
         assertForbidden(writer.call("PUT", "/secret/_alias/mine-too"));
+    }
+
+    @Test
+    void aKeyThatReadsEverythingMayScrapeButNotSeeSnapshots() {
+        Rest watcher = cluster.as(cluster.runAsAdmin("keys", "create", "watcher", "--read", "*")
+                .ok()
+                .strip());
+        assertThat(watcher.call("GET", "/metrics").text()).contains("kindred_version");
+        assertForbidden(watcher.call("GET", "/_snapshot"));
     }
 
     @Test
