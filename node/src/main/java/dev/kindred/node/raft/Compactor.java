@@ -21,6 +21,8 @@ final class Compactor {
     private static final long SNAPSHOT_AFTER_NANOS = TimeUnit.MINUTES.toNanos(5);
     private static final long SNAPSHOT_AFTER_IDLE_NANOS = TimeUnit.SECONDS.toNanos(30);
 
+    private static final long SPARE_DISK_BYTES = 4L << 20;
+
     /** Up to this, the log is kept for a member that lags, which is cheaper than sending it every file. */
     private static final long MAX_KEPT_BYTES = 256L << 20;
 
@@ -73,11 +75,15 @@ final class Compactor {
     private boolean isSnapshotDue() {
         Applier.Backlog backlog = applier.backlog();
         long now = System.nanoTime();
-        return backlog.bytes() >= SNAPSHOT_AFTER_BYTES
-                || backlog.entries() >= budget.get().snapshotEntries()
-                || (backlog.bytes() > 0
-                        && (now - backlog.firstNanos() > SNAPSHOT_AFTER_NANOS
-                                || now - backlog.lastNanos() > SNAPSHOT_AFTER_IDLE_NANOS));
+        boolean large = backlog.bytes() >= SNAPSHOT_AFTER_BYTES
+                || backlog.entries() >= budget.get().snapshotEntries();
+        boolean old = now - backlog.firstNanos() > SNAPSHOT_AFTER_NANOS
+                || now - backlog.lastNanos() > SNAPSHOT_AFTER_IDLE_NANOS;
+        // A snapshot that runs out of disk would restart a member that can still serve reads.
+        return large
+                || (old
+                        && backlog.bytes() > 0
+                        && segments.toFile().getUsableSpace() > backlog.bytes() + SPARE_DISK_BYTES);
     }
 
     private void purge() throws IOException {

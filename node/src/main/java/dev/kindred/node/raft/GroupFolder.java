@@ -23,6 +23,8 @@ import org.apache.ratis.protocol.RaftGroupId;
  * </pre>
  */
 record GroupFolder(Path root, RaftGroupId groupId) {
+    private static final long MIN_FREE_BYTES = 1 << 20;
+
     static GroupFolder of(GroupSpec spec) {
         return new GroupFolder(
                 spec.folder(),
@@ -43,7 +45,23 @@ record GroupFolder(Path root, RaftGroupId groupId) {
     }
 
     boolean hasLog() {
-        return Files.exists(segments().resolve("raft-meta"));
+        return Files.exists(voteFile());
+    }
+
+    /** When the disk is this full, Ratis must not save a vote: it would replace the last one with an empty file. */
+    boolean isDiskFull() {
+        return Files.exists(root) && root.toFile().getUsableSpace() < MIN_FREE_BYTES;
+    }
+
+    boolean hasLostVote() throws IOException {
+        return hasLog() && !new String(Files.readAllBytes(voteFile()), UTF_8).matches("(?ms).*^term=\\d+$.*");
+    }
+
+    /** Only for a lone member, since no other knows of a term that its log does not show. */
+    void restoreVote(long term) throws IOException {
+        Path next = Files.writeString(segments().resolve("raft-meta.tmp"), "term=" + term + "\nvotedFor=\n");
+        IOUtils.fsync(next, false);
+        Files.move(next, voteFile(), StandardCopyOption.ATOMIC_MOVE);
     }
 
     /** Makes the folders, and puts a received snapshot in place. A crash at any point leaves it to the next call. */
@@ -80,6 +98,10 @@ record GroupFolder(Path root, RaftGroupId groupId) {
         return LogEntryProto.parseFrom(Files.readAllBytes(file)).getConfigurationEntry().getPeersList().stream()
                 .map(peer -> peer.getId().toStringUtf8())
                 .toList();
+    }
+
+    private Path voteFile() {
+        return segments().resolve("raft-meta");
     }
 
     private Path incoming() {

@@ -2,7 +2,7 @@ package dev.kindred.node.raft;
 
 import com.google.common.util.concurrent.Uninterruptibles;
 import java.time.Duration;
-import java.util.Set;
+import java.util.Map;
 import java.util.concurrent.ConcurrentHashMap;
 import org.apache.ratis.proto.RaftProtos.AppendEntriesRequestProto;
 import org.apache.ratis.proto.RaftProtos.InstallSnapshotRequestProto;
@@ -30,14 +30,14 @@ final class PeerGate implements ServerInterceptor {
     private static final Duration NOTICE_DELAY = Duration.ofMillis(50);
 
     private final String nodeId;
-    private final Set<RaftGroupId> started = ConcurrentHashMap.newKeySet();
+    private final Map<RaftGroupId, GroupFolder> started = new ConcurrentHashMap<>();
 
     PeerGate(String nodeId) {
         this.nodeId = nodeId;
     }
 
-    void admit(RaftGroupId group) {
-        started.add(group);
+    void admit(GroupFolder folder) {
+        started.put(folder.groupId(), folder);
     }
 
     int admittedCount() {
@@ -64,10 +64,11 @@ final class PeerGate implements ServerInterceptor {
                 if (refused) {
                     return;
                 }
-                refused = !isForStartedMember(request);
+                refused = !mayPass(request);
                 if (refused) {
                     call.close(
-                            Status.NOT_FOUND.withDescription("node " + nodeId + " has no such member running"),
+                            Status.NOT_FOUND.withDescription(
+                                    "node " + nodeId + " has no member that can take this request"),
                             new Metadata());
                     return;
                 }
@@ -86,7 +87,7 @@ final class PeerGate implements ServerInterceptor {
         };
     }
 
-    private boolean isForStartedMember(Object request) {
+    private boolean mayPass(Object request) {
         RaftRpcRequestProto header = switch (request) {
             case AppendEntriesRequestProto append -> append.getServerRequest();
             case RequestVoteRequestProto vote -> vote.getServerRequest();
@@ -94,7 +95,13 @@ final class PeerGate implements ServerInterceptor {
             case StartLeaderElectionRequestProto election -> election.getServerRequest();
             default -> RaftRpcRequestProto.getDefaultInstance();
         };
-        return header.getReplyId().toStringUtf8().equals(nodeId)
-                && started.contains(RaftGroupId.valueOf(header.getRaftGroupId().getId()));
+        if (!header.getReplyId().toStringUtf8().equals(nodeId)) {
+            return false;
+        }
+        GroupFolder folder =
+                started.get(RaftGroupId.valueOf(header.getRaftGroupId().getId()));
+        boolean savesVote = request instanceof StartLeaderElectionRequestProto
+                || (request instanceof RequestVoteRequestProto && !Quorum.isQuestion(header));
+        return folder != null && !(savesVote && folder.isDiskFull());
     }
 }

@@ -10,6 +10,7 @@ import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.function.Consumer;
 import java.util.function.Predicate;
+import org.apache.ratis.proto.RaftProtos.RaftRpcRequestProto;
 import org.apache.ratis.proto.RaftProtos.RequestVoteReplyProto;
 import org.apache.ratis.proto.RaftProtos.RequestVoteRequestProto;
 import org.apache.ratis.protocol.RaftPeer;
@@ -37,6 +38,10 @@ final class Quorum {
     Quorum(RaftServer.Division division, Consumer<RaftPeerId> onUnreachable) {
         this.division = division;
         this.onUnreachable = onUnreachable;
+    }
+
+    static boolean isQuestion(RaftRpcRequestProto header) {
+        return header.getRequestorId().equals(NOBODY.toByteString());
     }
 
     /** Completes with true if, after this call, a majority was in no later term: so no later leader existed before it. */

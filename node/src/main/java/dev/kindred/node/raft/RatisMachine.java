@@ -10,6 +10,7 @@ import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.atomic.AtomicReference;
 import org.apache.lucene.util.IOUtils;
 import org.apache.ratis.proto.RaftProtos.LogEntryProto;
+import org.apache.ratis.proto.RaftProtos.RaftConfigurationProto;
 import org.apache.ratis.proto.RaftProtos.RaftPeerRole;
 import org.apache.ratis.proto.RaftProtos.RoleInfoProto;
 import org.apache.ratis.protocol.Message;
@@ -33,6 +34,7 @@ final class RatisMachine extends BaseStateMachine {
     private static final Duration CLOSE_CHECK_INTERVAL = Duration.ofMillis(2);
 
     private final Applier<?> applier;
+    private final GroupFolder folder;
     private final Runnable onChange;
     private final AtomicReference<@Nullable SnapshotNotice> notice = new AtomicReference<>();
     private volatile @Nullable RaftStorage storage;
@@ -58,7 +60,8 @@ final class RatisMachine extends BaseStateMachine {
     }
 
     /** @param onChange must not block: Ratis calls it while holding its locks */
-    RatisMachine(Applier<?> applier, Runnable onChange) {
+    RatisMachine(Applier<?> applier, GroupFolder folder, Runnable onChange) {
+        this.folder = folder;
         this.applier = applier;
         this.onChange = onChange;
         LogPosition start = applier.lastSnapshot();
@@ -124,6 +127,18 @@ final class RatisMachine extends BaseStateMachine {
     public CompletableFuture<Message> applyTransaction(TransactionContext transaction) {
         apply(transaction.getLogEntry().getTerm(), transaction.getLogEntry().getIndex(), true);
         return NO_REPLY;
+    }
+
+    /** Ratis only logs a failure to save the members. The entry must then stay in the log, to be applied again. */
+    @Override
+    public void notifyConfigurationChanged(long term, long index, RaftConfigurationProto members) {
+        try {
+            if (folder.storedMemberIds().size() != members.getPeersCount()) {
+                throw new IOException("the members of the group could not be saved");
+            }
+        } catch (IOException e) {
+            applier.fail(e);
+        }
     }
 
     @Override

@@ -70,7 +70,7 @@ final class RatisServer implements Closeable {
             RatisConfig.setGroup(server.getProperties(), folder, logBudget());
             server.groupManagementAsync(RatisRequests.add(server.getId(), folder.groupId(), founders))
                     .join();
-            gate.admit(folder.groupId());
+            gate.admit(folder);
             return server.getDivision(folder.groupId());
         } catch (CompletionException e) {
             machine.releaseStorage();

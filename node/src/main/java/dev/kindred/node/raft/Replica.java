@@ -38,6 +38,9 @@ final class Replica<R> {
     private static final Duration FOUNDING_CHECK_INTERVAL = Duration.ofMillis(30);
     private static final int FOUNDING_CHECKS = 30;
 
+    /** Several seconds, since a busy disk can be slow to sync. */
+    private static final int MAX_TICKS_UNSAVED = 20;
+
     private final String name;
     private final RatisServer server;
     private final RaftServer.Division division;
@@ -49,12 +52,15 @@ final class Replica<R> {
     /** Keeps the parts of a command together in the log. */
     private final ReentrantLock appending = new ReentrantLock();
 
+    private long lastSavedTerm;
+    private int ticksUnsaved;
+
     Replica(RatisServer server, GroupSpec spec, Applier<R> applier, Runnable onChange) throws IOException {
         GroupFolder folder = GroupFolder.of(spec);
         this.name = spec.name();
         this.server = server;
         this.applier = applier;
-        this.ratisMachine = new RatisMachine(applier, onChange);
+        this.ratisMachine = new RatisMachine(applier, folder, onChange);
         this.division = server.add(folder, spec.founders(), ratisMachine);
         this.quorum = new Quorum(division, server::reconnect);
         this.compactor = new Compactor(division, applier, folder.segments(), server::logBudget);
@@ -137,6 +143,7 @@ final class Replica<R> {
     void watch() {
         if (info().getLeaderId() == null) {
             quorum.callPeers();
+            checkTermIsSaved();
         } else if (applier.hasProposals() && info().isLeader() && !isAlone()) {
             quorum.checkLeadership();
         }
@@ -217,6 +224,20 @@ final class Replica<R> {
         applier.halt();
         Thread.startVirtualThread(() -> ratisMachine.hurryLogWriter(log()));
         server.remove(division.getMemberId().getGroupId());
+    }
+
+    /** A candidate that fails to save its new term, as on a full disk, never stands again unless it is restarted. */
+    private void checkTermIsSaved() {
+        try {
+            long savedTerm = log().loadMetadata().getTerm();
+            ticksUnsaved = savedTerm < info().getCurrentTerm() && savedTerm == lastSavedTerm ? ticksUnsaved + 1 : 0;
+            lastSavedTerm = savedTerm;
+            if (ticksUnsaved > MAX_TICKS_UNSAVED) {
+                throw new IOException("the member could not save its term and vote");
+            }
+        } catch (IOException e) {
+            applier.fail(e);
+        }
     }
 
     private void campaignOnceFounded() {

@@ -6,6 +6,7 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.nio.file.StandardOpenOption;
 import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.Comparator;
 import java.util.List;
 import java.util.stream.Stream;
@@ -48,6 +49,13 @@ final class StoredLog {
             previous = segment;
         }
         return new StoredLog(folder, segments);
+    }
+
+    long lastTerm() {
+        return segments.stream()
+                .flatMapToLong(segment -> Arrays.stream(segment.terms()))
+                .max()
+                .orElse(0);
     }
 
     static long sizeBytes(Path folder) throws IOException {

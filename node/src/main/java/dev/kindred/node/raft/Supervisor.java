@@ -161,6 +161,13 @@ final class Supervisor<R> {
             giveUp("the log in " + folder.volume() + " is missing");
             return;
         }
+        if (folder.isDiskFull()) {
+            throw new IOException("the disk is full");
+        }
+        if (folder.hasLostVote() && !folder.storedMemberIds().equals(List.of(server.nodeId()))) {
+            giveUp("the term and the vote in " + folder.segments() + " are lost");
+            return;
+        }
         StoredLog log;
         try {
             log = StoredLog.check(folder.segments());
@@ -185,6 +192,9 @@ final class Supervisor<R> {
         Replica<R> started;
         try {
             log.continueFrom(snapshot);
+            if (folder.hasLostVote()) {
+                folder.restoreVote(Math.max(log.lastTerm(), snapshot.term()));
+            }
             started = new Replica<>(server, spec, new Applier<>(machine, snapshot, this::onChange), this::onChange);
         } catch (IOException | RuntimeException e) {
             IOUtils.closeWhileHandlingException(machine);

@@ -116,6 +116,18 @@ class LoneMemberTest {
     }
 
     @Test
+    void recoversFromTheEmptyVoteThatAFullDiskLeaves() throws IOException {
+        peers.write("one");
+        long term = peer.group.term();
+        peer.crash();
+        Files.writeString(peer.folder().segments().resolve("raft-meta"), "");
+
+        Peer again = peer.restart();
+        assertThat(peers.write("two")).containsExactly("one", "two");
+        assertThat(again.group.term()).isGreaterThan(term);
+    }
+
+    @Test
     void reportsAMissingSegment() throws IOException {
         peers.write(LARGE.repeat(4));
         peer.crash();

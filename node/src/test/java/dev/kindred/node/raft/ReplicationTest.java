@@ -110,7 +110,7 @@ class ReplicationTest {
     }
 
     @Test
-    void aDamagedStateIsReplacedByThatOfAPeer() throws IOException {
+    void aPeerCanReplaceADamagedStateButNotALostVote() throws IOException {
         peers.found(2);
         List<String> lines = peers.write("one");
         Peer follower = peers.others(peers.leader()).getFirst();
@@ -122,5 +122,9 @@ class ReplicationTest {
         Peer rebuilt = follower.restart();
         rebuilt.awaitLines(peers.write("two"));
         assertThat(rebuilt.journal.lines()).contains("one", "two");
+
+        rebuilt.crash();
+        Files.writeString(rebuilt.folder().segments().resolve("raft-meta"), "");
+        assertThat(rebuilt.restart().group.damage()).get().asString().contains("the term and the vote");
     }
 }
