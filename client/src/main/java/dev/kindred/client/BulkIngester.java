@@ -1,6 +1,8 @@
 package dev.kindred.client;
 
 import dev.kindred.client.bulk.WriteStream;
+import dev.kindred.client.errors.IncompleteWriteException;
+import dev.kindred.client.errors.NotFoundException;
 import dev.kindred.client.errors.WriteFailure;
 import dev.kindred.client.schema.Changes;
 import dev.kindred.proto.documents.DocumentLimits;

@@ -1,6 +1,7 @@
 package dev.kindred.client;
 
 import dev.kindred.client.errors.ConflictException;
+import dev.kindred.client.errors.InvalidRequestException;
 import dev.kindred.client.errors.KindredClientException;
 import dev.kindred.client.errors.UnavailableException;
 import dev.kindred.client.schema.Schema;

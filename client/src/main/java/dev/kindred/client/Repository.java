@@ -1,5 +1,8 @@
 package dev.kindred.client;
 
+import dev.kindred.client.errors.ConflictException;
+import dev.kindred.client.errors.IncompleteWriteException;
+import dev.kindred.client.errors.NotFoundException;
 import dev.kindred.client.hits.Revision;
 import dev.kindred.client.hits.Stored;
 import dev.kindred.client.query.Keys;

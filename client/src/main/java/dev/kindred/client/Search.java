@@ -2,6 +2,7 @@ package dev.kindred.client;
 
 import dev.kindred.client.aggregations.Aggregation;
 import dev.kindred.client.errors.NotFoundException;
+import dev.kindred.client.errors.UnavailableException;
 import dev.kindred.client.hits.Hit;
 import dev.kindred.client.hits.Hits;
 import dev.kindred.client.query.Query;
