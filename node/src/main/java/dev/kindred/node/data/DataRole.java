@@ -133,6 +133,8 @@ public final class DataRole implements LocalShards, HostedCopies, AutoCloseable 
     /** Commits and closes every copy. Close the {@link RaftHost} afterwards. */
     @Override
     public void close() {
+        // A leadership may have come back since, from a copy that had not heard that this node is stopping.
+        handOver();
         scrubber.close();
         copies.close();
         runtime.close();
