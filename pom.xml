@@ -36,7 +36,8 @@
     <project.build.sourceEncoding>UTF-8</project.build.sourceEncoding>
     <maven.compiler.release>21</maven.compiler.release>
     <lint.options>-Xlint:all,-serial,-classfile</lint.options>
-    <test.jvm.options>-Xmx2g --enable-native-access=ALL-UNNAMED</test.jvm.options>
+    <!-- Tests are short, so the optimising compiler would cost more than it saves. -->
+    <test.jvm.options>-Xmx2g -XX:TieredStopAtLevel=1 -XX:ReservedCodeCacheSize=240m -XX:+UseParallelGC --enable-native-access=ALL-UNNAMED</test.jvm.options>
     <grpc.version>1.85.1</grpc.version>
     <lucene.version>10.6.0</lucene.version>
     <protobuf.version>4.36.2</protobuf.version>
@@ -323,6 +324,11 @@
           <version>3.11.0</version>
           <configuration>
             <java>
+              <includes>
+                <include>src/*/java/**/*.java</include>
+                <!-- From the root. The example is a project of its own. -->
+                <include>examples/*/src/*/java/**/*.java</include>
+              </includes>
               <palantirJavaFormat>
                 <version>2.103.0</version>
               </palantirJavaFormat>

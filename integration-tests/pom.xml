@@ -55,8 +55,35 @@
                 </goals>
                 <configuration>
                   <excludes>
+                    <exclude>dev/kindred/console/**</exclude>
                     <exclude>dev/kindred/deployment/**</exclude>
                   </excludes>
+                </configuration>
+              </execution>
+            </executions>
+          </plugin>
+        </plugins>
+      </build>
+    </profile>
+    <profile>
+      <!-- The console in headless Chromium. It needs chromedriver. -->
+      <id>browser</id>
+      <build>
+        <plugins>
+          <plugin>
+            <artifactId>maven-failsafe-plugin</artifactId>
+            <executions>
+              <execution>
+                <id>browser</id>
+                <goals>
+                  <goal>integration-test</goal>
+                  <goal>verify</goal>
+                </goals>
+                <configuration>
+                  <includes>
+                    <include>dev/kindred/console/*IT.java</include>
+                  </includes>
+                  <summaryFile>${project.build.directory}/failsafe-reports/browser-summary.xml</summaryFile>
                 </configuration>
               </execution>
             </executions>
@@ -93,7 +120,6 @@
                     <include>dev/kindred/deployment/*IT.java</include>
                   </includes>
                   <summaryFile>${project.build.directory}/failsafe-reports/containers-summary.xml</summaryFile>
-                  <argLine>${test.jvm.options} -XX:TieredStopAtLevel=1 -XX:+UseSerialGC</argLine>
                   <systemPropertyVariables>
                     <kindred.version>${project.version}</kindred.version>
                   </systemPropertyVariables>

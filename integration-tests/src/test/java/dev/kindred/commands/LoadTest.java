@@ -116,7 +116,7 @@ class LoadTest {
     @Test
     void rejectedRowsAreListedByLineAndTheRestAreLoaded() throws IOException {
         Path definition = write("{\"mappings\": {\"properties\": {\"Count\": {\"type\": \"byte\"}}}}");
-        Path table = write("id,count,note\n1,5,\"two\nlines\"\n2,many,x\n3,500,x\n,1,x\n5,1,x,y\n6,1.5,x\n7,7,x\n");
+        Path table = write("id,count,note\n1,5,\"two\nlines\"\n2,many,x\n3,500,x\n,1,x\n5,1,x,y\n6,1.5,x\n7,7,x\n8,1");
         assertThat(runOnLone("load", index, table, "--id", "id", "--definition", definition)
                         .failed())
                 .contains(
@@ -124,7 +124,8 @@ class LoadTest {
                         "line 5: ",
                         "line 6: there is no value for [id]",
                         "line 7: the row has 4 cells",
-                        "line 8: [1.5]");
+                        "line 8: [1.5]",
+                        "line 10: the row has 2 cells");
         assertThat(documents().fieldNames()).toIterable().containsExactlyInAnyOrder("1", "7");
         assertThat(documents().at("/7/Count").isInt()).isTrue();
     }

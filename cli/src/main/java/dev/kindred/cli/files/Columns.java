@@ -34,10 +34,8 @@ public final class Columns {
                 .map(field -> new ColumnSurvey(known.fields().get(field)))
                 .toList();
         table.forEachRow(row -> {
-            // A row with too many cells will be rejected, and its cells may be in the wrong columns.
-            for (int i = 0;
-                    row.cells().size() <= fields.size() && i < row.cells().size();
-                    i++) {
+            // A row that does not fit will be rejected, and its cells may be in the wrong columns.
+            for (int i = 0; table.fits(row) && i < row.cells().size(); i++) {
                 surveys.get(i).see(row.cell(i), row.line());
             }
         });

@@ -29,6 +29,7 @@ public final class Table {
     private final TextFile file;
     private final char delimiter;
     private final Row header;
+    private final int usualWidth;
 
     /**
      * @param line where the row starts, from 1
@@ -47,6 +48,7 @@ public final class Table {
         this.file = file;
         this.delimiter = delimiter == null ? detectDelimiter(file) : delimiter;
         List<Row> sample = sample(file, this.delimiter);
+        this.usualWidth = usualWidth(sample);
         this.header = headerLine == null
                 ? detectHeader(sample, notes)
                 : sample.stream()
@@ -58,6 +60,15 @@ public final class Table {
 
     public Row header() {
         return header;
+    }
+
+    /**
+     * Whether a row has a cell for each column. One that is short is cut off or no part of the table, unless the file
+     * is of the kind that leaves out the empty cells at the end of its rows.
+     */
+    public boolean fits(Row row) {
+        int columns = header.cells().size();
+        return row.cells().size() <= columns && (row.width() >= columns || usualWidth < columns);
     }
 
     public char delimiter() {

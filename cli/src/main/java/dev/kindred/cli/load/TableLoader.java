@@ -10,6 +10,7 @@ import dev.kindred.cli.files.Format;
 import dev.kindred.cli.files.JsonRecords;
 import dev.kindred.cli.files.Table;
 import dev.kindred.cli.files.TextFile;
+import dev.kindred.cli.terminal.Text;
 import dev.kindred.proto.errors.KindredException;
 import dev.kindred.proto.v1.ErrorCode;
 import java.io.IOException;
@@ -119,12 +120,11 @@ final class TableLoader {
     }
 
     private static ObjectNode toRecord(Table.Row row, Table table, List<Column> columns) {
-        int expected = table.header().cells().size();
-        if (row.cells().size() > expected) {
+        if (!table.fits(row)) {
             throw new KindredException(
                     ErrorCode.INVALID_DOCUMENT,
-                    "the row has " + row.cells().size() + " cells and the header " + expected
-                            + "; is a delimiter in a value not quoted?");
+                    "the row has " + Text.count(row.width(), "cell") + ", and the header "
+                            + table.header().cells().size());
         }
         ObjectNode record = JsonRecords.EXACT.createObjectNode();
         for (Column column : columns) {

@@ -12,7 +12,7 @@ import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 
 /** The console in a real browser. {@code -Dkindred.screenshot=FILE} saves the picture that the manual shows. */
-class ConsoleBrowserCheck {
+class ConsoleIT {
     private static final String MARKUP = "<img src=x onerror=window.injected=1>";
 
     @Test
