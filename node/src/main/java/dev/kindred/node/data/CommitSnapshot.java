@@ -1,7 +1,6 @@
 package dev.kindred.node.data;
 
 import dev.kindred.engine.shard.PinnedCommit;
-import dev.kindred.node.raft.LogPosition;
 import dev.kindred.node.raft.PinnedSnapshot;
 import java.io.IOException;
 import java.io.InputStream;
@@ -11,10 +10,6 @@ import java.util.List;
 
 /** A Lucene commit as the snapshot of a shard's group. */
 record CommitSnapshot(PinnedCommit commit, Path folder) implements PinnedSnapshot {
-    @Override
-    public LogPosition position() {
-        return new LogPosition(commit.point().term(), commit.point().logIndex());
-    }
 
     @Override
     public List<String> files() throws IOException {

@@ -7,7 +7,6 @@ import java.util.List;
 
 /** The files of one snapshot. They stay readable until this is closed. */
 public interface PinnedSnapshot extends Closeable {
-    LogPosition position();
 
     /** The names that the files have in a machine's folder. */
     List<String> files() throws IOException;

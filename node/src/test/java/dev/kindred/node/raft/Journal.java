@@ -66,10 +66,6 @@ final class Journal implements ReplicatedMachine<Integer> {
     public PinnedSnapshot pinSnapshot() throws IOException {
         String content = Files.readString(file);
         return new PinnedSnapshot() {
-            @Override
-            public LogPosition position() {
-                return positionOf(content.lines().toList());
-            }
 
             @Override
             public List<String> files() {
