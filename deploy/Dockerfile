@@ -1,5 +1,5 @@
 # The image of a Kindred node, made from the archive that "mvn package" leaves in target/.
-# The base needs Java 21 or newer, bash, tar, and either curl or apt-get.
+# The base needs Java 21 or newer, glibc, bash, tar, and either curl or apt-get.
 ARG BASE_IMAGE=eclipse-temurin:25-jre
 
 FROM ${BASE_IMAGE} AS unpacked

@@ -66,7 +66,9 @@ record ClusterWatch(Rest rest) {
 
     void assertRuns(Release release, int nodes) {
         awaitGreen(nodes);
-        assertThat(versions().values()).hasSize(nodes).containsOnly(release.version());
-        Eventually.holds(() -> assertThat(featureLevel()).isEqualTo(release.featureLevel()));
+        Eventually.holds(() -> {
+            assertThat(versions().values()).hasSize(nodes).containsOnly(release.version());
+            assertThat(featureLevel()).isEqualTo(release.featureLevel());
+        });
     }
 }

@@ -4,6 +4,8 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.util.Arrays;
+import java.util.Comparator;
 import java.util.List;
 import java.util.function.Consumer;
 import org.junit.jupiter.api.AfterAll;
@@ -93,7 +95,9 @@ class ComposeIT {
     private static void survives(Consumer<String> fault, Consumer<String> repair) throws Exception {
         try (SdkLoad load = SdkLoad.start(project.client())) {
             cluster.awaitGreen(NODES);
-            List<String> victims = List.of(cluster.masterLeader(), cluster.leaderOfFirstShard(load.index()));
+            List<String> victims = Arrays.asList(cluster.masterLeader(), cluster.leaderOfFirstShard(load.index()));
+            // The engine gives out the lowest free address, so in this order each comes back at the other's.
+            victims.sort(Comparator.comparing(project::addressOf).reversed());
             victims.forEach(fault);
             cluster.awaitNodes(NODES - victims.size());
             load.awaitProgress();

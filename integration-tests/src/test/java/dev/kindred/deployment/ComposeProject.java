@@ -130,6 +130,14 @@ final class ComposeProject implements AutoCloseable {
         return docker.inspectContainerCmd(containerOf(service)).exec();
     }
 
+    String addressOf(String service) {
+        return inspect(service)
+                .getNetworkSettings()
+                .getNetworks()
+                .get(name + "_default")
+                .getIpAddress();
+    }
+
     void kill(String service) {
         docker.killContainerCmd(containerOf(service)).exec();
     }

@@ -2,12 +2,12 @@ package dev.kindred.deployment;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
+import dev.kindred.testing.processes.Eventually;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.List;
-import java.util.Map;
-import java.util.stream.Stream;
+import java.util.regex.Pattern;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.CleanupMode;
 import org.junit.jupiter.api.io.TempDir;
@@ -32,15 +32,16 @@ class HostsUpgradeIT {
 
             try (SdkLoad load = SdkLoad.start(hosts.client())) {
                 cluster.awaitGreen(3);
-                String leader = cluster.masterLeader();
-                List<String> order = Stream.concat(
-                                LocalHosts.NAMES.stream().filter(name -> !name.equals(leader)), Stream.of(leader))
-                        .toList();
-                assertThat(hosts.upgradeTo(next, "--dry-run").ok()).contains("in order: " + String.join(" ", order));
+                // An election in between changes the order.
+                Eventually.holds(
+                        () -> assertThat(hosts.upgradeTo(next, "--dry-run").ok())
+                                .containsPattern("in order: .+ " + Pattern.quote(cluster.masterLeader()) + "\n"));
                 cluster.assertRuns(old, 3);
 
-                failAtTheSecondNode(hosts, order, next);
-                assertThat(ClusterWatch.replacedIn(hosts.upgradeTo(next).ok())).isEqualTo(order.subList(1, 3));
+                String leftDown = failAtTheSecondNode(hosts, next);
+                assertThat(ClusterWatch.replacedIn(hosts.upgradeTo(next).ok()))
+                        .hasSize(2)
+                        .startsWith(leftDown);
 
                 cluster.assertRuns(next, 3);
                 assertThat(cluster.settings().path(ALLOCATION).asText()).isEqualTo("all");
@@ -62,15 +63,21 @@ class HostsUpgradeIT {
         cluster.rest().ok("DELETE", "/fragile");
     }
 
-    private void failAtTheSecondNode(LocalHosts hosts, List<String> order, Release next) throws IOException {
-        Path breakage = Files.createFile(hosts.breakage(order.get(1)));
-        assertThat(hosts.upgradeTo(next).failed()).contains(order.get(1) + " could not be replaced", "Run this again");
+    /** Returns the node that is left down. */
+    private String failAtTheSecondNode(LocalHosts hosts, Release next) throws IOException {
+        hosts.failSecondReplacement();
+        String output = hosts.upgradeTo(next).failed();
+        List<String> touched = ClusterWatch.replacedIn(output);
+        assertThat(touched).as(output).hasSize(2);
+        assertThat(output).contains(touched.getLast() + " could not be replaced", "Run this again");
 
-        ClusterWatch cluster = hosts.watchThrough(order.get(0));
-        cluster.awaitNodes(2);
-        assertThat(cluster.versions()).isEqualTo(Map.of(order.get(0), next.version(), order.get(2), old.version()));
+        ClusterWatch cluster = hosts.watchThrough(touched.getFirst());
+        Eventually.holds(() -> assertThat(cluster.versions())
+                .hasSize(2)
+                .containsEntry(touched.getFirst(), next.version())
+                .containsValue(old.version()));
         assertThat(cluster.featureLevel()).isEqualTo(old.featureLevel());
         assertThat(cluster.settings().path(ALLOCATION).asText()).isEqualTo("all");
-        Files.delete(breakage);
+        return touched.getLast();
     }
 }

@@ -88,9 +88,9 @@ final class LocalHosts implements AutoCloseable {
                 "--masters=" + String.join(",", grpcAddresses()));
     }
 
-    /** While this file exists, replacing the node stops it and then fails. */
-    Path breakage(String name) {
-        return folder(name).resolve("broken");
+    /** The next replacement works. The one after it stops its node, and then fails. */
+    void failSecondReplacement() throws IOException {
+        Files.createFile(site.resolve("fail-next"));
     }
 
     ClusterWatch watchThrough(String name) {

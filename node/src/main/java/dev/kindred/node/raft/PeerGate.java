@@ -64,12 +64,10 @@ final class PeerGate implements ServerInterceptor {
                 if (refused) {
                     return;
                 }
-                refused = !mayPass(request);
+                Status verdict = judge(request);
+                refused = !verdict.isOk();
                 if (refused) {
-                    call.close(
-                            Status.NOT_FOUND.withDescription(
-                                    "node " + nodeId + " has no member that can take this request"),
-                            new Metadata());
+                    call.close(verdict, new Metadata());
                     return;
                 }
                 if (request instanceof InstallSnapshotRequestProto) {
@@ -87,7 +85,7 @@ final class PeerGate implements ServerInterceptor {
         };
     }
 
-    private boolean mayPass(Object request) {
+    private Status judge(Object request) {
         RaftRpcRequestProto header = switch (request) {
             case AppendEntriesRequestProto append -> append.getServerRequest();
             case RequestVoteRequestProto vote -> vote.getServerRequest();
@@ -96,12 +94,15 @@ final class PeerGate implements ServerInterceptor {
             default -> RaftRpcRequestProto.getDefaultInstance();
         };
         if (!header.getReplyId().toStringUtf8().equals(nodeId)) {
-            return false;
+            // As if nobody were here, so that the caller connects afresh: its peer may have moved to another address.
+            return Status.UNAVAILABLE.withDescription("this address now belongs to node " + nodeId);
         }
         GroupFolder folder =
                 started.get(RaftGroupId.valueOf(header.getRaftGroupId().getId()));
         boolean savesVote = request instanceof StartLeaderElectionRequestProto
                 || (request instanceof RequestVoteRequestProto && !Quorum.isQuestion(header));
-        return folder != null && !(savesVote && folder.isDiskFull());
+        return folder != null && !(savesVote && folder.isDiskFull())
+                ? Status.OK
+                : Status.NOT_FOUND.withDescription("node " + nodeId + " has no member that can take this request");
     }
 }

@@ -4,7 +4,6 @@ import com.google.common.net.HostAndPort;
 import dev.kindred.coordinator.cluster.NodeChannels;
 import io.grpc.BindableService;
 import io.grpc.Channel;
-import io.grpc.ConnectivityState;
 import io.grpc.InsecureChannelCredentials;
 import io.grpc.InsecureServerCredentials;
 import io.grpc.ManagedChannel;
@@ -27,7 +26,6 @@ import java.util.concurrent.ExecutorService;
 import java.util.concurrent.Executors;
 import java.util.concurrent.ScheduledThreadPoolExecutor;
 import java.util.concurrent.TimeUnit;
-import java.util.concurrent.atomic.AtomicLong;
 import org.jspecify.annotations.Nullable;
 
 /** A process's gRPC port, and its channels to itself and to other nodes. Each call is served on a virtual thread. */
@@ -36,7 +34,6 @@ public final class Transport implements NodeChannels, AutoCloseable {
     private static final int MAX_MESSAGE_BYTES = 256 << 20;
 
     private static final Duration KEEP_ALIVE = Duration.ofSeconds(10);
-    private static final Duration RECONNECT_INTERVAL = Duration.ofMillis(250);
     private static final Duration DRAIN_TIMEOUT = Duration.ofSeconds(5);
     private static final Duration STOP_TIMEOUT = Duration.ofSeconds(3);
 
@@ -56,8 +53,6 @@ public final class Transport implements NodeChannels, AutoCloseable {
     private final ManagedChannel localStreams;
     private final DirectChannel local;
     private @Nullable Server network;
-
-    private record Peer(ManagedChannel channel, AtomicLong reconnectedAtNanos) {}
 
     /** In plain text. */
     public Transport(InetSocketAddress address) throws IOException {
@@ -134,17 +129,7 @@ public final class Transport implements NodeChannels, AutoCloseable {
 
     @Override
     public Channel to(HostAndPort target) {
-        Peer peer = peers.computeIfAbsent(target, this::connect);
-        // gRPC backs off for up to two minutes, far longer than a node takes to restart.
-        if (peer.channel().getState(false) == ConnectivityState.TRANSIENT_FAILURE) {
-            long now = System.nanoTime();
-            long last = peer.reconnectedAtNanos().get();
-            if (now - last > RECONNECT_INTERVAL.toNanos()
-                    && peer.reconnectedAtNanos().compareAndSet(last, now)) {
-                peer.channel().resetConnectBackoff();
-            }
-        }
-        return peer.channel();
+        return peers.computeIfAbsent(target, this::connect).channel();
     }
 
     private Peer connect(HostAndPort target) {
@@ -158,7 +143,7 @@ public final class Transport implements NodeChannels, AutoCloseable {
                 .keepAliveTime(KEEP_ALIVE.toMillis(), TimeUnit.MILLISECONDS)
                 .keepAliveTimeout(KEEP_ALIVE.toMillis(), TimeUnit.MILLISECONDS)
                 .build();
-        return new Peer(channel, new AtomicLong(System.nanoTime()));
+        return new Peer(target.getHost(), channel);
     }
 
     @Override
@@ -171,7 +156,7 @@ public final class Transport implements NodeChannels, AutoCloseable {
             }
             network.shutdownNow();
         }
-        peers.values().forEach(peer -> peer.channel().shutdownNow());
+        peers.values().forEach(Peer::close);
         localStreams.shutdownNow();
         inProcess.shutdownNow();
         timer.shutdownNow();
