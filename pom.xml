@@ -35,7 +35,7 @@
   <properties>
     <project.build.sourceEncoding>UTF-8</project.build.sourceEncoding>
     <maven.compiler.release>21</maven.compiler.release>
-    <lint.options>-Xlint:all,-serial,-classfile</lint.options>
+    <lint.options>-Xlint:all,-serial,-classfile,-path</lint.options>
     <!-- Tests are short, so the optimising compiler would cost more than it saves. -->
     <test.jvm.options>-Xmx2g -XX:TieredStopAtLevel=1 -XX:ReservedCodeCacheSize=240m -XX:+UseParallelGC --enable-native-access=ALL-UNNAMED</test.jvm.options>
     <grpc.version>1.85.1</grpc.version>

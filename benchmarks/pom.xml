@@ -14,7 +14,7 @@
 
   <properties>
     <maven.install.skip>true</maven.install.skip>
-    <lint.options>-Xlint:all,-serial,-classfile,-processing</lint.options>
+    <lint.options>-Xlint:all,-serial,-classfile,-path,-processing</lint.options>
     <jmh.version>1.37</jmh.version>
   </properties>
 

@@ -15,7 +15,7 @@
   <properties>
     <maven.compiler.release>17</maven.compiler.release>
     <!-- Generated code calls deprecated protobuf methods. -->
-    <lint.options>-Xlint:all,-serial,-classfile,-deprecation</lint.options>
+    <lint.options>-Xlint:all,-serial,-classfile,-path,-deprecation</lint.options>
   </properties>
 
   <dependencies>
