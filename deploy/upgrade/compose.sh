@@ -7,6 +7,7 @@ compose_file='' compose_project=''
 compose() { "${compose_command[@]}" "$@" </dev/null; }
 
 compose_prepare() {
+  local containers
   [[ $1 =~ ^[A-Za-z0-9][A-Za-z0-9_.:/@-]*$ ]] || misuse "[$1] is not the name of an image"
   ((${#replace_command[@]} == 0)) || misuse "a command after -- is for 'hosts'"
   compose_file=${compose_file:-$here/compose.yaml}
@@ -26,7 +27,9 @@ compose_prepare() {
   image_id=$(docker image inspect --format '{{.Id}}' "$1")
   export KINDRED_IMAGE=$1
   services=$(compose config --services)
-  [[ -n $(compose ps --quiet) ]] || fail "the Compose project has no containers; name it with --project"
+  containers=$(compose ps --quiet)
+  [[ -n $containers ]] || fail "the Compose project has no containers; name it with --project"
+  compose_project=$(docker inspect --format '{{index .Config.Labels "com.docker.compose.project"}}' "${containers%%$'\n'*}")
   ((${#urls[@]})) || find_cluster
 }
 
@@ -48,7 +51,11 @@ add_url_of() {
   [[ -z $address || " ${urls[*]:-} " == *" $url "* ]] || urls+=("$url")
 }
 
-container_of() { compose ps --all --quiet -- "$1"; }
+# Asks the engine, since Compose takes seconds to start.
+container_of() {
+  docker ps --all --quiet --filter "label=com.docker.compose.project=$compose_project" \
+    --filter "label=com.docker.compose.service=$1" --filter label=com.docker.compose.oneoff=False
+}
 
 # Records the image where Compose looks for it, or the next "up" would go back to a build that may be refused.
 compose_begin() {

@@ -1,5 +1,7 @@
 package dev.kindred.deployment;
 
+import static org.assertj.core.api.Assertions.assertThat;
+
 import com.github.dockerjava.api.DockerClient;
 import com.github.dockerjava.api.command.InspectContainerResponse;
 import dev.kindred.client.KindredClient;
@@ -23,9 +25,9 @@ import java.util.UUID;
 import java.util.stream.Stream;
 import javax.net.ssl.SSLContext;
 import javax.net.ssl.TrustManagerFactory;
+import org.awaitility.Awaitility;
 import org.testcontainers.DockerClientFactory;
 import org.testcontainers.containers.DockerComposeContainer;
-import org.testcontainers.containers.wait.strategy.Wait;
 
 /** The real Compose file, up from a copy of {@code deploy/} so that what an upgrade writes stays out of the checkout. */
 final class ComposeProject implements AutoCloseable {
@@ -69,10 +71,7 @@ final class ComposeProject implements AutoCloseable {
         compose = new DockerComposeContainer<>(
                         this.folder.resolve("compose.yaml").toFile())
                 .withPull(false)
-                .withRemoveVolumes(true)
-                .withStartupTimeout(Duration.ofMinutes(10));
-        NODES.forEach(
-                node -> compose.waitingFor(node, Wait.forHealthcheck().withStartupTimeout(Duration.ofMinutes(10))));
+                .withRemoveVolumes(true);
     }
 
     /** One {@code up}, which also builds the image and makes the certificates. It returns once every node is healthy. */
@@ -85,8 +84,22 @@ final class ComposeProject implements AutoCloseable {
                 .getLabels()
                 .get("com.docker.compose.project");
         Files.writeString(folder.resolve(".env"), "COMPOSE_PROJECT_NAME=" + name + "\n", StandardOpenOption.APPEND);
+        // Testcontainers' own wait for health polls without a pause, and takes the cores from the nodes.
+        Awaitility.await()
+                .atMost(Duration.ofMinutes(10))
+                .pollInterval(Duration.ofSeconds(1))
+                .failFast(() -> assertThat(NODES).allSatisfy(this::assertNeverExited))
+                .untilAsserted(() -> assertThat(NODES)
+                        .allMatch(node ->
+                                inspect(node).getState().getHealth().getStatus().equals("healthy")));
         shell.run("sh", "-c", "docker-compose run --rm -T admin tar -c ca.pem admin.key | tar -x")
                 .ok();
+    }
+
+    private void assertNeverExited(String node) {
+        assertThat(inspect(node).getRestartCount())
+                .as(() -> compose("logs", "--no-color", node).output())
+                .isZero();
     }
 
     Shell.Outcome compose(String... arguments) {

@@ -38,7 +38,7 @@ final class SdkLoad implements AutoCloseable {
     private static final int ROUNDS_OF_PROGRESS = 20;
 
     /** Leaves the cores to nodes that are starting. */
-    private static final Duration PAUSE = Duration.ofMillis(50);
+    private static final Duration PAUSE = Duration.ofMillis(200);
 
     record Question(String id, String title) {}
 
