@@ -5,6 +5,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import com.fasterxml.jackson.databind.JsonNode;
 import dev.kindred.proto.internal.MasterGrpc;
 import dev.kindred.proto.internal.MasterRequest;
+import dev.kindred.testing.Commands;
 import dev.kindred.testing.EmbeddedCluster;
 import dev.kindred.testing.Rest;
 import java.util.List;
@@ -41,8 +42,8 @@ final class ClusterRoutesTest {
                         .path("allocate_explanation")
                         .asText())
                 .contains("already holds a copy");
-        assertThat(CommandRun.against(EmbeddedCluster.lone().grpcAddress(0), "status")
-                        .output())
+        assertThat(Commands.against(EmbeddedCluster.lone().grpcAddress(0), "status")
+                        .out())
                 .containsPattern(index + " +0 +unassigned +no data node");
 
         lone.ok("PUT", "/" + index + "/_settings", "{\"number_of_replicas\": 0}");

@@ -8,6 +8,7 @@ import com.google.common.io.RecursiveDeleteOption;
 import dev.kindred.node.membership.DataFolder;
 import dev.kindred.proto.v1.ClusterNode;
 import dev.kindred.proto.v1.ListNodesRequest;
+import dev.kindred.testing.Commands;
 import dev.kindred.testing.Rest;
 import dev.kindred.testing.processes.Eventually;
 import dev.kindred.testing.processes.NodeProcess;
@@ -60,8 +61,8 @@ final class FormationIT {
                             .path("number_of_nodes")
                             .asInt())
                     .isEqualTo(2));
-            assertThat(CommandRun.against(cluster.node("front").grpcAddress(), "status")
-                            .output())
+            assertThat(Commands.against(cluster.node("front").grpcAddress(), "status")
+                            .out())
                     .contains("No majority of the masters", "notes");
 
             cluster.wiring().heal();
@@ -100,7 +101,7 @@ final class FormationIT {
             c.kill();
             NodeProcess d = cluster.add(NodeSpec.combined("d")).start();
             awaitVoters(cluster, "a", "b", "d");
-            assertThat(CommandRun.against(d.grpcAddress(), "drain", "c").exitCode())
+            assertThat(Commands.against(d.grpcAddress(), "drain", "c").exitCode())
                     .isZero();
             cluster.awaitGreen();
 

@@ -2,6 +2,7 @@ package dev.kindred.cluster;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
+import dev.kindred.testing.Commands;
 import dev.kindred.testing.Rest;
 import dev.kindred.testing.processes.Eventually;
 import dev.kindred.testing.processes.NodeProcess;
@@ -37,16 +38,15 @@ final class ReallocationIT {
                     .containsExactlyInAnyOrder("a", "a", "a", "a", "b", "b", "b", "b", "c", "c", "d", "d"));
             cluster.awaitGreen();
 
-            assertThat(CommandRun.against(a.grpcAddress(), "drain", "c").output())
-                    .contains("can be stopped");
+            assertThat(Commands.against(a.grpcAddress(), "drain", "c").out()).contains("can be stopped");
             assertThat(Notes.holders(cluster)).doesNotContain("c").hasSize(12);
             Eventually.holds(() -> assertThat(c.data().resolve("shards")).isEmptyDirectory());
             assertThat(Notes.count(rest, "_only_nodes:d")).isEqualTo(DOCUMENTS);
 
             b.kill();
-            Eventually.holds(() -> assertThat(
-                            CommandRun.against(a.grpcAddress(), "status").output())
-                    .contains("yellow", "node [b] is lost"));
+            Eventually.holds(
+                    () -> assertThat(Commands.against(a.grpcAddress(), "status").out())
+                            .contains("yellow", "node [b] is lost"));
             rest.ok("DELETE", "/_nodes/c/_drain");
             rest.ok(
                     "PUT",

@@ -89,7 +89,7 @@ final class Targets {
         Path file = Files.write(Files.createTempFile("kindred-fuzz", null), text.getBytes(UTF_8));
         try {
             Commands.Result result =
-                    Commands.run("load", "fuzz-loaded", file, "--id", "id", "--server", cluster.grpcAddress(0));
+                    Commands.against(cluster.grpcAddress(0), "load", "fuzz-loaded", file, "--id", "id");
             assertThat(result.err()).as(text).doesNotContain("Exception", "java.");
         } finally {
             Files.delete(file);

@@ -39,9 +39,11 @@ public final class Commands {
 
     /** Runs a client command against the shared cluster of one. */
     public static Result runOnLone(Object... arguments) {
-        return run(Stream.concat(
-                        Arrays.stream(arguments),
-                        Stream.of("--server", EmbeddedCluster.lone().grpcAddress(0)))
+        return against(EmbeddedCluster.lone().grpcAddress(0), arguments);
+    }
+
+    public static Result against(String server, Object... arguments) {
+        return run(Stream.concat(Arrays.stream(arguments), Stream.of("--server", server))
                 .toArray());
     }
 }

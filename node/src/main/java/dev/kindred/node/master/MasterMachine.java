@@ -34,7 +34,7 @@ final class MasterMachine implements ReplicatedMachine<Boolean> {
     private volatile ClusterState state = ClusterState.EMPTY;
     private volatile @Nullable Path snapshotFile;
 
-    private record Pinned(LogPosition position, ByteString file) implements PinnedSnapshot {
+    private record Pinned(ByteString file) implements PinnedSnapshot {
         @Override
         public List<String> files() {
             return List.of(SNAPSHOT_FILE);
@@ -99,7 +99,8 @@ final class MasterMachine implements ReplicatedMachine<Boolean> {
     public PinnedSnapshot pinSnapshot() throws IOException {
         // A copy, because a later snapshot replaces the file. It is checked, so that damage does not spread.
         byte[] bytes = Files.readAllBytes(requireNonNull(snapshotFile));
-        return new Pinned(positionOf(parse(bytes)), ByteString.copyFrom(bytes));
+        parse(bytes);
+        return new Pinned(ByteString.copyFrom(bytes));
     }
 
     @Override
