@@ -341,6 +341,44 @@
 
   <profiles>
     <profile>
+      <!-- Says what to install, since the next profile's failure does not. That profile alone decides. -->
+      <id>advise-jdk</id>
+      <activation>
+        <jdk>(,21)</jdk>
+        <os>
+          <family>unix</family>
+        </os>
+      </activation>
+      <build>
+        <plugins>
+          <plugin>
+            <groupId>org.codehaus.mojo</groupId>
+            <artifactId>exec-maven-plugin</artifactId>
+            <version>3.6.4</version>
+            <inherited>false</inherited>
+            <executions>
+              <execution>
+                <phase>validate</phase>
+                <goals>
+                  <goal>exec</goal>
+                </goals>
+                <configuration>
+                  <executable>${project.basedir}/bin/find-jdk</executable>
+                  <arguments>
+                    <argument>--compiler</argument>
+                  </arguments>
+                  <successCodes>
+                    <successCode>0</successCode>
+                    <successCode>1</successCode>
+                  </successCodes>
+                </configuration>
+              </execution>
+            </executions>
+          </plugin>
+        </plugins>
+      </build>
+    </profile>
+    <profile>
       <!-- A Maven started on an older Java builds with a newer JDK that is installed beside it. -->
       <id>find-jdk</id>
       <activation>
