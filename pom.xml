@@ -36,8 +36,8 @@
     <project.build.sourceEncoding>UTF-8</project.build.sourceEncoding>
     <maven.compiler.release>21</maven.compiler.release>
     <lint.options>-Xlint:all,-serial,-classfile,-path</lint.options>
-    <!-- Tests are short, so the optimising compiler would cost more than it saves. The carriers are as in Kindred.main. -->
-    <test.jvm.options>-Xmx2g -XX:TieredStopAtLevel=1 -XX:ReservedCodeCacheSize=240m -XX:+UseParallelGC --enable-native-access=ALL-UNNAMED -Djdk.virtualThreadScheduler.parallelism=128</test.jvm.options>
+    <!-- Tests are short, so the optimising compiler would cost more than it saves. -->
+    <test.jvm.options>-Xmx2g -XX:TieredStopAtLevel=1 -XX:ReservedCodeCacheSize=240m -XX:+UseParallelGC --enable-native-access=ALL-UNNAMED</test.jvm.options>
     <grpc.version>1.85.1</grpc.version>
     <lucene.version>10.6.0</lucene.version>
     <protobuf.version>4.36.2</protobuf.version>

@@ -57,7 +57,34 @@
                   <excludes>
                     <exclude>dev/kindred/console/**</exclude>
                     <exclude>dev/kindred/deployment/**</exclude>
+                    <exclude>dev/kindred/soak/**</exclude>
                   </excludes>
+                </configuration>
+              </execution>
+            </executions>
+          </plugin>
+        </plugins>
+      </build>
+    </profile>
+    <profile>
+      <!-- Three processes under load and restarts, for half an hour or for -Dkindred.soak.minutes. -->
+      <id>soak</id>
+      <build>
+        <plugins>
+          <plugin>
+            <artifactId>maven-failsafe-plugin</artifactId>
+            <executions>
+              <execution>
+                <id>soak</id>
+                <goals>
+                  <goal>integration-test</goal>
+                  <goal>verify</goal>
+                </goals>
+                <configuration>
+                  <includes>
+                    <include>dev/kindred/soak/*IT.java</include>
+                  </includes>
+                  <summaryFile>${project.build.directory}/failsafe-reports/soak-summary.xml</summaryFile>
                 </configuration>
               </execution>
             </executions>

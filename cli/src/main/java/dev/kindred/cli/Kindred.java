@@ -54,11 +54,7 @@ import picocli.CommandLine.ScopeType;
             SnapshotCommand.class
         })
 public final class Kindred {
-    private static final String CARRIERS_PROPERTY = "jdk.virtualThreadScheduler.parallelism";
-    private static final int MIN_CARRIERS = 128;
-
     public static void main(String[] arguments) {
-        provideSpareCarriers();
         // gRPC and Lucene report routine events through java.util.logging, in several lines each.
         Logger.getLogger("").setLevel(Level.SEVERE);
         System.exit(commandLine().execute(arguments));
@@ -70,18 +66,6 @@ public final class Kindred {
                 .setExpandAtFiles(false)
                 .setParameterExceptionHandler(Kindred::reportUsage)
                 .setExecutionExceptionHandler(Kindred::reportFailure);
-    }
-
-    /**
-     * A virtual thread that waits for a jar's lock while loading a class keeps its carrier. If all carriers are kept
-     * so, the virtual thread whose turn it is cannot run, and the process hangs. The default of one carrier a processor
-     * makes that possible at start-up. Carriers are made only when they are needed.
-     */
-    private static void provideSpareCarriers() {
-        if (System.getProperty(CARRIERS_PROPERTY) == null) {
-            int carriers = Math.max(MIN_CARRIERS, Runtime.getRuntime().availableProcessors());
-            System.setProperty(CARRIERS_PROPERTY, Integer.toString(carriers));
-        }
     }
 
     private static int reportUsage(ParameterException mistake, String[] arguments) {

@@ -1,5 +1,7 @@
 package dev.kindred.architecture;
 
+import static com.tngtech.archunit.core.domain.JavaCall.Predicates.target;
+import static com.tngtech.archunit.core.domain.properties.HasName.Predicates.nameMatching;
 import static com.tngtech.archunit.lang.syntax.ArchRuleDefinition.classes;
 import static com.tngtech.archunit.lang.syntax.ArchRuleDefinition.noClasses;
 import static com.tngtech.archunit.library.dependencies.SlicesRuleDefinition.slices;
@@ -91,6 +93,15 @@ class ArchitectureTest {
                 .should()
                 .dependOnClassesThat()
                 .resideInAPackage("dev.kindred.proto.internal..")
+                .check(SOURCE);
+    }
+
+    /** {@link dev.kindred.coordinator.cluster.Background} gives the reason. */
+    @Test
+    void nothingRunsOnVirtualThreads() {
+        noClasses()
+                .should()
+                .callMethodWhere(target(nameMatching(".*Virtual.*")))
                 .check(SOURCE);
     }
 

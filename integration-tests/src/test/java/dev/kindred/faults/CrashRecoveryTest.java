@@ -3,6 +3,7 @@ package dev.kindred.faults;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import com.google.common.util.concurrent.Uninterruptibles;
+import dev.kindred.testing.processes.Clients;
 import dev.kindred.testing.processes.Eventually;
 import dev.kindred.testing.processes.NodeProcess;
 import dev.kindred.testing.processes.NodeSpec;

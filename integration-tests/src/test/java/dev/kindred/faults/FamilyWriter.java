@@ -5,6 +5,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import com.fasterxml.jackson.databind.JsonNode;
 import dev.kindred.faults.Ledger.Document;
 import dev.kindred.testing.Rest;
+import dev.kindred.testing.processes.Clients;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;

@@ -8,6 +8,7 @@ import dev.kindred.faults.Linearizability.Operation;
 import dev.kindred.faults.Linearizability.Read;
 import dev.kindred.faults.Linearizability.Swap;
 import dev.kindred.testing.Rest;
+import dev.kindred.testing.processes.Clients;
 import dev.kindred.testing.processes.Eventually;
 import java.util.ArrayList;
 import java.util.Collection;

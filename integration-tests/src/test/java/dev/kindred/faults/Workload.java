@@ -4,6 +4,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import com.google.common.util.concurrent.Uninterruptibles;
 import dev.kindred.testing.Rest;
+import dev.kindred.testing.processes.Clients;
 import dev.kindred.testing.processes.Eventually;
 import dev.kindred.testing.processes.ProcessCluster;
 import java.time.Duration;

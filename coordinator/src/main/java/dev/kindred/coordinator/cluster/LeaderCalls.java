@@ -3,6 +3,7 @@ package dev.kindred.coordinator.cluster;
 import dev.kindred.proto.errors.KindredException;
 import dev.kindred.proto.internal.PeerGrpc;
 import dev.kindred.proto.internal.ShardLeader;
+import dev.kindred.proto.v1.ErrorCode;
 import dev.kindred.routing.catalog.ShardId;
 import dev.kindred.routing.state.ClusterMember;
 import dev.kindred.routing.state.ClusterState;
@@ -55,7 +56,8 @@ final class LeaderCalls {
                 try {
                     return nodes.call(leader, call, () -> isHopeless(id, leader, startNanos));
                 } catch (KindredException e) {
-                    if (!ShardErrors.isTransient(e)) {
+                    // A refusal tells the client that nothing was done, which is not known after a failed attempt.
+                    if (!ShardErrors.isTransient(e) && (last == null || !isRefusal(e))) {
                         throw e;
                     }
                     last = e;
@@ -63,7 +65,10 @@ final class LeaderCalls {
             }
             patience = patience == null ? Patience.atMost(RETRY_TIME) : patience;
             if (patience.isOver()) {
-                throw ShardErrors.unavailable(state, id, "has no leader that a majority of its copies follows", last);
+                String problem = last != null && isRefusal(last)
+                        ? "refused the repeat of a request that may have taken effect"
+                        : "has no leader that a majority of its copies follows";
+                throw ShardErrors.unavailable(state, id, problem, last);
             }
             askCopies(state, shard);
             patience.pause(view, state);
@@ -76,6 +81,10 @@ final class LeaderCalls {
                 .removeIf(entry -> state.shard(entry.getKey())
                         .map(shard -> !isNewer(entry.getValue(), shard))
                         .orElse(true));
+    }
+
+    private static boolean isRefusal(KindredException failure) {
+        return failure.code() == ErrorCode.OVERLOADED || failure.code() == ErrorCode.DISK_FULL;
     }
 
     private String leaderOf(ShardAllocation shard) {
@@ -113,7 +122,7 @@ final class LeaderCalls {
         List<ClusterMember> holders = shard.copies().stream()
                 .flatMap(copy -> state.node(copy.getNodeId()).stream())
                 .toList();
-        Thread.startVirtualThread(() -> {
+        Background.start(() -> {
             try {
                 Scatter.each(holders, node -> ask(node, shard.id()));
             } finally {

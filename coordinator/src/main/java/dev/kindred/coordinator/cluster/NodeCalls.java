@@ -152,7 +152,7 @@ final class NodeCalls implements AutoCloseable {
         for (Watched call : watched) {
             if (TimeUnit.NANOSECONDS.toMillis(nowNanos - call.startNanos) > WATCH_INTERVAL_MILLIS
                     && call.beingJudged.compareAndSet(false, true)) {
-                Thread.startVirtualThread(() -> judge(call));
+                Background.start(() -> judge(call));
             }
         }
     }

@@ -1,10 +1,10 @@
 package dev.kindred.coordinator.cluster;
 
+import com.google.common.util.concurrent.Uninterruptibles;
 import dev.kindred.proto.errors.Statuses;
 import io.grpc.Context;
 import java.util.List;
-import java.util.concurrent.ExecutorService;
-import java.util.concurrent.Executors;
+import java.util.concurrent.CountDownLatch;
 import java.util.concurrent.atomic.AtomicInteger;
 import java.util.concurrent.atomic.AtomicReferenceArray;
 import java.util.function.Function;
@@ -18,7 +18,8 @@ public final class Scatter {
     private Scatter() {}
 
     /**
-     * Calls once for each item and waits for all. The caller's thread takes part, so a lone call costs no thread.
+     * Calls once for each item and waits for all. The caller's thread takes part, so a lone call costs no thread,
+     * and when no helper is free it makes the calls one after another.
      *
      * @return the outcomes, in the order of the items
      */
@@ -28,17 +29,22 @@ public final class Scatter {
         }
         AtomicReferenceArray<Outcome<T>> outcomes = new AtomicReferenceArray<>(items.size());
         AtomicInteger next = new AtomicInteger();
-        Runnable worker = () -> {
+        CountDownLatch unfinished = new CountDownLatch(items.size());
+        Runnable worker = Context.current().wrap(() -> {
             for (int i = next.getAndIncrement(); i < items.size(); i = next.getAndIncrement()) {
-                outcomes.set(i, attempt(call, items.get(i)));
+                try {
+                    outcomes.set(i, attempt(call, items.get(i)));
+                } finally {
+                    unfinished.countDown();
+                }
             }
-        };
-        try (ExecutorService helpers = Executors.newVirtualThreadPerTaskExecutor()) {
-            for (int i = 1; i < Math.min(items.size(), MAX_CONCURRENT_CALLS); i++) {
-                helpers.execute(Context.current().wrap(worker));
-            }
-            worker.run();
+        });
+        int wanted = Math.min(items.size(), MAX_CONCURRENT_CALLS) - 1;
+        while (wanted > 0 && next.get() < items.size() && Background.tryStart(worker)) {
+            wanted--;
         }
+        worker.run();
+        Uninterruptibles.awaitUninterruptibly(unfinished);
         return IntStream.range(0, items.size()).mapToObj(outcomes::get).toList();
     }
 

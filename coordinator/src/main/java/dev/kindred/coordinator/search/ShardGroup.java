@@ -1,5 +1,6 @@
 package dev.kindred.coordinator.search;
 
+import dev.kindred.coordinator.cluster.Background;
 import dev.kindred.coordinator.cluster.Cluster;
 import dev.kindred.coordinator.cluster.Outcome;
 import dev.kindred.coordinator.cluster.Preference;
@@ -108,14 +109,17 @@ final class ShardGroup {
     }
 
     /**
-     * Tells the nodes that still hold pins to let go. It neither waits nor heeds the request's cancellation, and a pin
-     * that it cannot reach expires.
+     * Tells the nodes that still hold pins to let go. It waits only if no helper is free, and does not heed the request's
+     * cancellation. A pin that it cannot reach expires.
      */
     void releasePins() {
         Set<String> nodeIds = new HashSet<>();
         for (SearchedShard shard : shards) {
             if (shard.isPinned() && nodeIds.add(shard.nodeId())) {
-                Thread.startVirtualThread(() -> release(shard.nodeId()));
+                Runnable release = Context.ROOT.wrap(() -> release(shard.nodeId()));
+                if (!Background.tryStart(release)) {
+                    release.run();
+                }
             }
         }
     }

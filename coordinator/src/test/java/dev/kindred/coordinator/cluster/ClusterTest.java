@@ -3,12 +3,14 @@ package dev.kindred.coordinator.cluster;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
+import com.google.common.util.concurrent.Uninterruptibles;
 import dev.kindred.proto.errors.KindredException;
 import dev.kindred.proto.internal.LatestStateRequest;
 import dev.kindred.proto.v1.ErrorCode;
 import io.grpc.Context;
 import java.time.Duration;
 import java.util.HashSet;
+import java.util.Iterator;
 import java.util.List;
 import java.util.Set;
 import java.util.concurrent.CountDownLatch;
@@ -49,6 +51,34 @@ final class ClusterTest {
                     throw new KindredException(ErrorCode.OVERLOADED, "refusal " + calls.incrementAndGet());
                 }))
                 .hasMessage("refusal 1");
+    }
+
+    @Test
+    void doesNotPassOnARefusalOnceAnEarlierAttemptMayHaveTakenEffect() {
+        Iterator<ErrorCode> failures = List.of(ErrorCode.NOT_LEADER, ErrorCode.OVERLOADED, ErrorCode.DISK_FULL)
+                .iterator();
+        String answer = cluster.onLeader(FakeNodes.SHARD, channel -> {
+            if (failures.hasNext()) {
+                throw new KindredException(failures.next(), "not now");
+            }
+            return "applied once";
+        });
+        assertThat(answer).isEqualTo("applied once");
+    }
+
+    @Test
+    void scattersOnTheCallersThreadWhenNoHelperIsFree() {
+        CountDownLatch done = new CountDownLatch(1);
+        try {
+            int busy = 0;
+            while (Background.tryStart(() -> Uninterruptibles.awaitUninterruptibly(done))) {
+                busy++;
+            }
+            assertThat(busy).isPositive();
+            assertThat(Scatter.all(List.of(1, 2, 3), item -> 2 * item)).containsExactly(2, 4, 6);
+        } finally {
+            done.countDown();
+        }
     }
 
     @Test

@@ -105,6 +105,10 @@ public final class NodeProcess {
         return channel;
     }
 
+    public long pid() {
+        return requireNonNull(process).pid();
+    }
+
     public boolean isRunning() {
         Process running = process;
         return running != null && running.isAlive();
@@ -244,11 +248,7 @@ public final class NodeProcess {
 
     private void signal(String name) {
         try {
-            Process kill = new ProcessBuilder(
-                            "sh",
-                            "-c",
-                            "kill -" + name + " " + requireNonNull(process).pid())
-                    .start();
+            Process kill = new ProcessBuilder("sh", "-c", "kill -" + name + " " + pid()).start();
             assertThat(Uninterruptibles.getUninterruptibly(kill.onExit()).exitValue())
                     .as("SIG%s to %s", name, name())
                     .isZero();

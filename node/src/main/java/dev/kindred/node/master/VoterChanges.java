@@ -1,6 +1,7 @@
 package dev.kindred.node.master;
 
 import com.google.common.util.concurrent.Uninterruptibles;
+import dev.kindred.coordinator.cluster.Background;
 import dev.kindred.node.raft.Member;
 import dev.kindred.node.raft.RaftGroup;
 import dev.kindred.proto.errors.KindredException;
@@ -62,7 +63,7 @@ final class VoterChanges {
         if (!busy.compareAndSet(false, true)) {
             return;
         }
-        Thread.startVirtualThread(() -> {
+        Background.start(() -> {
             try {
                 LOG.info("the master will {}", what);
                 change.run();

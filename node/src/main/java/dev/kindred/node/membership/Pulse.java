@@ -15,7 +15,6 @@ public final class Pulse implements AutoCloseable {
     private final Thread thread;
     private volatile boolean closed;
 
-    /** The thread is a platform one, so that heartbeats do not queue behind requests on the virtual threads' carriers. */
     public Pulse(String name, Duration pause, Runnable step) {
         this.thread = Thread.ofPlatform().name(name).daemon().unstarted(() -> repeat(pause, step));
     }

@@ -1,10 +1,11 @@
 package dev.kindred.node.raft;
 
+import dev.kindred.coordinator.cluster.Background;
 import java.util.concurrent.Callable;
 import java.util.concurrent.CompletableFuture;
 import org.jspecify.annotations.Nullable;
 
-/** Runs a task on request, on a virtual thread, one run at a time. Requests that wait for the same run share it. */
+/** Runs a task on request, in the background, one run at a time. Requests that wait for the same run share it. */
 public final class Coalescer<T> {
     private final Callable<T> task;
     private @Nullable CompletableFuture<T> waiting;
@@ -21,7 +22,7 @@ public final class Coalescer<T> {
         }
         if (!running) {
             running = true;
-            Thread.startVirtualThread(this::runWhileRequested);
+            Background.start(this::runWhileRequested);
         }
         return waiting;
     }

@@ -7,11 +7,8 @@ import java.io.IOException;
 import java.util.List;
 import java.util.Map;
 import java.util.concurrent.ConcurrentHashMap;
-import java.util.concurrent.ExecutorService;
 import java.util.concurrent.Executors;
 import java.util.concurrent.ScheduledExecutorService;
-import java.util.concurrent.SynchronousQueue;
-import java.util.concurrent.ThreadPoolExecutor;
 import java.util.concurrent.TimeUnit;
 import java.util.function.Function;
 import org.slf4j.Logger;
@@ -28,16 +25,6 @@ public final class RaftHost implements Closeable {
     private final Map<String, RaftGroup<?>> groups = new ConcurrentHashMap<>();
     private final ScheduledExecutorService timer = Executors.newSingleThreadScheduledExecutor(
             Thread.ofPlatform().name("raft-timer").daemon().factory());
-
-    /** Platform threads, because their work is file I/O, which would hold up the carriers of virtual ones. */
-    private final ExecutorService workers = new ThreadPoolExecutor(
-            0,
-            Integer.MAX_VALUE,
-            10,
-            TimeUnit.SECONDS,
-            new SynchronousQueue<>(),
-            Thread.ofPlatform().name("raft-worker-", 0).daemon().factory(),
-            new ThreadPoolExecutor.DiscardPolicy());
 
     /**
      * Starts listening.
@@ -85,7 +72,7 @@ public final class RaftHost implements Closeable {
     public <R> RaftGroup<R> open(GroupSpec spec, ReplicatedMachine<R> machine, Runnable onChange) {
         String name = spec.name();
         SnapshotFetcher fetcher = new SnapshotFetcher(name, channels, timer);
-        Supervisor<R> supervisor = new Supervisor<>(server, spec, machine, fetcher, workers, onChange);
+        Supervisor<R> supervisor = new Supervisor<>(server, spec, machine, fetcher, onChange);
         RaftGroup<R> group = new RaftGroup<>(name, machine, supervisor, () -> groups.remove(name));
         if (groups.putIfAbsent(name, group) != null) {
             throw new IllegalStateException("group [" + name + "] is already open");
@@ -100,7 +87,6 @@ public final class RaftHost implements Closeable {
         timer.shutdownNow();
         groups.values().forEach(RaftGroup::close);
         server.close();
-        workers.shutdown();
     }
 
     private void tick() {

@@ -3,6 +3,7 @@ package dev.kindred.node.raft;
 import com.google.common.base.Throwables;
 import com.google.common.util.concurrent.Uninterruptibles;
 import com.google.protobuf.ByteString;
+import dev.kindred.coordinator.cluster.Background;
 import dev.kindred.proto.errors.KindredException;
 import dev.kindred.proto.internal.LogPart;
 import dev.kindred.proto.v1.ErrorCode;
@@ -135,7 +136,7 @@ final class Replica<R> {
         if (isAlone()) {
             campaign();
         } else if (!founders.isEmpty() && founders.getFirst().id().equals(server.nodeId())) {
-            Thread.startVirtualThread(this::campaignOnceFounded);
+            Background.start(this::campaignOnceFounded);
         }
     }
 
@@ -222,7 +223,7 @@ final class Replica<R> {
 
     private void stop() throws IOException {
         applier.halt();
-        Thread.startVirtualThread(() -> ratisMachine.hurryLogWriter(log()));
+        Background.start(() -> ratisMachine.hurryLogWriter(log()));
         server.remove(division.getMemberId().getGroupId());
     }
 

@@ -1,10 +1,10 @@
 package dev.kindred.node.raft;
 
+import dev.kindred.coordinator.cluster.Background;
 import java.io.IOException;
 import java.util.ArrayList;
 import java.util.Collections;
 import java.util.List;
-import java.util.concurrent.Executor;
 import java.util.concurrent.TimeUnit;
 import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.concurrent.locks.ReentrantLock;
@@ -34,7 +34,6 @@ final class Supervisor<R> {
     private final GroupFolder folder;
     private final ReplicatedMachine<R> machine;
     private final SnapshotFetcher fetcher;
-    private final Executor workers;
     private final Runnable listener;
     private final AtomicBoolean scheduled = new AtomicBoolean();
 
@@ -57,14 +56,12 @@ final class Supervisor<R> {
             GroupSpec spec,
             ReplicatedMachine<R> machine,
             SnapshotFetcher fetcher,
-            Executor workers,
             Runnable listener) {
         this.server = server;
         this.spec = spec;
         this.folder = GroupFolder.of(spec);
         this.machine = machine;
         this.fetcher = fetcher;
-        this.workers = workers;
         this.listener = listener;
     }
 
@@ -123,12 +120,12 @@ final class Supervisor<R> {
 
     private void onChange() {
         schedule();
-        workers.execute(listener);
+        Background.start(listener);
     }
 
     private void schedule() {
         if (!closed && scheduled.compareAndSet(false, true)) {
-            workers.execute(this::tend);
+            Background.start(this::tend);
         }
     }
 
@@ -259,13 +256,13 @@ final class Supervisor<R> {
         } catch (IOException | RuntimeException e) {
             LOG.warn("Group [{}] did not close cleanly; its log will be replayed", spec.name(), e);
         }
-        workers.execute(listener);
+        Background.start(listener);
     }
 
     private void giveUp(String reason) {
         LOG.error("Group [{}] stays closed on this node, and its files are left as they are: {}", spec.name(), reason);
         damage = reason;
-        workers.execute(listener);
+        Background.start(listener);
     }
 
     private void backOff(Throwable fault) {

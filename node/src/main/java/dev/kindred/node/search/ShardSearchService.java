@@ -59,7 +59,7 @@ public final class ShardSearchService extends ShardSearchGrpc.ShardSearchImplBas
         this.budget = budget;
         this.pins = new Pins(budget, System::nanoTime);
         shards.onClosed(pins::release);
-        this.expiry = Thread.ofVirtual().name("pin-expiry").start(this::expirePins);
+        this.expiry = Thread.ofPlatform().daemon().name("pin-expiry").start(this::expirePins);
     }
 
     public SearchPool pool() {

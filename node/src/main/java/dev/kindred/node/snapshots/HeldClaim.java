@@ -16,7 +16,7 @@ final class HeldClaim implements Closeable {
 
     HeldClaim(Claim claim) {
         this.claim = claim;
-        this.renewer = Thread.ofVirtual().name("claim-renewer").start(this::keepRenewing);
+        this.renewer = Thread.ofPlatform().daemon().name("claim-renewer").start(this::keepRenewing);
     }
 
     Claim claim() {

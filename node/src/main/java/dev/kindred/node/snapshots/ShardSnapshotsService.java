@@ -30,7 +30,6 @@ public final class ShardSnapshotsService extends ShardSnapshotsGrpc.ShardSnapsho
     private final LocalShards shards;
     private final SnapshotPaths paths;
 
-    /** Platform threads, because long file I/O would hold up the carriers of virtual ones. */
     private final ExecutorService copiers = Executors.newFixedThreadPool(
             CONCURRENT_SHARDS,
             Thread.ofPlatform().name("snapshot-copier-", 0).daemon().factory());

@@ -1,5 +1,6 @@
 package dev.kindred.node.transport;
 
+import dev.kindred.coordinator.cluster.Background;
 import io.grpc.Channel;
 import io.grpc.ConnectivityState;
 import io.grpc.ManagedChannel;
@@ -36,7 +37,7 @@ final class Peer {
             channel.resetConnectBackoff();
         }
         if (isDue(lookedUpAtNanos, LOOK_UP_INTERVAL) && lookingUp.compareAndSet(false, true)) {
-            Thread.startVirtualThread(this::followName);
+            Background.start(this::followName);
         }
         return channel;
     }

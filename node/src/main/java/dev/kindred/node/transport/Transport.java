@@ -22,25 +22,34 @@ import java.net.InetSocketAddress;
 import java.time.Duration;
 import java.util.Map;
 import java.util.concurrent.ConcurrentHashMap;
-import java.util.concurrent.ExecutorService;
-import java.util.concurrent.Executors;
+import java.util.concurrent.Executor;
 import java.util.concurrent.ScheduledThreadPoolExecutor;
 import java.util.concurrent.TimeUnit;
 import org.jspecify.annotations.Nullable;
 
-/** A process's gRPC port, and its channels to itself and to other nodes. Each call is served on a virtual thread. */
+/** A process's gRPC port, and its channels to itself and to other nodes. A call from the network is served on a thread of its own. */
 public final class Transport implements NodeChannels, AutoCloseable {
+    /** Clients' calls that are being served at once. */
+    static final int MAX_CLIENT_CALLS = 256;
+
+    /** Other nodes' calls of one method that are being served at once. */
+    private static final int MAX_NODE_CALLS = 512;
+
+    private static final int MAX_THREADS = 2_048;
+
     /** Above the largest request, since a bulk grows a little on its way to a shard, and above the largest answer. */
     private static final int MAX_MESSAGE_BYTES = 256 << 20;
 
     private static final Duration KEEP_ALIVE = Duration.ofSeconds(10);
+    private static final Duration SILENT_CALLER_TIME = Duration.ofSeconds(30);
     private static final Duration DRAIN_TIMEOUT = Duration.ofSeconds(5);
     private static final Duration STOP_TIMEOUT = Duration.ofSeconds(3);
 
     private final InetSocketAddress address;
     private final @Nullable SecurityFolder security;
-    private final ExecutorService handlers = Executors.newThreadPerTaskExecutor(
-            Thread.ofVirtual().name("grpc-", 0).factory());
+    private final Executor handlers = new CallThreads(MAX_THREADS);
+    private final CallLimit clientCalls = CallLimit.shared(MAX_CLIENT_CALLS);
+    private final CallLimit nodeCalls = CallLimit.perMethod(MAX_NODE_CALLS);
     private final ScheduledThreadPoolExecutor timer = new ScheduledThreadPoolExecutor(
             1, Thread.ofPlatform().daemon().name("grpc-timer").factory());
     private final MutableHandlerRegistry localServices = new MutableHandlerRegistry();
@@ -53,11 +62,6 @@ public final class Transport implements NodeChannels, AutoCloseable {
     private final ManagedChannel localStreams;
     private final DirectChannel local;
     private @Nullable Server network;
-
-    /** In plain text. */
-    public Transport(InetSocketAddress address) throws IOException {
-        this(address, null, RequestLimits.ofHeap());
-    }
 
     /** @param security null for plain text */
     public Transport(InetSocketAddress address, @Nullable SecurityFolder security, RequestLimits limits)
@@ -81,19 +85,20 @@ public final class Transport implements NodeChannels, AutoCloseable {
         ServerServiceDefinition definition = service.bindService();
         serve(
                 definition,
-                security == null ? definition : ServerInterceptors.intercept(definition, new NodesOnlyInterceptor()));
+                security == null ? definition : ServerInterceptors.intercept(definition, new NodesOnlyInterceptor()),
+                nodeCalls);
     }
 
     /** Serves a public service, which must already be behind whatever checks its callers. */
     public void addPublic(ServerServiceDefinition service) {
-        serve(service, admission.before(service));
+        serve(service, admission.before(service), clientCalls);
     }
 
-    private void serve(ServerServiceDefinition toSelf, ServerServiceDefinition toOthers) {
+    private void serve(ServerServiceDefinition toSelf, ServerServiceDefinition toOthers, CallLimit limit) {
         ServerServiceDefinition guarded = ServerInterceptors.intercept(toSelf, new FailureInterceptor(), callTimes);
         local.add(guarded);
         localServices.addService(guarded);
-        remoteServices.addService(ServerInterceptors.intercept(toOthers, new FailureInterceptor(), callTimes));
+        remoteServices.addService(ServerInterceptors.intercept(toOthers, limit, new FailureInterceptor(), callTimes));
     }
 
     /** Opens the port. Call it after adding the services, so that no caller is told that one does not exist. */
@@ -106,6 +111,9 @@ public final class Transport implements NodeChannels, AutoCloseable {
                 .executor(handlers)
                 .maxInboundMessageSize(
                         (int) Math.min(MAX_MESSAGE_BYTES, Runtime.getRuntime().maxMemory() / 4))
+                // By default a caller that has vanished would keep its calls, and what they hold, for two hours.
+                .keepAliveTime(SILENT_CALLER_TIME.toMillis(), TimeUnit.MILLISECONDS)
+                .keepAliveTimeout(SILENT_CALLER_TIME.toMillis(), TimeUnit.MILLISECONDS)
                 .permitKeepAliveTime(KEEP_ALIVE.toMillis() / 2, TimeUnit.MILLISECONDS)
                 .permitKeepAliveWithoutCalls(true)
                 .build()

@@ -4,6 +4,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import com.google.common.util.concurrent.Uninterruptibles;
 import com.google.protobuf.ByteString;
+import dev.kindred.node.transport.RequestLimits;
 import dev.kindred.node.transport.Transport;
 import dev.kindred.proto.errors.KindredException;
 import dev.kindred.proto.v1.ErrorCode;
@@ -33,7 +34,8 @@ final class Peers implements AutoCloseable {
     final class Peer {
         final String id;
         final Journal journal = new Journal();
-        private final Transport transport = new Transport(new InetSocketAddress(InetAddress.getLoopbackAddress(), 0));
+        private final Transport transport =
+                new Transport(new InetSocketAddress(InetAddress.getLoopbackAddress(), 0), null, RequestLimits.ofHeap());
         private final RaftHost host;
         RaftGroup<Integer> group;
 

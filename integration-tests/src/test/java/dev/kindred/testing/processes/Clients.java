@@ -1,9 +1,7 @@
-package dev.kindred.faults;
+package dev.kindred.testing.processes;
 
 import com.google.common.util.concurrent.Uninterruptibles;
 import dev.kindred.testing.Rest;
-import dev.kindred.testing.processes.NodeProcess;
-import dev.kindred.testing.processes.ProcessCluster;
 import java.io.UncheckedIOException;
 import java.time.Duration;
 import java.util.List;
@@ -13,7 +11,7 @@ import java.util.Random;
 import java.util.concurrent.ConcurrentHashMap;
 
 /** Sends requests to whichever nodes seem to be up, as an application with a list of addresses would. */
-final class Clients {
+public final class Clients {
 
     /** Short, so that a node that is cut off keeps being asked, and gets its chance to answer wrongly. */
     private static final Duration SHUNNED_FOR = Duration.ofSeconds(3);
@@ -22,18 +20,18 @@ final class Clients {
     private final Duration timeout;
     private final Map<NodeProcess, Long> shunnedUntilNanos = new ConcurrentHashMap<>();
 
-    Clients(ProcessCluster cluster, Duration timeout) {
+    public Clients(ProcessCluster cluster, Duration timeout) {
         this.cluster = cluster;
         this.timeout = timeout;
     }
 
     /** Whether a status leaves it open if the request took effect. Any other failure, 500 included, is the server's fault. */
-    static boolean isInDoubt(int status) {
+    public static boolean isInDoubt(int status) {
         return status == 503 || status == 504 || status == 408 || status == 429;
     }
 
     /** Empty if the outcome is unknown. */
-    Optional<Rest.Answer> call(Random random, String method, String path, String body) {
+    public Optional<Rest.Answer> call(Random random, String method, String path, String body) {
         long now = System.nanoTime();
         List<NodeProcess> nodes = cluster.running().stream()
                 .filter(node -> shunnedUntilNanos.getOrDefault(node, now) - now <= 0)
