@@ -5,6 +5,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import com.fasterxml.jackson.databind.JsonNode;
 import dev.kindred.testing.EmbeddedCluster;
 import dev.kindred.testing.Rest;
+import java.util.List;
 import org.junit.jupiter.api.Test;
 
 class IndexRoutesTest {
@@ -72,5 +73,25 @@ class IndexRoutesTest {
         assertThat(rest.call("HEAD", "/_alias/" + index + "-1-red").status()).isEqualTo(404);
         rest.ok("DELETE", "/_index_template/" + index);
         assertThat(rest.call("GET", "/_index_template/" + index).status()).isEqualTo(404);
+    }
+
+    @Test
+    void aPatternForClosedIndicesDeletesNoOpenOne() {
+        String open = "/" + EmbeddedCluster.uniqueName("open");
+        rest.ok("PUT", open);
+        assertThat(rest.call("DELETE", open + "*?expand_wildcards=closed").reason())
+                .contains("[expand_wildcards=closed]");
+        assertThat(rest.ok("GET", open + "*?expand_wildcards=open,hidden")).hasSize(1);
+    }
+
+    @Test
+    void brokenJsonIsDescribedWithoutTheParsersSettings() {
+        String index = "/" + EmbeddedCluster.uniqueName("nan");
+        for (String path : List.of("/_search", "/_doc", "/_update/1")) {
+            assertThat(rest.call("POST", index + path, "{\"doc\": {\"a\": NaN}}")
+                            .reason())
+                    .contains("NaN")
+                    .doesNotContain("Feature");
+        }
     }
 }

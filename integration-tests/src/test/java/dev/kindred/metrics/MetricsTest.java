@@ -1,9 +1,14 @@
 package dev.kindred.metrics;
 
+import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.kindred.testing.EmbeddedCluster;
 import dev.kindred.testing.Rest;
+import java.io.IOException;
+import java.io.InputStream;
+import java.net.URI;
+import java.net.URLConnection;
 import java.util.List;
 import java.util.Map;
 import java.util.function.ToDoubleFunction;
@@ -56,6 +61,26 @@ class MetricsTest {
 
         rest.ok("DELETE", "/" + index);
         assertThat(scrape().keySet()).noneMatch(series -> series.contains(index));
+    }
+
+    @Test
+    void anIndexNamedMetricsAndTheScraperBothGetThrough() throws IOException {
+        rest.ok("PUT", "/metrics");
+        try {
+            assertThat(rest.ok("GET", "/metrics?flat_settings")
+                            .at("/metrics/settings/index.provided_name")
+                            .asText())
+                    .isEqualTo("metrics");
+            assertThat(rest.call("GET", "/_metrics").text()).contains("kindred_version");
+            URLConnection prometheus =
+                    URI.create(rest.url() + "/metrics").toURL().openConnection();
+            prometheus.setRequestProperty("Accept", "text/plain;version=0.0.4;q=0.5,*/*;q=0.1");
+            try (InputStream text = prometheus.getInputStream()) {
+                assertThat(text).asString(UTF_8).contains("kindred_version");
+            }
+        } finally {
+            rest.ok("DELETE", "/metrics");
+        }
     }
 
     private Map<String, Double> scrape() {

@@ -21,6 +21,7 @@ import io.grpc.ServerServiceDefinition;
 import io.grpc.protobuf.services.ProtoReflectionServiceV1;
 import java.util.ArrayList;
 import java.util.List;
+import org.apache.lucene.util.Version;
 
 /** Puts the public services on a node's port, each behind the checks that it needs there. */
 final class PublicServices {
@@ -38,7 +39,7 @@ final class PublicServices {
             SnapshotsService snapshots,
             List<ServerInterceptor> checks) {
         for (BindableService service : List.of(
-                new ClusterService(cluster),
+                new ClusterService(cluster, Version.LATEST.toString()),
                 new SecurityService(cluster),
                 monitoring,
                 ProtoReflectionServiceV1.newInstance())) {

@@ -4,6 +4,7 @@ import dev.kindred.proto.errors.KindredException;
 import dev.kindred.proto.internal.KeyOrder;
 import dev.kindred.proto.internal.RankedDocument;
 import dev.kindred.proto.v1.Value;
+import dev.kindred.routing.values.Values;
 import java.util.Comparator;
 import java.util.List;
 
@@ -30,8 +31,8 @@ final class DocumentOrder implements Comparator<RankedDocument> {
     }
 
     private static int compareKeys(KeyOrder order, Value left, Value right) {
-        boolean leftIsNull = left.getKindCase() == Value.KindCase.KIND_NOT_SET;
-        boolean rightIsNull = right.getKindCase() == Value.KindCase.KIND_NOT_SET;
+        boolean leftIsNull = Values.isNull(left);
+        boolean rightIsNull = Values.isNull(right);
         if (leftIsNull || rightIsNull) {
             return order.getNullsFirst()
                     ? Boolean.compare(rightIsNull, leftIsNull)
@@ -46,29 +47,11 @@ final class DocumentOrder implements Comparator<RankedDocument> {
                     "cannot sort by a field that is a number in one index and text in another");
         }
         if (left.hasStringValue()) {
-            return compareCodePoints(left.getStringValue(), right.getStringValue());
+            return Values.compareCodePoints(left.getStringValue(), right.getStringValue());
         }
         if (left.hasLongValue() && right.hasLongValue()) {
             return Long.compare(left.getLongValue(), right.getLongValue());
         }
-        return Double.compare(numberOf(left), numberOf(right));
-    }
-
-    /** Lucene orders terms by their UTF-8 bytes, which differs from {@link String#compareTo} past U+FFFF. */
-    private static int compareCodePoints(String left, String right) {
-        int shared = Math.min(left.length(), right.length());
-        for (int i = 0; i < shared; i++) {
-            if (left.charAt(i) != right.charAt(i)) {
-                return Integer.compare(left.codePointAt(i), right.codePointAt(i));
-            }
-        }
-        return Integer.compare(left.length(), right.length());
-    }
-
-    private static double numberOf(Value key) {
-        if (key.hasLongValue()) {
-            return (double) key.getLongValue();
-        }
-        return key.hasFloatValue() ? key.getFloatValue() : key.getDoubleValue();
+        return Double.compare(Values.toDouble(left), Values.toDouble(right));
     }
 }

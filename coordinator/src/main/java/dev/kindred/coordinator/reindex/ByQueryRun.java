@@ -1,6 +1,7 @@
 package dev.kindred.coordinator.reindex;
 
 import dev.kindred.proto.errors.KindredException;
+import dev.kindred.proto.searches.SearchDefaults;
 import dev.kindred.proto.v1.ByQueryResponse;
 import dev.kindred.proto.v1.ByQueryScope;
 import dev.kindred.proto.v1.ClearScrollRequest;
@@ -107,7 +108,7 @@ final class ByQueryRun {
                         scope.getSortCount() > 0
                                 ? scope.getSortList()
                                 : List.of(Sort.newBuilder().setField("_doc").build()))
-                .setTrackTotalHits(Integer.MAX_VALUE)
+                .setTrackTotalHits(SearchDefaults.COUNT_ALL)
                 .setAllowPartialResults(false)
                 .setScrollKeepAliveMillis(keepAliveMillis())
                 .setFetch(FetchOptions.newBuilder()

@@ -3,12 +3,14 @@ package dev.kindred.coordinator.reindex;
 import com.google.common.collect.Lists;
 import com.google.common.util.concurrent.Uninterruptibles;
 import dev.kindred.coordinator.cluster.Patience;
+import dev.kindred.proto.errors.Statuses;
 import dev.kindred.proto.v1.BulkRequest;
 import dev.kindred.proto.v1.ByQueryResponse;
 import dev.kindred.proto.v1.ByQueryScope;
 import dev.kindred.proto.v1.DocumentWrite;
 import dev.kindred.proto.v1.DocumentsGrpc;
 import dev.kindred.proto.v1.ErrorCode;
+import dev.kindred.proto.v1.Failure;
 import dev.kindred.proto.v1.GetResult;
 import dev.kindred.proto.v1.IndexSelector;
 import dev.kindred.proto.v1.IndicesGrpc;
@@ -18,6 +20,7 @@ import dev.kindred.proto.v1.WriteOutcome;
 import dev.kindred.proto.v1.WriteResult;
 import io.grpc.Channel;
 import io.grpc.Context;
+import io.grpc.StatusRuntimeException;
 import java.util.ArrayList;
 import java.util.HashSet;
 import java.util.List;
@@ -96,12 +99,7 @@ final class ByQueryWriter {
     private void write(List<DocumentWrite> all, boolean mayPostpone) {
         List<DocumentWrite> writes = all;
         for (int attempt = 0; !writes.isEmpty(); attempt++) {
-            List<WriteResult> results = DocumentsGrpc.newBlockingStub(api)
-                    .bulk(BulkRequest.newBuilder()
-                            .addAllWrites(writes)
-                            .setRequiredCopies(scope.getRequiredCopies())
-                            .build())
-                    .getResultsList();
+            List<WriteResult> results = send(writes);
             List<DocumentWrite> refused = new ArrayList<>();
             List<WriteResult> staleDeletes = new ArrayList<>();
             for (int i = 0; i < writes.size(); i++) {
@@ -131,6 +129,34 @@ final class ByQueryWriter {
         }
     }
 
+    private List<WriteResult> send(List<DocumentWrite> writes) {
+        DocumentsGrpc.DocumentsBlockingStub documents = DocumentsGrpc.newBlockingStub(api);
+        if (scope.hasBatchTimeoutMillis()) {
+            documents = documents.withDeadlineAfter(scope.getBatchTimeoutMillis(), TimeUnit.MILLISECONDS);
+        }
+        try {
+            return documents
+                    .bulk(BulkRequest.newBuilder()
+                            .addAllWrites(writes)
+                            .setRequiredCopies(scope.getRequiredCopies())
+                            .build())
+                    .getResultsList();
+        } catch (StatusRuntimeException e) {
+            Patience.checkCaller();
+            Failure failure = Statuses.toException(e).failure();
+            if (failure.getCode() != ErrorCode.TIMED_OUT) {
+                throw e;
+            }
+            // The caller still gets the count of what earlier batches did.
+            return Lists.transform(
+                    writes,
+                    write -> WriteResult.newBuilder()
+                            .setAddress(write.getAddress())
+                            .setFailure(failure)
+                            .build());
+        }
+    }
+
     /** Where deletes cascade, a match that is gone went with its parent: it is deleted, and no conflict. */
     private void countStaleDeletes(List<WriteResult> conflicts) {
         if (conflicts.isEmpty()) {
@@ -156,20 +182,23 @@ final class ByQueryWriter {
     }
 
     private void count(WriteResult result) {
-        if (result.hasFailure()) {
-            ErrorCode code = result.getFailure().getCode();
-            boolean conflict = code == ErrorCode.VERSION_CONFLICT || code == ErrorCode.HAS_CHILDREN;
-            tally.setVersionConflicts(tally.getVersionConflicts() + (conflict ? 1 : 0));
-            if (!conflict || !scope.getProceedOnConflict()) {
-                fail(result);
-            }
-            return;
-        }
-        writtenIndices.add(result.getAddress().getIndex());
         switch (result.getOutcome()) {
+            case WRITE_FAILED -> countFailure(result);
             case WRITE_CREATED -> tally.setCreated(tally.getCreated() + 1);
             case WRITE_DELETED, WRITE_NOT_FOUND -> tally.setDeleted(tally.getDeleted() + 1);
             case WRITE_UPDATED, WRITE_NOOP, UNRECOGNIZED -> tally.setUpdated(tally.getUpdated() + 1);
+        }
+        if (!result.hasFailure()) {
+            writtenIndices.add(result.getAddress().getIndex());
+        }
+    }
+
+    private void countFailure(WriteResult result) {
+        ErrorCode code = result.getFailure().getCode();
+        boolean conflict = code == ErrorCode.VERSION_CONFLICT || code == ErrorCode.HAS_CHILDREN;
+        tally.setVersionConflicts(tally.getVersionConflicts() + (conflict ? 1 : 0));
+        if (!conflict || !scope.getProceedOnConflict()) {
+            fail(result);
         }
     }
 

@@ -53,9 +53,11 @@ public final class ClusterService extends ClusterGrpc.ClusterImplBase {
             LatestStateRequest.newBuilder().setConfirmNodes(true).build();
 
     private final Cluster cluster;
+    private final String luceneVersion;
     private final Listings listings;
 
-    public ClusterService(Cluster cluster) {
+    public ClusterService(Cluster cluster, String luceneVersion) {
+        this.luceneVersion = luceneVersion;
         this.cluster = cluster;
         this.listings = new Listings(cluster);
     }
@@ -70,6 +72,7 @@ public final class ClusterService extends ClusterGrpc.ClusterImplBase {
                         .setNodeId(cluster.self().getId())
                         .setNodeName(cluster.self().getName())
                         .setVersion(cluster.self().getVersion())
+                        .setLuceneVersion(luceneVersion)
                         .build());
     }
 

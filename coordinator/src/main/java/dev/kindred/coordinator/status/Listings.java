@@ -90,7 +90,7 @@ final class Listings {
             IndexShards.Builder listed = response.addIndicesBuilder()
                     .setIndex(index.name())
                     .setUuid(index.uuid())
-                    .setCreatedAtMillis(index.toRecord().getCreatedEpochMillis())
+                    .setCreatedEpochMillis(index.toRecord().getCreatedEpochMillis())
                     .setShards(index.shardCount())
                     .setReplicas(health.getReplicas())
                     .setStatus(health.getCounts().getStatus());

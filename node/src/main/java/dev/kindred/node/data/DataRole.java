@@ -147,7 +147,7 @@ public final class DataRole implements LocalShards, HostedCopies, AutoCloseable 
                 .setDocuments(statistics.documents())
                 .setDeletedDocuments(statistics.deletedDocuments())
                 .setStoreBytes(statistics.storeBytes())
-                .setLinkBytes(statistics.linkTableBytes())
+                .setLinkTableBytes(statistics.linkTableBytes())
                 .build();
     }
 }

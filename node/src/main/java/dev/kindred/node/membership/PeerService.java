@@ -65,7 +65,7 @@ final class PeerService extends PeerGrpc.PeerImplBase {
         Replies.reply(
                 observer,
                 NodeStats.newBuilder()
-                        .setTimestampMillis(System.currentTimeMillis())
+                        .setMeasuredEpochMillis(System.currentTimeMillis())
                         .setUptimeMillis(ManagementFactory.getRuntimeMXBean().getUptime())
                         .setHeapUsedBytes(runtime.totalMemory() - runtime.freeMemory())
                         .setHeapMaxBytes(runtime.maxMemory())

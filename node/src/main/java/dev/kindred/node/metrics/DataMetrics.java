@@ -27,7 +27,7 @@ record DataMetrics(HostedCopies copies, ShardSearchService searches, MemoryBudge
                     scrape.gauge(
                             "link.table.bytes",
                             "Heap held by link tables",
-                            sum(usage, CopyUsage::getLinkBytes),
+                            sum(usage, CopyUsage::getLinkTableBytes),
                             labels);
                     scrape.gauge(
                             "store.bytes",

@@ -1,6 +1,5 @@
 package dev.kindred.rest.aggregations;
 
-import dev.kindred.proto.errors.KindredException;
 import dev.kindred.proto.v1.AggregatedField;
 import dev.kindred.proto.v1.FieldType;
 import dev.kindred.rest.json.JsonObject;
@@ -35,9 +34,7 @@ final class AggregatedFieldJson {
     private AggregatedFieldJson() {}
 
     static AggregatedField.Builder read(JsonObject body) {
-        if (body.has("script")) {
-            throw KindredException.unsupported("[script] in [" + body.value().path() + "]");
-        }
+        body.refuse("script");
         AggregatedField.Builder field =
                 AggregatedField.newBuilder().setField(body.required("field").asString());
         body.read("missing", JsonValue::asScalar, field::setMissing);

@@ -43,9 +43,7 @@ final class AggregationReader {
                     aggregation.setFilter(QueryJson.read(kind.value())).build(), meta, false, children);
         }
         JsonObject body = kind.value().asObject();
-        if (body.has("script")) {
-            throw KindredException.unsupported("[script] in [" + kind.value().path() + "]");
-        }
+        body.refuse("script");
         readKind(kind.name(), body, aggregation);
         boolean keyed = isKeyed(aggregation.getKindCase(), body);
         body.finish();

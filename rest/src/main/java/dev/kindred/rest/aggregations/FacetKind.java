@@ -21,9 +21,7 @@ sealed interface FacetKind permits TermsFacet, RangeFacet, HistogramFacet, Stati
 
     static FacetKind read(String name, Member kind) {
         JsonObject body = kind.value().asObject();
-        if (body.has("script")) {
-            throw KindredException.unsupported("[script] in [" + kind.value().path() + "]");
-        }
+        body.refuse("script");
         FacetKind facet = switch (kind.name()) {
             case "terms" -> TermsFacet.read(name, body);
             case "range" -> RangeFacet.read(name, body);

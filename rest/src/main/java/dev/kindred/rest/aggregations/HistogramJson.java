@@ -1,6 +1,5 @@
 package dev.kindred.rest.aggregations;
 
-import com.fasterxml.jackson.databind.node.TextNode;
 import dev.kindred.proto.v1.CalendarInterval;
 import dev.kindred.proto.v1.DateHistogramAggregation;
 import dev.kindred.proto.v1.HistogramAggregation;
@@ -80,8 +79,8 @@ final class HistogramJson {
             throw time.expected("a fixed length of time, which months are not");
         }
         boolean negative = text.startsWith("-");
-        TextNode unsigned = TextNode.valueOf(negative || text.startsWith("+") ? text.substring(1) : text);
-        long millis = new JsonValue(unsigned, time.path()).asDuration().toMillis();
+        String unsigned = negative || text.startsWith("+") ? text.substring(1) : text;
+        long millis = JsonValue.ofText(unsigned, time.path()).asDuration().toMillis();
         return negative ? -millis : millis;
     }
 

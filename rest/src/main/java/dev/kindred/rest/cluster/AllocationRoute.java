@@ -12,6 +12,7 @@ import dev.kindred.rest.http.RestRequest;
 import dev.kindred.rest.http.RestResponse;
 import dev.kindred.rest.http.Route;
 import dev.kindred.rest.json.JsonObject;
+import dev.kindred.rest.json.JsonOutput;
 import java.io.IOException;
 import java.util.Locale;
 
@@ -57,9 +58,7 @@ final class AllocationRoute {
             json.writeStringField("id", copy.getNodeId());
             json.writeStringField("name", copy.getNodeName());
             json.writeEndObject();
-            if (!copy.getExplanation().isEmpty()) {
-                json.writeStringField("explanation", copy.getExplanation());
-            }
+            JsonOutput.writeUnlessEmpty(json, "explanation", copy.getExplanation());
         }
         json.writeArrayFieldStart("node_allocation_decisions");
         for (NodeDecision decision : response.getDecisionsList()) {

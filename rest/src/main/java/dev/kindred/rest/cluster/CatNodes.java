@@ -67,7 +67,7 @@ final class CatNodes {
                 .column(
                         "disk.used_percent dup diskUsedPercent",
                         stat(stats -> percent(diskUsed(stats), stats.getDiskTotalBytes())))
-                .column("id_cache.memory_size im", stat(stats -> sum(stats, CopyUsage::getLinkBytes)))
+                .column("id_cache.memory_size im", stat(stats -> sum(stats, CopyUsage::getLinkTableBytes)))
                 .column("uptime u", stat(stats -> Durations.format(stats.getUptimeMillis() / 1_000 * 1_000)))
                 .prepare(request, api -> list(api, List.of(), true));
     }

@@ -7,14 +7,14 @@ import dev.kindred.proto.v1.ClusterHealthRequest;
 import dev.kindred.proto.v1.ClusterHealthResponse;
 import dev.kindred.proto.v1.CountRequest;
 import dev.kindred.proto.v1.CountResponse;
-import dev.kindred.proto.v1.GetIndicesRequest;
-import dev.kindred.proto.v1.IndicesGrpc;
+import dev.kindred.proto.v1.IndexSelector;
 import dev.kindred.proto.v1.SearchGrpc;
 import dev.kindred.proto.v1.SearchTarget;
 import dev.kindred.rest.http.RestRequest;
 import dev.kindred.rest.http.RestResponse;
 import dev.kindred.rest.http.Route;
 import dev.kindred.rest.http.Router;
+import dev.kindred.rest.indices.IndexRoutes;
 import java.time.Instant;
 import java.time.ZoneOffset;
 import java.time.format.DateTimeFormatter;
@@ -89,8 +89,7 @@ final class CatRoutes {
 
     private static Route.Call aliases(RestRequest request) {
         List<String> patterns = request.pathList("alias");
-        GetIndicesRequest every =
-                GetIndicesRequest.newBuilder().setIndices(request.indices()).build();
+        IndexSelector every = request.indices();
         request.optionalFlag("local");
         return new CatTable<AliasRow>()
                 .column("alias a", row -> row.alias().getName())
@@ -107,7 +106,7 @@ final class CatRoutes {
                         row -> row.alias().hasIsWriteIndex() ? row.alias().getIsWriteIndex() : "-")
                 .prepare(
                         request,
-                        api -> IndicesGrpc.newBlockingStub(api).getIndices(every).getIndicesList().stream()
+                        api -> IndexRoutes.describe(api, every).stream()
                                 .flatMap(index -> index.getDefinition().getAliasesList().stream()
                                         .map(alias -> new AliasRow(index.getName(), alias)))
                                 .filter(row -> patterns.isEmpty()

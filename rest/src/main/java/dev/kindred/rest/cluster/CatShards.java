@@ -63,12 +63,12 @@ final class CatShards {
                 .column("store.size ss storeSize", index -> size(index, false, CopyUsage::getStoreBytes))
                 .column("pri.store.size", index -> size(index, true, CopyUsage::getStoreBytes))
                 .onRequest()
-                .column("creation.date cd", IndexShards::getCreatedAtMillis)
+                .column("creation.date cd", IndexShards::getCreatedEpochMillis)
                 .column(
                         "creation.date.string cds",
-                        index ->
-                                Instant.ofEpochMilli(index.getCreatedAtMillis()).toString())
-                .column("id_cache.memory_size im", index -> size(index, false, CopyUsage::getLinkBytes))
+                        index -> Instant.ofEpochMilli(index.getCreatedEpochMillis())
+                                .toString())
+                .column("id_cache.memory_size im", index -> size(index, false, CopyUsage::getLinkTableBytes))
                 .prepare(
                         request,
                         api -> indices.apply(api).stream()
@@ -94,7 +94,7 @@ final class CatShards {
                         "unassigned.details ud",
                         row -> Strings.emptyToNull(row.copy().getExplanation()))
                 .column("docs.deleted dd", row -> row.usage(CopyUsage::getDeletedDocuments))
-                .column("id_cache.memory_size im", row -> row.usage(usage -> new Bytes(usage.getLinkBytes())))
+                .column("id_cache.memory_size im", row -> row.usage(usage -> new Bytes(usage.getLinkTableBytes())))
                 .prepare(
                         request,
                         api -> indices.apply(api).stream()

@@ -10,7 +10,6 @@ import java.time.Instant;
 
 /** The root route, and everything under {@code _cluster}, {@code _nodes} and {@code _cat}. */
 public final class ClusterRoutes {
-    private static final String LUCENE_VERSION = "10.6.0";
 
     private ClusterRoutes() {}
 
@@ -39,7 +38,7 @@ public final class ClusterRoutes {
             json.writeStringField("build_hash", "unknown");
             json.writeStringField("build_date", Instant.EPOCH.toString());
             json.writeBooleanField("build_snapshot", info.getVersion().endsWith("SNAPSHOT"));
-            json.writeStringField("lucene_version", LUCENE_VERSION);
+            json.writeStringField("lucene_version", info.getLuceneVersion());
             json.writeStringField("minimum_wire_compatibility_version", "2.19.0");
             json.writeStringField("minimum_index_compatibility_version", "2.0.0");
             json.writeEndObject();

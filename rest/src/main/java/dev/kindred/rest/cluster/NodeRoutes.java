@@ -93,7 +93,7 @@ final class NodeRoutes {
                 (json, node) -> {
                     ObjectNode stats = statsOf(node.getStats());
                     stats.withObjectProperty("indices").retain(indexSections);
-                    json.writeNumberField("timestamp", node.getStats().getTimestampMillis());
+                    json.writeNumberField("timestamp", node.getStats().getMeasuredEpochMillis());
                     for (String section : sections) {
                         json.writeFieldName(section);
                         Json.MAPPER.writeTree(json, stats.get(section));
@@ -113,9 +113,7 @@ final class NodeRoutes {
                 json.writeBooleanField("draining", !drain.getCancel());
                 json.writeNumberField("remaining_copies", response.getRemainingCopies());
                 json.writeBooleanField("needed_as_master", response.getNeededAsMaster());
-                if (!response.getObstacle().isEmpty()) {
-                    json.writeStringField("obstacle", response.getObstacle());
-                }
+                JsonOutput.writeUnlessEmpty(json, "obstacle", response.getObstacle());
             });
         };
     }
@@ -182,9 +180,7 @@ final class NodeRoutes {
         json.writeStringField("ip", node.getHost());
         JsonOutput.writeStringsField(json, "roles", Words.rolesOf(node));
         json.writeObjectFieldStart("attributes");
-        if (!node.getZone().isEmpty()) {
-            json.writeStringField("zone", node.getZone());
-        }
+        JsonOutput.writeUnlessEmpty(json, "zone", node.getZone());
         json.writeEndObject();
     }
 
@@ -213,7 +209,7 @@ final class NodeRoutes {
         root.withObject("/indices/id_cache")
                 .put(
                         "memory_size_in_bytes",
-                        copies.stream().mapToLong(CopyUsage::getLinkBytes).sum());
+                        copies.stream().mapToLong(CopyUsage::getLinkTableBytes).sum());
         root.withObject("/jvm").put("uptime_in_millis", stats.getUptimeMillis());
         root.withObject("/jvm/mem")
                 .put("heap_used_in_bytes", stats.getHeapUsedBytes())

@@ -20,10 +20,8 @@ final class DocumentsJson {
     private DocumentsJson() {}
 
     static int statusOf(WriteResult result) {
-        if (result.hasFailure()) {
-            return FailureJson.statusOf(result.getFailure());
-        }
         return switch (result.getOutcome()) {
+            case WRITE_FAILED -> FailureJson.statusOf(result.getFailure());
             case WRITE_CREATED -> 201;
             case WRITE_NOT_FOUND -> 404;
             case WRITE_UPDATED, WRITE_DELETED, WRITE_NOOP, UNRECOGNIZED -> 200;
@@ -80,8 +78,8 @@ final class DocumentsJson {
         if (result.getFound()) {
             json.writeNumberField("_version", result.getVersion());
             writeStamp(json, result.getStamp());
-            writeIfPresent(json, "_routing", address.getRouting());
-            writeIfPresent(json, "_parent", address.getParent());
+            JsonOutput.writeUnlessEmpty(json, "_routing", address.getRouting());
+            JsonOutput.writeUnlessEmpty(json, "_parent", address.getParent());
         }
         json.writeBooleanField("found", result.getFound());
         if (result.getFieldsCount() > 0) {
@@ -95,19 +93,13 @@ final class DocumentsJson {
 
     private static void writeAddress(JsonGenerator json, DocumentAddress address) throws IOException {
         json.writeStringField("_index", address.getIndex());
-        writeIfPresent(json, "_type", address.getType());
+        JsonOutput.writeUnlessEmpty(json, "_type", address.getType());
         json.writeStringField("_id", address.getId().isEmpty() ? null : address.getId());
     }
 
     private static void writeStamp(JsonGenerator json, WriteStamp stamp) throws IOException {
         json.writeNumberField("_seq_no", stamp.getSeqNo());
         json.writeNumberField("_primary_term", stamp.getPrimaryTerm());
-    }
-
-    private static void writeIfPresent(JsonGenerator json, String name, String value) throws IOException {
-        if (!value.isEmpty()) {
-            json.writeStringField(name, value);
-        }
     }
 
     private static String actionName(DocumentWrite write) {
@@ -120,6 +112,7 @@ final class DocumentsJson {
 
     private static String outcomeName(WriteOutcome outcome) {
         return switch (outcome) {
+            case WRITE_FAILED -> throw new IllegalArgumentException("a failed write has no result");
             case WRITE_CREATED -> "created";
             case WRITE_UPDATED, UNRECOGNIZED -> "updated";
             case WRITE_DELETED -> "deleted";

@@ -128,7 +128,7 @@ final class GetRoutes {
                 .setRefresh(request.flag("refresh"));
         request.read("version", JsonValue::asLong, get::setVersion);
         // A get compares versions for equality, whatever their type.
-        request.parameter("version_type");
+        request.parameter("version_type").ifPresent(type -> type.asChoice(WriteOptions.VERSION_TYPES));
         request.parameter("stored_fields").ifPresent(fields -> readStoredFields(fields, get));
         FetchJson.sourceFromParameters(request).ifPresent(get::setSource);
         return get;

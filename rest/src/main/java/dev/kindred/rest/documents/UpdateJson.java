@@ -54,9 +54,7 @@ final class UpdateJson {
         if (body.has("script")) {
             throw KindredException.unsupported("a [script] in an update; send the changed fields as [doc]");
         }
-        if (body.optional("scripted_upsert").map(JsonValue::asBoolean).orElse(false)) {
-            throw KindredException.unsupported("[scripted_upsert]");
-        }
+        body.acceptOnly("scripted_upsert", false);
         body.read("doc_as_upsert", JsonValue::asBoolean, update::setDocAsUpsert);
         body.read("detect_noop", value -> !value.asBoolean(), update::setAlwaysWrite);
         body.read("_source", FetchJson::readSource, update::setReturnSource);

@@ -16,13 +16,13 @@ final class WriteOptions {
     /** The options that a URL may carry. */
     private static final List<String> PARAMETERS = List.of("if_seq_no", "if_primary_term", "version", "version_type");
 
-    private enum VersionType {
+    enum VersionType {
         INTERNAL,
         EXTERNAL,
         EXTERNAL_GTE
     }
 
-    private static final Map<String, VersionType> VERSION_TYPES = Map.of(
+    static final Map<String, VersionType> VERSION_TYPES = Map.of(
             "internal", VersionType.INTERNAL,
             "external", VersionType.EXTERNAL,
             "external_gt", VersionType.EXTERNAL,

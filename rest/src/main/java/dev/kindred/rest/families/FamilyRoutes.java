@@ -9,7 +9,6 @@ import dev.kindred.proto.v1.FamilyRequest;
 import dev.kindred.proto.v1.JoinCheckRequest;
 import dev.kindred.proto.v1.JoinCheckResponse;
 import dev.kindred.proto.v1.JoinFaults;
-import dev.kindred.rest.hits.HitsJson;
 import dev.kindred.rest.http.RestRequest;
 import dev.kindred.rest.http.RestResponse;
 import dev.kindred.rest.http.Route;
@@ -65,12 +64,12 @@ public final class FamilyRoutes {
 
     private static void writeMember(JsonGenerator json, FamilyMember member) throws IOException {
         DocumentAddress address = member.getAddress();
-        HitsJson.writeUnlessEmpty(json, "_type", address.getType());
+        JsonOutput.writeUnlessEmpty(json, "_type", address.getType());
         json.writeStringField("_id", address.getId());
         json.writeNumberField("_version", member.getVersion());
-        HitsJson.writeUnlessEmpty(json, "_routing", address.getRouting());
-        HitsJson.writeUnlessEmpty(json, "_parent", address.getParent());
-        HitsJson.writeUnlessEmpty(json, "relation", member.getRelation());
+        JsonOutput.writeUnlessEmpty(json, "_routing", address.getRouting());
+        JsonOutput.writeUnlessEmpty(json, "_parent", address.getParent());
+        JsonOutput.writeUnlessEmpty(json, "relation", member.getRelation());
         if (member.hasSource()) {
             JsonOutput.writeRawField(json, "_source", member.getSource());
         }

@@ -43,8 +43,8 @@ public final class HitsJson {
 
     /** Writes what a hit holds of its document into an open object: its routing, source and fields. */
     public static void writeContent(JsonGenerator json, Hit hit) throws IOException {
-        writeUnlessEmpty(json, "_routing", hit.getRouting());
-        writeUnlessEmpty(json, "_parent", hit.getParent());
+        JsonOutput.writeUnlessEmpty(json, "_routing", hit.getRouting());
+        JsonOutput.writeUnlessEmpty(json, "_parent", hit.getParent());
         if (hit.hasSource()) {
             JsonOutput.writeRawField(json, "_source", hit.getSource());
         }
@@ -91,10 +91,10 @@ public final class HitsJson {
         if (hit.hasShard()) {
             json.writeStringField("_shard", "[" + hit.getIndex() + "][" + hit.getShard() + "]");
         }
-        writeUnlessEmpty(json, "_node", hit.getNode());
+        JsonOutput.writeUnlessEmpty(json, "_node", hit.getNode());
         json.writeStringField("_index", hit.getIndex());
-        writeUnlessEmpty(json, "_type", hit.getType());
-        writeUnlessEmpty(json, "_id", hit.getId());
+        JsonOutput.writeUnlessEmpty(json, "_type", hit.getType());
+        JsonOutput.writeUnlessEmpty(json, "_id", hit.getId());
         for (NestedPosition position : hit.getNestedList()) {
             json.writeObjectFieldStart("_nested");
             json.writeStringField("field", position.getField());
@@ -165,13 +165,6 @@ public final class HitsJson {
             json.writeNumberField(name, score);
         } else {
             json.writeNullField(name);
-        }
-    }
-
-    /** Writes a string field, unless it is empty. */
-    public static void writeUnlessEmpty(JsonGenerator json, String name, String text) throws IOException {
-        if (!text.isEmpty()) {
-            json.writeStringField(name, text);
         }
     }
 }

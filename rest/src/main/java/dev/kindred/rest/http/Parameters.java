@@ -1,6 +1,5 @@
 package dev.kindred.rest.http;
 
-import com.fasterxml.jackson.databind.node.TextNode;
 import dev.kindred.rest.json.JsonValue;
 import java.time.Duration;
 import java.util.Comparator;
@@ -35,7 +34,7 @@ final class Parameters {
             return Optional.empty();
         }
         read.add(name);
-        return Optional.of(new JsonValue(TextNode.valueOf(text), name));
+        return Optional.of(JsonValue.ofText(text, name));
     }
 
     Optional<Boolean> flag(String name) {

@@ -1,5 +1,6 @@
 package dev.kindred.rest.http;
 
+import com.google.common.base.Strings;
 import dev.kindred.proto.errors.KindredException;
 import dev.kindred.proto.errors.Statuses;
 import dev.kindred.proto.v1.ErrorCode;
@@ -85,10 +86,9 @@ final class RestHandler extends Handler.Abstract {
         for (Router.Match match : router.match(path)) {
             Route route = match.routes().get(method);
             if (route != null) {
-                boolean acceptsJson = String.valueOf(request.getHeaders().get(HttpHeader.ACCEPT))
-                        .startsWith("application/json");
+                String accept = Strings.nullToEmpty(request.getHeaders().get(HttpHeader.ACCEPT));
                 Route.Call call =
-                        new RestRequest(method, path, match.variables(), parameters, body, acceptsJson).prepare(route);
+                        new RestRequest(method, path, match.variables(), parameters, body, accept).prepare(route);
                 return api.run(call, request, parameters.timeout());
             }
             allowed.addAll(match.routes().keySet());

@@ -2,7 +2,6 @@ package dev.kindred.rest.http;
 
 import static java.util.Objects.requireNonNull;
 
-import com.fasterxml.jackson.databind.node.TextNode;
 import dev.kindred.proto.errors.KindredException;
 import dev.kindred.proto.v1.IndexSelector;
 import dev.kindred.rest.json.Json;
@@ -22,7 +21,7 @@ public final class RestRequest {
     private final Map<String, String> variables;
     private final Parameters parameters;
     private final byte[] body;
-    private final boolean acceptsJson;
+    private final String accept;
     private boolean bodyRead;
 
     RestRequest(
@@ -31,13 +30,13 @@ public final class RestRequest {
             Map<String, String> variables,
             Parameters parameters,
             byte[] body,
-            boolean acceptsJson) {
-        this.acceptsJson = acceptsJson;
+            String accept) {
         this.method = method;
         this.rawPath = rawPath;
         this.variables = variables;
         this.parameters = parameters;
         this.body = body;
+        this.accept = accept;
     }
 
     public String method() {
@@ -57,7 +56,7 @@ public final class RestRequest {
     /** The comma-separated items of a variable; none if the pattern lacks it. */
     public List<String> pathList(String variable) {
         return optionalPath(variable)
-                .map(text -> new JsonValue(TextNode.valueOf(text), variable).asCommaSeparated())
+                .map(text -> JsonValue.ofText(text, variable).asCommaSeparated())
                 .orElse(List.of());
     }
 
@@ -82,13 +81,7 @@ public final class RestRequest {
 
     /** The indices of {@code {index}}, with the parameters that say how to resolve them. */
     public IndexSelector indices() {
-        // No index is closed or hidden, so only "none" could change what a pattern matches.
-        for (String state :
-                parameter("expand_wildcards").map(JsonValue::asCommaSeparated).orElse(List.of())) {
-            if (!Set.of("open", "closed", "hidden", "all").contains(state)) {
-                throw KindredException.unsupported("[expand_wildcards=" + state + "]");
-            }
-        }
+        parameter("expand_wildcards").ifPresent(RestRequest::checkExpandWildcards);
         return IndexSelector.newBuilder()
                 .addAllNames(pathList("index"))
                 .setIgnoreUnavailable(flag("ignore_unavailable"))
@@ -96,14 +89,24 @@ public final class RestRequest {
                 .build();
     }
 
+    /** No index is closed or hidden, so a pattern matches the same whichever states go with "open". */
+    public static void checkExpandWildcards(JsonValue value) {
+        List<String> states = value.asCommaSeparated();
+        if (!Set.of("open", "closed", "hidden", "all").containsAll(states)
+                || !(states.contains("open") || states.contains("all"))) {
+            throw KindredException.unsupported("[expand_wildcards=" + String.join(",", states)
+                    + "]: every index is open, so it must have [open] or [all]");
+        }
+    }
+
     /** The {@code timeout} or {@code cluster_manager_timeout} of a route that waits, as the deadline of its calls. */
     public void applyTimeouts() {
         parameters.applyTimeouts();
     }
 
-    /** Whether the Accept header asks for JSON, which matters to routes that answer in text by default. */
-    public boolean acceptsJson() {
-        return acceptsJson;
+    /** Whether the Accept header names a media type. A wildcard does not count. */
+    public boolean accepts(String mediaType) {
+        return accept.contains(mediaType);
     }
 
     public boolean hasBody() {

@@ -45,10 +45,6 @@ public record RestResponse(int status, String contentType, byte[] body) {
         return new RestResponse(status, JSON, bytes.toByteArray());
     }
 
-    public static RestResponse acknowledged() {
-        return ok(json -> json.writeBooleanField("acknowledged", true));
-    }
-
     public static RestResponse text(String text) {
         return new RestResponse(200, "text/plain; charset=UTF-8", text.getBytes(UTF_8));
     }

@@ -63,7 +63,7 @@ public final class Router {
         for (Match match : match(parts[0])) {
             Route route = match.routes().get(method);
             if (route != null) {
-                return new RestRequest(method, parts[0], match.variables(), parameters, body, true)
+                return new RestRequest(method, parts[0], match.variables(), parameters, body, RestResponse.JSON)
                         .prepare(route)
                         .run(api);
             }

@@ -6,6 +6,7 @@ import dev.kindred.proto.v1.Alias;
 import dev.kindred.proto.v1.AliasAction;
 import dev.kindred.proto.v1.IndexDescription;
 import dev.kindred.proto.v1.IndexSelector;
+import dev.kindred.proto.v1.IndicesGrpc;
 import dev.kindred.proto.v1.UpdateAliasesRequest;
 import dev.kindred.rest.http.RestRequest;
 import dev.kindred.rest.http.RestResponse;
@@ -93,8 +94,9 @@ public final class AliasRoutes {
 
     private static Route.Call submit(RestRequest request, List<AliasAction> actions) {
         request.applyTimeouts();
-        return IndexRoutes.acknowledged(indices -> indices.updateAliases(
-                UpdateAliasesRequest.newBuilder().addAllActions(actions).build()));
+        return Route.acknowledged(api -> IndicesGrpc.newBlockingStub(api)
+                .updateAliases(
+                        UpdateAliasesRequest.newBuilder().addAllActions(actions).build()));
     }
 
     private static Route.Call get(RestRequest request) {

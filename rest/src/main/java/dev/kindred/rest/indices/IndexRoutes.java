@@ -4,7 +4,6 @@ import com.fasterxml.jackson.core.JsonGenerator;
 import com.google.common.collect.Maps;
 import dev.kindred.proto.errors.KindredException;
 import dev.kindred.proto.names.Wildcards;
-import dev.kindred.proto.v1.Acknowledged;
 import dev.kindred.proto.v1.CreateIndexRequest;
 import dev.kindred.proto.v1.CreateIndexResponse;
 import dev.kindred.proto.v1.DeleteIndicesRequest;
@@ -24,7 +23,6 @@ import java.io.IOException;
 import java.util.List;
 import java.util.Optional;
 import java.util.Set;
-import java.util.function.Function;
 
 /** Creates, describes and deletes indices, and reads and changes their settings. */
 public final class IndexRoutes {
@@ -34,7 +32,7 @@ public final class IndexRoutes {
         router.add("PUT", IndexRoutes::create, "/{index}");
         router.add("DELETE", IndexRoutes::delete, "/{index}");
         router.add("HEAD", IndexRoutes::exists, "/{index}");
-        router.add("GET", IndexRoutes::get, "/{index}");
+        router.add("GET", request -> get(request, request.indices()), "/{index}");
         router.add(
                 "GET",
                 IndexRoutes::getSettings,
@@ -72,7 +70,7 @@ public final class IndexRoutes {
         request.applyTimeouts();
         DeleteIndicesRequest delete =
                 DeleteIndicesRequest.newBuilder().setIndices(request.indices()).build();
-        return acknowledged(indices -> indices.deleteIndices(delete));
+        return Route.acknowledged(api -> IndicesGrpc.newBlockingStub(api).deleteIndices(delete));
     }
 
     private static Route.Call exists(RestRequest request) {
@@ -80,9 +78,10 @@ public final class IndexRoutes {
         return api -> RestResponse.exists(!describe(api, indices).isEmpty());
     }
 
-    private static Route.Call get(RestRequest request) {
+    /** Describes indices in full. */
+    public static Route.Call get(RestRequest request, IndexSelector indices) {
         boolean flat = request.flag("flat_settings");
-        return perIndex(request, (json, index) -> {
+        return perIndex(request, indices, (json, index) -> {
             DefinitionJson.writeAliasesField(json, index.getDefinition().getAliasesList());
             DefinitionJson.writeMappingsField(json, index.getDefinition().getMapping());
             SettingsJson.writeField(json, SettingsJson.describe(index), flat);
@@ -95,6 +94,7 @@ public final class IndexRoutes {
         boolean all = names.isEmpty() || names.contains("_all");
         return perIndex(
                 request,
+                request.indices(),
                 (json, index) -> SettingsJson.writeField(
                         json,
                         Maps.filterKeys(SettingsJson.describe(index), key -> all || Wildcards.matchesAny(names, key)),
@@ -109,16 +109,15 @@ public final class IndexRoutes {
         UpdateIndexSettingsRequest update = SettingsJson.read(wrapped.orElse(body.value()))
                 .setIndices(request.indices())
                 .build();
-        return acknowledged(indices -> indices.updateIndexSettings(update));
+        return Route.acknowledged(api -> IndicesGrpc.newBlockingStub(api).updateIndexSettings(update));
     }
 
     private interface IndexContent {
         void write(JsonGenerator json, IndexDescription index) throws IOException;
     }
 
-    private static Route.Call perIndex(RestRequest request, IndexContent content) {
+    private static Route.Call perIndex(RestRequest request, IndexSelector selector, IndexContent content) {
         request.applyTimeouts();
-        IndexSelector selector = request.indices();
         return api -> RestResponse.ok(json -> {
             for (IndexDescription index : describe(api, selector)) {
                 json.writeObjectFieldStart(index.getName());
@@ -128,16 +127,9 @@ public final class IndexRoutes {
         });
     }
 
-    static List<IndexDescription> describe(Channel api, IndexSelector indices) {
+    public static List<IndexDescription> describe(Channel api, IndexSelector indices) {
         return IndicesGrpc.newBlockingStub(api)
                 .getIndices(GetIndicesRequest.newBuilder().setIndices(indices).build())
                 .getIndicesList();
-    }
-
-    static Route.Call acknowledged(Function<IndicesGrpc.IndicesBlockingStub, Acknowledged> change) {
-        return api -> {
-            var unused = change.apply(IndicesGrpc.newBlockingStub(api));
-            return RestResponse.acknowledged();
-        };
     }
 }

@@ -69,7 +69,7 @@ public final class TemplateRoutes {
                 .setTemplate(template)
                 .setCreateOnly(request.flag("create"))
                 .build();
-        return IndexRoutes.acknowledged(indices -> indices.putTemplate(put));
+        return Route.acknowledged(api -> IndicesGrpc.newBlockingStub(api).putTemplate(put));
     }
 
     private Route.Call delete(RestRequest request) {
@@ -78,7 +78,7 @@ public final class TemplateRoutes {
                 .setKind(kind)
                 .setName(request.path("name"))
                 .build();
-        return IndexRoutes.acknowledged(indices -> indices.deleteTemplate(delete));
+        return Route.acknowledged(api -> IndicesGrpc.newBlockingStub(api).deleteTemplate(delete));
     }
 
     private Route.Call get(RestRequest request) {

@@ -14,6 +14,7 @@ import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.ObjectMapper;
 import com.fasterxml.jackson.databind.json.JsonMapper;
 import dev.kindred.proto.errors.KindredException;
+import dev.kindred.proto.errors.ParserMessages;
 import dev.kindred.proto.v1.ErrorCode;
 import java.io.IOException;
 
@@ -61,14 +62,13 @@ public final class Json {
     /** Describes a failure of a streaming parser over bytes that are already in memory. */
     public static KindredException malformed(IOException failure) {
         if (failure instanceof StreamConstraintsException tooLarge) {
-            String limit = tooLarge.getOriginalMessage().replaceFirst(", from `[^`]*`", "");
+            String limit = ParserMessages.plain(tooLarge.getOriginalMessage());
             return new KindredException(ErrorCode.LIMIT_EXCEEDED, "the JSON is past a limit: " + limit, failure);
         }
         String cause = failure.getMessage();
         if (failure instanceof JsonProcessingException broken && broken.getLocation() != null) {
             JsonLocation at = broken.getLocation();
-            String what =
-                    broken.getOriginalMessage().replaceFirst("(?s) \\((start marker|bound as|for \\w+ starting).*", "");
+            String what = ParserMessages.plain(broken.getOriginalMessage());
             cause = "line " + at.getLineNr() + ", column " + at.getColumnNr() + ": " + what;
         }
         return new KindredException(ErrorCode.MALFORMED_REQUEST, "invalid JSON: " + cause, failure);

@@ -65,6 +65,20 @@ public final class JsonObject {
         optional(name).map(reader).ifPresent(setter);
     }
 
+    /** Accepts a boolean option only with the value that describes what Kindred always does. */
+    public void acceptOnly(String name, boolean always) {
+        if (optional(name).map(JsonValue::asBoolean).orElse(always) != always) {
+            throw KindredException.unsupported("[" + name + ": " + !always + "] in " + object.place());
+        }
+    }
+
+    /** Refuses a key ahead of the others, where its presence explains why those are missing. */
+    public void refuse(String name) {
+        if (has(name)) {
+            throw KindredException.unsupported("[" + name + "] in " + object.place());
+        }
+    }
+
     /** Takes every key that has not been read yet, in order: for objects keyed by field or by a user's names. */
     public List<Member> rest() {
         List<Member> members = new ArrayList<>();

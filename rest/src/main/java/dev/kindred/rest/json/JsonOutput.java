@@ -31,6 +31,13 @@ public final class JsonOutput {
         json.writeRawValue(validJson.toStringUtf8());
     }
 
+    /** Writes a string field, unless it is empty. */
+    public static void writeUnlessEmpty(JsonGenerator json, String name, String text) throws IOException {
+        if (!text.isEmpty()) {
+            json.writeStringField(name, text);
+        }
+    }
+
     public static void writeStringsField(JsonGenerator json, String name, Iterable<String> items) throws IOException {
         json.writeArrayFieldStart(name);
         for (String item : items) {

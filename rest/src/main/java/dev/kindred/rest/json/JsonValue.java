@@ -1,6 +1,7 @@
 package dev.kindred.rest.json;
 
 import com.fasterxml.jackson.databind.JsonNode;
+import com.fasterxml.jackson.databind.node.TextNode;
 import com.google.protobuf.ByteString;
 import dev.kindred.proto.errors.KindredException;
 import dev.kindred.proto.v1.ErrorCode;
@@ -24,6 +25,11 @@ import java.util.TreeSet;
 public record JsonValue(JsonNode node, String path) {
     private static final int MAX_QUOTED_CHARS = 80;
     private static final int MAX_NUMBER_CHARS = 100;
+
+    /** Text from outside a JSON body, such as a URL parameter, or part of a string. */
+    public static JsonValue ofText(String text, String path) {
+        return new JsonValue(TextNode.valueOf(text), path);
+    }
 
     public boolean isObject() {
         return node.isObject();

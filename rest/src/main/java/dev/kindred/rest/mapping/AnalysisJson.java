@@ -16,9 +16,6 @@ import java.io.IOException;
 import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
-import java.util.TreeMap;
-import java.util.function.BiConsumer;
-import java.util.function.Function;
 
 /** The {@code analysis} of an index's settings. The {@code type} of a part is the name of its kind in the message. */
 public final class AnalysisJson {
@@ -30,11 +27,11 @@ public final class AnalysisJson {
     public static Analysis read(JsonValue value) {
         JsonObject json = value.asObject();
         Analysis.Builder analysis = Analysis.newBuilder();
-        readAll(json, "analyzer", AnalysisJson::readAnalyzer, analysis::putAnalyzers);
-        readAll(json, "normalizer", AnalysisJson::readNormalizer, analysis::putNormalizers);
-        readAll(json, "char_filter", AnalysisJson::readCharFilter, analysis::putCharFilters);
-        readAll(json, "tokenizer", AnalysisJson::readTokenizer, analysis::putTokenizers);
-        readAll(json, "filter", AnalysisJson::readTokenFilter, analysis::putTokenFilters);
+        FieldReader.readMap(json, "analyzer", AnalysisJson::readAnalyzer, analysis::putAnalyzers);
+        FieldReader.readMap(json, "normalizer", AnalysisJson::readNormalizer, analysis::putNormalizers);
+        FieldReader.readMap(json, "char_filter", AnalysisJson::readCharFilter, analysis::putCharFilters);
+        FieldReader.readMap(json, "tokenizer", AnalysisJson::readTokenizer, analysis::putTokenizers);
+        FieldReader.readMap(json, "filter", AnalysisJson::readTokenFilter, analysis::putTokenFilters);
         json.finish();
         return analysis.build();
     }
@@ -42,15 +39,16 @@ public final class AnalysisJson {
     /** Writes an object. */
     public static void write(JsonGenerator json, Analysis analysis) throws IOException {
         json.writeStartObject();
-        writeAll(json, "analyzer", analysis.getAnalyzersMap());
-        writeAll(json, "normalizer", analysis.getNormalizersMap());
-        writeAll(json, "char_filter", analysis.getCharFiltersMap());
-        writeAll(json, "tokenizer", analysis.getTokenizersMap());
-        writeAll(json, "filter", analysis.getTokenFiltersMap());
+        FieldWriter.writeMap(json, "analyzer", analysis.getAnalyzersMap(), AnalysisJson::writeDefinition);
+        FieldWriter.writeMap(json, "normalizer", analysis.getNormalizersMap(), AnalysisJson::writeDefinition);
+        FieldWriter.writeMap(json, "char_filter", analysis.getCharFiltersMap(), AnalysisJson::writeDefinition);
+        FieldWriter.writeMap(json, "tokenizer", analysis.getTokenizersMap(), AnalysisJson::writeDefinition);
+        FieldWriter.writeMap(json, "filter", analysis.getTokenFiltersMap(), AnalysisJson::writeDefinition);
         json.writeEndObject();
     }
 
-    static CharFilterDefinition readCharFilter(JsonObject json) {
+    static CharFilterDefinition readCharFilter(JsonValue value) {
+        JsonObject json = value.asObject();
         return readKind(
                         json,
                         CharFilterDefinition.newBuilder(),
@@ -58,7 +56,8 @@ public final class AnalysisJson {
                 .build();
     }
 
-    static TokenizerDefinition readTokenizer(JsonObject json) {
+    static TokenizerDefinition readTokenizer(JsonValue value) {
+        JsonObject json = value.asObject();
         return readKind(
                         json,
                         TokenizerDefinition.newBuilder(),
@@ -66,7 +65,8 @@ public final class AnalysisJson {
                 .build();
     }
 
-    static TokenFilterDefinition readTokenFilter(JsonObject json) {
+    static TokenFilterDefinition readTokenFilter(JsonValue value) {
+        JsonObject json = value.asObject();
         String type = json.required("type").asString();
         Optional<JsonValue> stemmerName = type.equals("stemmer") ? json.optional("name") : Optional.empty();
         TokenFilterDefinition.Builder filter = readKind(json, TokenFilterDefinition.newBuilder(), type);
@@ -74,7 +74,8 @@ public final class AnalysisJson {
         return filter.build();
     }
 
-    private static AnalyzerDefinition readAnalyzer(JsonObject json) {
+    private static AnalyzerDefinition readAnalyzer(JsonValue value) {
+        JsonObject json = value.asObject();
         String type = json.optional("type").map(JsonValue::asString).orElse("custom");
         AnalyzerDefinition.Builder analyzer = AnalyzerDefinition.newBuilder();
         if (AnalyzerDefinition.getDescriptor().findFieldByName(type) != null) {
@@ -84,7 +85,8 @@ public final class AnalysisJson {
         return analyzer.build();
     }
 
-    private static NormalizerDefinition readNormalizer(JsonObject json) {
+    private static NormalizerDefinition readNormalizer(JsonValue value) {
+        JsonObject json = value.asObject();
         json.optional("type").ifPresent(type -> type.asChoice(Map.of("custom", true)));
         NormalizerDefinition.Builder normalizer = NormalizerDefinition.newBuilder();
         OptionsJson.read(json, normalizer, Set.of());
@@ -110,30 +112,13 @@ public final class AnalysisJson {
         return definition;
     }
 
-    private static <T> void readAll(
-            JsonObject json, String key, Function<JsonObject, T> reader, BiConsumer<String, T> put) {
-        json.optional(key)
-                .ifPresent(all -> all.asObject()
-                        .rest()
-                        .forEach(one ->
-                                put.accept(one.name(), reader.apply(one.value().asObject()))));
-    }
-
-    private static void writeAll(JsonGenerator json, String key, Map<String, ? extends Message> definitions)
-            throws IOException {
-        if (definitions.isEmpty()) {
-            return;
-        }
-        json.writeObjectFieldStart(key);
-        for (Map.Entry<String, Message> definition : new TreeMap<String, Message>(definitions).entrySet()) {
-            json.writeObjectFieldStart(definition.getKey());
-            writeDefinition(json, definition.getValue());
-            json.writeEndObject();
-        }
+    private static void writeDefinition(JsonGenerator json, Message definition) throws IOException {
+        json.writeStartObject();
+        writeOptions(json, definition);
         json.writeEndObject();
     }
 
-    private static void writeDefinition(JsonGenerator json, Message definition) throws IOException {
+    private static void writeOptions(JsonGenerator json, Message definition) throws IOException {
         if (definition instanceof NormalizerDefinition) {
             json.writeStringField("type", "custom");
             OptionsJson.write(json, definition, Set.of());

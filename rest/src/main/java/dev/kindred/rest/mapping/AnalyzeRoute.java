@@ -77,12 +77,12 @@ final class AnalyzeRoute {
     }
 
     /** The name of a part. One that is defined in place is given a name. */
-    private <T> String nameOf(JsonValue part, Function<JsonObject, T> reader, BiConsumer<String, T> define) {
+    private <T> String nameOf(JsonValue part, Function<JsonValue, T> reader, BiConsumer<String, T> define) {
         if (!part.isObject()) {
             return part.asString();
         }
         String name = "_inline_" + inlineParts++;
-        define.accept(name, reader.apply(part.asObject()));
+        define.accept(name, reader.apply(part));
         return name;
     }
 

@@ -16,7 +16,6 @@ import java.util.Map;
 import java.util.Set;
 import java.util.function.BiConsumer;
 import java.util.function.Function;
-import java.util.function.Predicate;
 import java.util.stream.Collectors;
 
 /** Reads the definition of one field, in the spelling of any version of Elasticsearch or OpenSearch. */
@@ -81,9 +80,12 @@ final class FieldReader {
         readMap(json, "relations", FieldReader::names, field::putRelations);
         readMap(json, "on_delete", policy -> policy.asChoice(DELETE_POLICIES), field::putOnDelete);
         readMap(json, "allowed_fields", FieldReader::names, field::putAllowedFields);
-        acceptOnly(json, "boost", boost -> boost.asDouble() == 1);
-        acceptOnly(json, "include_in_all", included -> !included.asBoolean());
-        acceptOnly(json, "split_queries_on_whitespace", split -> !split.asBoolean());
+        if (json.optional("boost").map(JsonValue::asDouble).orElse(1.0) != 1) {
+            throw KindredException.unsupported(
+                    "a [boost] other than 1 in [" + json.value().path() + "]");
+        }
+        json.acceptOnly("include_in_all", false);
+        json.acceptOnly("split_queries_on_whitespace", false);
         json.finish();
         return field.build();
     }
@@ -99,14 +101,6 @@ final class FieldReader {
             throw json.value().invalid("must have one of its [fields] under its own name");
         }
         return own.toBuilder().putAllFields(fields).build();
-    }
-
-    /** Lets through an option that Kindred lacks, if its value asks for what Kindred does anyway. */
-    private static void acceptOnly(JsonObject json, String option, Predicate<JsonValue> harmless) {
-        if (!json.optional(option).map(harmless::test).orElse(true)) {
-            throw KindredException.unsupported(
-                    "this value of [" + option + "] in [" + json.value().path() + "]");
-        }
     }
 
     static <T> void readMap(JsonObject json, String key, Function<JsonValue, T> reader, BiConsumer<String, T> put) {

@@ -97,10 +97,7 @@ public final class MappingRoutes {
                 .setIndices(request.indices())
                 .setMapping(mapping)
                 .build();
-        return api -> {
-            IndicesGrpc.newBlockingStub(api).putMapping(put);
-            return RestResponse.acknowledged();
-        };
+        return Route.acknowledged(api -> IndicesGrpc.newBlockingStub(api).putMapping(put));
     }
 
     private static Route.Call get(RestRequest request) {

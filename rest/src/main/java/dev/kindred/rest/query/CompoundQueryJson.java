@@ -28,9 +28,7 @@ final class CompoundQueryJson {
                 .ifPresent(bool::setMinimumShouldMatch);
         // Clients write both of these whether or not they were asked to, with the values that Kindred always uses.
         body.optional("disable_coord").ifPresent(JsonValue::asBoolean);
-        if (!body.optional("adjust_pure_negative").map(JsonValue::asBoolean).orElse(true)) {
-            throw KindredException.unsupported("[adjust_pure_negative: false] in [bool]");
-        }
+        body.acceptOnly("adjust_pure_negative", true);
         query.setBool(bool);
     }
 

@@ -1,6 +1,5 @@
 package dev.kindred.rest.query;
 
-import com.fasterxml.jackson.databind.node.JsonNodeFactory;
 import com.google.common.base.CaseFormat;
 import com.google.common.base.Splitter;
 import dev.kindred.rest.json.JsonValue;
@@ -39,7 +38,7 @@ final class EnumWords {
     static <E> List<E> readFlags(JsonValue value, Map<String, E> words) {
         List<E> flags = new ArrayList<>();
         for (String word : Splitter.on('|').trimResults().omitEmptyStrings().split(value.asString())) {
-            flags.add(new JsonValue(JsonNodeFactory.instance.textNode(word), value.path()).asChoice(words));
+            flags.add(JsonValue.ofText(word, value.path()).asChoice(words));
         }
         return flags;
     }

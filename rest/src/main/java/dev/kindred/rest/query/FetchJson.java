@@ -2,6 +2,7 @@ package dev.kindred.rest.query;
 
 import dev.kindred.proto.v1.FetchOptions;
 import dev.kindred.proto.v1.FieldAndFormat;
+import dev.kindred.proto.v1.InnerHits;
 import dev.kindred.proto.v1.SourceFilter;
 import dev.kindred.rest.http.RestRequest;
 import dev.kindred.rest.json.JsonObject;
@@ -31,6 +32,20 @@ public final class FetchJson {
                 .ifPresent(fetch::addAllDocvalueFields);
         body.read("fields", FetchJson::fields, fetch::addAllFields);
         return fetch.build();
+    }
+
+    /** Reads the inner hits of a join or of a collapsed group. */
+    public static InnerHits readInnerHits(JsonValue value) {
+        JsonObject body = value.asObject();
+        InnerHits.Builder hits = InnerHits.newBuilder().setFetch(read(body));
+        body.read("name", JsonValue::asString, hits::setName);
+        body.read("from", JsonValue::asInt, hits::setFrom);
+        body.read("size", JsonValue::asInt, hits::setSize);
+        body.read("sort", SortJson::read, hits::addAllSort);
+        body.read("track_scores", JsonValue::asBoolean, hits::setTrackScores);
+        body.read("ignore_unmapped", JsonValue::asBoolean, hits::setIgnoreUnmapped);
+        body.finish();
+        return hits.build();
     }
 
     /** Reads a {@code _source} option: a boolean, paths to include, or {@code {includes, excludes}}. */

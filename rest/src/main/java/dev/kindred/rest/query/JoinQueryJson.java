@@ -3,7 +3,6 @@ package dev.kindred.rest.query;
 import dev.kindred.proto.v1.ConstantScoreQuery;
 import dev.kindred.proto.v1.HasChildQuery;
 import dev.kindred.proto.v1.HasParentQuery;
-import dev.kindred.proto.v1.InnerHits;
 import dev.kindred.proto.v1.JoinScoreMode;
 import dev.kindred.proto.v1.NestedQuery;
 import dev.kindred.proto.v1.ParentIdQuery;
@@ -28,7 +27,7 @@ final class JoinQueryJson {
                 .setQuery(innerQuery(body))
                 .setScoreMode(scoreMode(body));
         body.read("ignore_unmapped", JsonValue::asBoolean, nested::setIgnoreUnmapped);
-        body.read("inner_hits", JoinQueryJson::innerHits, nested::setInnerHits);
+        body.read("inner_hits", FetchJson::readInnerHits, nested::setInnerHits);
         query.setNested(nested);
     }
 
@@ -40,7 +39,7 @@ final class JoinQueryJson {
         body.read("min_children", JsonValue::asInt, join::setMinChildren);
         body.read("max_children", JsonValue::asInt, join::setMaxChildren);
         body.read("ignore_unmapped", JsonValue::asBoolean, join::setIgnoreUnmapped);
-        body.read("inner_hits", JoinQueryJson::innerHits, join::setInnerHits);
+        body.read("inner_hits", FetchJson::readInnerHits, join::setInnerHits);
         body.read("_scope", JsonValue::asString, join::setScope);
         query.setHasChild(join);
     }
@@ -52,7 +51,7 @@ final class JoinQueryJson {
         body.optional("score", "score_mode", "score_type")
                 .ifPresent(score -> join.setScore(score.asChoice(PARENT_SCORES)));
         body.read("ignore_unmapped", JsonValue::asBoolean, join::setIgnoreUnmapped);
-        body.read("inner_hits", JoinQueryJson::innerHits, join::setInnerHits);
+        body.read("inner_hits", FetchJson::readInnerHits, join::setInnerHits);
         body.read("_scope", JsonValue::asString, join::setScope);
         query.setHasParent(join);
     }
@@ -74,7 +73,7 @@ final class JoinQueryJson {
         body.read("incremental_factor", JsonValue::asInt, join::setIncrementalFactor);
         body.read("exact", JsonValue::asBoolean, join::setExact);
         body.read("ignore_unmapped", JsonValue::asBoolean, join::setIgnoreUnmapped);
-        body.read("inner_hits", JoinQueryJson::innerHits, join::setInnerHits);
+        body.read("inner_hits", FetchJson::readInnerHits, join::setInnerHits);
         body.read("_scope", JsonValue::asString, join::setScope);
         query.setTopChildren(join);
     }
@@ -97,18 +96,5 @@ final class JoinQueryJson {
         return body.optional("score_mode", "score_type", "score")
                 .map(mode -> mode.asChoice(SCORE_MODES))
                 .orElse(JoinScoreMode.JOIN_SCORE_MODE_DEFAULT);
-    }
-
-    private static InnerHits innerHits(JsonValue value) {
-        JsonObject body = value.asObject();
-        InnerHits.Builder hits = InnerHits.newBuilder().setFetch(FetchJson.read(body));
-        body.read("name", JsonValue::asString, hits::setName);
-        body.read("from", JsonValue::asInt, hits::setFrom);
-        body.read("size", JsonValue::asInt, hits::setSize);
-        body.read("sort", SortJson::read, hits::addAllSort);
-        body.read("track_scores", JsonValue::asBoolean, hits::setTrackScores);
-        body.read("ignore_unmapped", JsonValue::asBoolean, hits::setIgnoreUnmapped);
-        body.finish();
-        return hits.build();
     }
 }

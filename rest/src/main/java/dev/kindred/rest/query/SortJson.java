@@ -1,7 +1,5 @@
 package dev.kindred.rest.query;
 
-import com.fasterxml.jackson.databind.JsonNode;
-import com.fasterxml.jackson.databind.node.JsonNodeFactory;
 import dev.kindred.proto.errors.KindredException;
 import dev.kindred.proto.v1.JoinSort;
 import dev.kindred.proto.v1.NestedSort;
@@ -46,8 +44,8 @@ public final class SortJson {
             if (colon < 0) {
                 keys.add(on(key).build());
             } else {
-                JsonNode order = JsonNodeFactory.instance.textNode(key.substring(colon + 1));
-                keys.add(readKey(key.substring(0, colon), new JsonValue(order, value.path())));
+
+                keys.add(readKey(key.substring(0, colon), JsonValue.ofText(key.substring(colon + 1), value.path())));
             }
         }
         return keys;

@@ -1,6 +1,5 @@
 package dev.kindred.rest.query;
 
-import dev.kindred.proto.errors.KindredException;
 import dev.kindred.proto.v1.FuzzyOptions;
 import dev.kindred.proto.v1.MatchPhraseQuery;
 import dev.kindred.proto.v1.MatchQuery;
@@ -108,11 +107,7 @@ final class TextQueryJson {
         body.read("escape", JsonValue::asBoolean, text::setEscape);
         body.read("max_determinized_states", JsonValue::asInt, text::setMaxDeterminizedStates);
         body.read("rewrite", JsonValue::asString, text::setRewrite);
-        if (!body.optional("enable_position_increments")
-                .map(JsonValue::asBoolean)
-                .orElse(true)) {
-            throw KindredException.unsupported("[enable_position_increments: false] in [query_string]");
-        }
+        body.acceptOnly("enable_position_increments", true);
         query.setQueryString(text);
     }
 

@@ -5,6 +5,7 @@ import dev.kindred.proto.errors.KindredException;
 import dev.kindred.proto.v1.ByQueryResponse;
 import dev.kindred.proto.v1.ByQueryScope;
 import dev.kindred.proto.v1.DeleteByQueryRequest;
+import dev.kindred.proto.v1.ErrorCode;
 import dev.kindred.proto.v1.ReindexDestination;
 import dev.kindred.proto.v1.ReindexGrpc;
 import dev.kindred.proto.v1.ReindexRequest;
@@ -18,6 +19,7 @@ import dev.kindred.rest.http.Route;
 import dev.kindred.rest.http.Router;
 import dev.kindred.rest.json.FailureJson;
 import dev.kindred.rest.json.JsonObject;
+import dev.kindred.rest.json.JsonOutput;
 import dev.kindred.rest.json.JsonValue;
 import dev.kindred.rest.query.FetchJson;
 import java.io.IOException;
@@ -118,7 +120,10 @@ public final class ReindexRoutes {
                 .orElse(200);
         return RestResponse.object(status, json -> {
             json.writeNumberField("took", response.getTookMillis());
-            json.writeBooleanField("timed_out", false);
+            json.writeBooleanField(
+                    "timed_out",
+                    response.getFailuresList().stream()
+                            .anyMatch(result -> result.getFailure().getCode() == ErrorCode.TIMED_OUT));
             json.writeNumberField("total", response.getTotal());
             if (counts.contains("updated")) {
                 json.writeNumberField("updated", response.getUpdated());
@@ -149,9 +154,7 @@ public final class ReindexRoutes {
     private static void writeFailure(JsonGenerator json, WriteResult result) throws IOException {
         json.writeStartObject();
         json.writeStringField("index", result.getAddress().getIndex());
-        if (!result.getAddress().getType().isEmpty()) {
-            json.writeStringField("type", result.getAddress().getType());
-        }
+        JsonOutput.writeUnlessEmpty(json, "type", result.getAddress().getType());
         json.writeStringField("id", result.getAddress().getId());
         FailureJson.writeCause(json, "cause", result.getFailure());
         json.writeNumberField("status", FailureJson.statusOf(result.getFailure()));

@@ -3,13 +3,14 @@ package dev.kindred.rest.reindex;
 import dev.kindred.proto.errors.KindredException;
 import dev.kindred.proto.v1.ByQueryScope;
 import dev.kindred.proto.v1.RefreshPolicy;
-import dev.kindred.proto.v1.SearchTarget;
 import dev.kindred.rest.documents.WriteParameters;
 import dev.kindred.rest.http.RestRequest;
 import dev.kindred.rest.json.JsonObject;
 import dev.kindred.rest.json.JsonValue;
 import dev.kindred.rest.query.QueryJson;
 import dev.kindred.rest.query.SortJson;
+import dev.kindred.rest.query.TargetJson;
+import java.time.Duration;
 import java.util.Map;
 
 /** Reads which documents a piece of by-query work takes, and at what pace. */
@@ -20,11 +21,7 @@ final class ScopeJson {
 
     /** For work on the indices that the path names. */
     static ByQueryScope.Builder ofPath(RestRequest request, JsonObject body) {
-        ByQueryScope.Builder scope = readCommon(request, body);
-        SearchTarget.Builder target =
-                scope.getTargetBuilder().setIndices(request.indices()).addAllTypes(request.pathList("type"));
-        request.read("routing", JsonValue::asCommaSeparated, target::addAllRouting);
-        request.read("preference", JsonValue::asString, target::setPreference);
+        ByQueryScope.Builder scope = readCommon(request, body).setTarget(TargetJson.fromUrl(request));
         readSelection(body, scope);
         QueryJson.fromParameters(request).ifPresent(scope::setQuery);
         request.read("sort", SortJson::readParameter, scope::addAllSort);
@@ -47,13 +44,7 @@ final class ScopeJson {
     private static void readSelection(JsonObject json, ByQueryScope.Builder scope) {
         json.read("query", QueryJson::read, scope::setQuery);
         json.read("sort", SortJson::read, scope::addAllSort);
-        json.optional("slice").map(JsonValue::asObject).ifPresent(slice -> {
-            scope.getSliceBuilder()
-                    .setId(slice.required("id").asInt())
-                    .setMax(slice.required("max").asInt());
-            slice.read("field", JsonValue::asString, scope.getSliceBuilder()::setField);
-            slice.finish();
-        });
+        json.read("slice", TargetJson::readSlice, scope::setSlice);
     }
 
     private static ByQueryScope.Builder readCommon(RestRequest request, JsonObject body) {
@@ -63,12 +54,11 @@ final class ScopeJson {
         ByQueryScope.Builder scope = ByQueryScope.newBuilder()
                 .setRefresh(WriteParameters.readUntimed(request) != RefreshPolicy.REFRESH_LATER)
                 .setRequiredCopies(WriteParameters.requiredCopies(request));
-        // The timeout is for each write's wait for its shard, which has its own limit, and not for the whole work.
-        request.parameter("timeout").ifPresent(JsonValue::asDuration);
-        // Slicing changes only the speed, and each batch already goes to its shards side by side.
-        request.parameter("slices")
-                .filter(slices -> !slices.asString().equals("auto"))
-                .ifPresent(JsonValue::asInt);
+        request.parameter("timeout")
+                .map(JsonValue::asDuration)
+                .filter(Duration::isPositive)
+                .ifPresent(timeout -> scope.setBatchTimeoutMillis(timeout.toMillis()));
+        request.parameter("slices").ifPresent(ScopeJson::requireOneSlice);
         body.optional("max_docs", "size").map(JsonValue::asLong).ifPresent(scope::setMaxDocs);
         request.read("max_docs", JsonValue::asLong, scope::setMaxDocs);
         body.read("conflicts", value -> value.asChoice(PROCEEDS), scope::setProceedOnConflict);
@@ -76,6 +66,14 @@ final class ScopeJson {
         request.read("scroll", value -> value.asDuration().toMillis(), scope::setKeepAliveMillis);
         request.read("requests_per_second", ScopeJson::readRate, scope::setDocumentsPerSecond);
         return scope;
+    }
+
+    /** "auto" leaves the number to the server, which takes one. */
+    private static void requireOneSlice(JsonValue slices) {
+        if (!slices.asString().equals("auto") && slices.asInt() != 1) {
+            throw KindredException.unsupported("[slices=" + slices.asString()
+                    + "]; use [auto], or send several requests that each have a [slice]");
+        }
     }
 
     private static float readRate(JsonValue value) {

@@ -15,6 +15,7 @@ import dev.kindred.rest.http.RestResponse;
 import dev.kindred.rest.http.Route;
 import dev.kindred.rest.http.Router;
 import dev.kindred.rest.json.JsonOutput;
+import dev.kindred.rest.query.TargetJson;
 import java.io.IOException;
 
 /** {@code _explain} and {@code _validate/query}. */
@@ -28,7 +29,7 @@ final class ExplainRoutes {
 
     private static Route.Call explain(RestRequest request) {
         ExplainRequest.Builder explain = ExplainRequest.newBuilder()
-                .setTarget(SearchParameters.target(request))
+                .setTarget(TargetJson.fromUrl(request))
                 .setId(request.path("id"))
                 .setQuery(SearchRoutes.queryOf(request)
                         .orElseThrow(() -> KindredException.illegalArgument("[_explain] requires a [query]")));
@@ -47,9 +48,7 @@ final class ExplainRoutes {
 
     private static void write(JsonGenerator json, ExplainResponse response) throws IOException {
         json.writeStringField("_index", response.getIndex());
-        if (!response.getType().isEmpty()) {
-            json.writeStringField("_type", response.getType());
-        }
+        JsonOutput.writeUnlessEmpty(json, "_type", response.getType());
         json.writeStringField("_id", response.getId());
         json.writeBooleanField("matched", response.getMatched());
         if (response.hasExplanation()) {
@@ -68,7 +67,7 @@ final class ExplainRoutes {
 
     private static Route.Call validate(RestRequest request) {
         ValidateQueryRequest.Builder validate = ValidateQueryRequest.newBuilder()
-                .setTarget(SearchParameters.target(request))
+                .setTarget(TargetJson.fromUrl(request))
                 .setRewrite(request.flag("rewrite"))
                 .setAllShards(request.flag("all_shards"));
         boolean explain = request.flag("explain") || validate.getRewrite();

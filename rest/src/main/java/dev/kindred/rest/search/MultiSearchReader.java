@@ -9,6 +9,7 @@ import dev.kindred.rest.http.RestRequest;
 import dev.kindred.rest.json.Json;
 import dev.kindred.rest.json.JsonObject;
 import dev.kindred.rest.json.JsonValue;
+import dev.kindred.rest.query.TargetJson;
 import java.util.ArrayList;
 import java.util.List;
 
@@ -27,7 +28,7 @@ final class MultiSearchReader {
 
     MultiSearchReader(RestRequest request) {
         this.request = request;
-        this.defaultTarget = SearchParameters.target(request);
+        this.defaultTarget = TargetJson.fromUrl(request);
         this.style = SearchJson.Style.of(request);
     }
 
@@ -59,11 +60,7 @@ final class MultiSearchReader {
                 .ifPresent(names -> indices.clearNames().addAllNames(names.asCommaSeparated()));
         header.read("ignore_unavailable", JsonValue::asBoolean, indices::setIgnoreUnavailable);
         header.read("allow_no_indices", JsonValue::asBoolean, allow -> indices.setRequireMatch(!allow));
-        header.read("expand_wildcards", JsonValue::asCommaSeparated, states -> {
-            if (states.contains("none")) {
-                throw KindredException.unsupported("[expand_wildcards=none]");
-            }
-        });
+        header.optional("expand_wildcards").ifPresent(RestRequest::checkExpandWildcards);
         header.optional("type", "types").ifPresent(types -> target.clearTypes().addAllTypes(types.asCommaSeparated()));
         header.read(
                 "routing",

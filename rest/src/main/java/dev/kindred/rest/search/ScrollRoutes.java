@@ -21,6 +21,7 @@ import dev.kindred.rest.json.Json;
 import dev.kindred.rest.json.JsonObject;
 import dev.kindred.rest.json.JsonOutput;
 import dev.kindred.rest.json.JsonValue;
+import dev.kindred.rest.query.TargetJson;
 import java.util.List;
 import java.util.Optional;
 
@@ -93,15 +94,15 @@ final class ScrollRoutes {
 
     private static Route.Call open(RestRequest request) {
         OpenPointInTimeRequest.Builder open = OpenPointInTimeRequest.newBuilder()
-                .setTarget(SearchParameters.target(request))
-                .setAllowPartial(request.flag("allow_partial_pit_creation"));
+                .setTarget(TargetJson.fromUrl(request))
+                .setAllowPartialResults(request.flag("allow_partial_pit_creation"));
         request.read("keep_alive", SearchBody::millis, open::setKeepAliveMillis);
         return api -> {
             OpenPointInTimeResponse response = SearchGrpc.newBlockingStub(api).openPointInTime(open.build());
             return RestResponse.ok(json -> {
                 json.writeStringField("pit_id", response.getId());
                 JsonOutput.writeShards(json, response.getShards(), true);
-                json.writeNumberField("creation_time", response.getCreationTimeMillis());
+                json.writeNumberField("creation_time", response.getCreatedEpochMillis());
             });
         };
     }

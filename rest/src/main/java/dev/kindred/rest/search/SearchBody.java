@@ -3,16 +3,15 @@ package dev.kindred.rest.search;
 import dev.kindred.proto.searches.SearchDefaults;
 import dev.kindred.proto.v1.Collapse;
 import dev.kindred.proto.v1.IndexBoost;
-import dev.kindred.proto.v1.InnerHits;
 import dev.kindred.proto.v1.PointInTime;
 import dev.kindred.proto.v1.SearchRequest;
-import dev.kindred.proto.v1.Slice;
 import dev.kindred.proto.v1.Value;
 import dev.kindred.rest.json.JsonObject;
 import dev.kindred.rest.json.JsonValue;
 import dev.kindred.rest.query.FetchJson;
 import dev.kindred.rest.query.QueryJson;
 import dev.kindred.rest.query.SortJson;
+import dev.kindred.rest.query.TargetJson;
 import java.time.Duration;
 import java.util.List;
 
@@ -36,7 +35,7 @@ final class SearchBody {
         body.read("terminate_after", JsonValue::asInt, search::setTerminateAfter);
         body.optional("timeout").ifPresent(timeout -> setTimeout(search, timeout));
         body.read("pit", SearchBody::pointInTime, search::setPointInTime);
-        body.read("slice", SearchBody::slice, search::setSlice);
+        body.read("slice", TargetJson::readSlice, search::setSlice);
         body.read("profile", JsonValue::asBoolean, search::setProfile);
         search.setFetch(FetchJson.read(body));
     }
@@ -77,22 +76,11 @@ final class SearchBody {
                 Collapse.newBuilder().setField(body.required("field").asString());
         for (JsonValue innerHits :
                 body.optional("inner_hits").map(JsonValue::asList).orElse(List.of())) {
-            collapse.addInnerHits(groupHits(innerHits.asObject()));
+            innerHits.asObject().required("name");
+            collapse.addInnerHits(FetchJson.readInnerHits(innerHits));
         }
         body.finish();
         return collapse.build();
-    }
-
-    private static InnerHits groupHits(JsonObject body) {
-        InnerHits.Builder hits =
-                InnerHits.newBuilder().setName(body.required("name").asString());
-        body.read("from", JsonValue::asInt, hits::setFrom);
-        body.read("size", JsonValue::asInt, hits::setSize);
-        body.read("sort", SortJson::read, hits::addAllSort);
-        body.read("track_scores", JsonValue::asBoolean, hits::setTrackScores);
-        hits.setFetch(FetchJson.read(body));
-        body.finish();
-        return hits.build();
     }
 
     /** A list of objects with one key each or, as older versions had it, one object. */
@@ -113,15 +101,5 @@ final class SearchBody {
         body.read("keep_alive", SearchBody::millis, point::setKeepAliveMillis);
         body.finish();
         return point.build();
-    }
-
-    private static Slice slice(JsonValue value) {
-        JsonObject body = value.asObject();
-        Slice.Builder slice = Slice.newBuilder()
-                .setId(body.required("id").asInt())
-                .setMax(body.required("max").asInt());
-        body.read("field", JsonValue::asString, slice::setField);
-        body.finish();
-        return slice.build();
     }
 }

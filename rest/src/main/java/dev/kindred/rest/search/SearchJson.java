@@ -47,12 +47,8 @@ record SearchJson(SearchRequest request, AggregationsJson aggregations, Style st
 
     /** Writes the fields that every page of a scroll has too. */
     static void writeHits(JsonGenerator json, SearchResponse response, Style style) throws IOException {
-        if (!response.getScrollId().isEmpty()) {
-            json.writeStringField("_scroll_id", response.getScrollId());
-        }
-        if (!response.getPointInTimeId().isEmpty()) {
-            json.writeStringField("pit_id", response.getPointInTimeId());
-        }
+        JsonOutput.writeUnlessEmpty(json, "_scroll_id", response.getScrollId());
+        JsonOutput.writeUnlessEmpty(json, "pit_id", response.getPointInTimeId());
         json.writeNumberField("took", response.getTookMillis());
         json.writeBooleanField("timed_out", response.getTimedOut());
         if (response.hasTerminatedEarly()) {

@@ -3,7 +3,6 @@ package dev.kindred.rest.search;
 import dev.kindred.proto.errors.KindredException;
 import dev.kindred.proto.v1.FetchOptions;
 import dev.kindred.proto.v1.SearchRequest;
-import dev.kindred.proto.v1.SearchTarget;
 import dev.kindred.rest.http.RestRequest;
 import dev.kindred.rest.json.JsonObject;
 import dev.kindred.rest.json.JsonValue;
@@ -22,14 +21,6 @@ final class SearchParameters {
             List.of("batched_reduce_size", "pre_filter_shard_size", "max_concurrent_shard_requests");
 
     private SearchParameters() {}
-
-    static SearchTarget target(RestRequest request) {
-        SearchTarget.Builder target =
-                SearchTarget.newBuilder().setIndices(request.indices()).addAllTypes(request.pathList("type"));
-        request.read("routing", JsonValue::asCommaSeparated, target::addAllRouting);
-        request.read("preference", JsonValue::asString, target::setPreference);
-        return target.build();
-    }
 
     static void read(RestRequest request, SearchRequest.Builder search) {
         QueryJson.fromParameters(request).ifPresent(search::setQuery);

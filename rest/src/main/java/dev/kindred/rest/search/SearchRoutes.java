@@ -19,6 +19,7 @@ import dev.kindred.rest.json.JsonObject;
 import dev.kindred.rest.json.JsonOutput;
 import dev.kindred.rest.json.JsonValue;
 import dev.kindred.rest.query.QueryJson;
+import dev.kindred.rest.query.TargetJson;
 import java.io.IOException;
 import java.util.List;
 import java.util.Optional;
@@ -42,7 +43,7 @@ public final class SearchRoutes {
 
     private static Route.Call search(RestRequest request) {
         SearchJson search = SearchJson.read(request.json(), SearchJson.Style.of(request), builder -> {
-            builder.setTarget(SearchParameters.target(request));
+            builder.setTarget(TargetJson.fromUrl(request));
             SearchParameters.read(request, builder);
         });
         return api -> {
@@ -82,7 +83,7 @@ public final class SearchRoutes {
     }
 
     private static Route.Call count(RestRequest request) {
-        CountRequest.Builder count = CountRequest.newBuilder().setTarget(SearchParameters.target(request));
+        CountRequest.Builder count = CountRequest.newBuilder().setTarget(TargetJson.fromUrl(request));
         queryOf(request).ifPresent(count::setQuery);
         request.read("min_score", JsonValue::asFloat, count::setMinScore);
         request.read("terminate_after", JsonValue::asInt, count::setTerminateAfter);

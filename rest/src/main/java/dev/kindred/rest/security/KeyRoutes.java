@@ -76,10 +76,7 @@ public final class KeyRoutes {
     private static Route.Call revoke(RestRequest request) {
         RevokeKeyRequest revoke =
                 RevokeKeyRequest.newBuilder().setName(request.path("name")).build();
-        return api -> {
-            var unused = SecurityGrpc.newBlockingStub(api).revokeKey(revoke);
-            return RestResponse.acknowledged();
-        };
+        return Route.acknowledged(api -> SecurityGrpc.newBlockingStub(api).revokeKey(revoke));
     }
 
     private static void write(JsonGenerator json, KeyDescription key) throws IOException {

@@ -1,7 +1,6 @@
 package dev.kindred.rest.snapshots;
 
 import dev.kindred.proto.errors.KindredException;
-import dev.kindred.proto.v1.Acknowledged;
 import dev.kindred.proto.v1.DeleteRepositoryRequest;
 import dev.kindred.proto.v1.GetRepositoriesRequest;
 import dev.kindred.proto.v1.PutRepositoryRequest;
@@ -13,7 +12,6 @@ import dev.kindred.rest.http.Route;
 import dev.kindred.rest.http.Router;
 import dev.kindred.rest.json.JsonObject;
 import dev.kindred.rest.json.JsonValue;
-import java.util.function.Function;
 
 /** Registers, lists and forgets repositories. */
 public final class RepositoryRoutes {
@@ -40,14 +38,14 @@ public final class RepositoryRoutes {
                 .setSkipVerification(!request.optionalFlag("verify").orElse(true))
                 .build();
         body.finish();
-        return acknowledged(snapshots -> snapshots.putRepository(put));
+        return Route.acknowledged(api -> SnapshotsGrpc.newBlockingStub(api).putRepository(put));
     }
 
     private static SnapshotRepository.Builder readSettings(JsonObject settings) {
         SnapshotRepository.Builder repository = SnapshotRepository.newBuilder()
                 .setLocation(settings.required("location").asString());
         settings.read("readonly", JsonValue::asBoolean, repository::setReadOnly);
-        refuseTrue(settings, "compress");
+        settings.acceptOnly("compress", false);
         settings.finish();
         return repository;
     }
@@ -78,20 +76,6 @@ public final class RepositoryRoutes {
         DeleteRepositoryRequest delete = DeleteRepositoryRequest.newBuilder()
                 .setName(request.path("repository"))
                 .build();
-        return acknowledged(snapshots -> snapshots.deleteRepository(delete));
-    }
-
-    /** Accepts an option only with the value that describes what Kindred always does. */
-    static void refuseTrue(JsonObject object, String option) {
-        if (object.optional(option).map(JsonValue::asBoolean).orElse(false)) {
-            throw KindredException.unsupported("[" + option + ": true]");
-        }
-    }
-
-    static Route.Call acknowledged(Function<SnapshotsGrpc.SnapshotsBlockingStub, Acknowledged> change) {
-        return api -> {
-            var unused = change.apply(SnapshotsGrpc.newBlockingStub(api));
-            return RestResponse.acknowledged();
-        };
+        return Route.acknowledged(api -> SnapshotsGrpc.newBlockingStub(api).deleteRepository(delete));
     }
 }

@@ -25,9 +25,7 @@ final class SnapshotJson {
         json.writeBooleanField("include_global_state", snapshot.getHasTemplates());
         writeMetadata(json, snapshot.getMetadataMap());
         json.writeStringField("state", snapshot.getState().name().replace("SNAPSHOT_STATE_", ""));
-        if (!snapshot.getReason().isEmpty()) {
-            json.writeStringField("reason", snapshot.getReason());
-        }
+        JsonOutput.writeUnlessEmpty(json, "reason", snapshot.getReason());
         writeTime(json, "start_time", snapshot.getStartEpochMillis());
         writeTime(json, "end_time", snapshot.getEndEpochMillis());
         json.writeNumberField(

@@ -46,7 +46,7 @@ public final class SnapshotRoutes {
                 notes -> notes.rest()
                         .forEach(note ->
                                 create.putMetadata(note.name(), note.value().asScalar())));
-        RepositoryRoutes.refuseTrue(body, "partial");
+        body.acceptOnly("partial", false);
         body.finish();
         return api -> {
             SnapshotDescription snapshot = SnapshotsGrpc.newBlockingStub(api).createSnapshot(create.build());
@@ -77,7 +77,7 @@ public final class SnapshotRoutes {
                 .setRepository(request.path("repository"))
                 .addAllNames(request.pathList("snapshot"))
                 .build();
-        return RepositoryRoutes.acknowledged(snapshots -> snapshots.deleteSnapshots(delete));
+        return Route.acknowledged(api -> SnapshotsGrpc.newBlockingStub(api).deleteSnapshots(delete));
     }
 
     private static Route.Call restore(RestRequest request) {
@@ -96,7 +96,7 @@ public final class SnapshotRoutes {
                 SettingsJson::read,
                 update -> restore.setSettings(update.getSettings()).addAllResetSettings(update.getResetList()));
         body.read("ignore_index_settings", SnapshotRoutes::readResets, restore::addAllResetSettings);
-        RepositoryRoutes.refuseTrue(body, "partial");
+        body.acceptOnly("partial", false);
         body.finish();
         return api -> {
             RestoreSnapshotResponse restored =

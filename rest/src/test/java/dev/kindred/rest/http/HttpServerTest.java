@@ -62,7 +62,7 @@ class HttpServerTest {
                     Context.current().addListener(context -> CANCELLED.countDown(), Runnable::run);
                     WAITING.countDown();
                     Uninterruptibles.awaitUninterruptibly(CANCELLED);
-                    return RestResponse.acknowledged();
+                    return RestResponse.text("done");
                 },
                 "/_wait");
         server = new HttpServer(

@@ -31,7 +31,7 @@ public final class Keys {
     /** Compares two keys of one kind. Strings compare by code point, as Lucene's terms do. */
     public static int compare(Value left, Value right) {
         return left.hasStringValue()
-                ? compareCodePoints(left.getStringValue(), right.getStringValue())
+                ? Values.compareCodePoints(left.getStringValue(), right.getStringValue())
                 : Long.compare(pack(left), pack(right));
     }
 
@@ -76,15 +76,5 @@ public final class Keys {
             return nullsFirst(source) ? -nullsLast : nullsLast;
         }
         return source.getDescending() ? compare(right, left) : compare(left, right);
-    }
-
-    private static int compareCodePoints(String left, String right) {
-        int shared = Math.min(left.length(), right.length());
-        for (int i = 0; i < shared; i++) {
-            if (left.charAt(i) != right.charAt(i)) {
-                return Integer.compare(left.codePointAt(i), right.codePointAt(i));
-            }
-        }
-        return Integer.compare(left.length(), right.length());
     }
 }

@@ -11,6 +11,7 @@ import com.fasterxml.jackson.core.StreamReadConstraints;
 import com.fasterxml.jackson.core.exc.StreamConstraintsException;
 import com.google.protobuf.ByteString;
 import dev.kindred.proto.errors.KindredException;
+import dev.kindred.proto.errors.ParserMessages;
 import dev.kindred.proto.v1.ErrorCode;
 import java.io.IOException;
 
@@ -86,11 +87,7 @@ final class Sources {
         if (!(failure instanceof JsonProcessingException json)) {
             return String.valueOf(failure.getMessage());
         }
-        // Jackson's messages go on to name its own settings, which mean nothing to the sender.
-        String message = json.getOriginalMessage()
-                .replaceFirst(
-                        "(?s)( \\((start marker|for \\w+ starting) at |: enable `| \\(not recognized).*|, from `[^`]*`",
-                        "");
+        String message = ParserMessages.plain(json.getOriginalMessage());
         JsonLocation location = json.getLocation();
         return location == null
                 ? message

@@ -13,6 +13,7 @@ import com.fasterxml.jackson.databind.ObjectMapper;
 import com.google.protobuf.ByteString;
 import com.google.protobuf.UnsafeByteOperations;
 import dev.kindred.proto.errors.KindredException;
+import dev.kindred.proto.errors.ParserMessages;
 import dev.kindred.proto.v1.ErrorCode;
 import java.io.IOException;
 import java.nio.ByteBuffer;
@@ -69,7 +70,10 @@ public final class SourceObject {
                 throw invalid("there is text after its object");
             }
         } catch (IOException e) {
-            throw invalid(e instanceof JsonProcessingException broken ? broken.getOriginalMessage() : e.toString());
+            throw invalid(
+                    e instanceof JsonProcessingException broken
+                            ? ParserMessages.plain(broken.getOriginalMessage())
+                            : e.toString());
         }
         return object;
     }

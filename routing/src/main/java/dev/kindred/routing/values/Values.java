@@ -74,6 +74,17 @@ public final class Values {
         };
     }
 
+    /** Orders text as Lucene orders terms, by UTF-8 bytes, which differs from {@link String#compareTo} past U+FFFF. */
+    public static int compareCodePoints(String left, String right) {
+        int shared = Math.min(left.length(), right.length());
+        for (int i = 0; i < shared; i++) {
+            if (left.charAt(i) != right.charAt(i)) {
+                return Integer.compare(left.codePointAt(i), right.codePointAt(i));
+            }
+        }
+        return Integer.compare(left.length(), right.length());
+    }
+
     /** A user's text in brackets, cut to a length that suits an error message. */
     public static String quote(String text) {
         if (text.length() <= MAX_QUOTED_CHARS) {
