@@ -17,6 +17,8 @@ import java.nio.charset.Charset;
 import java.nio.charset.StandardCharsets;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.List;
 import java.util.stream.Stream;
 import java.util.zip.GZIPOutputStream;
 import org.junit.jupiter.api.Test;
@@ -70,6 +72,16 @@ class LoadTest {
                                         + TABLE.replace("id,name", "ID,Name").replace("true\n", "true\n,,,,,\n\n"))
                                 .getBytes(UTF_8)),
                 Arguments.argumentSet(
+                        "title with commas and a date",
+                        ("Stock, by hand, as of, today\nPrinted,,,,,2025-05-01\n" + TABLE).getBytes(UTF_8)),
+                Arguments.argumentSet(
+                        "two files joined",
+                        TABLE.replace(
+                                        "true\n",
+                                        "true\n\uFEFF"
+                                                + TABLE.lines().findFirst().orElseThrow() + "\n")
+                                .getBytes(UTF_8)),
+                Arguments.argumentSet(
                         "American",
                         TABLE.replace("2025-04-03", "4/3/2025")
                                 .replace("2025-04-23", "4/23/2025")
@@ -104,6 +116,75 @@ class LoadTest {
                 .ok();
         assertThat(documents().get("1"))
                 .isEqualTo(Rest.parse("{\"id\": \"1\", \"day\": \"2025-03-04\", \"weight\": 1.25}"));
+    }
+
+    static Stream<Arguments> doubts() {
+        return Stream.of(
+                Arguments.of(
+                        "id,n\na,1\nb,2\nTotal,3\nSource: us,\n",
+                        "[Total] on line 4",
+                        List.of("--summary-rows", "skip"),
+                        "{'a': {'id': 'a', 'n': 1}, 'b': {'id': 'b', 'n': 2}}"),
+                Arguments.of(
+                        "id,n\nTotal,1924\n",
+                        "[Total] on line 2",
+                        List.of("--summary-rows", "load"),
+                        "{'Total': {'id': 'Total', 'n': 1924}}"),
+                Arguments.of(
+                        "id,n\na,1\nb,n/a\n",
+                        "[n/a] on line 3",
+                        List.of("--missing", "n/a"),
+                        "{'a': {'id': 'a', 'n': 1}, 'b': {'id': 'b'}}"),
+                Arguments.of(
+                        "id,n\na,-\nb,2025-04-03\n",
+                        "[-] on line 2 is not a date",
+                        List.of("--text", "N"),
+                        "{'a': {'id': 'a', 'n': '-'}, 'b': {'id': 'b', 'n': '2025-04-03'}}"),
+                Arguments.of(
+                        "id,n\na,\"1,250\"\n",
+                        "[1,250] on line 2",
+                        List.of("--decimal", "point"),
+                        "{'a': {'id': 'a', 'n': 1250}}"),
+                Arguments.of(
+                        "id,7\na,1\n",
+                        "has the value [7]",
+                        List.of("--header-line", "1"),
+                        "{'a': {'id': 'a', '7': 1}}"),
+                Arguments.of(
+                        "id\tn\na\t\"Al\" B\n",
+                        "line 2 opens a quote",
+                        List.of("--no-quotes"),
+                        "{'a': {'id': 'a', 'n': '\\'Al\\' B'}}"));
+    }
+
+    @ParameterizedTest
+    @MethodSource("doubts")
+    void aDoubtStopsTheLoadUntilAFlagSettlesIt(String table, String cause, List<String> flag, String expected)
+            throws IOException {
+        List<Object> load = new ArrayList<>(List.of("load", index, write(table), "--id", "id"));
+        rest.ok("PUT", "/" + index);
+        assertThat(runOnLone(load.toArray()).failed()).contains(cause, flag.getFirst());
+        assertThat(documents()).isEmpty();
+
+        load.addAll(flag);
+        runOnLone(load.toArray()).ok();
+        assertThat(documents()).isEqualTo(Rest.parse(expected.replace('\'', '"')));
+    }
+
+    @Test
+    void textThatOnlyResemblesADoubtIsLoaded() throws IOException {
+        runOnLone("load", index, write("_id,title,house,2024\na,1984,12,1\nb,Total Recall,12a,2\nTotal,Dune,7,3\n"))
+                .ok();
+        assertThat(documents().get("a")).isEqualTo(Rest.parse("{\"title\": \"1984\", \"house\": \"12\", \"2024\": 1}"));
+    }
+
+    @Test
+    void aSpreadsheetsCountOfDaysIsNoDate() throws IOException {
+        rest.ok("PUT", "/" + index, "{\"mappings\": {\"properties\": {\"day\": {\"type\": \"date\"}}}}");
+        assertThat(runOnLone("load", index, write("_id,day\na,45750\nb,1743638400000\n"))
+                        .failed())
+                .contains("line 2: [45750]");
+        assertThat(documents().fieldNames()).toIterable().containsExactly("b");
     }
 
     @Test
@@ -235,7 +316,10 @@ class LoadTest {
                 """);
         Commands.Result copied = runOnLone("import", rest.url() + "/" + index, "--as", index + "-copy");
         assertThat(copied.ok()).contains("Loaded 3 documents", "Repaired 1 misrouted child");
-        assertThat(copied.err()).contains("document [c1]: misrouted by [league-7], now routed by [1]");
+        assertThat(copied.err())
+                .contains(
+                        "Settings are not copied: [join.allow_misrouted]",
+                        "document [c1]: misrouted by [league-7], now routed by [1]");
         assertThat(rest.call("GET", "/" + index + "-copy/_doc/c1").text()).contains("0.10000000000000000001");
         runOnLone("check", index + "-copy").ok();
     }
@@ -255,6 +339,12 @@ class LoadTest {
                                         "a,b\n1,Москва\n".getBytes(Charset.forName("windows-1251"))))
                         .failed())
                 .contains("line 2", "--encoding");
+        assertThat(runOnLone("load", index, write("{\"a\": NaN}")).failed())
+                .contains("line 1", "NaN")
+                .doesNotContain("Feature");
+        assertThat(runOnLone("load", index, write("{}"), "--no-quotes").failed())
+                .contains("--no-quotes is for tables");
+        assertThat(runOnLone("family", index, "nobody").failed()).contains("[nobody] is missing");
         assertThat(runOnLone("search", "none").failed()).contains("no such index [none]");
         assertThat(Commands.run(
                                 "search",

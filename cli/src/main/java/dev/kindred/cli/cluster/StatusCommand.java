@@ -1,13 +1,13 @@
 package dev.kindred.cli.cluster;
 
 import dev.kindred.cli.connection.ServerOptions;
+import dev.kindred.cli.terminal.JsonOption;
 import java.io.IOException;
 import java.io.PrintWriter;
 import java.util.concurrent.Callable;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Model.CommandSpec;
-import picocli.CommandLine.Option;
 import picocli.CommandLine.Spec;
 
 /** {@code kindred status}. */
@@ -23,19 +23,14 @@ public final class StatusCommand implements Callable<Integer> {
     @Mixin
     ServerOptions server;
 
-    @Option(names = "--json", description = "Print JSON instead of tables.")
-    boolean json;
+    @Mixin
+    JsonOption output;
 
     @Override
     public Integer call() throws IOException, InterruptedException {
         StatusReport report = server.call(StatusReport::fetch);
         PrintWriter out = spec.commandLine().getOut();
-        if (json) {
-            out.println(report.toJson().toPrettyString());
-        } else {
-            report.print(out);
-        }
-        out.flush();
+        output.print(out, report.toJson(), () -> report.print(out));
         return report.isServing() ? 0 : 1;
     }
 }

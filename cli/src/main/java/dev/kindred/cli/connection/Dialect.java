@@ -4,9 +4,9 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 
 import com.fasterxml.jackson.databind.JsonNode;
 import com.google.common.net.UrlEscapers;
-import dev.kindred.cli.files.JsonRecords;
 import dev.kindred.rest.RestApi;
 import dev.kindred.rest.http.Router;
+import dev.kindred.rest.json.Json;
 import io.grpc.Channel;
 import java.io.IOException;
 
@@ -20,7 +20,7 @@ public final class Dialect {
     }
 
     public JsonNode call(String method, String path, String body) throws IOException {
-        return JsonRecords.EXACT.readTree(
+        return Json.EXACT.readTree(
                 router.call(api, method, path, body.getBytes(UTF_8)).body());
     }
 

@@ -3,6 +3,7 @@ package dev.kindred.cli.explore;
 import com.fasterxml.jackson.databind.JsonNode;
 import dev.kindred.cli.connection.Dialect;
 import dev.kindred.cli.connection.ServerOptions;
+import dev.kindred.cli.terminal.JsonOption;
 import dev.kindred.cli.terminal.Text;
 import java.io.IOException;
 import java.io.PrintWriter;
@@ -13,7 +14,6 @@ import java.util.stream.Collectors;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Model.CommandSpec;
-import picocli.CommandLine.Option;
 import picocli.CommandLine.Parameters;
 import picocli.CommandLine.Spec;
 
@@ -33,8 +33,8 @@ public final class CheckCommand implements Callable<Integer> {
     @Parameters(paramLabel = "INDEX", description = "The index.")
     String index;
 
-    @Option(names = "--json", description = "Print the answer as the REST API gives it.")
-    boolean json;
+    @Mixin
+    JsonOption output;
 
     @Mixin
     ServerOptions server;
@@ -44,27 +44,21 @@ public final class CheckCommand implements Callable<Integer> {
         JsonNode report =
                 server.call(api -> new Dialect(api).call("GET", "/" + Dialect.encode(index) + "/_join/check", ""));
         PrintWriter out = spec.commandLine().getOut();
-        if (json) {
-            out.println(report.toPrettyString());
-        } else {
-            for (String fault : FAULTS) {
-                String sample = report.path(fault)
-                        .path("sample")
-                        .valueStream()
-                        .map(JsonNode::asText)
-                        .collect(Collectors.joining(", "));
-                out.println(String.format(
-                                Locale.ROOT,
-                                "%-10s %,9d  %s",
-                                fault,
-                                report.path(fault).path("count").asLong(),
-                                Text.oneLine(sample, MAX_SAMPLE_CHARS))
-                        .stripTrailing());
-            }
-        }
+        output.print(out, report, () -> FAULTS.forEach(fault -> out.println(describe(fault, report.path(fault)))));
         return FAULTS.stream()
                         .allMatch(fault -> report.path(fault).path("count").asLong() == 0)
                 ? 0
                 : 1;
+    }
+
+    private static String describe(String fault, JsonNode found) {
+        String sample = found.path("sample").valueStream().map(JsonNode::asText).collect(Collectors.joining(", "));
+        return String.format(
+                        Locale.ROOT,
+                        "%-10s %,9d  %s",
+                        fault,
+                        found.path("count").asLong(),
+                        Text.oneLine(sample, MAX_SAMPLE_CHARS))
+                .stripTrailing();
     }
 }

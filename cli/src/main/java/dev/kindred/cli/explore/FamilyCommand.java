@@ -3,9 +3,9 @@ package dev.kindred.cli.explore;
 import com.fasterxml.jackson.databind.JsonNode;
 import dev.kindred.cli.connection.Dialect;
 import dev.kindred.cli.connection.ServerOptions;
-import dev.kindred.proto.errors.KindredException;
-import dev.kindred.proto.v1.ErrorCode;
+import dev.kindred.cli.terminal.JsonOption;
 import java.io.IOException;
+import java.io.PrintWriter;
 import java.util.concurrent.Callable;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
@@ -42,8 +42,8 @@ public final class FamilyCommand implements Callable<Integer> {
     @Nullable
     Integer size;
 
-    @Option(names = "--json", description = "Print the answer as the REST API gives it.")
-    boolean json;
+    @Mixin
+    JsonOption output;
 
     @Mixin
     ServerOptions server;
@@ -53,14 +53,9 @@ public final class FamilyCommand implements Callable<Integer> {
         String path = "/" + Dialect.encode(index) + "/_family/" + Dialect.encode(id) + "?"
                 + (depth == null ? "" : "depth=" + depth) + (size == null ? "" : "&size=" + size);
         JsonNode family = server.call(api -> new Dialect(api).call("GET", path, ""));
-        if (!family.path("found").asBoolean(true)) {
-            throw new KindredException(ErrorCode.DOCUMENT_NOT_FOUND, "[" + index + "] has no document [" + id + "]");
-        }
-        if (json) {
-            spec.commandLine().getOut().println(family.toPrettyString());
-        } else {
-            Answers.family(family).print(spec.commandLine().getOut());
-        }
+
+        PrintWriter out = spec.commandLine().getOut();
+        output.print(out, family, () -> Answers.family(family).print(out));
         return 0;
     }
 }

@@ -3,8 +3,10 @@ package dev.kindred.cli.explore;
 import com.fasterxml.jackson.databind.JsonNode;
 import dev.kindred.cli.connection.Dialect;
 import dev.kindred.cli.connection.ServerOptions;
+import dev.kindred.cli.files.TextFile;
+import dev.kindred.cli.terminal.JsonOption;
 import java.io.IOException;
-import java.nio.file.Files;
+import java.io.PrintWriter;
 import java.nio.file.Path;
 import java.util.concurrent.Callable;
 import org.jspecify.annotations.Nullable;
@@ -43,8 +45,8 @@ public final class SearchCommand implements Callable<Integer> {
     @Nullable
     Integer size;
 
-    @Option(names = "--json", description = "Print the answer as the REST API gives it.")
-    boolean json;
+    @Mixin
+    JsonOption output;
 
     @Mixin
     ServerOptions server;
@@ -52,15 +54,14 @@ public final class SearchCommand implements Callable<Integer> {
     @Override
     public Integer call() throws IOException, InterruptedException {
         boolean isBody = query.startsWith("@") || query.stripLeading().startsWith("{");
-        String body = query.startsWith("@") ? Files.readString(Path.of(query.substring(1))) : isBody ? query : "";
+        String body = query.startsWith("@")
+                ? TextFile.read(Path.of(query.substring(1)), spec.commandLine().getErr()::println)
+                : isBody ? query : "";
         String path = "/" + Dialect.encode(index) + "/_search?" + (isBody ? "" : "q=" + Dialect.encode(query))
                 + (size == null ? "" : "&size=" + size);
         JsonNode answer = server.call(api -> new Dialect(api).call("POST", path, body));
-        if (json) {
-            spec.commandLine().getOut().println(answer.toPrettyString());
-        } else {
-            Answers.printSearch(answer, spec.commandLine().getOut());
-        }
+        PrintWriter out = spec.commandLine().getOut();
+        output.print(out, answer, () -> Answers.printSearch(answer, out));
         return 0;
     }
 }

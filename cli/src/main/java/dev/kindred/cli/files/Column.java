@@ -11,7 +11,7 @@ import java.math.BigDecimal;
 import java.math.RoundingMode;
 import java.util.Locale;
 import java.util.Map;
-import java.util.Objects;
+import java.util.regex.Pattern;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -23,6 +23,9 @@ public record Column(int position, String field, ColumnType type, DecimalMark ma
     private static final Map<String, Boolean> TRUTHS =
             Map.of("true", true, "yes", true, "1", true, "false", false, "no", false, "0", false);
 
+    /** A spreadsheet's count of days, 20250403 or a count of seconds, all of which would pass for early 1970. */
+    private static final Pattern SHORT_COUNT = Pattern.compile("\\d{5,10}([.,]\\d+)?");
+
     /** A cell as a value of the column's type. */
     public JsonNode read(String text) {
         return switch (type) {
@@ -30,9 +33,14 @@ public record Column(int position, String field, ColumnType type, DecimalMark ma
             case INTEGER, DECIMAL -> readNumber(text);
             case BOOLEAN ->
                 BooleanNode.valueOf(require(TRUTHS.get(text.toLowerCase(Locale.ROOT)), text, "true or false"));
-            // What is not spelled as a date may still be one to the server, such as a count of milliseconds.
-            case DATE -> TextNode.valueOf(Objects.requireNonNullElse(order.toIso(text), text));
+            case DATE -> TextNode.valueOf(readDate(text));
         };
+    }
+
+    private String readDate(String text) {
+        String iso = order.toIso(text);
+        // What is not spelled as a date may still be one to the server, such as a year or a count of milliseconds.
+        return iso != null ? iso : require(SHORT_COUNT.matcher(text).matches() ? null : text, text, "a date");
     }
 
     private JsonNode readNumber(String text) {

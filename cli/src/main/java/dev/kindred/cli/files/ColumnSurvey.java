@@ -2,6 +2,7 @@ package dev.kindred.cli.files;
 
 import java.math.BigDecimal;
 import java.util.EnumSet;
+import java.util.List;
 import java.util.Set;
 import java.util.regex.Pattern;
 import org.jspecify.annotations.Nullable;
@@ -17,9 +18,12 @@ final class ColumnSurvey {
     final Readings<DateOrder> dates = new Readings<>(DateOrder.values(), DateOrder::toIso);
 
     private final @Nullable ColumnType declared;
+    private final Strays notNumbers = new Strays("a number");
+    private final Strays notDates = new Strays("a date");
+    private final Strays notBooleans = new Strays("true or false");
     private final Set<DecimalMark> fractionalUnder = EnumSet.noneOf(DecimalMark.class);
     private boolean empty = true;
-    private boolean booleans = true;
+    private boolean commas;
     private boolean codes;
 
     /** @param declared the type that the mapping gives the column, if it has it */
@@ -28,25 +32,43 @@ final class ColumnSurvey {
     }
 
     void see(String text, long line) {
+        empty &= text.isEmpty();
         if (text.isEmpty() || declared == ColumnType.TEXT) {
             return;
         }
-        empty = false;
-        booleans &= text.equalsIgnoreCase("true") || text.equalsIgnoreCase("false");
-        if (isNumeric()) {
-            numbers.see(text, line);
-            codes |= CODE.matcher(text).matches();
-            for (DecimalMark mark : DecimalMark.values()) {
-                BigDecimal number = mark.parse(text);
-                if (number != null && number.scale() > 0) {
-                    fractionalUnder.add(mark);
-                }
-                codes |= number != null && number.scale() == 0 && number.precision() > MAX_EXACT_DIGITS;
+        notBooleans.see(text, line, text.equalsIgnoreCase("true") || text.equalsIgnoreCase("false"));
+        notDates.see(text, line, dates.see(text, line));
+        boolean isNumber = numbers.see(text, line);
+        notNumbers.see(text, line, isNumber);
+        if (isNumber) {
+            seeNumber(text);
+        }
+    }
+
+    private void seeNumber(String text) {
+        codes |= CODE.matcher(text).matches();
+        commas |= text.indexOf(',') >= 0;
+        for (DecimalMark mark : DecimalMark.values()) {
+            BigDecimal number = mark.parse(text);
+            if (number == null) {
+                continue;
+            }
+            codes |= number.scale() == 0 && number.precision() > MAX_EXACT_DIGITS;
+            if (number.scale() > 0 || number.precision() - number.scale() > MAX_EXACT_DIGITS) {
+                fractionalUnder.add(mark);
             }
         }
-        if (isDate()) {
-            dates.see(text, line);
+    }
+
+    /** Stops if a few stray cells are all that keeps a new column from having a type. */
+    void refuseMishaps(String column) {
+        if (declared == null && !codes) {
+            List.of(notNumbers, notDates, notBooleans).forEach(strays -> strays.refuseMishaps(column));
         }
+    }
+
+    boolean hasCommas() {
+        return commas;
     }
 
     boolean isEmpty() {
@@ -55,12 +77,23 @@ final class ColumnSurvey {
 
     boolean isNumeric() {
         return declared == null
-                ? numbers.allReadable() && !codes
+                ? notNumbers.isEmpty() && !codes
                 : declared == ColumnType.INTEGER || declared == ColumnType.DECIMAL;
     }
 
     boolean isDate() {
-        return declared == null ? dates.allReadable() : declared == ColumnType.DATE;
+        return declared == null ? notDates.isEmpty() : declared == ColumnType.DATE;
+    }
+
+    /** @param elsewhere the marks that the rest of the file shows */
+    DecimalMark settleMark(String column, Set<DecimalMark> elsewhere) {
+        return isNumeric()
+                ? numbers.settle(column, elsewhere, "--decimal point or --decimal comma")
+                : DecimalMark.POINT;
+    }
+
+    DateOrder settleOrder(String column, Set<DateOrder> elsewhere) {
+        return isDate() ? dates.settle(column, elsewhere, "--date-order dmy or --date-order mdy") : DateOrder.DMY;
     }
 
     ColumnType type(DecimalMark mark) {
@@ -70,7 +103,7 @@ final class ColumnSurvey {
         if (isNumeric()) {
             return fractionalUnder.contains(mark) ? ColumnType.DECIMAL : ColumnType.INTEGER;
         }
-        return booleans ? ColumnType.BOOLEAN : isDate() ? ColumnType.DATE : ColumnType.TEXT;
+        return notBooleans.isEmpty() ? ColumnType.BOOLEAN : isDate() ? ColumnType.DATE : ColumnType.TEXT;
     }
 
     private static @Nullable Object readNumber(DecimalMark mark, String text) {

@@ -1,5 +1,7 @@
 package dev.kindred.cli.files;
 
+import static java.util.Objects.requireNonNullElseGet;
+
 import dev.kindred.proto.errors.KindredException;
 import java.io.IOException;
 import java.util.ArrayList;
@@ -40,34 +42,26 @@ public final class Columns {
             }
         });
         Set<DecimalMark> marks = proven(surveys, ColumnSurvey::isNumeric, survey -> survey.numbers);
-        if (marks.isEmpty() && table.delimiter() == ',') {
-            // Programs that write decimal commas do not put commas between cells.
+        if (marks.isEmpty()
+                && table.delimiter() == ','
+                && surveys.stream().noneMatch(survey -> survey.isNumeric() && survey.hasCommas())) {
+            // Few programs that put points between thousands put commas between cells.
             marks.add(DecimalMark.POINT);
         }
         Set<DateOrder> orders = proven(surveys, ColumnSurvey::isDate, survey -> survey.dates);
-
         List<Column> columns = new ArrayList<>();
         for (int i = 0; i < fields.size(); i++) {
             String field = fields.get(i);
             ColumnSurvey survey = surveys.get(i);
-            if (field.isEmpty()) {
-                if (!survey.isEmpty()) {
-                    throw KindredException.illegalArgument("column " + (i + 1) + " has values but no name on line "
-                            + table.header().line() + "; name it, or point --header-line at the header");
-                }
-                continue;
+            if (!field.isEmpty()) {
+                survey.refuseMishaps(field);
+                DecimalMark mark = requireNonNullElseGet(known.mark(), () -> survey.settleMark(field, marks));
+                DateOrder order = requireNonNullElseGet(known.order(), () -> survey.settleOrder(field, orders));
+                columns.add(new Column(i, field, survey.type(mark), mark, order, survey.isEmpty()));
+            } else if (!survey.isEmpty()) {
+                throw KindredException.illegalArgument("column " + (i + 1) + " has values but no name on line "
+                        + table.header().line() + "; name it, or point --header-line at the header");
             }
-            DecimalMark mark = known.mark() != null
-                    ? known.mark()
-                    : survey.isNumeric()
-                            ? survey.numbers.settle(field, marks, "--decimal point or --decimal comma")
-                            : DecimalMark.POINT;
-            DateOrder order = known.order() != null
-                    ? known.order()
-                    : survey.isDate()
-                            ? survey.dates.settle(field, orders, "--date-order dmy or --date-order mdy")
-                            : DateOrder.DMY;
-            columns.add(new Column(i, field, survey.type(mark), mark, order, survey.isEmpty()));
         }
         return columns;
     }
@@ -91,7 +85,7 @@ public final class Columns {
                         .orElse(name.toLowerCase(Locale.ROOT));
     }
 
-    private static List<String> fieldNames(Table.Row header, Known known) {
+    private static List<String> fieldNames(Row header, Known known) {
         List<String> fields = new ArrayList<>();
         for (String name : header.cells()) {
             String field = fieldFor(name, known.fields().keySet());

@@ -1,35 +1,26 @@
 package dev.kindred.cli.files;
 
-import com.fasterxml.jackson.core.JsonFactory;
 import com.fasterxml.jackson.core.JsonParser;
 import com.fasterxml.jackson.core.JsonProcessingException;
 import com.fasterxml.jackson.core.JsonToken;
-import com.fasterxml.jackson.core.StreamReadConstraints;
 import com.fasterxml.jackson.core.StreamReadFeature;
 import com.fasterxml.jackson.core.json.JsonReadFeature;
 import com.fasterxml.jackson.databind.DeserializationFeature;
 import com.fasterxml.jackson.databind.JsonNode;
-import com.fasterxml.jackson.databind.ObjectMapper;
 import com.fasterxml.jackson.databind.ObjectReader;
-import com.fasterxml.jackson.databind.cfg.JsonNodeFeature;
-import com.fasterxml.jackson.databind.json.JsonMapper;
 import com.fasterxml.jackson.databind.node.ObjectNode;
+import dev.kindred.proto.errors.ParserMessages;
+import dev.kindred.rest.json.Json;
 import java.io.BufferedReader;
 import java.io.IOException;
 import org.jspecify.annotations.Nullable;
 
 /** Reads the objects of a JSON file one at a time, keeping every digit of their numbers. */
 public final class JsonRecords {
-    public static final ObjectMapper EXACT = JsonMapper.builder(JsonFactory.builder()
-                    .streamReadConstraints(StreamReadConstraints.builder()
-                            .maxStringLength(Integer.MAX_VALUE)
-                            .build())
-                    .build())
-            .enable(JsonReadFeature.ALLOW_JAVA_COMMENTS, JsonReadFeature.ALLOW_TRAILING_COMMA)
-            .enable(StreamReadFeature.STRICT_DUPLICATE_DETECTION)
-            .enable(DeserializationFeature.USE_BIG_DECIMAL_FOR_FLOATS)
-            .disable(JsonNodeFeature.STRIP_TRAILING_BIGDECIMAL_ZEROES)
-            .build();
+    private static final ObjectReader READER = Json.EXACT
+            .reader()
+            .withFeatures(JsonReadFeature.ALLOW_JAVA_COMMENTS, JsonReadFeature.ALLOW_TRAILING_COMMA)
+            .with(StreamReadFeature.STRICT_DUPLICATE_DETECTION);
 
     private JsonRecords() {}
 
@@ -42,14 +33,14 @@ public final class JsonRecords {
 
     /** One object a line. A broken line fails alone. */
     public static void readLines(TextFile file, Sink sink) throws IOException {
-        ObjectReader reader = EXACT.reader().with(DeserializationFeature.FAIL_ON_TRAILING_TOKENS);
+        ObjectReader reader = READER.with(DeserializationFeature.FAIL_ON_TRAILING_TOKENS);
         try (BufferedReader text = file.open()) {
             long number = 1;
             for (String line = text.readLine(); line != null; line = text.readLine(), number++) {
                 try {
                     deliver(number, reader.readTree(line), sink);
                 } catch (JsonProcessingException e) {
-                    sink.unreadable(number, "invalid JSON: " + e.getOriginalMessage());
+                    sink.unreadable(number, "invalid JSON: " + ParserMessages.plain(e.getOriginalMessage()));
                 }
             }
         }
@@ -57,7 +48,7 @@ public final class JsonRecords {
 
     /** Arrays of objects, or objects one after another. Nothing after broken JSON can be told apart, so it stops there. */
     public static void readValues(TextFile file, Sink sink) throws IOException {
-        try (JsonParser parser = EXACT.createParser(file.open())) {
+        try (JsonParser parser = READER.createParser(file.open())) {
             for (JsonToken token = parser.nextToken(); token != null; token = parser.nextToken()) {
                 boolean outerArray = token == JsonToken.END_ARRAY
                         || (token == JsonToken.START_ARRAY
@@ -69,7 +60,8 @@ public final class JsonRecords {
         } catch (JsonProcessingException e) {
             sink.unreadable(
                     e.getLocation() == null ? 1 : e.getLocation().getLineNr(),
-                    "invalid JSON, so the rest of the file was not read: " + e.getOriginalMessage());
+                    "invalid JSON, so the rest of the file was not read: "
+                            + ParserMessages.plain(e.getOriginalMessage()));
         }
     }
 

@@ -18,29 +18,26 @@ final class Readings<C extends Enum<C>> {
     private final BiFunction<C, String, @Nullable Object> reader;
     private final Map<C, String> proofs = new LinkedHashMap<>();
     private @Nullable String ambiguous;
-    private boolean allReadable = true;
 
     Readings(C[] conventions, BiFunction<C, String, @Nullable Object> reader) {
         this.conventions = List.of(conventions);
         this.reader = reader;
     }
 
-    void see(String text, long line) {
+    /** Returns whether some convention can read the value. */
+    boolean see(String text, long line) {
         Object first = reader.apply(conventions.getFirst(), text);
         Object second = reader.apply(conventions.getLast(), text);
         if (first == null && second == null) {
-            allReadable = false;
-        } else if (first == null || second == null) {
+            return false;
+        }
+        if (first == null || second == null) {
             proofs.computeIfAbsent(
                     first == null ? conventions.getLast() : conventions.getFirst(), key -> quote(text, line));
         } else if (ambiguous == null && !first.equals(second)) {
             ambiguous = quote(text, line);
         }
-    }
-
-    /** Whether every value could be read by some convention. */
-    boolean allReadable() {
-        return allReadable;
+        return true;
     }
 
     /** The conventions that some value can only be in. */
@@ -67,7 +64,7 @@ final class Readings<C extends Enum<C>> {
         return known.size() == 1 ? known.iterator().next() : conventions.getFirst();
     }
 
-    private static String quote(String text, long line) {
+    static String quote(String text, long line) {
         return "[" + text + "] on line " + line;
     }
 }

@@ -1,5 +1,6 @@
 package dev.kindred.cli.files;
 
+import com.google.common.io.CharStreams;
 import com.google.common.io.CountingInputStream;
 import dev.kindred.proto.errors.KindredException;
 import java.io.BufferedInputStream;
@@ -32,6 +33,13 @@ public final class TextFile {
         this.sizeBytes = Files.size(path);
         this.charset =
                 charset == null ? Encodings.detect(() -> decompressed(Files.newInputStream(path)), notes) : charset;
+    }
+
+    /** The whole of a small file, in whatever encoding it has. */
+    public static String read(Path path, Consumer<String> notes) throws IOException {
+        try (BufferedReader text = new TextFile(path, null, notes).open()) {
+            return CharStreams.toString(text);
+        }
     }
 
     /** The text from its start, with no byte-order mark. Bytes that the encoding does not have fail the read. */

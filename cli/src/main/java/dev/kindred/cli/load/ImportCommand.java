@@ -3,7 +3,6 @@ package dev.kindred.cli.load;
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import dev.kindred.cli.connection.ServerOptions;
-import dev.kindred.cli.files.JsonRecords;
 import dev.kindred.cli.terminal.Progress;
 import dev.kindred.proto.errors.KindredException;
 import dev.kindred.proto.v1.IndexDefinition;
@@ -13,7 +12,9 @@ import java.io.IOException;
 import java.net.URI;
 import java.util.List;
 import java.util.Map;
+import java.util.Set;
 import java.util.concurrent.Callable;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
@@ -43,6 +44,17 @@ public final class ImportCommand implements Callable<Integer> {
             "max_result_window",
             "max_inner_result_window",
             "mapping/total_fields/limit");
+
+    /** Settings that say nothing of how an index behaves. */
+    private static final Set<String> BOOKKEEPING = Set.of(
+            "uuid",
+            "version",
+            "provided_name",
+            "creation_date",
+            "number_of_replicas",
+            "auto_expand_replicas",
+            "replication",
+            "routing");
 
     @Spec
     CommandSpec spec;
@@ -77,13 +89,17 @@ public final class ImportCommand implements Callable<Integer> {
     }
 
     private static IndexDefinition definition(JsonNode description, Progress progress) {
-        ObjectNode body = JsonRecords.EXACT.createObjectNode().set("mappings", description.path("mappings"));
+        ObjectNode body = Json.EXACT.createObjectNode().set("mappings", description.path("mappings"));
         ObjectNode settings = body.putObject("settings");
         for (String setting : CARRIED_SETTINGS) {
             JsonNode value = description.at("/settings/index/" + setting);
             if (!value.isMissingNode()) {
                 settings.set(setting.replace('/', '.'), value);
             }
+        }
+        List<String> left = settingsLeft(description.at("/settings/index"), "").toList();
+        if (!left.isEmpty()) {
+            progress.note("Settings are not copied: " + left);
         }
         if (!description.path("aliases").isEmpty()) {
             progress.note("Aliases are not copied: "
@@ -99,5 +115,18 @@ public final class ImportCommand implements Callable<Integer> {
             throw new KindredException(
                     e.code(), e.reason() + "; create the index here without it, then import with --as", e);
         }
+    }
+
+    /** The names of the settings at or below a path that the copy does not get. */
+    private static Stream<String> settingsLeft(JsonNode settings, String path) {
+        if (CARRIED_SETTINGS.contains(path) || BOOKKEEPING.contains(path) || settings.isMissingNode()) {
+            return Stream.empty();
+        }
+        if (!settings.isObject()) {
+            return Stream.of(path.replace('/', '.'));
+        }
+        return settings.propertyStream()
+                .flatMap(setting -> settingsLeft(
+                        setting.getValue(), path.isEmpty() ? setting.getKey() : path + "/" + setting.getKey()));
     }
 }

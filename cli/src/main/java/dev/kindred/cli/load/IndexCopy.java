@@ -4,13 +4,13 @@ import static java.util.Objects.requireNonNull;
 
 import com.fasterxml.jackson.databind.JsonNode;
 import com.google.protobuf.ByteString;
-import dev.kindred.cli.files.JsonRecords;
 import dev.kindred.cli.terminal.Progress;
 import dev.kindred.client.bulk.WriteStream;
 import dev.kindred.proto.errors.KindredException;
 import dev.kindred.proto.v1.DocumentWrite;
 import dev.kindred.proto.v1.ErrorCode;
 import dev.kindred.proto.v1.WriteResult;
+import dev.kindred.rest.json.Json;
 import dev.kindred.routing.mapping.Relations;
 import dev.kindred.routing.mapping.Schema;
 import io.grpc.Channel;
@@ -91,7 +91,7 @@ final class IndexCopy {
                 .filter(name -> !relations.isRoot(name))
                 .toList();
         if (children.isEmpty()) {
-            return List.of(JsonRecords.EXACT.valueToTree(Map.of("match_all", Map.of())));
+            return List.of(Json.EXACT.valueToTree(Map.of("match_all", Map.of())));
         }
         List<Object> queries = new ArrayList<>();
         queries.add(Map.of("bool", Map.of("must_not", Map.of("terms", Map.of(relations.field(), children)))));
@@ -104,7 +104,7 @@ final class IndexCopy {
                     .flatMap(name -> relations.childrenOf(name).stream())
                     .toList();
         }
-        return queries.stream().<JsonNode>map(JsonRecords.EXACT::valueToTree).toList();
+        return queries.stream().<JsonNode>map(Json.EXACT::valueToTree).toList();
     }
 
     private DocumentWrite toWrite(JsonNode hit, boolean typed) {

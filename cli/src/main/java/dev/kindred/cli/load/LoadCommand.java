@@ -1,6 +1,5 @@
 package dev.kindred.cli.load;
 
-import com.google.common.io.CharStreams;
 import dev.kindred.cli.connection.ServerOptions;
 import dev.kindred.cli.files.Format;
 import dev.kindred.cli.files.JsonRecords;
@@ -14,7 +13,6 @@ import dev.kindred.proto.v1.ErrorCode;
 import dev.kindred.proto.v1.IndexDefinition;
 import dev.kindred.rest.indices.DefinitionJson;
 import dev.kindred.rest.json.Json;
-import java.io.BufferedReader;
 import java.io.EOFException;
 import java.io.IOException;
 import java.io.InputStream;
@@ -173,8 +171,9 @@ public final class LoadCommand implements Callable<Integer> {
     }
 
     private static IndexDefinition readDefinition(Path file, Progress progress) throws IOException {
-        try (BufferedReader text = new TextFile(file, null, progress::note).open()) {
-            return DefinitionJson.read(Json.parse(CharStreams.toString(text)).asObject());
+        try {
+            return DefinitionJson.read(
+                    Json.parse(TextFile.read(file, progress::note)).asObject());
         } catch (KindredException e) {
             throw new KindredException(e.code(), file + ": " + e.reason(), e);
         }

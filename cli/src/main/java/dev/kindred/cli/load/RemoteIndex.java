@@ -5,9 +5,9 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import com.fasterxml.jackson.core.JsonProcessingException;
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
-import dev.kindred.cli.files.JsonRecords;
 import dev.kindred.cli.terminal.Text;
 import dev.kindred.proto.errors.KindredException;
+import dev.kindred.rest.json.Json;
 import java.io.IOException;
 import java.net.ConnectException;
 import java.net.URI;
@@ -72,8 +72,7 @@ final class RemoteIndex implements AutoCloseable {
 
     /** Passes on every hit of a query. A page that misses a shard fails, since it would lose documents unseen. */
     void scroll(JsonNode query, Consumer<JsonNode> hits) throws IOException, InterruptedException {
-        ObjectNode search =
-                JsonRecords.EXACT.createObjectNode().put("size", PAGE_SIZE).set("query", query);
+        ObjectNode search = Json.EXACT.createObjectNode().put("size", PAGE_SIZE).set("query", query);
         search.putArray("sort").add("_doc");
         JsonNode page = call("POST", "/" + rawName + "/_search?scroll=" + KEEP_ALIVE, search);
         while (true) {
@@ -81,7 +80,7 @@ final class RemoteIndex implements AutoCloseable {
                 throw new IOException(base + " could not read all of its shards: " + page.path("_shards"));
             }
             String scrollId = page.path("_scroll_id").asText();
-            ObjectNode next = JsonRecords.EXACT.createObjectNode();
+            ObjectNode next = Json.EXACT.createObjectNode();
             if (page.at("/hits/hits").isEmpty()) {
                 next.putArray("scroll_id").add(scrollId);
                 send("DELETE", "/_search/scroll", next);
@@ -101,7 +100,7 @@ final class RemoteIndex implements AutoCloseable {
                     + Text.oneLine(response.body(), 300));
         }
         try {
-            return JsonRecords.EXACT.readTree(response.body());
+            return Json.EXACT.readTree(response.body());
         } catch (JsonProcessingException e) {
             throw new IOException(base + " did not answer " + method + " " + path + " with JSON", e);
         }

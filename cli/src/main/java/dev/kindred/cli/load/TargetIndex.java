@@ -30,10 +30,13 @@ import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
+import java.util.regex.Pattern;
 
 /** The index that a load fills, as far as the loader needs to know and shape it. */
 final class TargetIndex {
     private static final int KEYWORD_CHARS = 256;
+    private static final Pattern ISO_FORMAT =
+            Pattern.compile("((strict_)?date(_optional_time)?|yyyy-MM-dd)(\\|\\|epoch_millis)?");
 
     private final Channel api;
     private final String name;
@@ -160,10 +163,7 @@ final class TargetIndex {
 
     private static boolean readsIsoDates(MappedField field) {
         String format = field.definition().getFormat();
-        return format.isEmpty()
-                || format.contains("date_optional_time")
-                || format.startsWith("yyyy-MM-dd||")
-                || Set.of("yyyy-MM-dd", "date", "strict_date").contains(format);
+        return format.isEmpty() || ISO_FORMAT.matcher(format).matches();
     }
 
     private static FieldMapping fieldFor(ColumnType type) {

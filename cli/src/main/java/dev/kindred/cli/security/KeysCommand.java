@@ -3,8 +3,9 @@ package dev.kindred.cli.security;
 import com.fasterxml.jackson.databind.JsonNode;
 import dev.kindred.cli.connection.Dialect;
 import dev.kindred.cli.connection.ServerOptions;
-import dev.kindred.cli.files.JsonRecords;
 import dev.kindred.cli.terminal.Grid;
+import dev.kindred.cli.terminal.JsonOption;
+import dev.kindred.rest.json.Json;
 import java.io.IOException;
 import java.io.PrintWriter;
 import java.util.List;
@@ -58,7 +59,7 @@ public final class KeysCommand {
                     List<String> admin,
             @Mixin ServerOptions server)
             throws IOException, InterruptedException {
-        String rights = JsonRecords.EXACT.writeValueAsString(JsonRecords.EXACT
+        String rights = Json.EXACT.writeValueAsString(Json.EXACT
                 .createObjectNode()
                 .putPOJO("read", read)
                 .putPOJO("write", write)
@@ -68,16 +69,13 @@ public final class KeysCommand {
     }
 
     @Command(name = "list", description = "Lists the keys and their rights.")
-    void list(
-            @Option(names = "--json", description = "Print the answer as the REST API gives it.") boolean json,
-            @Mixin ServerOptions server)
-            throws IOException, InterruptedException {
+    void list(@Mixin JsonOption output, @Mixin ServerOptions server) throws IOException, InterruptedException {
         JsonNode answer = server.call(api -> new Dialect(api).call("GET", "/_security/keys", ""));
         PrintWriter out = spec.commandLine().getOut();
-        if (json) {
-            out.println(answer.toPrettyString());
-            return;
-        }
+        output.print(out, answer, () -> tabulate(answer).print(out));
+    }
+
+    private static Grid tabulate(JsonNode answer) {
         Grid grid = new Grid("NAME", "CREATED", "READ", "WRITE", "ADMIN");
         for (JsonNode key : answer.path("keys")) {
             Stream<String> patterns = RIGHTS.stream()
@@ -90,7 +88,7 @@ public final class KeysCommand {
                             patterns)
                     .toArray());
         }
-        grid.print(out);
+        return grid;
     }
 
     @Command(name = "revoke", description = "Ends a key, on every node at once.")

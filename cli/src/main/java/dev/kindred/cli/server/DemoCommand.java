@@ -9,12 +9,12 @@ import com.google.common.io.Resources;
 import dev.kindred.cli.connection.Dialect;
 import dev.kindred.cli.connection.ServerOptions;
 import dev.kindred.cli.explore.Answers;
-import dev.kindred.cli.files.JsonRecords;
 import dev.kindred.node.Network;
 import dev.kindred.node.Node;
 import dev.kindred.node.NodeSettings;
 import dev.kindred.proto.errors.KindredException;
 import dev.kindred.proto.v1.ErrorCode;
+import dev.kindred.rest.json.Json;
 import java.io.IOException;
 import java.io.PrintWriter;
 import java.io.UncheckedIOException;
@@ -71,7 +71,7 @@ public final class DemoCommand implements Callable<Integer> {
         out.printf(
                 "Loaded %d orchards, trees and harvests into 3 shards, with no routing given.%n",
                 loaded.path("items").size());
-        for (JsonNode step : JsonRecords.EXACT.readTree(resource("tour.json"))) {
+        for (JsonNode step : Json.EXACT.readTree(resource("tour.json"))) {
             out.printf("%n== %s%nPOST /%s/_search %s%n", step.path("title").asText(), INDEX, step.path("search"));
             Answers.printSearch(
                     dialect.call(

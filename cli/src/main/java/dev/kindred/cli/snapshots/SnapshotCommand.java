@@ -6,6 +6,7 @@ import com.fasterxml.jackson.databind.node.ObjectNode;
 import dev.kindred.cli.connection.Dialect;
 import dev.kindred.cli.connection.ServerOptions;
 import dev.kindred.cli.terminal.Grid;
+import dev.kindred.cli.terminal.JsonOption;
 import dev.kindred.proto.errors.KindredException;
 import dev.kindred.rest.json.JsonOutput;
 import java.io.IOException;
@@ -41,8 +42,8 @@ public final class SnapshotCommand {
 
     /** The options of every subcommand. */
     static final class Common {
-        @Option(names = "--json", description = "Print the answer as the REST API gives it.")
-        boolean json;
+        @Mixin
+        JsonOption output = new JsonOption();
 
         @Mixin
         ServerOptions server = new ServerOptions();
@@ -158,11 +159,7 @@ public final class SnapshotCommand {
     private void call(Common common, String method, String path, ObjectNode body, Consumer<JsonNode> forPeople)
             throws IOException, InterruptedException {
         JsonNode answer = common.server.call(api -> new Dialect(api).call(method, path, body.toString()));
-        if (common.json) {
-            out().println(answer.toPrettyString());
-        } else {
-            forPeople.accept(answer);
-        }
+        common.output.print(out(), answer, () -> forPeople.accept(answer));
     }
 
     private void printRepositories(JsonNode repositories) {
