@@ -16,6 +16,7 @@ import dev.kindred.routing.terms.TermsPacker;
 import dev.kindred.testing.EmbeddedCluster;
 import dev.kindred.testing.Rest;
 import io.grpc.StatusRuntimeException;
+import java.util.List;
 import java.util.function.UnaryOperator;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
@@ -55,6 +56,20 @@ class QueryLanguageTest {
     @AfterAll
     static void drop() {
         REST.ok("DELETE", "/" + INDEX);
+    }
+
+    @Test
+    void aFilterOrAScopeThatIsTooDeepToPassOnIsRefused() {
+        String deep = nest(60, "{'bool':{'must':%s}}");
+
+        assertThat(List.of(
+                        REST.call("PUT", "/" + INDEX + "/_alias/deep", json("{'filter':" + deep + "}")),
+                        REST.call(
+                                "PUT",
+                                "/_template/deep",
+                                json("{'index_patterns':'deep','aliases':{'a':{'filter':" + deep + "}}}")),
+                        REST.call("POST", "/" + INDEX + "/_delete_by_query", json("{'query':" + deep + "}"))))
+                .allSatisfy(answer -> assertThat(answer.reason()).contains("too deeply"));
     }
 
     static Stream<Arguments> extremes() {

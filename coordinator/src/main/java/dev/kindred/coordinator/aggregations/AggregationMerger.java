@@ -1,18 +1,26 @@
 package dev.kindred.coordinator.aggregations;
 
+import dev.kindred.coordinator.memory.AnswerMemory;
 import dev.kindred.proto.internal.PartialAggregation;
+import dev.kindred.proto.internal.PartialBucket;
 import dev.kindred.proto.v1.Aggregation;
 import dev.kindred.proto.v1.AggregationResult;
 import dev.kindred.routing.aggregations.ResultAllowance;
 import dev.kindred.routing.mapping.Schema;
 import java.util.List;
+import java.util.concurrent.atomic.AtomicLong;
 
-/** The aggregations of one search, on the coordinator. Not thread-safe. */
+/** The aggregations of one search, on the coordinator. Only {@link #admit} is thread-safe. */
 public final class AggregationMerger {
     private static final long PARTIALS_BYTES = Runtime.getRuntime().maxMemory() / 5;
     private static final long RESULTS_BYTES = Runtime.getRuntime().maxMemory() / 8;
 
+    /** A bucket with its key and lists, or a metric, beyond its serialized size. */
+    private static final int BYTES_PER_PARTIAL = 128;
+
     private final Reducers reducers;
+    private final AnswerMemory.Lease memory;
+    private final AtomicLong partialBytes = new AtomicLong();
 
     /**
      * Checks the request, so make this before asking the shards.
@@ -20,9 +28,12 @@ public final class AggregationMerger {
      * @param schemas those of the indices searched
      * @param nowMillis what the shards are told that {@code now} is
      */
-    public AggregationMerger(List<Aggregation> aggregations, List<Schema> schemas, long nowMillis) {
+    public AggregationMerger(
+            List<Aggregation> aggregations, List<Schema> schemas, long nowMillis, AnswerMemory.Lease memory) {
         TreeRules.check(aggregations);
-        ResultAllowance allowance = new ResultAllowance(ResultAllowance.MAX_BUCKETS, RESULTS_BYTES);
+        ResultAllowance allowance =
+                new ResultAllowance(ResultAllowance.MAX_BUCKETS, RESULTS_BYTES, memory::holdBuckets);
+        this.memory = memory;
         this.reducers = new Reducers(aggregations, new MergeContext(schemas, nowMillis, allowance));
     }
 
@@ -31,9 +42,28 @@ public final class AggregationMerger {
         return PARTIALS_BYTES / Math.max(1, shardCount);
     }
 
+    /** Charges the partial results of a shard as they arrive. They are held until they have been merged. */
+    public void admit(List<PartialAggregation> partials) {
+        long bytes = BYTES_PER_PARTIAL * countParts(partials);
+        memory.holdBuckets(bytes);
+        partialBytes.addAndGet(bytes);
+    }
+
     /** The results in the order requested, given the partial results of each shard that answered. Call it once. */
     public List<AggregationResult> merge(List<List<PartialAggregation>> byShard) {
-        return reducers.reduce(position ->
+        List<AggregationResult> results = reducers.reduce(position ->
                 byShard.stream().map(partials -> partials.get(position)).toList());
+        memory.release(partialBytes.getAndSet(0));
+        return results;
+    }
+
+    private static long countParts(List<PartialAggregation> partials) {
+        long count = partials.size();
+        for (PartialAggregation partial : partials) {
+            for (PartialBucket bucket : partial.getBuckets().getBucketsList()) {
+                count += 1 + countParts(bucket.getAggregationsList());
+            }
+        }
+        return count;
     }
 }

@@ -1,6 +1,7 @@
 package dev.kindred.coordinator.documents;
 
 import dev.kindred.coordinator.cluster.Cluster;
+import dev.kindred.coordinator.memory.AnswerMemory;
 import dev.kindred.proto.calls.Replies;
 import dev.kindred.proto.documents.DocumentLimits;
 import dev.kindred.proto.errors.KindredException;
@@ -24,8 +25,10 @@ public final class DocumentsService extends DocumentsGrpc.DocumentsImplBase {
     private final KeyClaims claims = new KeyClaims();
     private final RequestIds requestIds = new RequestIds();
     private final Writes writes;
+    private final AnswerMemory memory;
 
-    public DocumentsService(Cluster cluster) {
+    public DocumentsService(Cluster cluster, AnswerMemory memory) {
+        this.memory = memory;
         this.cluster = cluster;
         this.writes = new Writes(cluster, claims, requestIds);
     }
@@ -60,12 +63,15 @@ public final class DocumentsService extends DocumentsGrpc.DocumentsImplBase {
 
     @Override
     public void get(GetRequest request, StreamObserver<GetResult> observer) {
-        GetResult result =
-                new Gets(cluster, claims, requestIds, List.of(request)).run().getFirst();
-        if (result.hasFailure()) {
-            throw new KindredException(result.getFailure());
+        try (AnswerMemory.Lease lease = memory.lease()) {
+            GetResult result = new Gets(cluster, claims, requestIds, lease, List.of(request))
+                    .run()
+                    .getFirst();
+            if (result.hasFailure()) {
+                throw new KindredException(result.getFailure());
+            }
+            Replies.reply(observer, result);
         }
-        Replies.reply(observer, result);
     }
 
     @Override
@@ -78,8 +84,11 @@ public final class DocumentsService extends DocumentsGrpc.DocumentsImplBase {
                     ErrorCode.LIMIT_EXCEEDED,
                     "a multi-get may name at most " + DocumentLimits.MAX_MULTI_GETS + " documents");
         }
-        List<GetResult> results = new Gets(cluster, claims, requestIds, request.getGetsList()).run();
-        Replies.reply(
-                observer, MultiGetResponse.newBuilder().addAllResults(results).build());
+        try (AnswerMemory.Lease lease = memory.lease()) {
+            List<GetResult> results = new Gets(cluster, claims, requestIds, lease, request.getGetsList()).run();
+            Replies.reply(
+                    observer,
+                    MultiGetResponse.newBuilder().addAllResults(results).build());
+        }
     }
 }

@@ -6,6 +6,7 @@ import com.google.common.collect.ListMultimap;
 import dev.kindred.coordinator.cluster.Cluster;
 import dev.kindred.coordinator.cluster.Outcome;
 import dev.kindred.coordinator.cluster.Scatter;
+import dev.kindred.coordinator.memory.AnswerMemory;
 import dev.kindred.proto.documents.DocumentLimits;
 import dev.kindred.proto.documents.DocumentRules;
 import dev.kindred.proto.documents.VersionConflicts;
@@ -37,6 +38,8 @@ final class Gets {
     private final Cluster cluster;
     private final KeyClaims claims;
     private final RequestIds requestIds;
+    private final AnswerMemory.Lease memory;
+
     private long sourceBytes;
     private final GetResult[] results;
     private final List<GetRequest> requests;
@@ -51,7 +54,13 @@ final class Gets {
     /** Gets that can share their calls. */
     private record Group(IndexMetadata index, ShardReadRequest options) {}
 
-    Gets(Cluster cluster, KeyClaims claims, RequestIds requestIds, List<GetRequest> requests) {
+    Gets(
+            Cluster cluster,
+            KeyClaims claims,
+            RequestIds requestIds,
+            AnswerMemory.Lease memory,
+            List<GetRequest> requests) {
+        this.memory = memory;
         this.cluster = cluster;
         this.claims = claims;
         this.requestIds = requestIds;
@@ -114,7 +123,9 @@ final class Gets {
         IndexShards shards = new IndexShards(cluster, group.index, requestIds);
         List<Integer> asked = List.copyOf(keys.keySet());
         Supplier<List<Outcome<List<Copy>>>> ask = () -> Scatter.each(
-                asked, shard -> shards.read(shard, List.copyOf(keys.getOrDefault(shard, Set.of())), group.options));
+                asked,
+                shard -> shards.read(
+                        shard, List.copyOf(keys.getOrDefault(shard, Set.of())), group.options, memory::holdAnswer));
         // A document that is being moved could be seen on both of its shards, or on neither.
         List<Outcome<List<Copy>>> answers =
                 sought.isEmpty() ? ask.get() : claims.holding(group.index.uuid(), Set.of(), sought, ask);
@@ -127,10 +138,16 @@ final class Gets {
                 case Outcome.Failed<List<Copy>> failed -> failures.put(asked.get(i), failed.failure());
             }
         }
+        Set<Key> answered = new HashSet<>();
         for (Item item : items) {
             try {
-                results[item.position] = resultOf(
-                        item, choose(item, group.index, copies.get(item.key()), failures), group.index.schema());
+                Copy copy = choose(item, group.index, copies.get(item.key()), failures);
+                if (copy != null && !answered.add(item.key())) {
+                    // It was read once, but is sent as often as it is named.
+                    memory.holdAnswer(copy.found());
+                }
+
+                results[item.position] = resultOf(item, copy, group.index.schema());
             } catch (KindredException e) {
                 fail(item, e);
             }
@@ -183,6 +200,7 @@ final class Gets {
                 .addAllFields(found.getFieldsList());
         SourceFilters filter = SourceFilters.of(item.request.getSource());
         if (!filter.omitsSource()) {
+
             DocumentLimits.checkReturnedSources(sourceBytes);
             result.setSource(filter.apply(found.getSource()));
             sourceBytes += result.getSource().size();

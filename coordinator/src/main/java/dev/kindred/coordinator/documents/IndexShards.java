@@ -30,6 +30,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.atomic.AtomicLong;
+import java.util.function.Consumer;
 import java.util.function.Function;
 import java.util.function.ToIntFunction;
 import org.jspecify.annotations.Nullable;
@@ -69,20 +70,21 @@ final class IndexShards {
      * The keys that one shard holds.
      *
      * @param options a request that lacks only its shard and its keys
+     * @param admit sees each part of the answer as it comes, and throws if there is no room for it
      */
-    List<Copy> read(int shard, List<Key> keys, ShardReadRequest options) {
+    List<Copy> read(int shard, List<Key> keys, ShardReadRequest options, Consumer<ShardReadResponse> admit) {
         List<Copy> copies = new ArrayList<>();
         int done = 0;
         while (done < keys.size()) {
             List<Key> part = keys.subList(done, Math.min(keys.size(), done + MAX_KEYS_PER_READ));
-            DocumentLimits.checkReturnedSources(returnedSourceBytes.get());
             ShardReadRequest request = options.toBuilder()
                     .setShard(index.shardId(shard).toRef())
                     .addAllKeys(Lists.transform(part, Key::toMessage))
                     .build();
             ShardReadResponse response = onLeader(shard, leader -> leader.read(request));
+            admit.accept(response);
             for (FoundDocument found : response.getDocumentsList()) {
-                returnedSourceBytes.addAndGet(found.getSource().size());
+
                 copies.add(new Copy(part.get(found.getPosition()), shard, found));
             }
             done += response.getKeysRead();
@@ -165,7 +167,14 @@ final class IndexShards {
                 ShardReadRequest.newBuilder().setDetail(detail).build();
         return Scatter.each(
                 List.copyOf(keysByShard.entrySet()),
-                keys -> read(keys.getKey(), List.copyOf(keys.getValue()), options));
+                keys -> read(keys.getKey(), List.copyOf(keys.getValue()), options, this::countSources));
+    }
+
+    private void countSources(ShardReadResponse response) {
+        DocumentLimits.checkReturnedSources(returnedSourceBytes.get());
+        response.getDocumentsList()
+                .forEach(
+                        found -> returnedSourceBytes.addAndGet(found.getSource().size()));
     }
 
     private List<Written> writeInBatches(int shard, List<ShardWrite> writes, boolean refresh) {

@@ -15,8 +15,7 @@ import org.jspecify.annotations.Nullable;
 record Kinship(String relation, @Nullable Key parent) {
     static final Kinship NONE = new Kinship("", null);
 
-    static Kinship of(SourceScan scan, String type) {
-        Relations relations = scan.schema().relations();
+    static Kinship of(SourceScan scan, String type, Relations relations) {
         String parentRelation = relations.parentOf(scan.relation());
         if (scan.parentId().isEmpty()
                 || (parentRelation == null && !scan.relation().isEmpty())) {

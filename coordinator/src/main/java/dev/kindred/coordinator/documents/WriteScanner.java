@@ -11,8 +11,10 @@ import dev.kindred.proto.v1.Mapping;
 import dev.kindred.proto.v1.UpdateAction;
 import dev.kindred.routing.catalog.IndexMetadata;
 import dev.kindred.routing.mapping.Mappings;
+import dev.kindred.routing.mapping.Relations;
 import dev.kindred.routing.mapping.Schema;
 import dev.kindred.routing.mapping.SourceScan;
+import dev.kindred.routing.mapping.SourceScanner;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
@@ -22,21 +24,20 @@ final class WriteScanner {
     /** A round is repeated only when another writer changed the mapping during it. */
     private static final int MAX_ROUNDS = 20;
 
-    private final IndexMetadata index;
+    private final Map<PendingWrite, Failure> refused = new HashMap<>();
     private Schema schema;
     private Mapping additions = Mapping.getDefaultInstance();
 
-    private WriteScanner(IndexMetadata index) {
-        this.index = index;
-        this.schema = index.schema();
+    private WriteScanner(Schema schema) {
+        this.schema = schema;
     }
 
     /** Fails the writes that cannot be read, and returns a version of the index whose mapping covers the others. */
     static IndexMetadata scan(List<PendingWrite> writes, IndexMetadata known, Cluster cluster) {
         IndexMetadata index = known;
         for (int round = 0; round < MAX_ROUNDS; round++) {
-            WriteScanner scanner = new WriteScanner(index);
-            Map<PendingWrite, Failure> refused = scanner.scanAll(writes);
+            WriteScanner scanner = new WriteScanner(index.schema());
+            scanner.scanAll(writes);
             Mapping needed = scanner.schema.mapping();
             if (!needed.equals(index.schema().mapping())) {
                 DynamicFields.Builder fields =
@@ -48,7 +49,7 @@ final class WriteScanner {
                         .byUuid(index.uuid());
             }
             if (needed.equals(index.schema().mapping())) {
-                refused.forEach(PendingWrite::fail);
+                scanner.refused.forEach(PendingWrite::fail);
                 return index;
             }
         }
@@ -56,78 +57,71 @@ final class WriteScanner {
                 ErrorCode.OVERLOADED, "the mapping of [" + index.name() + "] kept changing; try again");
     }
 
-    private Map<PendingWrite, Failure> scanAll(List<PendingWrite> writes) {
-        Map<PendingWrite, Failure> refused = new HashMap<>();
+    /** The new fields of all the writes are checked together. If that fails, halving them finds the writes at fault. */
+    private void scanAll(List<PendingWrite> writes) {
+        SourceScanner sources = new SourceScanner(schema);
         for (PendingWrite write : writes) {
-            Schema schemaBefore = schema;
-            Mapping additionsBefore = additions;
             try {
-                scanOne(write);
+                sources.allOrNothing(() -> scanOne(write, sources));
             } catch (KindredException e) {
-                // A document that fails adds nothing to the mapping.
-                schema = schemaBefore;
-                additions = additionsBefore;
                 refused.put(write, e.failure());
             }
         }
-        return refused;
+        try {
+            SourceScanner.Growth growth = sources.finish();
+            additions = Mappings.addDynamic(additions, growth.update());
+            schema = growth.schema();
+        } catch (KindredException e) {
+            if (writes.size() == 1) {
+                refused.put(writes.getFirst(), e.failure());
+                return;
+            }
+            writes.forEach(refused::remove);
+            scanAll(writes.subList(0, writes.size() / 2));
+            scanAll(writes.subList(writes.size() / 2, writes.size()));
+        }
     }
 
-    private void scanOne(PendingWrite write) {
-        write.setType(schema.resolveType(write.request().getAddress().getType()));
+    private static void scanOne(PendingWrite write, SourceScanner sources) {
+        write.setType(sources.schema().resolveType(write.request().getAddress().getType()));
         DocumentWrite request = write.request();
         if (request.hasIndex()) {
-            SourceScan scan = adopt(SourceScan.of(
-                    schema,
+            SourceScan scan = sources.scan(
                     write.key().type(),
                     write.address().getParent(),
-                    request.getIndex().getSource()));
+                    request.getIndex().getSource());
             if (!scan.source().equals(request.getIndex().getSource())) {
                 write.rewrite(request.toBuilder()
                         .setIndex(request.getIndex().toBuilder().setSource(scan.source()))
                         .build());
             }
-            write.scanned(Kinship.of(scan, write.key().type()), Kinship.NONE);
+            write.scanned(Kinship.of(scan, write.key().type(), sources.schema().relations()), Kinship.NONE);
         } else if (request.hasUpdate()) {
-            scanUpdate(write);
+            scanUpdate(write, sources);
         }
         boolean derivable = write.whole().hasParent()
-                || (!request.hasIndex() && !schema.relations().isEmpty());
+                || (!request.hasIndex() && !sources.schema().relations().isEmpty());
         if (!write.isRouted() && !derivable) {
-            Addresses.checkRoutingOptional(schema, write.address());
+            Addresses.checkRoutingOptional(sources.schema(), write.address());
         }
     }
 
     /** An upsert is scanned as a part too: it need be whole only if it comes to be used, and then the shard checks it. */
-    private void scanUpdate(PendingWrite write) {
+    private static void scanUpdate(PendingWrite write, SourceScanner sources) {
         UpdateAction.Builder update = write.request().getUpdate().toBuilder();
         String type = write.key().type();
         String parent = write.address().getParent();
-        SourceScan doc = adopt(SourceScan.ofPartial(schema, type, parent, update.getDoc()));
+        SourceScan doc = sources.scanPartial(type, parent, update.getDoc());
+        Relations relations = sources.schema().relations();
         update.setDoc(doc.source());
-        Kinship whole = update.getDocAsUpsert() ? Kinship.of(doc, type) : Kinship.NONE;
+        Kinship whole = update.getDocAsUpsert() ? Kinship.of(doc, type, relations) : Kinship.NONE;
         if (!update.getDocAsUpsert() && !update.getUpsert().isEmpty()) {
-            SourceScan upsert = adopt(SourceScan.ofPartial(schema, type, parent, update.getUpsert()));
+            SourceScan upsert = sources.scanPartial(type, parent, update.getUpsert());
             update.setUpsert(upsert.source());
-            whole = Kinship.of(upsert, type);
+            whole = Kinship.of(upsert, type, relations);
         }
         write.rewrite(write.request().toBuilder().setUpdate(update).build());
         // The parent beside a typed update only helps to find the document.
-        write.scanned(whole, schema.relations().areTypes() ? Kinship.NONE : Kinship.of(doc, type));
-    }
-
-    private SourceScan adopt(SourceScan scan) {
-        if (scan.update() == null) {
-            return scan;
-        }
-        if (scan.schema().fieldCount() > index.totalFieldsLimit()) {
-            throw new KindredException(
-                    ErrorCode.LIMIT_EXCEEDED,
-                    "Limit of total fields [" + index.totalFieldsLimit() + "] has been exceeded by the document's new"
-                            + " fields; see [index.mapping.total_fields.limit]");
-        }
-        schema = scan.schema();
-        additions = Mappings.addDynamic(additions, scan.update());
-        return scan;
+        write.scanned(whole, relations.areTypes() ? Kinship.NONE : Kinship.of(doc, type, relations));
     }
 }

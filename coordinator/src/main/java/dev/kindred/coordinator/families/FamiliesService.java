@@ -1,6 +1,7 @@
 package dev.kindred.coordinator.families;
 
 import dev.kindred.coordinator.cluster.Cluster;
+import dev.kindred.coordinator.memory.AnswerMemory;
 import dev.kindred.proto.calls.Replies;
 import dev.kindred.proto.errors.KindredException;
 import dev.kindred.proto.v1.ErrorCode;
@@ -22,8 +23,10 @@ public final class FamiliesService extends FamiliesGrpc.FamiliesImplBase {
     private static final int MAX_SAMPLE_SIZE = 1_000;
 
     private final Cluster cluster;
+    private final AnswerMemory memory;
 
-    public FamiliesService(Cluster cluster) {
+    public FamiliesService(Cluster cluster, AnswerMemory memory) {
+        this.memory = memory;
         this.cluster = cluster;
     }
 
@@ -33,7 +36,9 @@ public final class FamiliesService extends FamiliesGrpc.FamiliesImplBase {
                 .setDepth(within(request.hasDepth() ? request.getDepth() : MAX_DEPTH, MAX_DEPTH, "depth"))
                 .setSize(within(request.hasSize() ? request.getSize() : DEFAULT_SIZE, MAX_CHILDREN, "size"))
                 .build();
-        Replies.reply(observer, FamilyLookup.find(cluster, complete));
+        try (AnswerMemory.Lease lease = memory.lease()) {
+            Replies.reply(observer, lease.holdAnswer(FamilyLookup.find(cluster, complete)));
+        }
     }
 
     @Override

@@ -3,6 +3,7 @@ package dev.kindred.coordinator.search;
 import static java.util.Objects.requireNonNull;
 
 import dev.kindred.coordinator.hits.Rankings;
+import dev.kindred.coordinator.memory.AnswerMemory;
 import dev.kindred.proto.internal.RankedDocument;
 import dev.kindred.proto.internal.ShardFetchRequest;
 import dev.kindred.proto.internal.ShardFetchResponse;

@@ -3,6 +3,7 @@ package dev.kindred.coordinator.search;
 import com.google.protobuf.Message;
 import dev.kindred.coordinator.cluster.Cluster;
 import dev.kindred.coordinator.cluster.Preference;
+import dev.kindred.coordinator.memory.AnswerMemory;
 import dev.kindred.proto.errors.KindredException;
 import dev.kindred.proto.internal.PinnedShard;
 import dev.kindred.proto.internal.SearchContextId;
@@ -58,9 +59,7 @@ final class SearchCall implements AutoCloseable {
 
     /** The message with the keys of its {@code terms} look-ups in their place. */
     <M extends Message> M withKeys(M message) {
-        return LookupScan.isPlain(message)
-                ? message
-                : TermsLookups.resolve(message, lookup -> KeyLookups.find(this, publicApi, lookup));
+        return TermsLookups.resolve(message, lookup -> KeyLookups.find(this, publicApi, lookup));
     }
 
     /** The shards that a target names, for a request that pins none or pins them only between its phases. */

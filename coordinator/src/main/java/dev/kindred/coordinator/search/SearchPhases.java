@@ -24,6 +24,7 @@ import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.function.ToIntFunction;
+import org.jspecify.annotations.Nullable;
 
 /** One attempt at one search: statistics if they are wanted, the query, further {@code top_children} rounds, the fetch. */
 final class SearchPhases {
@@ -33,6 +34,7 @@ final class SearchPhases {
     private final ShardGroup shards;
     private final long startNanos = System.nanoTime();
     private final Map<SearchedShard, ShardResult> results = new LinkedHashMap<>();
+    private @Nullable AggregationMerger aggregations;
     private int rounds;
     private boolean outOfTime;
 
@@ -46,7 +48,7 @@ final class SearchPhases {
 
     /** @param everyChild make {@code top_children} take all children at once */
     SearchResponse.Builder run(boolean everyChild) {
-        AggregationMerger aggregations = search.getAggregationsCount() == 0 ? null : aggregationMerger();
+        aggregations = search.getAggregationsCount() == 0 ? null : aggregationMerger();
         if (search.getGlobalStatistics() && shards.all().size() > 1) {
             gatherStatistics();
         }
@@ -70,7 +72,8 @@ final class SearchPhases {
     private AggregationMerger aggregationMerger() {
         List<Schema> schemas =
                 shards.indices().stream().map(IndexMetadata::schema).toList();
-        AggregationMerger merger = new AggregationMerger(search.getAggregationsList(), schemas, call.nowEpochMillis());
+        AggregationMerger merger =
+                new AggregationMerger(search.getAggregationsList(), schemas, call.nowEpochMillis(), call.memory());
         plans.limitAggregations(merger.bytesPerShard(Math.max(1, shards.all().size())));
         return merger;
     }
@@ -96,6 +99,9 @@ final class SearchPhases {
                     .setMaxBytes(call.memory().roomForHitsBytes())
                     .build());
             shard.setPinned(answer.getPinned());
+            if (aggregations != null) {
+                aggregations.admit(answer.getAggregationsList());
+            }
             return new ShardResult(shard, round, call.memory().holdAnswer(answer));
         });
         answers.forEach(answer -> results.put(answer.shard(), answer.value()));

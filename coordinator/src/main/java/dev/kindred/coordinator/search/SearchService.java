@@ -1,6 +1,7 @@
 package dev.kindred.coordinator.search;
 
 import dev.kindred.coordinator.cluster.Cluster;
+import dev.kindred.coordinator.memory.AnswerMemory;
 import dev.kindred.proto.calls.Replies;
 import dev.kindred.proto.v1.ClearScrollRequest;
 import dev.kindred.proto.v1.ClearScrollResponse;
@@ -29,10 +30,11 @@ public final class SearchService extends SearchGrpc.SearchImplBase {
     private final Cluster cluster;
     private final Channel publicApi;
     private final SearchContexts contexts;
-    private final AnswerMemory memory = AnswerMemory.ofHeap();
+    private final AnswerMemory memory;
 
     /** @param publicApi this node's public services, through which a {@code terms} look-up gets its document */
-    public SearchService(Cluster cluster, Channel publicApi) {
+    public SearchService(Cluster cluster, Channel publicApi, AnswerMemory memory) {
+        this.memory = memory;
         this.cluster = cluster;
         this.publicApi = publicApi;
         this.contexts = new SearchContexts(cluster);

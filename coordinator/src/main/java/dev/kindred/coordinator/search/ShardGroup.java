@@ -16,8 +16,10 @@ import dev.kindred.routing.catalog.IndexMetadata;
 import io.grpc.Channel;
 import io.grpc.Context;
 import java.util.ArrayList;
+import java.util.Comparator;
 import java.util.HashSet;
 import java.util.List;
+import java.util.Objects;
 import java.util.Set;
 import java.util.function.BiFunction;
 import java.util.function.Function;
@@ -161,11 +163,13 @@ final class ShardGroup {
     private void throwUnlessTolerable() {
         boolean tolerable =
                 allowPartial && !live().isEmpty() && !Context.current().isCancelled();
-        for (SearchedShard shard : shards) {
-            KindredException failure = shard.failure();
-            if (failure != null && !tolerable) {
-                throw failure;
-            }
+        if (!tolerable) {
+            // If one shard finds the search too large, others may find their memory taken by it; retrying cannot help.
+            throw shards.stream()
+                    .map(SearchedShard::failure)
+                    .filter(Objects::nonNull)
+                    .min(Comparator.comparing(failure -> failure.code() == ErrorCode.OVERLOADED))
+                    .orElseThrow();
         }
     }
 }

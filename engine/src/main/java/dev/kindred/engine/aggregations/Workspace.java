@@ -32,7 +32,7 @@ final class Workspace {
     Workspace(ShardScope scope, long maxResultBytes) {
         this.scope = scope;
         this.context = scope.compiler().context();
-        this.results = new ResultAllowance(ResultAllowance.MAX_SHARD_BUCKETS, maxResultBytes);
+        this.results = new ResultAllowance(ResultAllowance.MAX_SHARD_BUCKETS, maxResultBytes, bytes -> settle());
     }
 
     ShardScope scope() {
@@ -144,7 +144,6 @@ final class Workspace {
     <M extends MessageLite> M keep(M part) {
         if (!provisional) {
             results.add(part);
-            settle();
         }
         step();
         return part;

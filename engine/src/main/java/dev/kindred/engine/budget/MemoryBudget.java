@@ -1,5 +1,7 @@
 package dev.kindred.engine.budget;
 
+import java.util.Set;
+import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.atomic.AtomicLong;
 
 /** The heap that all searches of a node may hold together. Thread-safe. */
@@ -7,10 +9,14 @@ public final class MemoryBudget {
     private static final double HEAP_SHARE = 0.4;
     private static final double IDLE_SCRATCH_SHARE = 0.25;
 
+    /** Others always hold a little, so a search that needs more than this share would be told to retry for ever. */
+    private static final double HOPELESS_SHARE = 0.9;
+
     private final long limitBytes;
     private final ScratchPool scratch;
     private final AtomicLong usedBytes = new AtomicLong();
     private final AtomicLong refusals = new AtomicLong();
+    private final Set<SearchAccount> shardAccounts = ConcurrentHashMap.newKeySet();
 
     public MemoryBudget(long limitBytes) {
         this.limitBytes = limitBytes;
@@ -24,7 +30,14 @@ public final class MemoryBudget {
 
     /** Starts the account of one search, which the caller must close. */
     public SearchAccount open(Cancellation cancellation) {
-        return new SearchAccount(this, cancellation);
+        return new SearchAccount(this, cancellation, "");
+    }
+
+    /** Starts the account of one shard of a search, which may be running on other shards of this node too. */
+    public SearchAccount open(Cancellation cancellation, String searchId) {
+        SearchAccount account = new SearchAccount(this, cancellation, searchId);
+        shardAccounts.add(account);
+        return account;
     }
 
     public long limitBytes() {
@@ -54,6 +67,21 @@ public final class MemoryBudget {
             }
         } while (!usedBytes.compareAndSet(used, used + bytes));
         return true;
+    }
+
+    /** Whether a search that was refused some bytes is too large whatever other searches do. */
+    boolean isHopeless(SearchAccount refused, long bytes) {
+        long heldBytes = refused.searchId().isEmpty()
+                ? refused.reservedBytes()
+                : shardAccounts.stream()
+                        .filter(account -> account.searchId().equals(refused.searchId()))
+                        .mapToLong(SearchAccount::reservedBytes)
+                        .sum();
+        return bytes > HOPELESS_SHARE * limitBytes - heldBytes;
+    }
+
+    void forget(SearchAccount closed) {
+        shardAccounts.remove(closed);
     }
 
     void giveBack(long bytes) {

@@ -18,10 +18,13 @@ public final class SearchAccount implements AutoCloseable {
 
     private final MemoryBudget budget;
     private final List<JoinWork> joinWork = new ArrayList<>();
+    private final String searchId;
     private Cancellation cancellation;
-    private long reservedBytes;
+    /** Read by the accounts of the same search on other shards, when they are refused. */
+    private volatile long reservedBytes;
 
-    SearchAccount(MemoryBudget budget, Cancellation cancellation) {
+    SearchAccount(MemoryBudget budget, Cancellation cancellation, String searchId) {
+        this.searchId = searchId;
         this.budget = budget;
         this.cancellation = cancellation;
     }
@@ -43,13 +46,13 @@ public final class SearchAccount implements AutoCloseable {
         if (!budget.tryTake(bytes)) {
             throw refusal(bytes, purpose);
         }
-        reservedBytes += bytes;
+        adjust(bytes);
     }
 
     /** Gives back part of what was reserved, ahead of {@link #close}. */
     public void release(long bytes) {
         long released = Math.min(bytes, reservedBytes);
-        reservedBytes -= released;
+        adjust(-released);
         budget.giveBack(released);
     }
 
@@ -97,12 +100,23 @@ public final class SearchAccount implements AutoCloseable {
     @Override
     public void close() {
         release(reservedBytes);
+        budget.forget(this);
+    }
+
+    /** Empty if no other account is known to belong to the same search. */
+    String searchId() {
+        return searchId;
+    }
+
+    @SuppressWarnings("NonAtomicVolatileUpdate") // one thread at a time writes
+    private void adjust(long bytes) {
+        reservedBytes += bytes;
     }
 
     private KindredException refusal(long bytes, String purpose) {
         String need = "no memory for %s: it needs %d KB more, and the searches of a node share %d KB"
                 .formatted(purpose, Math.ceilDiv(bytes, KILOBYTE), budget.limitBytes() / KILOBYTE);
-        if (bytes > budget.limitBytes() - reservedBytes) {
+        if (budget.isHopeless(this, bytes)) {
             return new KindredException(ErrorCode.LIMIT_EXCEEDED, need + "; ask for less, or raise the heap");
         }
         return new KindredException(ErrorCode.OVERLOADED, need + "; retry when other searches have finished");

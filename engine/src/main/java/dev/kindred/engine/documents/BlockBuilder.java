@@ -17,6 +17,7 @@ import dev.kindred.routing.mapping.SourceSink;
 import java.io.IOException;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.function.LongConsumer;
 import org.apache.lucene.analysis.TokenStream;
 import org.apache.lucene.analysis.tokenattributes.TermToBytesRefAttribute;
 import org.apache.lucene.document.Document;
@@ -39,6 +40,13 @@ final class BlockBuilder implements SourceSink {
     /** The bytes in all the tokens that are counted. A path's prefixes, for one, grow with the square of its length. */
     private static final long MAX_TOKEN_BYTES = MappingLimits.MAX_INDEXED_CHARS;
 
+    private static final int BYTES_PER_FIELD = 64;
+    private static final int BYTES_PER_DOCUMENT = 256;
+    /** The text itself, and its terms in Lucene's writer. */
+    private static final int BYTES_PER_CHAR = 6;
+
+    private static final int RESERVE_STEP_BYTES = 64 << 10;
+
     /** A document that is being filled, and those that enclose it. */
     private record Open(
             String path,
@@ -48,16 +56,19 @@ final class BlockBuilder implements SourceSink {
 
     private final Fields fields;
     private final IndexableField key;
+    private final LongConsumer reserve;
     private final List<Document> block = new ArrayList<>(1);
     private final Document root = new Document();
     private Open open = new Open("", root, null, null);
     private final DistinctTerms distinctTerms = new DistinctTerms();
+    private long unreservedBytes = BYTES_PER_DOCUMENT;
     private long tokens;
     private long tokenBytes;
     private long gapPositions;
     private int fielddataTerms;
 
-    BlockBuilder(Fields fields, IndexableField key) {
+    BlockBuilder(Fields fields, IndexableField key, LongConsumer reserve) {
+        this.reserve = reserve;
         this.fields = fields;
         this.key = key;
     }
@@ -67,12 +78,14 @@ final class BlockBuilder implements SourceSink {
     }
 
     List<Document> finish() {
+        reserve.accept(unreservedBytes);
         block.add(root);
         return block;
     }
 
     @Override
     public void text(MappedField field, String value) {
+        weigh(BYTES_PER_FIELD + (long) BYTES_PER_CHAR * value.length());
         FieldWriter writer = fields.writer(field.path());
         Document document = documentOf(field);
         TextAnalyzer analyzer = writer.analyzer();
@@ -91,21 +104,25 @@ final class BlockBuilder implements SourceSink {
 
     @Override
     public void number(MappedField field, long encoded) {
+        weigh(BYTES_PER_FIELD);
         fields.writer(field.path()).addNumber(documentOf(field), encoded);
     }
 
     @Override
     public void address(MappedField field, byte[] address) {
+        weigh(BYTES_PER_FIELD);
         fields.writer(field.path()).addAddress(documentOf(field), address);
     }
 
     @Override
     public void malformed(MappedField field) {
+        weigh(BYTES_PER_FIELD);
         root.add(new StringField(MetaFields.IGNORED, field.path(), Field.Store.NO));
     }
 
     @Override
     public void startNested(MappedObject object) {
+        weigh(BYTES_PER_DOCUMENT);
         open = new Open(object.path(), new Document(), object, open);
     }
 
@@ -159,6 +176,7 @@ final class BlockBuilder implements SourceSink {
                 check(distinctTerms.count(), MAX_DISTINCT_TERMS, "distinct terms");
                 if (field.hasDocValues()) {
                     check(++fielddataTerms, MAX_FIELDDATA_TERMS, "terms of fields with [fielddata]");
+                    weigh(BYTES_PER_FIELD + term.length);
                     writer.addTermValue(document, term);
                 }
             }
@@ -169,6 +187,14 @@ final class BlockBuilder implements SourceSink {
                     ErrorCode.INVALID_DOCUMENT,
                     "the analyzer of field [" + field.path() + "] failed: " + e.getMessage(),
                     e);
+        }
+    }
+
+    private void weigh(long bytes) {
+        unreservedBytes += bytes;
+        if (unreservedBytes > RESERVE_STEP_BYTES) {
+            reserve.accept(unreservedBytes);
+            unreservedBytes = 0;
         }
     }
 

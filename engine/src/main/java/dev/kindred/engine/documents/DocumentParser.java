@@ -13,6 +13,7 @@ import dev.kindred.routing.mapping.SourceWalker;
 import dev.kindred.routing.values.Values;
 import java.util.HashMap;
 import java.util.Map;
+import java.util.function.LongConsumer;
 import org.apache.lucene.document.Document;
 import org.apache.lucene.document.FieldType;
 import org.apache.lucene.document.SortedDocValuesField;
@@ -55,8 +56,12 @@ public final class DocumentParser {
         }
     }
 
-    /** Throws a {@link KindredException} that names the field and the cause if the document does not suit the mapping. */
-    public ParsedDocument parse(SourceDocument document) {
+    /**
+     * Throws a {@link KindredException} that names the field and the cause if the document does not suit the mapping.
+     *
+     * @param reserve is told of the heap that the document takes as it grows, and may throw to abandon it
+     */
+    public ParsedDocument parse(SourceDocument document, LongConsumer reserve) {
         Schema schema = fields.schema();
         if (schema.isTyped()
                 ? !schema.types().contains(document.type())
@@ -65,7 +70,7 @@ public final class DocumentParser {
         }
         Term key = MetaFields.keyTerm(document.type(), document.id());
         IndexableField keyField = term(key.field(), key.bytes(), TERM);
-        BlockBuilder block = new BlockBuilder(fields, keyField);
+        BlockBuilder block = new BlockBuilder(fields, keyField, reserve);
         Kinship kinship = SourceWalker.walk(schema, document.type(), document.parent(), document.source(), block);
 
         Document root = block.root();

@@ -46,14 +46,15 @@ final class BooleanSearchField extends NumberSearchField {
                 .filter(value -> value >= least && value <= greatest)
                 .mapToObj(value -> FieldWriter.booleanTerm(value == 1))
                 .toList();
+        if (terms.size() == 1 && mapped().isIndexed()) {
+            return new TermQuery(new Term(name(), terms.getFirst()));
+        }
         return either(
                 () -> new TermInSetQuery(name(), terms),
                 () -> SortedNumericDocValuesField.newSlowRangeQuery(valuesName(), least, greatest));
     }
 
     private Query is(boolean value) {
-        return mapped().isIndexed()
-                ? new TermQuery(new Term(name(), FieldWriter.booleanTerm(value)))
-                : between(value ? 1 : 0, value ? 1 : 0);
+        return between(value ? 1 : 0, value ? 1 : 0);
     }
 }

@@ -1,6 +1,7 @@
 package dev.kindred.engine.shard;
 
 import com.google.protobuf.ByteString;
+import dev.kindred.engine.documents.ParseMemory;
 import dev.kindred.engine.documents.ParsedDocument;
 import dev.kindred.engine.documents.SourceDocument;
 import dev.kindred.engine.fields.MetaFields;
@@ -36,12 +37,16 @@ final class BatchApplier {
     /** The sources of a batch this small are likely to be read back soon, and cheap to keep. */
     private static final int SMALL_BATCH = 16;
 
+    /** The source is held as it was, as a tree, and as it becomes. */
+    private static final int COPIES_OF_AN_UPDATE = 4;
+
     private static final long MAX_STAGED_BYTES = 4 << 20;
 
     private final ShardState shard;
     private final LiveDocuments live;
     private final Definition definition;
     private final ShardRuntime runtime;
+    private final ParseMemory.Share memory;
     private final Relations relations;
     private final List<ShardWrite> writes;
     private final long term;
@@ -69,6 +74,7 @@ final class BatchApplier {
         this.live = shard.live();
         this.definition = definition;
         this.runtime = runtime;
+        this.memory = runtime.parseMemory().open();
         this.relations = definition.relations();
         this.writes = writes;
         this.term = term;
@@ -78,41 +84,52 @@ final class BatchApplier {
     }
 
     WriteBatchResult apply() throws IOException {
-        runtime.inParallel(writes.size(), DOCUMENTS_PER_TASK, this::parseAll);
-        for (int position = 0; position < writes.size(); position++) {
-            if (results[position] == null) {
-                try {
-                    decide(position, writes.get(position));
-                } catch (KindredException e) {
-                    fail(position, e);
+        try (memory) {
+            runtime.inParallel(writes.size(), DOCUMENTS_PER_TASK, this::parseAll);
+            for (int position = 0; position < writes.size(); position++) {
+                if (results[position] == null) {
+                    decideWithinMemory(position);
                 }
             }
+            addStaged();
         }
-        addStaged();
         return WriteBatchResult.newBuilder()
                 .addAllResults(Arrays.asList(results))
                 .build();
     }
 
+    /** Parses ahead while there is room. */
     private void parseAll(int from, int to) {
         for (int position = from; position < to; position++) {
             ShardWrite write = writes.get(position);
-            if (write.hasIndex()) {
-                try {
-                    parsed[position] = parse(
-                            write,
-                            write.getRouting(),
-                            write.getParent(),
-                            write.getIndex().getSource());
-                } catch (KindredException e) {
-                    fail(position, e);
-                }
+            try {
+                parsed[position] = write.hasIndex() ? parseWhole(write) : null;
+            } catch (KindredException e) {
+                fail(position, e);
+            } catch (ParseMemory.NoRoomException e) {
+                return;
             }
         }
     }
 
+    /** Nothing is changed before a write's document has been parsed, so a write that finds no room can start again. */
+    private void decideWithinMemory(int position) throws IOException {
+        try {
+            try {
+                decide(position, writes.get(position));
+            } catch (ParseMemory.NoRoomException e) {
+                memory.alone(() -> {
+                    decide(position, writes.get(position));
+                    addStaged();
+                });
+            }
+        } catch (KindredException e) {
+            fail(position, e);
+        }
+    }
+
     private void decide(int position, ShardWrite write) throws IOException {
-        ParsedDocument document = parsed[position];
+        ParsedDocument document = parsed[position] == null && write.hasIndex() ? parseWhole(write) : parsed[position];
         Term key = document == null ? MetaFields.keyTerm(write.getType(), write.getId()) : document.key();
         if (stagedKeys.contains(key.bytes()) || stagedBytes > MAX_STAGED_BYTES) {
             addStaged();
@@ -152,6 +169,7 @@ final class BatchApplier {
         LiveDocuments.Content before = found == null
                 ? new LiveDocuments.Content(write.getMoved().getSource(), write.getParent())
                 : live.contentOf(key, found);
+        memory.take((long) COPIES_OF_AN_UPDATE * before.source().size());
         SourceObject merged = SourceObject.parse(before.source());
         boolean changed = merged.merge(SourceObject.parse(update.getDoc()));
         if (found != null && !changed && !update.getAlwaysWrite()) {
@@ -275,12 +293,19 @@ final class BatchApplier {
                 relations.areTypes() ? added.document.parentId() : "");
     }
 
+    private ParsedDocument parseWhole(ShardWrite write) {
+        return parse(
+                write, write.getRouting(), write.getParent(), write.getIndex().getSource());
+    }
+
     /** Parsing reads nothing but its arguments, so whatever it throws is the document's fault. */
     private ParsedDocument parse(ShardWrite write, String routing, String parent, ByteString source) {
         try {
             return definition
                     .parser()
-                    .parse(new SourceDocument(write.getType(), write.getId(), routing, parent, source));
+                    .parse(new SourceDocument(write.getType(), write.getId(), routing, parent, source), memory::take);
+        } catch (ParseMemory.NoRoomException e) {
+            throw e;
         } catch (RuntimeException e) {
             throw BlockWriter.refusal(e);
         }

@@ -1,6 +1,7 @@
 package dev.kindred.engine.shard;
 
 import com.google.common.util.concurrent.Uninterruptibles;
+import dev.kindred.engine.documents.ParseMemory;
 import java.io.IOException;
 import java.util.ArrayList;
 import java.util.List;
@@ -30,6 +31,7 @@ public final class ShardRuntime implements AutoCloseable {
     private final ExecutorService helpers;
     private final ScheduledThreadPoolExecutor refresher;
     private final QueryCache queryCache;
+    private final ParseMemory parseMemory;
     private final Set<Shard> shards = ConcurrentHashMap.newKeySet();
 
     /** @param indexingBytes the heap that all shards together may fill with writes not yet in a segment */
@@ -40,6 +42,7 @@ public final class ShardRuntime implements AutoCloseable {
     ShardRuntime(long indexingBytes, int threads) {
         this.indexingBytes = indexingBytes;
         this.threads = threads;
+        this.parseMemory = new ParseMemory(indexingBytes);
         this.helpers = Executors.newFixedThreadPool(
                 Math.max(1, threads - 1),
                 Thread.ofPlatform().daemon().name("index-", 0).factory());
@@ -65,6 +68,10 @@ public final class ShardRuntime implements AutoCloseable {
 
     int threads() {
         return threads;
+    }
+
+    ParseMemory parseMemory() {
+        return parseMemory;
     }
 
     QueryCache queryCache() {

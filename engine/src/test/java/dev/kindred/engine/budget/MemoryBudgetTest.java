@@ -34,6 +34,20 @@ class MemoryBudgetTest {
     }
 
     @Test
+    void aSearchIsNotToldToWaitForItsOwnShardsOrForCrumbs() {
+        try (SearchAccount first = budget.open(Cancellation.NEVER, "wide");
+                SearchAccount second = budget.open(Cancellation.NEVER, "wide");
+                SearchAccount other = budget.open(Cancellation.NEVER, "other")) {
+            first.reserve(6_000, "buckets");
+            assertRefused(second, 6_000, ErrorCode.LIMIT_EXCEEDED);
+            assertRefused(other, 6_000, ErrorCode.OVERLOADED);
+
+            first.release(5_900);
+            assertRefused(other, 9_950, ErrorCode.LIMIT_EXCEEDED);
+        }
+    }
+
+    @Test
     void closingTwiceGivesBackOnce() {
         SearchAccount account = budget.open(Cancellation.NEVER);
         account.reserve(100, "scratch");

@@ -28,7 +28,7 @@ final class TestIndex implements Closeable {
     }
 
     ParsedDocument parse(String id, String json) {
-        return parser.parse(new SourceDocument("", id, "", "", ByteString.copyFromUtf8(json)));
+        return parser.parse(new SourceDocument("", id, "", "", ByteString.copyFromUtf8(json)), bytes -> {});
     }
 
     void add(ParsedDocument document) throws IOException {

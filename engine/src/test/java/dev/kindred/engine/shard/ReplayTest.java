@@ -9,6 +9,7 @@ import dev.kindred.proto.internal.WriteBatch;
 import dev.kindred.proto.internal.WriteBatchResult;
 import dev.kindred.proto.v1.WriteOutcome;
 import dev.kindred.routing.mapping.SourceScan;
+import dev.kindred.routing.mapping.SourceScanner;
 import java.io.IOException;
 import java.nio.file.Path;
 import java.util.ArrayList;
@@ -125,8 +126,8 @@ class ReplayTest {
             } else if (!result.hasFailure()) {
                 assertThat(result.getOutcome())
                         .isEqualTo(existed ? WriteOutcome.WRITE_UPDATED : WriteOutcome.WRITE_CREATED);
-                SourceScan scan = SourceScan.of(
-                        Farms.INDEX.schema(), "", "", write.getIndex().getSource());
+                SourceScan scan = new SourceScanner(Farms.INDEX.schema())
+                        .scan("", "", write.getIndex().getSource());
                 model.put(write.getId(), new Member(scan.relation(), scan.parentId()));
             }
         }

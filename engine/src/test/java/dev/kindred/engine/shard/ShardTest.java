@@ -14,11 +14,13 @@ import dev.kindred.proto.internal.EvictAction;
 import dev.kindred.proto.internal.FoundDocument;
 import dev.kindred.proto.internal.ShardWrite;
 import dev.kindred.proto.internal.ShardWriteResult;
+import dev.kindred.proto.internal.WriteBatch;
 import dev.kindred.proto.v1.ErrorCode;
 import dev.kindred.proto.v1.Failure;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
 import java.util.concurrent.TimeUnit;
@@ -46,6 +48,21 @@ class ShardTest {
     void close() throws IOException {
         shard.close();
         runtime.close();
+    }
+
+    @Test
+    void aBatchThatFindsNoRoomToParseAheadHasTheSameResults(@TempDir Path other) throws IOException {
+        List<ShardWrite> writes = new ArrayList<>();
+        for (int n = 0; n < 300; n++) {
+            writes.add(index("d" + n % 200, n % 7 == 0 ? "{\"n\": \"bad\"}" : "{\"n\": [" + "1,".repeat(n) + "2]}"));
+            writes.add(n % 3 == 0 ? Farms.delete("d" + n / 2) : Farms.update("d" + n / 2, "{\"n\": " + n + "}"));
+        }
+        WriteBatch batch = Farms.batch(1, writes);
+
+        try (ShardRuntime cramped = new ShardRuntime(200_000, 3);
+                Shard alike = Farms.open(other, cramped)) {
+            assertThat(alike.apply(batch, 1, 1)).isEqualTo(shard.apply(batch, 1, 1));
+        }
     }
 
     @Test

@@ -136,7 +136,7 @@ public final class ShardSearchService extends ShardSearchGrpc.ShardSearchImplBas
         // Opening may wait for the copy to catch up, which must not cost others a turn.
         try (OpenShard shard = open(id, view)) {
             try (SearchPool.Turn turn = pool.enter(finishing);
-                    SearchAccount account = budget.open(new CallCancellation())) {
+                    SearchAccount account = budget.open(new CallCancellation(), searchIdOf(view))) {
                 try {
                     return phase.run(shard, account);
                 } finally {
@@ -146,6 +146,11 @@ public final class ShardSearchService extends ShardSearchGrpc.ShardSearchImplBas
                 throw categorize(e, id).inIndex(shard.indexName());
             }
         }
+    }
+
+    /** Many searches may share the pin of a point in time, so only a new pin's id is known to name one search. */
+    private static String searchIdOf(ShardView view) {
+        return view.getPinned() ? "" : view.getPinId();
     }
 
     private OpenShard open(ShardId id, ShardView view) {

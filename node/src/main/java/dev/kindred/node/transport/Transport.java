@@ -91,7 +91,8 @@ public final class Transport implements NodeChannels, AutoCloseable {
 
     /** Serves a public service, which must already be behind whatever checks its callers. */
     public void addPublic(ServerServiceDefinition service) {
-        serve(service, admission.before(service), clientCalls);
+        ServerServiceDefinition shallow = ServerInterceptors.intercept(service, new DepthInterceptor());
+        serve(shallow, admission.before(shallow), clientCalls);
     }
 
     private void serve(ServerServiceDefinition toSelf, ServerServiceDefinition toOthers, CallLimit limit) {

@@ -3,6 +3,7 @@ package dev.kindred.routing.aggregations;
 import com.google.protobuf.MessageLite;
 import dev.kindred.proto.errors.KindredException;
 import dev.kindred.proto.v1.ErrorCode;
+import java.util.function.LongConsumer;
 
 /** Bounds the buckets and the heap of the results of one search, on a shard or on the coordinator. Not thread-safe. */
 public final class ResultAllowance {
@@ -16,10 +17,13 @@ public final class ResultAllowance {
 
     private final int maxBuckets;
     private final long maxBytes;
+    private final LongConsumer reserve;
     private long buckets;
     private long bytes;
 
-    public ResultAllowance(int maxBuckets, long maxBytes) {
+    /** @param reserve takes each part's heap from what all searches share, or throws */
+    public ResultAllowance(int maxBuckets, long maxBytes, LongConsumer reserve) {
+        this.reserve = reserve;
         this.maxBuckets = maxBuckets;
         this.maxBytes = maxBytes;
     }
@@ -41,13 +45,15 @@ public final class ResultAllowance {
 
     /** Counts a metric, or a bucket before its aggregations are added. */
     public void add(MessageLite part) {
-        bytes += MESSAGE_BYTES + (long) HEAP_BYTES_A_WIRE_BYTE * part.getSerializedSize();
+        long partBytes = MESSAGE_BYTES + (long) HEAP_BYTES_A_WIRE_BYTE * part.getSerializedSize();
+        bytes += partBytes;
         if (bytes > maxBytes) {
             throw new KindredException(
                     ErrorCode.LIMIT_EXCEEDED,
                     "the results of the aggregations need more than the " + maxBytes / 1024
                             + " KB that they may take; ask for fewer buckets or less in each, or raise the heap");
         }
+        reserve.accept(partBytes);
     }
 
     /** The estimated heap of what was added. */

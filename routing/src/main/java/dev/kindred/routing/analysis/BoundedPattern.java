@@ -25,6 +25,10 @@ public final class BoundedPattern {
 
     private static final int STEPS_BETWEEN_DEPTH_CHECKS = 512;
     private static final long STEPS_PER_CHAR = 200;
+    /** Everyday patterns have fewer than ten; see {@link BlindPaths}. */
+    private static final int MAX_BLIND_PATHS = 256;
+
+    private static final int FREE_BLIND_PATHS = 16;
     private static final int MAX_GROWTH = 20;
     private static final int FREE_RESULT_CHARS = 1000;
     private static final Map<String, Integer> FLAGS = Map.of(
@@ -48,6 +52,7 @@ public final class BoundedPattern {
             Pattern.UNICODE_CHARACTER_CLASS);
 
     private final Pattern pattern;
+    private final int stepsPerRead;
 
     /** Compiles a pattern, with flags as in {@code CASE_INSENSITIVE|COMMENTS}. */
     public BoundedPattern(String regex, String flags) {
@@ -61,6 +66,14 @@ public final class BoundedPattern {
             throw KindredException.illegalArgument(
                     "invalid pattern " + Values.quote(regex) + ": " + e.getDescription());
         }
+        double blindPaths = BlindPaths.count(regex, parseFlags(flags));
+        if (!(blindPaths <= MAX_BLIND_PATHS)) {
+            throw new KindredException(
+                    ErrorCode.LIMIT_EXCEEDED,
+                    "the pattern " + Values.quote(regex) + " has too many ways to match nothing: the limit is "
+                            + MAX_BLIND_PATHS + "; drop empty alternatives, and repetitions of what can be empty");
+        }
+        stepsPerRead = Math.ceilDiv((int) blindPaths, FREE_BLIND_PATHS);
     }
 
     public int groupCount() {
@@ -132,18 +145,19 @@ public final class BoundedPattern {
 
     private final class MeteredText implements CharSequence {
         private final String text;
-        private long stepsLeft;
+        private long readsLeft;
 
         MeteredText(String text) {
             this.text = text;
-            this.stepsLeft = FREE_STEPS
+            long steps = FREE_STEPS
                     + STEPS_PER_CHAR * text.length()
                     + Math.min(4L * text.length() * text.length(), MAX_QUADRATIC_STEPS);
+            this.readsLeft = steps / stepsPerRead;
         }
 
         @Override
         public char charAt(int index) {
-            if (--stepsLeft < 0 || (stepsLeft % STEPS_BETWEEN_DEPTH_CHECKS == 0 && isTooDeep())) {
+            if (--readsLeft < 0 || (readsLeft % STEPS_BETWEEN_DEPTH_CHECKS == 0 && isTooDeep())) {
                 throw tooCostly();
             }
             return text.charAt(index);

@@ -28,7 +28,7 @@ public final class Mappings {
     }
 
     /**
-     * Adds the fields that a {@link SourceScan} found. If another writer has since given one of them a different type,
+     * Adds the fields that a {@link SourceScanner} found. If another writer has since given one of them a different type,
      * nothing is added: the first type wins, and the document must be scanned again against the mapping as it is now.
      */
     public static Mapping addDynamic(Mapping current, Mapping update) {

@@ -13,7 +13,7 @@ import java.util.TreeMap;
 /** Rewrites a mapping so that equal meanings are equal messages: no dots in names, and no restated defaults. */
 final class NormalForm {
     private static final int MAX_REMEMBERED_BYTES = 256;
-    /** Options are checked by reflection, each new field has the whole mapping checked, and most fields are alike. */
+    /** Options are checked by reflection, each change has the whole mapping checked, and most fields are alike. */
     private static final Cache<FieldMapping, FieldMapping> RECENT_OPTIONS =
             CacheBuilder.newBuilder().maximumSize(1024).build();
 

@@ -9,6 +9,7 @@ import dev.kindred.proto.errors.KindredException;
 import dev.kindred.proto.v1.DynamicMode;
 import dev.kindred.proto.v1.ErrorCode;
 import dev.kindred.proto.v1.FieldType;
+import dev.kindred.routing.values.Numbers;
 import dev.kindred.routing.values.Values;
 import java.io.IOException;
 import org.jspecify.annotations.Nullable;
@@ -28,11 +29,20 @@ public final class SourceWalker {
     /** Null when unlisted fields are skipped. */
     private final @Nullable NewFields newFields;
 
+    /** How many of the new fields came with earlier documents. */
+    private final int earlierFields;
+
     private @Nullable Kinship written;
     private int nestedDocuments;
 
     SourceWalker(
-            Schema schema, String type, JsonParser parser, @Nullable SourceSink sink, @Nullable NewFields newFields) {
+            Schema schema,
+            String type,
+            JsonParser parser,
+            @Nullable SourceSink sink,
+            @Nullable NewFields newFields,
+            int earlierFields) {
+        this.earlierFields = earlierFields;
         this.schema = schema;
         this.typeName = type;
         this.type = schema.documentType(type);
@@ -43,7 +53,7 @@ public final class SourceWalker {
     }
 
     /**
-     * Passes a whole document's values to a sink. A field that is dynamic but unlisted is skipped: a {@link SourceScan}
+     * Passes a whole document's values to a sink. A field that is dynamic but unlisted is skipped: a {@link SourceScanner}
      * has listed every new one, so it can only be left from a time when it was not dynamic.
      *
      * @param type empty in an index without types
@@ -51,7 +61,7 @@ public final class SourceWalker {
      */
     public static Kinship walk(Schema schema, String type, String parent, ByteString source, SourceSink sink) {
         try (JsonParser parser = Sources.open(source)) {
-            SourceWalker walker = new SourceWalker(schema, type, parser, sink, null);
+            SourceWalker walker = new SourceWalker(schema, type, parser, sink, null, 0);
             walker.walk();
             return walker.checkedKinship(parent, source);
         } catch (IOException e) {
@@ -179,8 +189,31 @@ public final class SourceWalker {
         if (values != null) {
             values.read(field, parser);
         }
+        if (values != null && newFields != null && newFields.isDefinedAfter(earlierFields, field)) {
+            refuseFraction(field);
+        }
         for (int i = 0; i < field.definition().getCopyToCount(); i++) {
             copy(field, field.definition().getCopyTo(i));
+        }
+    }
+
+    /** In {@code [1, 1.5]} the first value makes a long of a new field, which would cut the second short. */
+    private void refuseFraction(MappedField field) throws IOException {
+        if (field.type() != FieldType.FIELD_TYPE_LONG || parser.currentToken() == JsonToken.VALUE_NUMBER_INT) {
+            return;
+        }
+        String text = parser.getText();
+        String name = field.path().substring(field.path().lastIndexOf('.') + 1);
+        if (Numbers.isNumber(text)
+                && Double.parseDouble(text) % 1 != 0
+                && type.rules()
+                                .define(field.path(), name, parser.currentToken(), text)
+                                .getType()
+                        != FieldType.FIELD_TYPE_LONG) {
+            throw ValueReader.failure(
+                    field,
+                    "the field is new, and has both whole numbers and " + Values.quote(text)
+                            + "; map it first, as a float or a double");
         }
     }
 
@@ -221,7 +254,7 @@ public final class SourceWalker {
 
     private @Nullable MappedNode find(MappedObject object, String name) {
         MappedNode node = object.members().get(name);
-        return node != null || newFields == null ? node : newFields.find(object, name);
+        return node != null || newFields == null ? node : newFields.find(typeName, object, name);
     }
 
     /** Whether an unlisted member is to be added. Refuses one that cannot be in the document at all. */
@@ -241,7 +274,13 @@ public final class SourceWalker {
 
     private MappedNode add(MappedObject object, String name, JsonToken token) throws IOException {
         return requireNonNull(newFields)
-                .add(object, name, token, token == JsonToken.VALUE_STRING ? parser.getText() : "");
+                .add(
+                        typeName,
+                        type.rules(),
+                        object,
+                        name,
+                        token,
+                        token == JsonToken.VALUE_STRING ? parser.getText() : "");
     }
 
     private static KindredException invalid(String reason) {

@@ -16,7 +16,6 @@ import java.util.List;
 import java.util.Random;
 import java.util.Set;
 import java.util.TreeSet;
-import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
 
 class PackedTermsTest {
@@ -85,16 +84,5 @@ class PackedTermsTest {
         });
 
         assertThat(unpack(resolved.getBool().getMust(0).getTerms().getPacked())).containsExactly("inner", "outer");
-    }
-
-    @Test
-    void refusesARequestTooDeepToSend() {
-        Query deep = Stream.iterate(Query.getDefaultInstance(), PackedTermsTest::within)
-                .skip(50)
-                .findFirst()
-                .orElseThrow();
-
-        assertThatThrownBy(() -> TermsLookups.resolve(deep, lookup -> pack(List.of())))
-                .hasMessageContaining("too deeply");
     }
 }

@@ -7,6 +7,7 @@ import dev.kindred.engine.query.options.Options;
 import dev.kindred.proto.errors.KindredException;
 import dev.kindred.proto.names.Wildcards;
 import dev.kindred.proto.v1.ErrorCode;
+import dev.kindred.proto.v1.FieldType;
 import dev.kindred.proto.v1.IdsQuery;
 import dev.kindred.proto.v1.RangeQuery;
 import dev.kindred.proto.v1.TermsQuery;
@@ -94,7 +95,7 @@ public final class ValueQueries {
     public Query range(RangeQuery range) {
         Options.require(!range.getField().isEmpty(), "range", "field");
         SearchField field = fields.field(range.getField());
-        return field == null ? MatchNoDocsQuery.INSTANCE : new ConstantScoreQuery(field.rangeQuery(range, nowMillis));
+        return field == null ? MatchNoDocsQuery.INSTANCE : unscored(field, field.rangeQuery(range, nowMillis));
     }
 
     private Query anyOf(String name, List<Value> values) {
@@ -104,7 +105,12 @@ public final class ValueQueries {
         SearchField field = fields.field(name);
         return field == null || values.isEmpty()
                 ? MatchNoDocsQuery.INSTANCE
-                : new ConstantScoreQuery(field.termsQuery(values, nowMillis));
+                : unscored(field, field.termsQuery(values, nowMillis));
+    }
+
+    /** As in OpenSearch, a list or a range that comes to one boolean is a term, and keeps its score. */
+    private static Query unscored(SearchField field, Query query) {
+        return field.type() == FieldType.FIELD_TYPE_BOOLEAN ? query : new ConstantScoreQuery(query);
     }
 
     private Query ofIndex(List<Value> names) {

@@ -1,4 +1,4 @@
-package dev.kindred.coordinator.search;
+package dev.kindred.coordinator.memory;
 
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;

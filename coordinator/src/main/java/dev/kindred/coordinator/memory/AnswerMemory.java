@@ -1,4 +1,4 @@
-package dev.kindred.coordinator.search;
+package dev.kindred.coordinator.memory;
 
 import com.google.protobuf.MessageLite;
 import dev.kindred.proto.errors.KindredException;
@@ -6,15 +6,15 @@ import dev.kindred.proto.v1.ErrorCode;
 import dev.kindred.proto.v1.PackedTerms;
 import java.util.concurrent.atomic.AtomicLong;
 
-/** The heap that a coordinator's searches may fill with what shards send them. Thread-safe. */
-final class AnswerMemory {
+/** The heap that a coordinator's searches and gets may fill with what shards send them. Thread-safe. */
+public final class AnswerMemory {
     private static final double HEAP_SHARE = 0.3;
-
     /** An answer is held as messages, then as JSON, then as the buffer that is sent. */
     private static final int COPIES_OF_AN_ANSWER = 3;
-
     /** Below the size of the largest message between nodes. */
     private static final long MAX_HITS_BYTES = 200L << 20;
+    /** Others always hold a little, so a call that needs more than this share would be told to retry for ever. */
+    private static final double HOPELESS_SHARE = 0.9;
 
     private final long limitBytes;
     private final AtomicLong usedBytes = new AtomicLong();
@@ -23,34 +23,45 @@ final class AnswerMemory {
         this.limitBytes = limitBytes;
     }
 
-    static AnswerMemory ofHeap() {
+    public static AnswerMemory ofHeap() {
         return new AnswerMemory((long) (Runtime.getRuntime().maxMemory() * HEAP_SHARE));
     }
 
-    Lease lease() {
+    public Lease lease() {
         return new Lease();
     }
 
     /** What one call holds. Thread-safe. */
-    final class Lease implements AutoCloseable {
+    public final class Lease implements AutoCloseable {
         private final AtomicLong heldBytes = new AtomicLong();
 
-        <M extends MessageLite> M holdAnswer(M answer) {
-            hold(
-                    (long) COPIES_OF_AN_ANSWER * answer.getSerializedSize(),
-                    "the answer",
-                    "ask for fewer or smaller hits and buckets");
+        public <M extends MessageLite> M holdAnswer(M answer) {
+            holdAnswerBytes(answer.getSerializedSize());
             return answer;
         }
 
-        PackedTerms holdKeys(PackedTerms keys) {
+        public void holdAnswerBytes(long serializedBytes) {
+            hold(COPIES_OF_AN_ANSWER * serializedBytes, "the answer", "ask for fewer or smaller documents and buckets");
+        }
+
+        public void holdBuckets(long heapBytes) {
+            hold(heapBytes, "the buckets of the aggregations", "ask for fewer, or for less in each");
+        }
+
+        public PackedTerms holdKeys(PackedTerms keys) {
             hold(keys.getSerializedSize(), "the keys of a [terms] look-up", "narrow its query");
             return keys;
         }
 
         /** The most that further hits may weigh. */
-        long roomForHitsBytes() {
+        public long roomForHitsBytes() {
             return Math.clamp((limitBytes - heldBytes.get()) / COPIES_OF_AN_ANSWER, 0, MAX_HITS_BYTES);
+        }
+
+        /** Gives back part of what is held, ahead of {@link #close}. */
+        public void release(long bytes) {
+            heldBytes.addAndGet(-bytes);
+            usedBytes.addAndGet(-bytes);
         }
 
         @Override
@@ -63,11 +74,10 @@ final class AnswerMemory {
             if (usedBytes.addAndGet(bytes) <= limitBytes) {
                 return;
             }
-            heldBytes.addAndGet(-bytes);
-            usedBytes.addAndGet(-bytes);
+            release(bytes);
             String problem =
-                    "no memory for " + what + ": the searches of a coordinator share " + (limitBytes >> 20) + " MB; ";
-            throw held > limitBytes
+                    "no memory for " + what + ": the reads of a coordinator share " + (limitBytes >> 20) + " MB; ";
+            throw held > HOPELESS_SHARE * limitBytes
                     ? new KindredException(ErrorCode.LIMIT_EXCEEDED, problem + remedy + ", or raise the heap")
                     : new KindredException(ErrorCode.OVERLOADED, problem + "retry when others have finished");
         }

@@ -5,16 +5,18 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import com.google.protobuf.ByteString;
 import dev.kindred.proto.errors.KindredException;
+import dev.kindred.proto.names.FieldTypes;
 import dev.kindred.proto.v1.FieldMapping;
 import dev.kindred.proto.v1.FieldType;
 import dev.kindred.proto.v1.Mapping;
 import dev.kindred.proto.v1.NameList;
 import java.util.List;
+import java.util.function.Consumer;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 
-class SourceScanTest {
+class SourceScannerTest {
     private static final Schema FAMILY = Schema.EMPTY.with(Mapping.newBuilder()
             .putProperties(
                     "kin",
@@ -33,8 +35,7 @@ class SourceScanTest {
     @Test
     void findsTheFamilyAndKeepsPlainJsonAsItIs() {
         String json = "{\"acres\": 1.50, \"kin\": {\"parent\": 7, \"name\": \"field\"}}";
-        assertThat(scan(FAMILY, json))
-                .isEqualTo(new SourceScan(ByteString.copyFromUtf8(json), "field", "7", null, FAMILY));
+        assertThat(scan(FAMILY, json)).isEqualTo(new SourceScan(ByteString.copyFromUtf8(json), "field", "7"));
     }
 
     @Test
@@ -57,6 +58,8 @@ class SourceScanTest {
             {"kin": ["farm"]} ~ [kin]
             {"bank": {"city": "Oslo"}, "kin": {"name": "loan", "parent": "1"}} ~ [bank.city] is not allowed
             {"new": 1, "acres": "many"} ~ [acres] of type [integer]
+            {"new": [1, 1.5]}                                                  ~ both whole numbers and [1.5]
+            {"new": [{"a": 1}, {"a": "1.5"}]}                                  ~ both whole numbers and [1.5]
             {"new": [1, "one"]} ~ [new] of type [long]
             {"new": [1, {"a": 1}]} ~ its value is an object
             """)
@@ -68,7 +71,8 @@ class SourceScanTest {
 
     @Test
     void partOfADocumentMayNameOnlyItsParent() {
-        assertThat(SourceScan.ofPartial(FAMILY, "", "", ByteString.copyFromUtf8("{\"kin\": {\"parent\": \"2\"}}"))
+        assertThat(new SourceScanner(FAMILY)
+                        .scanPartial("", "", ByteString.copyFromUtf8("{\"kin\": {\"parent\": \"2\"}}"))
                         .parentId())
                 .isEqualTo("2");
     }
@@ -77,20 +81,20 @@ class SourceScanTest {
     void theFirstOfTwoConcurrentUpdatesWinsAndTheLoserAddsNothing() {
         String loser = "{\"size\": \"large\", \"colour\": \"red\"}";
         Mapping first = Mappings.addDynamic(
-                FAMILY.mapping(), scan(FAMILY, "{\"size\": 3}").update());
-        Mapping second = Mappings.addDynamic(first, scan(FAMILY, loser).update());
+                FAMILY.mapping(), grow(FAMILY, "{\"size\": 3}").update());
+        Mapping second = Mappings.addDynamic(first, grow(FAMILY, loser).update());
 
         assertThat(second).isEqualTo(first);
         assertThatThrownBy(() -> scan(FAMILY.with(second), loser)).hasMessageContaining("[size] of type [long]");
-        assertThat(scan(FAMILY.with(second), "{\"size\": \"4\"}").update()).isNull();
+        assertThat(grow(FAMILY.with(second), "{\"size\": \"4\"}").update()).isEqualTo(Mapping.getDefaultInstance());
     }
 
     @Test
     void aNewFieldOfOneTypeTakesItsDefinitionFromAnother() {
-        Schema bands = SourceScan.of(Schema.EMPTY, "band", "", ByteString.copyFromUtf8("{\"year\": 1999}"))
-                .schema();
-        Schema both = SourceScan.of(bands, "song", "", ByteString.copyFromUtf8("{\"year\": \"2001\"}"))
-                .schema();
+        SourceScanner scanner = new SourceScanner(Schema.EMPTY);
+        scanner.scan("band", "", ByteString.copyFromUtf8("{\"year\": 1999}"));
+        scanner.scan("song", "", ByteString.copyFromUtf8("{\"year\": \"2001\"}"));
+        Schema both = scanner.finish().schema();
 
         assertThat(both.mapping().getTypesOrThrow("song"))
                 .isEqualTo(both.mapping().getTypesOrThrow("band"));
@@ -99,7 +103,7 @@ class SourceScanTest {
     @Test
     void boundsTheNumberOfFields() {
         Schema small = Schema.of(FAMILY.mapping(), FAMILY.analysis(), 4);
-        Schema full = scan(small, "{\"name\": \"a text and its keyword\"}").schema();
+        Schema full = grow(small, "{\"name\": \"a text and its keyword\"}").schema();
 
         assertThatThrownBy(() -> scan(full, "{\"more\": 1}")).hasMessageContaining("Limit of total fields [4]");
     }
@@ -107,16 +111,47 @@ class SourceScanTest {
     @Test
     void boundsTheDepthOfObjects() {
         int depth = MappingLimits.MAX_DEPTH + 1;
-        assertThat(scan(FAMILY, "{\"a\":".repeat(depth) + "1" + "}".repeat(depth))
-                        .update())
-                .isNotNull();
+        assertThat(grow(FAMILY, "{\"a\":".repeat(depth) + "1" + "}".repeat(depth))
+                        .schema()
+                        .fieldCount())
+                .isEqualTo(FAMILY.fieldCount() + depth);
         assertThatThrownBy(() -> scan(FAMILY, "{\"a\":".repeat(depth + 1) + "1" + "}".repeat(depth + 1)))
                 .hasMessageContaining("levels of objects");
         assertThatThrownBy(() -> scan(FAMILY, "{\"a\":" + "[".repeat(100_000))).hasMessageContaining("nesting depth");
     }
 
+    @Test
+    void laterDocumentsSeeTheFieldsOfEarlierOnesUnlessThoseFailed() {
+        SourceScanner scanner = new SourceScanner(FAMILY);
+        Consumer<String> write =
+                json -> scanner.allOrNothing(() -> scanner.scan("", "", ByteString.copyFromUtf8(json)));
+
+        write.accept("{\"size\": 1, \"barn\": {\"doors\": 2}}");
+        assertThatThrownBy(() -> write.accept("{\"colour\": 1, \"size\": \"large\"}"))
+                .hasMessageContaining("[size] of type [long]");
+        write.accept("{\"size\": 1.5, \"colour\": true, \"barn\": {\"roof\": 1.5}}");
+
+        assertThat(scanner.finish().schema().nodes())
+                .map(node ->
+                        node.path() + " " + FieldTypes.nameOf(node.definition().getType()))
+                .containsExactly(
+                        "acres integer",
+                        "barn object",
+                        "barn.doors long",
+                        "barn.roof float",
+                        "colour boolean",
+                        "kin join",
+                        "size long");
+    }
+
     private static SourceScan scan(Schema schema, String json) {
-        return SourceScan.of(schema, "", "", ByteString.copyFromUtf8(json));
+        return new SourceScanner(schema).scan("", "", ByteString.copyFromUtf8(json));
+    }
+
+    private static SourceScanner.Growth grow(Schema schema, String json) {
+        SourceScanner scanner = new SourceScanner(schema);
+        scanner.scan("", "", ByteString.copyFromUtf8(json));
+        return scanner.finish();
     }
 
     private static NameList names(String... names) {
