@@ -141,6 +141,11 @@ class LoadTest {
                         List.of("--text", "N"),
                         "{'a': {'id': 'a', 'n': '-'}, 'b': {'id': 'b', 'n': '2025-04-03'}}"),
                 Arguments.of(
+                        "id,n\na,1\nb,(2)\n",
+                        "[(2)] on line 3",
+                        List.of("--text", "n"),
+                        "{'a': {'id': 'a', 'n': '1'}, 'b': {'id': 'b', 'n': '(2)'}}"),
+                Arguments.of(
                         "id,n\na,\"1,250\"\n",
                         "[1,250] on line 2",
                         List.of("--decimal", "point"),
@@ -179,6 +184,16 @@ class LoadTest {
     }
 
     @Test
+    void aWholeNumberDoesNotCutTheFractionsAfterIt() throws IOException {
+        runOnLone("load", index, write("{\"offer\": {\"price\": 2}}\n{\"offer\": {\"price\": 2.75}}\n"))
+                .ok();
+        assertThat(rest.search(index, "{\"aggs\": {\"all\": {\"sum\": {\"field\": \"offer.price\"}}}}")
+                        .at("/aggregations/all/value")
+                        .asDouble())
+                .isEqualTo(4.75);
+    }
+
+    @Test
     void aSpreadsheetsCountOfDaysIsNoDate() throws IOException {
         rest.ok("PUT", "/" + index, "{\"mappings\": {\"properties\": {\"day\": {\"type\": \"date\"}}}}");
         assertThat(runOnLone("load", index, write("_id,day\na,45750\nb,1743638400000\n"))
@@ -214,14 +229,18 @@ class LoadTest {
     @Test
     void aBrokenBulkLineFailsAlone() throws IOException {
         Path bulk = write("""
+                POST /_bulk
                 {"index":{"_index":"old","_id":"1"}}
                 {"a":1}
                 {"index":{"_id":"2"}}
                 {"a":
+                // gone
                 {"delete":{"_id":"9"}}
                 {"create":{"_id":"3"}}
                 {"a":3}""");
-        assertThat(runOnLone("load", index, bulk).failed()).contains("line 4: ", "names the index [old]");
+        assertThat(runOnLone("load", index, bulk).failed())
+                .contains("line 1: ", "line 5: ", "names the index [old]")
+                .doesNotContain("line 6");
         assertThat(documents()).isEqualTo(Rest.parse("{\"1\": {\"a\": 1}, \"3\": {\"a\": 3}}"));
     }
 

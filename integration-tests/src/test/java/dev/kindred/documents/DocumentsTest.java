@@ -124,4 +124,26 @@ class DocumentsTest {
         assertThat(answer.status()).isEqualTo(400);
         assertThat(answer.reason()).contains(cause);
     }
+
+    @Test
+    void aBulkMayHaveAByteOrderMarkCommentsAndAnyIds() {
+        Rest rest = EmbeddedCluster.lone().rest();
+        String index = "/" + EmbeddedCluster.uniqueName("ordinary");
+        rest.ok(
+                "PUT",
+                index,
+                "\uFEFF{\"mappings\": /* one join */ {\"properties\": {\"kin\": {\"type\": \"join\", \"relations\": {\"a\": \"b\"}}}}}");
+        rest.ok("POST", index + "/_bulk", "\uFEFF" + """
+   {"index": {"_id": 7}}
+   {"kin": "a"} // the parent
+   // and its child
+   {"index": {"_id": "a/b 猫"}}
+   {"kin": {"name": "b", "parent": 7}}
+   """.replace("\n", "\r\n"));
+
+        assertThat(rest.ok("GET", index + "/_doc/a%2Fb%20%E7%8C%AB")
+                        .path("_routing")
+                        .asText())
+                .isEqualTo("7");
+    }
 }

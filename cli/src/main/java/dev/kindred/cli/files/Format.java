@@ -23,6 +23,9 @@ public enum Format {
             Pattern.compile("\\{\\s*\"(index|create|update|delete)\"\\s*:\\s*\\{[^\\n\\r]*}\\s*}[ \\t]*(\\R|$)");
     private static final Pattern LEADING_COMMENTS = Pattern.compile("(?s)(?:\\s++|//[^\\n]*+|/\\*.*?\\*/){0,200}");
 
+    /** A line such as "POST /_bulk" above JSON. It is rejected later, and must not pass for the header of a table. */
+    private static final Pattern PREAMBLE = Pattern.compile("^[^{\\[,;\\t\\r\\n]*\\R(?=\\[?\\s*\\{\\s*\")");
+
     /** Goes by the content, since names mislead: {@code .json} is used for three of these. */
     public static Format detect(TextFile file) throws IOException {
         CharBuffer sample = CharBuffer.allocate(SAMPLE_CHARS);
@@ -32,6 +35,7 @@ public enum Format {
             }
         }
         String start = LEADING_COMMENTS.matcher(sample.flip()).replaceFirst("");
+        start = PREAMBLE.matcher(start).replaceFirst("");
         if (ARRAY.matcher(start).lookingAt()) {
             return JSON;
         }

@@ -31,8 +31,16 @@ public final class JsonRecords {
         void unreadable(long line, String reason);
     }
 
+    public static void read(TextFile file, Format format, Sink sink) throws IOException {
+        if (format == Format.JSONL) {
+            readLines(file, sink);
+        } else {
+            readValues(file, sink);
+        }
+    }
+
     /** One object a line. A broken line fails alone. */
-    public static void readLines(TextFile file, Sink sink) throws IOException {
+    private static void readLines(TextFile file, Sink sink) throws IOException {
         ObjectReader reader = READER.with(DeserializationFeature.FAIL_ON_TRAILING_TOKENS);
         try (BufferedReader text = file.open()) {
             long number = 1;
@@ -47,7 +55,7 @@ public final class JsonRecords {
     }
 
     /** Arrays of objects, or objects one after another. Nothing after broken JSON can be told apart, so it stops there. */
-    public static void readValues(TextFile file, Sink sink) throws IOException {
+    private static void readValues(TextFile file, Sink sink) throws IOException {
         try (JsonParser parser = READER.createParser(file.open())) {
             for (JsonToken token = parser.nextToken(); token != null; token = parser.nextToken()) {
                 boolean outerArray = token == JsonToken.END_ARRAY

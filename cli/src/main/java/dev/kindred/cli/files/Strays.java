@@ -8,14 +8,21 @@ final class Strays {
     private static final Pattern PLACEHOLDER =
             Pattern.compile("(?i)n[./]? ?a\\.?|nan|null|nil|none|unknown|missing|\\\\N|#.*[!?#]|#N/A|[-–—?.]+");
 
+    /** A number as accountants write it: in brackets, or with a currency, a percent sign or a minus at its end. */
+    private static final Pattern DRESSED =
+            Pattern.compile("\\([\\d.,]+\\)|-?\\p{Sc} ?-?[\\d.,]+|-?[\\d.,]+ ?[-%\\p{Sc}]");
+
+    /** Such as 12a, B-52 or 1.2.3. */
+    private static final Pattern CODE = Pattern.compile("(?=.*\\d)\\p{Alnum}[-\\w./]*(?<!-)");
+
     /** With this many cells of the type for each stray, the column is of the type whatever the strays are. */
     private static final int OVERWHELMING = 9;
 
     private final String type;
     private long fitting;
     private long strays;
-    private boolean allPlaceholders = true;
-    private boolean allWords = true;
+    private boolean allMishaps = true;
+    private boolean anyCode;
     private String first = "";
 
     /** @param type as in "a number" */
@@ -31,8 +38,9 @@ final class Strays {
         if (strays++ == 0) {
             first = Readings.quote(text, line);
         }
-        allPlaceholders = allPlaceholders && PLACEHOLDER.matcher(text).matches();
-        allWords = allWords && text.chars().noneMatch(Character::isDigit);
+        allMishaps = allMishaps
+                && (PLACEHOLDER.matcher(text).matches() || DRESSED.matcher(text).matches());
+        anyCode = anyCode || CODE.matcher(text).matches();
     }
 
     boolean isEmpty() {
@@ -41,11 +49,11 @@ final class Strays {
 
     /** Stops at a column that a few cells would turn into text. One that mixes 12 with 12a is text in its own right. */
     void refuseMishaps(String column) {
-        boolean mishaps = allPlaceholders || (allWords && fitting > strays) || fitting >= OVERWHELMING * strays;
+        boolean mishaps = allMishaps || (!anyCode && fitting > strays) || fitting >= OVERWHELMING * strays;
         if (fitting > 0 && strays > 0 && mishaps) {
             throw KindredException.illegalArgument(
                     first + " is not " + type + ", unlike other cells of the column [" + column
-                            + "]; name it with --missing if it stands for no value, or name the column with --text to load it as text");
+                            + "]; correct it, name it with --missing if it stands for no value, or name the column with --text to load it as text");
         }
     }
 }

@@ -61,10 +61,10 @@ final class BulkFileLoader {
                 .build();
     }
 
-    /** The next line that is not blank, or an empty one at the end. */
+    /** The next line that is neither blank nor a comment, or an empty one at the end. */
     private static String nextLine(BufferedReader lines) throws IOException {
         String line = lines.readLine();
-        while (line != null && line.isBlank()) {
+        while (line != null && (line.isBlank() || line.stripLeading().startsWith("//"))) {
             line = lines.readLine();
         }
         return line == null ? "" : line;

@@ -3,6 +3,7 @@ package dev.kindred.cli.load;
 import dev.kindred.cli.connection.ServerOptions;
 import dev.kindred.cli.files.Format;
 import dev.kindred.cli.files.JsonRecords;
+import dev.kindred.cli.files.MixedNumbers;
 import dev.kindred.cli.files.TextFile;
 import dev.kindred.cli.terminal.Progress;
 import dev.kindred.cli.terminal.Text;
@@ -150,8 +151,12 @@ public final class LoadCommand implements Callable<Integer> {
         RecordLoader records = new RecordLoader(index, family, delivery, writes);
         switch (actual) {
             case BULK -> new BulkFileLoader(indexName, progress::note).read(file, writes, delivery);
-            case JSONL -> JsonRecords.readLines(file, records);
-            case JSON -> JsonRecords.readValues(file, records);
+            case JSONL, JSON -> {
+                MixedNumbers mixed = new MixedNumbers();
+                JsonRecords.read(file, actual, mixed);
+                index.mapNewDecimals(mixed.paths());
+                JsonRecords.read(file, actual, records);
+            }
             case CSV, TSV -> tables.read(file, actual, index, family, records, progress::note);
         }
         records.flush();

@@ -125,10 +125,7 @@ final class TargetIndex {
      */
     List<Column> mapNewColumns(List<Column> columns, Set<String> keywords) {
         Schema schema = schema();
-        Mapping current = schema.mapping();
-        if (schema.isTyped()
-                || current.getDynamic() != DynamicMode.DYNAMIC_MODE_TRUE
-                || current.getDynamicTemplatesCount() > 0) {
+        if (hasOwnRules(schema)) {
             return List.of();
         }
         List<Column> added = columns.stream()
@@ -142,6 +139,18 @@ final class TargetIndex {
                         : fieldFor(column.type())));
         addToMapping(mapping.build());
         return added;
+    }
+
+    /** Maps as doubles those of these paths that are new, as is the object that they start in. */
+    void mapNewDecimals(Set<String> paths) {
+        Schema schema = schema();
+        Mapping.Builder mapping = Mapping.newBuilder();
+        paths.stream()
+                .filter(path -> !schema.mapping().containsProperties(path.replaceFirst("\\..*", "")))
+                .forEach(path -> mapping.putProperties(path, fieldFor(ColumnType.DECIMAL)));
+        if (mapping.getPropertiesCount() > 0 && !hasOwnRules(schema)) {
+            addToMapping(mapping.build());
+        }
     }
 
     /** The relation of each of these ids that is in the index. */
@@ -159,6 +168,13 @@ final class TargetIndex {
             }
         }
         return relations;
+    }
+
+    private static boolean hasOwnRules(Schema schema) {
+        Mapping mapping = schema.mapping();
+        return schema.isTyped()
+                || mapping.getDynamic() != DynamicMode.DYNAMIC_MODE_TRUE
+                || mapping.getDynamicTemplatesCount() > 0;
     }
 
     private static boolean readsIsoDates(MappedField field) {

@@ -39,7 +39,7 @@ final class BulkReader {
 
     void readInto(BulkRequest.Builder bulk) {
         while (nextLine()) {
-            if (isBlank()) {
+            if (isBlankOrComment()) {
                 continue;
             }
             DocumentLimits.checkBulkSize(bulk.getWritesCount() + 1);
@@ -135,10 +135,10 @@ final class BulkReader {
         return true;
     }
 
-    private boolean isBlank() {
+    private boolean isBlankOrComment() {
         for (int i = lineStart; i < lineEnd; i++) {
             if (body[i] != ' ' && body[i] != '\t' && body[i] != '\r') {
-                return false;
+                return body[i] == '/' && i + 1 < lineEnd && body[i + 1] == '/';
             }
         }
         return true;
