@@ -2,17 +2,34 @@ package dev.kindred.engine.aggregations;
 
 import dev.kindred.engine.links.Link;
 import dev.kindred.engine.links.LinkWalker;
+import dev.kindred.engine.links.Links;
 import dev.kindred.proto.v1.Aggregation;
 import java.io.IOException;
-import org.apache.lucene.search.DocIdSetIterator;
 import org.apache.lucene.search.Query;
 
 /**
  * The {@code children} and {@code parent} aggregations. They follow the links of the documents that each owner holds,
- * so they cost what they reach, wherever in the shard it lies.
+ * so they cost what they reach, wherever in the shard it lies. Links are followed for a batch of documents at once,
+ * which lets the processor overlap their cache misses.
  */
 final class JoinBuckets {
-    private JoinBuckets() {}
+    private static final int BATCH_SIZE = 512;
+
+    private final Workspace workspace;
+    private final LinkWalker walker;
+    private final boolean toChildren;
+    private final Pairs reached;
+
+    private final int[] docs = new int[BATCH_SIZE];
+    private final int[] owners = new int[BATCH_SIZE];
+    private int size;
+
+    private JoinBuckets(Workspace workspace, Link link, boolean toChildren, Pairs reached) {
+        this.workspace = workspace;
+        this.walker = workspace.context().links().walker(link);
+        this.toChildren = toChildren;
+        this.reached = reached;
+    }
 
     static Aggregator aggregator(Aggregation request, Level level) {
         Workspace workspace = level.workspace();
@@ -24,10 +41,7 @@ final class JoinBuckets {
         return new ListedBucketsAggregator(request, level.pastJoin(), 1, owners -> {
             Pairs reached = new Pairs(workspace, workspace.maxDoc(), owners.count());
             if (parent != null) {
-                LinkWalker walker = workspace.context().links().walker(new Link(parent, child));
-                owners.visit(segment -> request.hasChildren()
-                        ? new ChildrenSink(walker, segment.docBase, reached, workspace)
-                        : parentSink(walker, segment.docBase, reached));
+                new JoinBuckets(workspace, new Link(parent, child), request.hasChildren(), reached).follow(owners);
             }
             return joinFilter == null
                     ? reached.asMembers()
@@ -35,52 +49,31 @@ final class JoinBuckets {
         });
     }
 
-    private static Members.Sink parentSink(LinkWalker walker, int docBase, Pairs reached) {
-        return (doc, owner) -> {
-            int parent = walker.parentOf(docBase + doc);
-            if (parent >= 0) {
-                reached.add(parent, owner);
+    private void follow(Buckets buckets) throws IOException {
+        buckets.visit(segment -> (doc, owner) -> {
+            docs[size] = segment.docBase + doc;
+            owners[size] = owner;
+            if (++size == BATCH_SIZE) {
+                followBatch();
             }
-        };
+        });
+        followBatch();
     }
 
-    /** Looks up the children of a parent once, however many owners hold it. */
-    private static final class ChildrenSink implements Members.Sink {
-        private final LinkWalker walker;
-        private final int docBase;
-        private final Pairs reached;
-        private final Workspace workspace;
-        private int[] children = new int[0];
-        private int childCount;
-        private int parent = -1;
-
-        ChildrenSink(LinkWalker walker, int docBase, Pairs reached, Workspace workspace) {
-            this.walker = walker;
-            this.docBase = docBase;
-            this.reached = reached;
-            this.workspace = workspace;
-        }
-
-        @Override
-        public void accept(int doc, int owner) throws IOException {
-            if (doc != parent) {
-                parent = doc;
-                load(walker.childrenOf(docBase + doc));
-            }
-            for (int i = 0; i < childCount; i++) {
+    private void followBatch() throws IOException {
+        if (toChildren) {
+            walker.forEachChild(docs, size, (position, child) -> {
                 workspace.step();
-                reached.add(children[i], owner);
-            }
-        }
-
-        private void load(DocIdSetIterator found) throws IOException {
-            childCount = 0;
-            for (int child = found.nextDoc(); child != DocIdSetIterator.NO_MORE_DOCS; child = found.nextDoc()) {
-                if (childCount == children.length) {
-                    children = workspace.grow(children, childCount);
+                reached.add(child, owners[position]);
+            });
+        } else {
+            walker.replaceByParents(docs, size);
+            for (int position = 0; position < size; position++) {
+                if (docs[position] != Links.NONE) {
+                    reached.add(docs[position], owners[position]);
                 }
-                children[childCount++] = child;
             }
         }
+        size = 0;
     }
 }

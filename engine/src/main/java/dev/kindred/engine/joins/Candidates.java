@@ -6,7 +6,6 @@ import org.apache.lucene.index.LeafReaderContext;
 import org.apache.lucene.search.IndexSearcher;
 import org.apache.lucene.search.Query;
 import org.apache.lucene.search.ScoreMode;
-import org.apache.lucene.search.ScorerSupplier;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -66,14 +65,7 @@ sealed interface Candidates {
         @Override
         public ScoredDocs list(IndexSearcher searcher, SearchAccount account) throws IOException {
             if (docs == null) {
-                Pairs matches = new Pairs(account);
-                for (LeafReaderContext leaf : searcher.getLeafContexts()) {
-                    ScorerSupplier supplier = scorers(searcher).take(leaf);
-                    if (supplier != null) {
-                        MatchReader.readDocs(leaf, supplier, matches, account);
-                    }
-                }
-                docs = ScoredDocs.sorting(matches);
+                docs = MatchReader.readDocs(scorers(searcher), searcher.getLeafContexts(), account);
             }
             return docs;
         }

@@ -20,6 +20,11 @@ record ChildRule(ScoreMode scoreMode, int minChildren, int maxChildren) {
         return children >= minChildren && children <= maxChildren;
     }
 
+    /** {@link #accepts} as 1 or 0, with no branch to mispredict. */
+    int countAccepted(int children) {
+        return ~((children - minChildren) | (maxChildren - children)) >>> (Integer.SIZE - 1);
+    }
+
     /** Whether a parent's fate depends on its best child alone. */
     boolean isBestChildOnly() {
         return scoreMode == ScoreMode.Max && !needsCounts();
@@ -37,6 +42,18 @@ record ChildRule(ScoreMode scoreMode, int minChildren, int maxChildren) {
             case Min -> Math.min(combined, score);
             case None -> combined;
         };
+    }
+
+    /** {@link #combine} for some children, each into the combined score at its position. */
+    void combineAll(double[] combined, int[] positions, float[] scores, int count) {
+        for (int index = 0; index < count; index++) {
+            combined[positions[index]] = combine(combined[positions[index]], scores[index]);
+        }
+    }
+
+    /** The combined score that a first child replaces. No score is negative. */
+    double neutralScore() {
+        return scoreMode == ScoreMode.Min ? Double.POSITIVE_INFINITY : 0;
     }
 
     /** The score of a parent, from the combined scores of its children, which are 0 if there is none. */

@@ -1,14 +1,14 @@
 package dev.kindred.engine.joins;
 
 import dev.kindred.engine.budget.SearchAccount;
-import dev.kindred.engine.links.Links;
 import dev.kindred.engine.links.ParentTable;
 import java.io.IOException;
 import java.util.Arrays;
 
 /**
- * Folds matching children up to their parents. Families are listed in the order they are met, so the only scattered
- * access is one small number a slot that says where its family is.
+ * Folds matching children up to their parents. Families are listed in the order they are met, and one small number a
+ * slot says where its family is. Each step is a loop of its own with no branch that depends on the data, so that the
+ * processor waits for many scattered reads at once.
  */
 final class ChildTally implements MatchSink {
     /** Stands for the score of a parent with too many children, where parents match unless they are listed. */
@@ -20,9 +20,8 @@ final class ChildTally implements MatchSink {
     private final ChildRule rule;
     private final ParentTable parents;
     private final SearchAccount account;
-
-    /** For each slot, one more than the position of its family. */
-    private final SlotNumbers positions;
+    private final SlotPositions positions;
+    private final int[] batchPositions = new int[Batch.CAPACITY];
 
     /** Each family's slot, and its number of matching children. */
     private final Pairs families;
@@ -34,68 +33,72 @@ final class ChildTally implements MatchSink {
         this.rule = rule;
         this.parents = side.parents();
         this.account = account;
-        this.positions = SlotNumbers.forMatches(expectedChildren, side.slotLimit(), account);
+        this.positions = SlotPositions.forMatches(expectedChildren, side.slotLimit(), account);
         this.families = new Pairs(account);
-        families.ensureCapacity((int) Math.min(Math.min(expectedChildren, parents.size()), MAX_FIRST_CAPACITY));
+        grow((int) Math.min(Math.min(expectedChildren, parents.size()), MAX_FIRST_CAPACITY));
     }
 
-    /** Runs a plan into a new tally, and returns what {@link #finish} does. */
-    static Pairs fold(InnerQuery.Plan plan, ChildSide side, ChildRule rule, SearchAccount account) throws IOException {
+    /** Runs a plan into a new tally. */
+    static ChildTally of(InnerQuery.Plan plan, ChildSide side, ChildRule rule, SearchAccount account)
+            throws IOException {
         ChildTally tally = new ChildTally(side, rule, plan.expectedMatches(), account);
         plan.run(tally);
-        return tally.finish();
+        return tally;
     }
 
     @Override
     public void accept(Batch children) {
+        int familyCount = positions.assign(children.slots, children.size, batchPositions);
+        if (familyCount > families.capacity()) {
+            grow(Math.max(familyCount, 2 * families.capacity()));
+        }
+        families.resize(familyCount);
         for (int index = 0; index < children.size; index++) {
-            add(children.slots[index], children.scores[index]);
+            families.count(batchPositions[index], children.slots[index]);
         }
-    }
-
-    void add(int slot, float score) {
-        int position = positions.get(slot) - 1;
-        if (position < 0) {
-            addFamily(slot, score);
-            return;
-        }
-        families.incrementValue(position);
         if (rule.needsScores()) {
-            scores[position] = rule.combine(scores[position], score);
+            rule.combineAll(scores, batchPositions, children.scores, children.size);
         }
     }
 
     /**
-     * Ends the tally, and returns the live parents that the rule accepts with their scores, in no order. If the rule
-     * accepts parents with no child, those that it rejects are listed too, as {@link #REJECTED}.
+     * Ends the tally, and returns the slots of the live parents that the rule accepts with their scores, in no order.
+     * If the rule accepts parents with no child, those that it rejects are listed too, as {@link #REJECTED}.
      */
-    Pairs finish() {
+    Pairs finishAsSlots() {
         positions.release(families);
+        boolean listsRejected = rule.accepts(0);
         int kept = 0;
         for (int position = 0; position < families.size(); position++) {
+            int slot = families.key(position);
             int children = families.value(position);
-            boolean accepted = rule.accepts(children);
-            int parent = accepted || rule.accepts(0) ? parents.doc(families.key(position)) : Links.NONE;
-            if (parent != Links.NONE) {
-                float score = rule.score(rule.needsScores() ? scores[position] : 0, children);
-                families.setScored(kept++, parent, accepted ? score : REJECTED);
-            }
+            float score = rule.score(rule.needsScores() ? scores[position] : 0, children);
+            families.setScored(kept, slot, listsRejected && !rule.accepts(children) ? REJECTED : score);
+            kept += parents.count(slot) & (listsRejected ? 1 : rule.countAccepted(children));
         }
-        families.truncate(kept);
+        families.resize(kept);
         account.release((long) scores.length * Double.BYTES);
         return families;
     }
 
-    private void addFamily(int slot, float score) {
-        int position = families.size();
-        families.add(slot, 1);
-        positions.set(slot, position + 1);
+    /** Like {@link #finishAsSlots}, with the parents themselves. */
+    ScoredDocs finish() {
+        Pairs matches = finishAsSlots();
+        for (int index = 0; index < matches.size(); index++) {
+            matches.setScored(index, parents.doc(matches.key(index)), matches.score(index));
+        }
+        return ScoredDocs.sorting(matches);
+    }
+
+    private void grow(int capacity) {
+        families.ensureCapacity(capacity);
         if (rule.needsScores()) {
-            if (position == scores.length) {
-                account.reserve((long) (families.capacity() - position) * Double.BYTES, SlotNumbers.PURPOSE);
-                scores = Arrays.copyOf(scores, families.capacity());
+            int filled = scores.length;
+            account.reserve((long) (capacity - filled) * Double.BYTES, SlotPositions.PURPOSE);
+            scores = Arrays.copyOf(scores, capacity);
+            if (rule.neutralScore() != 0) {
+                Arrays.fill(scores, filled, capacity, rule.neutralScore());
             }
-            scores[position] = score;
         }
     }
 }

@@ -1,5 +1,7 @@
 package dev.kindred.engine.joins;
 
+import static java.util.Objects.requireNonNull;
+
 import dev.kindred.engine.budget.JoinWork;
 import java.io.IOException;
 import java.util.List;
@@ -10,7 +12,6 @@ import org.apache.lucene.search.IndexSearcher;
 import org.apache.lucene.search.Query;
 import org.apache.lucene.search.ScoreMode;
 import org.apache.lucene.search.ScorerSupplier;
-import org.apache.lucene.search.TermQuery;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -120,17 +121,15 @@ final class InnerQuery {
 
         private void scan(MatchReader reader) throws IOException {
             for (LeafReaderContext leaf : searcher.getLeafContexts()) {
-                ScorerSupplier supplier = side.count(leaf) == 0 ? null : scorers.take(leaf);
-                if (supplier == null) {
+                long inLeaf = side.count(leaf) == 0 ? 0 : scorers.cost(leaf);
+                if (inLeaf == 0) {
                     continue;
                 }
                 reader.enter(leaf, side.slots(leaf));
-                if (supplier.cost() / MAX_MATCHES_PER_LINKED_DOC > side.count(leaf)) {
-                    reader.probe(supplier, side.docs(leaf));
-                } else if (scoreMode.needsScores() && scorers.weight().getQuery() instanceof TermQuery) {
-                    reader.scanBlocks(supplier);
+                if (inLeaf / MAX_MATCHES_PER_LINKED_DOC > side.count(leaf)) {
+                    reader.probe(requireNonNull(scorers.take(leaf)), side.docs(leaf));
                 } else {
-                    reader.scan(supplier);
+                    reader.scan(scorers, leaf);
                 }
             }
         }

@@ -5,9 +5,9 @@ import static org.apache.lucene.search.DocIdSetIterator.NO_MORE_DOCS;
 
 import dev.kindred.engine.budget.SearchAccount;
 import java.io.IOException;
+import java.util.List;
 import org.apache.lucene.index.LeafReaderContext;
 import org.apache.lucene.search.BulkScorer;
-import org.apache.lucene.search.DocAndFloatFeatureBuffer;
 import org.apache.lucene.search.DocIdSetIterator;
 import org.apache.lucene.search.DocIdStream;
 import org.apache.lucene.search.LeafCollector;
@@ -25,6 +25,7 @@ import org.jspecify.annotations.Nullable;
  */
 final class MatchReader implements LeafCollector {
     private static final int DOCS_BETWEEN_CANCELLATION_CHECKS = 1 << 16;
+    private static final int BATCHES_BETWEEN_CANCELLATION_CHECKS = 1 << 6;
     private static final int PROBES_BETWEEN_CANCELLATION_CHECKS = 1 << 10;
     private static final JoinSide.SlotReader ANY_RELATION = (docs, count, slots) -> {};
 
@@ -32,7 +33,7 @@ final class MatchReader implements LeafCollector {
     private final ScoreMode scoreMode;
     private final SearchAccount account;
     private final MatchSink.Batch batch = new MatchSink.Batch();
-    private final DocAndFloatFeatureBuffer block = new DocAndFloatFeatureBuffer();
+
     private JoinSide.SlotReader slots = ANY_RELATION;
     private int docBase;
     private int maxDoc;
@@ -47,17 +48,21 @@ final class MatchReader implements LeafCollector {
         this.account = account;
     }
 
-    /** Lists the live matches of a segment, whatever their relation. */
-    static void readDocs(LeafReaderContext leaf, ScorerSupplier supplier, Pairs docs, SearchAccount account)
+    /** Lists the live matches of a query, whatever their relation. */
+    static ScoredDocs readDocs(SegmentScorers scorers, List<LeafReaderContext> leaves, SearchAccount account)
             throws IOException {
+        Pairs docs = new Pairs(account);
         MatchSink sink = matches -> {
             for (int index = 0; index < matches.size; index++) {
                 docs.add(matches.docs[index], 0);
             }
         };
         MatchReader reader = new MatchReader(sink, ScoreMode.COMPLETE_NO_SCORES, account);
-        reader.enter(leaf, ANY_RELATION);
-        reader.scan(supplier);
+        for (LeafReaderContext leaf : leaves) {
+            reader.enter(leaf, ANY_RELATION);
+            reader.scan(scorers, leaf);
+        }
+        return ScoredDocs.sorting(docs);
     }
 
     /** How many matches the sink has been given. */
@@ -65,7 +70,7 @@ final class MatchReader implements LeafCollector {
         return matches;
     }
 
-    /** Moves to a segment, which one of the next three methods then reads. */
+    /** Moves to a segment, which one of the next two methods then reads. */
     void enter(LeafReaderContext leaf, JoinSide.SlotReader leafSlots) {
         docBase = leaf.docBase;
         maxDoc = leaf.reader().maxDoc();
@@ -74,26 +79,12 @@ final class MatchReader implements LeafCollector {
     }
 
     /** Reads all matches. */
-    void scan(ScorerSupplier supplier) throws IOException {
-        BulkScorer scorer = asTopLevel(supplier).bulkScorer();
-        for (int next = 0; next < maxDoc; ) {
-            next = scorer.score(this, live, next, checkedWindowEnd(next));
-        }
-        flush();
-    }
-
-    /** Reads all matches of a query whose scorer works out a block of scores at once, with no call for each. */
-    void scanBlocks(ScorerSupplier supplier) throws IOException {
-        Scorer scorer = asTopLevel(supplier).get(Long.MAX_VALUE);
-        setScorer(scorer);
-        scorer.iterator().nextDoc();
-        while (scorer.docID() < maxDoc) {
-            int end = checkedWindowEnd(scorer.docID());
-            do {
-                scorer.nextDocsAndScores(end, live, block);
-                flushBlock();
-                raiseMinCompetitiveScore();
-            } while (block.size > 0);
+    void scan(SegmentScorers scorers, LeafReaderContext leaf) throws IOException {
+        LoneTerm term = scorers.loneTerm();
+        if (term == null) {
+            scan(scorers.take(leaf));
+        } else {
+            scan(term.postings(leaf));
         }
     }
 
@@ -142,16 +133,30 @@ final class MatchReader implements LeafCollector {
         } while (batch.size > 0);
     }
 
-    private ScorerSupplier asTopLevel(ScorerSupplier supplier) throws IOException {
+    private void scan(@Nullable ScorerSupplier supplier) throws IOException {
+        if (supplier == null) {
+            return;
+        }
         if (scoreMode == ScoreMode.TOP_SCORES) {
             supplier.setTopLevelScoringClause();
         }
-        return supplier;
+        BulkScorer scorer = supplier.bulkScorer();
+        for (int next = 0; next < maxDoc; ) {
+            account.checkCancelled();
+            next = scorer.score(this, live, next, next + Math.min(maxDoc - next, DOCS_BETWEEN_CANCELLATION_CHECKS));
+        }
+        flush();
     }
 
-    private int checkedWindowEnd(int start) {
-        account.checkCancelled();
-        return start + Math.min(maxDoc - start, DOCS_BETWEEN_CANCELLATION_CHECKS);
+    private void scan(@Nullable TermPostings postings) throws IOException {
+        for (int batches = 0; postings != null && postings.read(batch, sink, live); batches++) {
+            if (batches % BATCHES_BETWEEN_CANCELLATION_CHECKS == 0) {
+                account.checkCancelled();
+            }
+            keepLinked();
+            postings.score(batch);
+            deliver();
+        }
     }
 
     /** Returns whether that filled a batch. */
@@ -167,35 +172,39 @@ final class MatchReader implements LeafCollector {
         return true;
     }
 
-    private void flushBlock() throws IOException {
-        for (int from = 0; from < block.size; from += MatchSink.Batch.CAPACITY) {
-            batch.size = Math.min(MatchSink.Batch.CAPACITY, block.size - from);
-            System.arraycopy(block.docs, from, batch.docs, 0, batch.size);
-            System.arraycopy(block.features, from, batch.scores, 0, batch.size);
-            flush();
-        }
+    private void flush() throws IOException {
+        keepLinked();
+        deliver();
     }
 
     /** Drops the matches of other relations, which is why the inner query needs no filter for its own. */
-    private void flush() throws IOException {
+    private void keepLinked() throws IOException {
         slots.read(batch.docs, batch.size, batch.slots);
         int kept = 0;
         for (int index = 0; index < batch.size; index++) {
             int slot = batch.slots[index];
-            batch.docs[kept] = docBase + batch.docs[index];
+            batch.docs[kept] = batch.docs[index];
             batch.slots[kept] = slot;
             batch.scores[kept] = batch.scores[index];
             // Adds one unless the slot is negative, with no branch to mispredict.
             kept += ~slot >>> (Integer.SIZE - 1);
         }
         batch.size = kept;
-        matches += kept;
+    }
+
+    private void deliver() throws IOException {
+        for (int index = 0; index < batch.size; index++) {
+            batch.docs[index] += docBase;
+        }
+        matches += batch.size;
         sink.accept(batch);
         batch.size = 0;
     }
 
     private void raiseMinCompetitiveScore() throws IOException {
-        if (scoreMode == ScoreMode.TOP_SCORES && sink.minCompetitiveScore() > minCompetitiveScore) {
+        if (scoreMode == ScoreMode.TOP_SCORES
+                && !sink.countsEveryMatch()
+                && sink.minCompetitiveScore() > minCompetitiveScore) {
             minCompetitiveScore = sink.minCompetitiveScore();
             requireNonNull(scorable).setMinCompetitiveScore(minCompetitiveScore);
         }

@@ -7,9 +7,14 @@ import java.io.IOException;
 interface MatchSink {
     void accept(Batch matches) throws IOException;
 
-    /** Matches that score below this are of no more use, and the inner query may skip them. It never falls. */
+    /** Matches that score below this may be left out, or given any score below it. It never falls. */
     default float minCompetitiveScore() {
         return 0;
+    }
+
+    /** Whether none may be left out yet, whatever its score. */
+    default boolean countsEveryMatch() {
+        return false;
     }
 
     /** Some matches from one segment. The arrays are reused for the next batch. */

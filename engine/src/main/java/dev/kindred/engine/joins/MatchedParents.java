@@ -14,7 +14,7 @@ sealed interface MatchedParents permits MatchedParents.Listed, ParentBits {
             plan.run(bits);
             return bits;
         }
-        return new Listed(ScoredDocs.sorting(ChildTally.fold(plan, side, rule, account)));
+        return new Listed(ChildTally.of(plan, side, rule, account).finish());
     }
 
     int count(LeafReaderContext leaf);

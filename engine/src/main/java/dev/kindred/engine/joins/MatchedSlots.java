@@ -76,7 +76,7 @@ final class MatchedSlots {
     long[] bits() {
         if (words.length == 0) {
             allocateWords();
-            account.reserve((long) words.length * Integer.BYTES, SlotNumbers.PURPOSE);
+            account.reserve((long) words.length * Integer.BYTES, SlotPositions.PURPOSE);
             ranks = new int[words.length];
             for (int index = size - 1; index >= 0; index--) {
                 int slot = list.key(index);
@@ -98,7 +98,7 @@ final class MatchedSlots {
     }
 
     private void allocateWords() {
-        account.reserve(slotLimit / Byte.SIZE, SlotNumbers.PURPOSE);
+        account.reserve(slotLimit / Byte.SIZE, SlotPositions.PURPOSE);
         words = new long[slotLimit / Long.SIZE + 1];
     }
 

@@ -57,8 +57,9 @@ final class Pairs {
         pairs[index] = pair(key, Float.floatToRawIntBits(score));
     }
 
-    void incrementValue(int index) {
-        pairs[index]++;
+    /** Gives a pair its key, and adds one to its value, which is 0 in a pair that was never set. */
+    void count(int index, int key) {
+        pairs[index] = pair(key, value(index) + 1);
     }
 
     void ensureCapacity(int capacity) {
@@ -67,7 +68,8 @@ final class Pairs {
         }
     }
 
-    void truncate(int newSize) {
+    /** Within the capacity. */
+    void resize(int newSize) {
         size = newSize;
     }
 

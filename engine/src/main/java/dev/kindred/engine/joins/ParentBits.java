@@ -15,7 +15,7 @@ final class ParentBits implements MatchedParents, MatchSink {
     private final FixedBitSet bits;
 
     ParentBits(ChildSide side, SearchAccount account) {
-        account.reserve(side.links().maxDoc() / Byte.SIZE, SlotNumbers.PURPOSE);
+        account.reserve(side.links().maxDoc() / Byte.SIZE, SlotPositions.PURPOSE);
         this.parents = side.parents();
         this.bits = new FixedBitSet(side.links().maxDoc());
     }

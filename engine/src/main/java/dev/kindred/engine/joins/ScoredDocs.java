@@ -33,7 +33,7 @@ public final class ScoredDocs {
                 pairs.setScored(distinct++, pairs.key(index), 0);
             }
         }
-        pairs.truncate(distinct);
+        pairs.resize(distinct);
         return new ScoredDocs(pairs, 0, distinct);
     }
 

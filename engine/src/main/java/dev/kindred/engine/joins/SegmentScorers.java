@@ -12,17 +12,26 @@ import org.jspecify.annotations.Nullable;
 /** A weight whose cost can be asked before it runs, without looking its terms up twice. */
 final class SegmentScorers {
     private final Weight weight;
+    private final @Nullable LoneTerm loneTerm;
     private final @Nullable ScorerSupplier[] suppliers;
     private final boolean[] ready;
 
     SegmentScorers(IndexSearcher searcher, Query query, ScoreMode scoreMode) throws IOException {
-        this.weight = searcher.createWeight(searcher.rewrite(query), scoreMode, 1);
+        Query rewritten = searcher.rewrite(query);
+        this.loneTerm = LoneTerm.of(searcher, rewritten, scoreMode);
+        this.weight = searcher.createWeight(loneTerm == null ? rewritten : loneTerm.asQuery(), scoreMode, 1);
         this.suppliers = new ScorerSupplier[searcher.getLeafContexts().size()];
         this.ready = new boolean[suppliers.length];
     }
 
     Weight weight() {
         return weight;
+    }
+
+    /** Null unless the query is just one term. */
+    @Nullable
+    LoneTerm loneTerm() {
+        return loneTerm;
     }
 
     long cost(LeafReaderContext leaf) throws IOException {

@@ -69,7 +69,7 @@ public final class TopChildrenQuery extends ReaderBoundQuery {
             InnerQuery.Plan plan = new InnerQuery(searcher, inner, scoreMode, side, context).plan(List.of());
             ChildTally tally = new ChildTally(side, rule, Math.min(take, plan.expectedMatches()), context.account());
             Taken taken = takesAll ? takeAll(plan, tally) : takeBest(plan, tally);
-            round = new Round(taken, ScoredDocs.sorting(tally.finish()));
+            round = new Round(taken, tally.finish());
             plan.recordAs(NAME);
         }
         return round;
@@ -93,11 +93,17 @@ public final class TopChildrenQuery extends ReaderBoundQuery {
         Pairs children = best.docs().finish();
         int count = Math.min(take, children.size());
         Taken taken = new Taken(count, children.size() > take, count == 0 ? 0 : children.score(count - 1));
-        children.truncate(count);
+        children.resize(count);
         children.sort();
         LinkWalker walker = context.links().walker(side.link());
-        for (int index = 0; index < count; index++) {
-            tally.add(walker.parentSlotOf(children.key(index)), children.score(index));
+        MatchSink.Batch batch = new MatchSink.Batch();
+        for (int from = 0; from < count; from += batch.size) {
+            batch.size = Math.min(MatchSink.Batch.CAPACITY, count - from);
+            for (int index = 0; index < batch.size; index++) {
+                batch.slots[index] = walker.parentSlotOf(children.key(from + index));
+                batch.scores[index] = children.score(from + index);
+            }
+            tally.accept(batch);
         }
         children.release();
         return taken;

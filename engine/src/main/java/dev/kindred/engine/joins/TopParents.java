@@ -27,7 +27,7 @@ final class TopParents implements MatchSink {
     private TopParents(HasChildQuery query, int size, int countUpTo) {
         SearchAccount account = query.context.account();
         int slotLimit = query.side.slotLimit();
-        account.reserve(slotLimit / Byte.SIZE, SlotNumbers.PURPOSE);
+        account.reserve(slotLimit / Byte.SIZE, SlotPositions.PURPOSE);
         this.parents = query.side.parents();
         this.best = new BestDocs(size, account);
         this.counted = new FixedBitSet(slotLimit);
@@ -62,8 +62,8 @@ final class TopParents implements MatchSink {
     public void accept(Batch children) {
         for (int index = 0; index < children.size && count <= countUpTo; index++) {
             int slot = children.slots[index];
-            if (!counted.getAndSet(slot) && parents.doc(slot) != Links.NONE) {
-                count++;
+            if (!counted.getAndSet(slot)) {
+                count += parents.count(slot);
             }
         }
         for (int index = 0; index < children.size; index++) {
@@ -76,10 +76,15 @@ final class TopParents implements MatchSink {
         }
     }
 
-    /** Once enough parents are counted, a child matters only if it scores as well as the last of the best parents. */
+    /** A child can change the page only if it scores as well as the last of the best parents. */
     @Override
     public float minCompetitiveScore() {
-        return count > countUpTo ? best.minCompetitiveScore() : 0;
+        return best.minCompetitiveScore();
+    }
+
+    @Override
+    public boolean countsEveryMatch() {
+        return count <= countUpTo;
     }
 
     private TopDocs byBestChild(InnerQuery.Plan plan) throws IOException {
@@ -91,13 +96,18 @@ final class TopParents implements MatchSink {
 
     private static TopDocs byTally(HasChildQuery query, ChildRule rule, InnerQuery.Plan plan, float boost, int size)
             throws IOException {
-        Pairs parents = ChildTally.fold(plan, query.side, rule, query.context.account());
+        Pairs slots =
+                ChildTally.of(plan, query.side, rule, query.context.account()).finishAsSlots();
+        ParentTable parents = query.side.parents();
         BestDocs best = new BestDocs(size, query.context.account());
-        for (int index = 0; index < parents.size(); index++) {
-            best.offer(parents.key(index), parents.score(index) * boost);
+        for (int index = 0; index < slots.size(); index++) {
+            float score = slots.score(index) * boost;
+            if (score >= best.minCompetitiveScore()) {
+                best.offer(parents.doc(slots.key(index)), score);
+            }
         }
-        TotalHits total = new TotalHits(parents.size(), TotalHits.Relation.EQUAL_TO);
-        parents.release();
+        TotalHits total = new TotalHits(slots.size(), TotalHits.Relation.EQUAL_TO);
+        slots.release();
         return topDocs(total, best);
     }
 

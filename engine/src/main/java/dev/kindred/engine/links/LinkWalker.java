@@ -42,6 +42,21 @@ public final class LinkWalker {
         return parents.doc(parentSlotOf(childDoc));
     }
 
+    /** {@link #parentOf} for the first documents of an array, in place. */
+    public void replaceByParents(int[] docs, int count) {
+        for (int from = 0, to = 0; from < count; from = to) {
+            LeafReaderContext leaf = leaves.get(ReaderUtil.subIndex(docs[from], docBases));
+            SegmentChildren segment = children[leaf.ord];
+            int maxDoc = leaf.reader().maxDoc();
+            for (; to < count && Integer.compareUnsigned(docs[to] - leaf.docBase, maxDoc) < 0; to++) {
+                docs[to] = segment.parentSlot(docs[to] - leaf.docBase);
+            }
+        }
+        for (int index = 0; index < count; index++) {
+            docs[index] = parents.doc(docs[index]);
+        }
+    }
+
     /** The slot of a live document's parent, which may be missing, or {@link Links#NONE} if it is no child. */
     public int parentSlotOf(int childDoc) {
         int leaf = ReaderUtil.subIndex(childDoc, docBases);
@@ -63,6 +78,32 @@ public final class LinkWalker {
     /** The children of a live document, in order. Costs one look-up in each segment and holds no list of them. */
     public DocIdSetIterator childrenOf(int parentDoc) throws IOException {
         return childrenOfSlot(slotOf(parentDoc));
+    }
+
+    /** Receives a child, with the position of its parent among those asked about. */
+    @FunctionalInterface
+    public interface ChildVisitor {
+        void visit(int position, int childDoc);
+    }
+
+    /** Visits the children of the first documents of an array, in no order. Faster than asking for each in turn. */
+    public void forEachChild(int[] parentDocs, int count, ChildVisitor visitor) throws IOException {
+        int[] slots = new int[count];
+        for (int position = 0; position < count; position++) {
+            slots[position] = slotOf(parentDocs[position]);
+        }
+        for (LeafReaderContext leaf : leaves) {
+            SegmentChildren.Cursor cursor = children[leaf.ord].cursor();
+            Bits live = leaf.reader().getLiveDocs();
+            for (int position = 0; position < count; position++) {
+                for (int left = cursor.seek(slots[position]); left > 0; left--) {
+                    int child = cursor.nextDoc();
+                    if (live == null || live.get(child)) {
+                        visitor.visit(position, leaf.docBase + child);
+                    }
+                }
+            }
+        }
     }
 
     public int countChildren(int parentDoc) throws IOException {

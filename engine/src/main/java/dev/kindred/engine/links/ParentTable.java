@@ -21,7 +21,11 @@ public final class ParentTable {
 
     private static final int PAGE_BITS = 10;
     private static final int PAGE_MASK = (1 << PAGE_BITS) - 1;
-    private static final int[] EMPTY_PAGE = new int[1 << PAGE_BITS];
+
+    /** After its addresses, a page has a bit for each that says whether it is in use. */
+    private static final int FIRST_BIT_WORD = 1 << PAGE_BITS;
+
+    private static final int[] EMPTY_PAGE = new int[FIRST_BIT_WORD + (1 << PAGE_BITS) / Integer.SIZE];
 
     private final int[][] pages;
     private final int usedPages;
@@ -45,6 +49,12 @@ public final class ParentTable {
         return blockStarts[address >>> BLOCK_BITS] + (address & BLOCK_MASK);
     }
 
+    /** 1 if a slot has a live parent, else 0. For many slots it misses the processor's cache far less than {@link #doc}. */
+    public int count(int slot) {
+        int page = slot >>> PAGE_BITS;
+        return page < pages.length ? (pages[page][bitWordOf(slot)] >>> slot) & 1 : 0;
+    }
+
     /** The number of live parents. */
     public int size() {
         return size;
@@ -57,6 +67,10 @@ public final class ParentTable {
 
     long memoryBytes() {
         return usedPages * RamUsageEstimator.sizeOf(EMPTY_PAGE) + RamUsageEstimator.shallowSizeOf(pages);
+    }
+
+    private static int bitWordOf(int slot) {
+        return FIRST_BIT_WORD + (slot & PAGE_MASK) / Integer.SIZE;
     }
 
     Editor edit() {
@@ -76,6 +90,8 @@ public final class ParentTable {
             int[] page = writablePage(slot >>> PAGE_BITS);
             editedSize += (address == 0 ? 0 : 1) - (page[slot & PAGE_MASK] == 0 ? 0 : 1);
             page[slot & PAGE_MASK] = address;
+            int word = bitWordOf(slot);
+            page[word] = address == 0 ? page[word] & ~(1 << slot) : page[word] | 1 << slot;
         }
 
         ParentTable finish(int[] newBlockStarts) {

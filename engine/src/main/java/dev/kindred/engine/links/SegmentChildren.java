@@ -5,6 +5,7 @@ import static org.apache.lucene.search.DocIdSetIterator.NO_MORE_DOCS;
 import java.io.IOException;
 import org.apache.lucene.index.NumericDocValues;
 import org.apache.lucene.search.DocIdSetIterator;
+import org.apache.lucene.util.FixedBitSet;
 
 /**
  * The children of one link in one segment: from a child to its parent's slot, and from a slot to its children. Immutable
@@ -12,12 +13,16 @@ import org.apache.lucene.search.DocIdSetIterator;
  * family by now. Documents are numbered within the segment.
  *
  * <p>Children are kept sorted by slot. The high bits of a slot choose a bucket of a few entries, and an entry holds the
- * low bits above the document, so a look-up reads about two cache lines.
+ * low bits above the document, so a look-up reads about two cache lines. Most slots have no child in a small segment, and
+ * a filter of a few bits a child answers for nearly all of those.
  */
 public final class SegmentChildren {
     static final SegmentChildren EMPTY = new SegmentChildren(new SlotRange(0, 0, 0), new PackedArray(0, 0), 1, 0);
 
     private static final int CHILDREN_PER_BUCKET = 2;
+
+    /** A bucket has up to 2 to the power of this many bits in the filter. */
+    private static final int FILTER_BITS = 4;
 
     private final int size;
     private final int lowestSlot;
@@ -30,6 +35,11 @@ public final class SegmentChildren {
     private final PackedArray bucketStarts;
     private final PackedArray entries;
 
+    /** A bit for each run of slots, set if a child has one of them. */
+    private final FixedBitSet filter;
+
+    private final int filterShift;
+
     private SegmentChildren(SlotRange range, PackedArray codes, long firstCode, int maxDoc) {
         this.size = range.documents();
         this.lowestSlot = range.lowest();
@@ -41,6 +51,8 @@ public final class SegmentChildren {
         this.buckets = (slotSpan >>> lowBits) + 1;
         this.bucketStarts = new PackedArray(buckets + 1, size);
         this.entries = new PackedArray(size, (1L << (lowBits + docBits)) - 1);
+        this.filterShift = Math.max(0, lowBits - FILTER_BITS);
+        this.filter = new FixedBitSet((slotSpan >>> filterShift) + 1);
     }
 
     /**
@@ -107,7 +119,7 @@ public final class SegmentChildren {
     }
 
     long memoryBytes() {
-        return bucketStarts.memoryBytes() + entries.memoryBytes();
+        return bucketStarts.memoryBytes() + entries.memoryBytes() + filter.ramBytesUsed();
     }
 
     /** All ones if an offset lies within a span, else zero. A branch would be mispredicted wherever relations mix. */
@@ -122,6 +134,7 @@ public final class SegmentChildren {
             int offset = (int) slots.longValue() - lowestSlot;
             codes.set(doc, firstCode + offset);
             sizes[offset >>> lowBits]++;
+            filter.set(offset >>> filterShift);
         }
         return sizes;
     }
@@ -187,7 +200,7 @@ public final class SegmentChildren {
         /** Moves to the children of a slot, and returns how many there are, deleted ones included. */
         public int seek(int slot) {
             int offset = slot - lowestSlot;
-            if (offset < 0 || offset >= slotSpan) {
+            if (offset < 0 || offset >= slotSpan || !filter.get(offset >>> filterShift)) {
                 next = end;
                 return 0;
             }

@@ -45,7 +45,10 @@ final class ShardStore implements Closeable {
         this.pins = new SnapshotDeletionPolicy(new KeepOnlyLastCommitDeletionPolicy());
         this.writer = new IndexWriter(
                 directory,
-                config.setIndexDeletionPolicy(pins).setCommitOnClose(false).setMaxFullFlushMergeWaitMillis(0));
+                config.setCodec(new ShardCodec())
+                        .setIndexDeletionPolicy(pins)
+                        .setCommitOnClose(false)
+                        .setMaxFullFlushMergeWaitMillis(0));
     }
 
     static ShardStore open(Path folder, IndexWriterConfig config) throws IOException {
