@@ -51,7 +51,7 @@
     </dependency>
     <dependency>
       <groupId>org.apache.ratis</groupId>
-      <artifactId>ratis-metrics-default</artifactId>
+      <artifactId>ratis-metrics-api</artifactId>
     </dependency>
     <dependency>
       <groupId>io.micrometer</groupId>

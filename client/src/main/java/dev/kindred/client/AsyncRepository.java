@@ -28,8 +28,8 @@ import org.jspecify.annotations.Nullable;
 
 /**
  * The calls of a {@link Repository}, without waiting. A future fails with what the blocking call would throw, except
- * that a bad argument is thrown at once. Calls that are under way together apply in any order, and cancelling a future
- * does not take its write back.
+ * that a bad argument is thrown at once. Calls that are under way together apply in any order. Cancelling a future
+ * ends a get, a count or a delete by query on the cluster too; a write may still be applied.
  *
  * @param <T> the class of the documents
  */

@@ -33,7 +33,11 @@ final class Call<Q, R> {
     private final Q request;
     private final Resend resend;
     private final Deadline deadline;
-    private final CompletableFuture<R> answer = new CompletableFuture<>();
+    private final CompletableFuture<R> answer = new Answer<>();
+
+    /** Not within the current context: the deadline of a call that the caller's thread is serving does not apply. */
+    private final Context.CancellableContext lifetime = Context.ROOT.withCancellation();
+
     private int attempts;
     private @Nullable Deadline reconnectBy;
     private @Nullable KindredException lastFailure;
@@ -54,11 +58,19 @@ final class Call<Q, R> {
     }
 
     CompletableFuture<R> start() {
+        var unused = answer.whenComplete((response, failure) -> {
+            if (answer.isCancelled()) {
+                lifetime.cancel(failure);
+            }
+        });
         attempt(null);
         return answer;
     }
 
     private void attempt(Endpoints.@Nullable Endpoint avoided) {
+        if (answer.isDone()) {
+            return;
+        }
         if (connection.isClosed()) {
             fail(ErrorCode.CANCELLED, "the client is closed", null);
         } else if (deadline.isExpired()) {
@@ -69,9 +81,7 @@ final class Call<Q, R> {
                     .endpoints()
                     .choose(avoided)
                     .ifPresentOrElse(
-                            // Whichever thread runs an attempt, the deadline of a call that it is serving does not
-                            // apply.
-                            endpoint -> Context.ROOT.run(() -> new Attempt(endpoint).send()),
+                            endpoint -> lifetime.run(() -> new Attempt(endpoint).send()),
                             () -> retry(CONNECT_POLL_MILLIS, avoided));
         }
     }

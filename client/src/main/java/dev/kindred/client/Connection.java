@@ -52,11 +52,12 @@ final class Connection implements AutoCloseable {
         }
     }
 
-    /** Waits, and throws a failure as itself, with the caller's stack. */
+    /** Waits, and throws a failure as itself, with the caller's stack. An interrupt cancels the request. */
     static <R> R await(CompletableFuture<R> answer) {
         try {
             return answer.get();
         } catch (InterruptedException e) {
+            answer.cancel(false);
             Thread.currentThread().interrupt();
             throw KindredClientException.of(ErrorCode.CANCELLED, "interrupted while waiting for the cluster", e);
         } catch (ExecutionException e) {

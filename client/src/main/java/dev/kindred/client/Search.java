@@ -107,7 +107,7 @@ public final class Search<T> {
         return Connection.await(fetchAsync());
     }
 
-    /** As {@link #fetch}, without waiting. */
+    /** As {@link #fetch}, without waiting. Cancelling the future, or one derived from it, stops the search. */
     public CompletableFuture<SearchResult<T>> fetchAsync() {
         return target.call(SearchGrpc.getSearchMethod(), request, Resend.FREELY)
                 .thenApply(response -> new SearchResult<>(response, type, target.codec()));

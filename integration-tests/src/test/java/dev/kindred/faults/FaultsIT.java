@@ -125,6 +125,12 @@ class FaultsIT {
     }
 
     @Test
+    void everyConnectionGoesSilent() {
+        cluster.wiring().forgetConnections();
+        workload.awaitProgress();
+    }
+
+    @Test
     void dataFolderWiped() {
         shardLeader().wipe();
         workload.awaitProgress();

@@ -7,8 +7,10 @@ import dev.kindred.proto.v1.DocumentsGrpc;
 import dev.kindred.proto.v1.ErrorCode;
 import dev.kindred.proto.v1.IndicesGrpc;
 import dev.kindred.proto.v1.ReindexGrpc;
+import dev.kindred.proto.v1.SearchGrpc;
 import io.grpc.CallOptions;
 import io.grpc.Channel;
+import io.grpc.Context;
 import io.grpc.MethodDescriptor;
 import io.grpc.Server;
 import io.grpc.ServerServiceDefinition;
@@ -23,7 +25,9 @@ import java.net.InetAddress;
 import java.net.InetSocketAddress;
 import java.util.List;
 import java.util.Queue;
+import java.util.concurrent.BlockingQueue;
 import java.util.concurrent.ConcurrentLinkedQueue;
+import java.util.concurrent.LinkedBlockingQueue;
 import java.util.function.Supplier;
 
 /** Stands before a node, and fails calls as a broken connection or a busy node would. */
@@ -35,8 +39,11 @@ final class LossyRelay implements AutoCloseable {
         STALL
     }
 
-    /** Each call that is not a read takes the next of these, if there is one. */
+    /** Each call that is not a get takes the next of these, if there is one. */
     final Queue<Fault> faults = new ConcurrentLinkedQueue<>();
+
+    /** The calls that have been left unanswered. */
+    final BlockingQueue<Context> stalled = new LinkedBlockingQueue<>();
 
     private final Server server;
 
@@ -45,6 +52,7 @@ final class LossyRelay implements AutoCloseable {
         for (ServiceDescriptor service : List.of(
                 DocumentsGrpc.getServiceDescriptor(),
                 IndicesGrpc.getServiceDescriptor(),
+                SearchGrpc.getServiceDescriptor(),
                 ReindexGrpc.getServiceDescriptor())) {
             ServerServiceDefinition.Builder relayed = ServerServiceDefinition.builder(service);
             service.getMethods().forEach(method -> relay(relayed, method, node));
@@ -65,7 +73,7 @@ final class LossyRelay implements AutoCloseable {
                                 .withDescription("lost " + forward.get())
                                 .asRuntimeException();
                     case REFUSE -> throw Statuses.toStatus(new KindredException(ErrorCode.OVERLOADED, "busy"));
-                    case STALL -> {}
+                    case STALL -> stalled.add(Context.current());
                 }
             } catch (StatusRuntimeException e) {
                 observer.onError(e);

@@ -15,9 +15,12 @@ import dev.kindred.node.Network;
 import dev.kindred.proto.v1.ErrorCode;
 import dev.kindred.sdk.LossyRelay.Fault;
 import dev.kindred.testing.EmbeddedCluster;
+import dev.kindred.testing.processes.Eventually;
+import io.grpc.Context;
 import java.io.IOException;
 import java.time.Duration;
 import java.util.List;
+import java.util.concurrent.CompletableFuture;
 import org.junit.jupiter.api.AfterAll;
 import org.junit.jupiter.api.BeforeAll;
 import org.junit.jupiter.api.Test;
@@ -117,6 +120,19 @@ class ResendTest {
                 .isInstanceOfSatisfying(
                         UnavailableException.class, e -> assertThat(e.code()).isEqualTo(ErrorCode.TIMED_OUT));
         relay.faults.clear();
+    }
+
+    @Test
+    void cancellingAFutureCancelsItsRequest() throws InterruptedException {
+        relay.stalled.clear();
+        relay.faults.add(Fault.STALL);
+        CompletableFuture<String> derived =
+                counters.withTimeout(Duration.ofDays(1)).async().count(all()).thenApply(String::valueOf);
+        Context served = relay.stalled.take();
+        assertThat(served.isCancelled()).isFalse();
+
+        derived.cancel(false);
+        Eventually.holds(() -> assertThat(served.isCancelled()).isTrue());
     }
 
     @Test

@@ -58,6 +58,7 @@ public final class Node implements AutoCloseable {
 
     /** Returns once the node listens. Joining the cluster goes on in the background, and requests wait for it. */
     public static Node start(NodeSettings settings) throws IOException {
+        Preloading.start(settings.has(NodeRole.NODE_ROLE_DATA));
         Node node = new Node(settings);
         try {
             node.assemble();

@@ -189,6 +189,11 @@ public final class Shard implements Closeable {
         store.commit(commit);
     }
 
+    /** What counts towards Lucene's limit: every document, nested or deleted, refreshed or not. It takes no lock. */
+    public long heldDocuments() {
+        return store.writer().getPendingNumDocs();
+    }
+
     public CommitPoint lastCommit() {
         return ShardStore.pointOf(store.lastCommit());
     }

@@ -18,6 +18,7 @@ import java.util.HashSet;
 import java.util.List;
 import java.util.Set;
 import java.util.concurrent.ConcurrentHashMap;
+import java.util.concurrent.atomic.AtomicInteger;
 
 /**
  * The network between a test's nodes, which can be cut with no privileges.
@@ -34,6 +35,7 @@ public final class Wiring implements AutoCloseable {
     private final Set<Direction> noBytes = ConcurrentHashMap.newKeySet();
     private final Set<Direction> noCalls = ConcurrentHashMap.newKeySet();
     private final Set<Closeable> open = ConcurrentHashMap.newKeySet();
+    private final AtomicInteger generation = new AtomicInteger();
     private final Set<InetSocketAddress> relayed = new HashSet<>();
     private final List<NodeProcess> nodes = new ArrayList<>();
 
@@ -73,6 +75,11 @@ public final class Wiring implements AutoCloseable {
     /** As a firewall would: the connections that one node opens stall, and those that the other opens work. */
     public void blockCalls(NodeProcess from, NodeProcess to) {
         noCalls.add(new Direction(from.number(), to.number()));
+    }
+
+    /** As a firewall that has lost its table would: the connections that are open stall for good, and new ones work. */
+    public void forgetConnections() {
+        generation.incrementAndGet();
     }
 
     /** Mends every cut. What was held back arrives late. */
@@ -163,6 +170,7 @@ public final class Wiring implements AutoCloseable {
     }
 
     private void pump(Socket from, Socket to, Direction call, Direction flow) {
+        int born = generation.get();
         try {
             to.setTcpNoDelay(true);
             byte[] buffer = new byte[BUFFER_BYTES];
@@ -170,7 +178,9 @@ public final class Wiring implements AutoCloseable {
                     count >= 0;
                     count = from.getInputStream().read(buffer)) {
                 awaitPassage(call, flow);
-                to.getOutputStream().write(buffer, 0, count);
+                if (born == generation.get()) {
+                    to.getOutputStream().write(buffer, 0, count);
+                }
             }
         } catch (IOException e) {
             discard(from);

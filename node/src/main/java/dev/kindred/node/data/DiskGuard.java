@@ -26,6 +26,10 @@ final class DiskGuard {
         return new DiskGuard(file::getTotalSpace, file::getUsableSpace);
     }
 
+    static boolean onlyDeletes(WriteBatch batch) {
+        return batch.getWritesList().stream().allMatch(write -> write.hasDelete() || write.hasEvict());
+    }
+
     /** Deletes may use half of the reserve, since they are how space is won back. It costs a system call. */
     void check(WriteBatch batch) {
         long free = freeBytes.getAsLong() - batch.getSerializedSize();
@@ -33,8 +37,8 @@ final class DiskGuard {
             return;
         }
         long reserve = Math.clamp(totalBytes.getAsLong() * RESERVE_PERCENT / 100, MIN_RESERVE_BYTES, MAX_RESERVE_BYTES);
-        boolean onlyDeletes = batch.getWritesList().stream().allMatch(write -> write.hasDelete() || write.hasEvict());
-        if (free < (onlyDeletes ? reserve / 2 : reserve)) {
+
+        if (free < (onlyDeletes(batch) ? reserve / 2 : reserve)) {
             throw new KindredException(
                     ErrorCode.DISK_FULL,
                     "the disk of the shard's leader is nearly full: " + (Math.max(0, free) >> 20)

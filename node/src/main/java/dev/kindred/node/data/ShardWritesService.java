@@ -1,5 +1,6 @@
 package dev.kindred.node.data;
 
+import dev.kindred.engine.shard.Shard;
 import dev.kindred.node.raft.Waits;
 import dev.kindred.proto.calls.Replies;
 import dev.kindred.proto.errors.KindredException;
@@ -39,8 +40,8 @@ final class ShardWritesService extends ShardWritesGrpc.ShardWritesImplBase {
         } else if (request.getRefresh()) {
             copy.refresh();
         }
-        int majority = copy.group().members().size() / 2 + 1;
-        Replies.reply(observer, response.setCopies(majority).build());
+
+        Replies.reply(observer, response.setCopies(copy.group().majority()).build());
     }
 
     @Override
@@ -55,6 +56,7 @@ final class ShardWritesService extends ShardWritesGrpc.ShardWritesImplBase {
 
     private WriteBatchResult write(ShardCopy copy, ShardWriteRequest request) {
         disk.check(request.getBatch());
+        DocumentCeiling.check(copy.use(Shard::heldDocuments), request.getBatch());
         ShardMachine.Applied applied =
                 Waits.await(budget.admit(request.getBatch().getSerializedSize(), () -> copy.propose(request)));
         if (request.getRefresh()) {

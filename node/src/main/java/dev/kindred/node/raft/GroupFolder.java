@@ -1,6 +1,7 @@
 package dev.kindred.node.raft;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
+import static java.util.Objects.requireNonNull;
 
 import java.io.IOException;
 import java.nio.file.Files;
@@ -57,6 +58,11 @@ record GroupFolder(Path root, RaftGroupId groupId) {
         return hasLog() && !new String(Files.readAllBytes(voteFile()), UTF_8).matches("(?ms).*^term=\\d+$.*");
     }
 
+    /** Ratis renames a new term and vote into place, and does not sync the name. */
+    void syncVote() throws IOException {
+        IOUtils.fsync(segments(), true);
+    }
+
     /** Only for a lone member, since no other knows of a term that its log does not show. */
     void restoreVote(long term) throws IOException {
         Path next = Files.writeString(segments().resolve("raft-meta.tmp"), "term=" + term + "\nvotedFor=\n");
@@ -72,8 +78,10 @@ record GroupFolder(Path root, RaftGroupId groupId) {
             Files.move(received(), state(), StandardCopyOption.ATOMIC_MOVE);
         }
         Files.createDirectories(state());
-        Files.createDirectories(volume());
-        IOUtils.fsync(root, true);
+        Files.createDirectories(segments());
+        for (Path parent : List.of(requireNonNull(segments().getParent()), volume(), root)) {
+            IOUtils.fsync(parent, true);
+        }
     }
 
     /** An empty folder for a peer's snapshot. */

@@ -1,16 +1,20 @@
 package dev.kindred.node.raft;
 
 import com.google.common.util.concurrent.Uninterruptibles;
+import java.io.IOException;
+import java.io.UncheckedIOException;
 import java.time.Duration;
 import java.util.Map;
 import java.util.concurrent.ConcurrentHashMap;
 import org.apache.ratis.proto.RaftProtos.AppendEntriesRequestProto;
 import org.apache.ratis.proto.RaftProtos.InstallSnapshotRequestProto;
 import org.apache.ratis.proto.RaftProtos.RaftRpcRequestProto;
+import org.apache.ratis.proto.RaftProtos.RequestVoteReplyProto;
 import org.apache.ratis.proto.RaftProtos.RequestVoteRequestProto;
 import org.apache.ratis.proto.RaftProtos.StartLeaderElectionRequestProto;
 import org.apache.ratis.proto.grpc.RaftServerProtocolServiceGrpc;
 import org.apache.ratis.protocol.RaftGroupId;
+import org.apache.ratis.thirdparty.io.grpc.ForwardingServerCall.SimpleForwardingServerCall;
 import org.apache.ratis.thirdparty.io.grpc.ForwardingServerCallListener.SimpleForwardingServerCallListener;
 import org.apache.ratis.thirdparty.io.grpc.Metadata;
 import org.apache.ratis.thirdparty.io.grpc.ServerCall;
@@ -56,7 +60,7 @@ final class PeerGate implements ServerInterceptor {
             call.close(Status.UNIMPLEMENTED.withDescription("this port serves only Raft peers"), new Metadata());
             return new ServerCall.Listener<>() {};
         }
-        return new SimpleForwardingServerCallListener<>(next.startCall(call, headers)) {
+        return new SimpleForwardingServerCallListener<>(next.startCall(syncingVotes(call), headers)) {
             private boolean refused;
 
             @Override
@@ -83,6 +87,33 @@ final class PeerGate implements ServerInterceptor {
                 }
             }
         };
+    }
+
+    /** A vote that a power cut could take back must not leave the node. */
+    private <Q, A> ServerCall<Q, A> syncingVotes(ServerCall<Q, A> call) {
+        return new SimpleForwardingServerCall<>(call) {
+            @Override
+            public void sendMessage(A reply) {
+                if (reply instanceof RequestVoteReplyProto vote
+                        && vote.getServerReply().getSuccess()) {
+                    syncVote(RaftGroupId.valueOf(
+                            vote.getServerReply().getRaftGroupId().getId()));
+                }
+                super.sendMessage(reply);
+            }
+        };
+    }
+
+    private void syncVote(RaftGroupId group) {
+        try {
+            GroupFolder folder = started.get(group);
+            if (folder == null) {
+                throw new IOException("the member has closed");
+            }
+            folder.syncVote();
+        } catch (IOException e) {
+            throw new UncheckedIOException(e);
+        }
     }
 
     private Status judge(Object request) {

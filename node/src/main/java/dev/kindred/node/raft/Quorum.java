@@ -8,7 +8,6 @@ import java.util.Map;
 import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ConcurrentHashMap;
-import java.util.function.Consumer;
 import java.util.function.Predicate;
 import org.apache.ratis.proto.RaftProtos.RaftRpcRequestProto;
 import org.apache.ratis.proto.RaftProtos.RequestVoteReplyProto;
@@ -32,12 +31,12 @@ final class Quorum {
     private static final RaftPeerId NOBODY = RaftPeerId.valueOf("nobody");
 
     private final RaftServer.Division division;
-    private final Consumer<RaftPeerId> onUnreachable;
+    private final RatisServer server;
     private final Map<RaftPeerId, Coalescer<RequestVoteReplyProto>> questions = new ConcurrentHashMap<>();
 
-    Quorum(RaftServer.Division division, Consumer<RaftPeerId> onUnreachable) {
+    Quorum(RaftServer.Division division, RatisServer server) {
         this.division = division;
-        this.onUnreachable = onUnreachable;
+        this.server = server;
     }
 
     static boolean isQuestion(RaftRpcRequestProto header) {
@@ -67,9 +66,13 @@ final class Quorum {
         questionFor(division.getId()).request();
     }
 
-    /** Tries every peer, so that connections that have given up are made afresh. */
-    void callPeers() {
-        peersOf(division.getRaftConf()).forEach(peer -> questionFor(peer).request());
+    /** Tries the peers that have not been heard from, so that their connections are made afresh if they have failed. */
+    void callAllBut(Collection<String> heardIds) {
+        for (RaftPeerId peer : peersOf(division.getRaftConf())) {
+            if (!heardIds.contains(peer.toString())) {
+                questionFor(peer).request();
+            }
+        }
     }
 
     private CompletableFuture<Optional<List<RequestVoteReplyProto>>> poll(Predicate<RequestVoteReplyProto> counts) {
@@ -106,11 +109,13 @@ final class Quorum {
         if (self) {
             return division.getRaftServer().requestVote(question);
         }
+        long calledNanos = System.nanoTime();
         try {
             return division.getRaftServer().getServerRpc().requestVote(question);
         } catch (RuntimeException e) {
-            if (Status.fromThrowable(e).getCode() == Status.Code.UNAVAILABLE) {
-                onUnreachable.accept(peer);
+            Status.Code code = Status.fromThrowable(e).getCode();
+            if (code == Status.Code.UNAVAILABLE || code == Status.Code.DEADLINE_EXCEEDED) {
+                server.reconnect(peer, calledNanos);
             }
             throw e;
         }

@@ -119,6 +119,11 @@ public final class RaftGroup<R> implements AutoCloseable {
         return read(replica -> membersOf(replica.configuration()), List.of());
     }
 
+    /** How many of the {@link #members} are a majority. */
+    public int majority() {
+        return read(replica -> replica.configuration().getAllPeers().size(), 0) / 2 + 1;
+    }
+
     /** The members, if no change of them is in the log uncommitted. */
     public Optional<List<Member>> committedMembers() {
         return read(

@@ -23,6 +23,9 @@ final class RatisConfig {
 
     private static final Duration MIN_ELECTION_TIMEOUT = Duration.ofMillis(900);
 
+    /** After this a connection is probed, so that a dead one does not keep its streams for gRPC's default of two hours. */
+    private static final Duration SILENT_PEER_TIME = Duration.ofMinutes(1);
+
     private RatisConfig() {}
 
     static RaftProperties properties(RaftSettings settings) {
@@ -40,7 +43,10 @@ final class RatisConfig {
     static Parameters parameters(RaftSettings settings, PeerGate gate) {
         Parameters parameters = new Parameters();
 
-        GrpcConfigKeys.Server.setServicesCustomizer(parameters, (server, services) -> server.intercept(gate));
+        GrpcConfigKeys.Server.setServicesCustomizer(
+                parameters,
+                (server, services) ->
+                        server.intercept(gate).keepAliveTime(SILENT_PEER_TIME.toMillis(), TimeUnit.MILLISECONDS));
         RaftTls tls = settings.tls();
         if (tls != null) {
             GrpcConfigKeys.TLS.setConf(parameters, new GrpcTlsConfig(tls.keyManager(), tls.trustManager(), true));

@@ -36,6 +36,7 @@ final class RatisMachine extends BaseStateMachine {
     private final Applier<?> applier;
     private final GroupFolder folder;
     private final Runnable onChange;
+    private final SegmentNames segmentNames;
     private final AtomicReference<@Nullable SnapshotNotice> notice = new AtomicReference<>();
     private volatile @Nullable RaftStorage storage;
     private volatile @Nullable Thread logWriter;
@@ -62,6 +63,7 @@ final class RatisMachine extends BaseStateMachine {
     /** @param onChange must not block: Ratis calls it while holding its locks */
     RatisMachine(Applier<?> applier, GroupFolder folder, Runnable onChange) {
         this.folder = folder;
+        this.segmentNames = new SegmentNames(folder.segments());
         this.applier = applier;
         this.onChange = onChange;
         LogPosition start = applier.lastSnapshot();
@@ -97,10 +99,16 @@ final class RatisMachine extends BaseStateMachine {
         }
     }
 
+    /** The log's writer calls this before each sync. */
     @Override
     public CompletableFuture<Void> flush(long logIndex) {
         logWriter = Thread.currentThread();
-        return super.flush(logIndex);
+        try {
+            segmentNames.syncIfChanged();
+            return super.flush(logIndex);
+        } catch (IOException e) {
+            return CompletableFuture.failedFuture(e);
+        }
     }
 
     @Override
@@ -165,8 +173,14 @@ final class RatisMachine extends BaseStateMachine {
         applier.fail(cause);
     }
 
+    /** It comes before a new leader sends any entry, and before a follower answers one. */
     @Override
     public void notifyLeaderChanged(RaftGroupMemberId self, RaftPeerId leader) {
+        try {
+            folder.syncVote();
+        } catch (IOException e) {
+            applier.fail(e);
+        }
         onChange.run();
     }
 

@@ -87,11 +87,16 @@ final class RatisServer implements Closeable {
         server.groupManagement(RatisRequests.remove(server.getId(), group));
     }
 
-    /** Replaces a failed connection, which gRPC would otherwise leave for up to two minutes between attempts. */
-    void reconnect(RaftPeerId peer) {
+    /**
+     * Replaces the connection on which a call failed, unless that has been done since. gRPC would leave up to two minutes
+     * between attempts, and since Ratis sends no keep-alive, would use one that has gone silent until TCP gives up.
+     */
+    void reconnect(RaftPeerId peer, long calledNanos) {
         long now = System.nanoTime();
-        Long last = reconnectedNanos.putIfAbsent(peer, now);
-        if (last != null && now - last > RECONNECT_INTERVAL_NANOS && reconnectedNanos.replace(peer, last, now)) {
+        Long last = reconnectedNanos.putIfAbsent(peer, calledNanos);
+        if (last != null
+                && calledNanos - last > RECONNECT_INTERVAL_NANOS
+                && reconnectedNanos.replace(peer, last, now)) {
             server.getServerRpc().handleException(peer, new ConnectException("no connection to " + peer), true);
         }
     }

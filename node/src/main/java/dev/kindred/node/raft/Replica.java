@@ -19,8 +19,11 @@ import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.atomic.AtomicLong;
 import java.util.concurrent.locks.ReentrantLock;
+import java.util.stream.Stream;
 import org.apache.lucene.util.IOUtils;
+import org.apache.ratis.protocol.RaftClientAsynchronousProtocol;
 import org.apache.ratis.protocol.RaftClientReply;
+import org.apache.ratis.protocol.RaftClientRequest;
 import org.apache.ratis.protocol.RaftPeer;
 import org.apache.ratis.protocol.RaftPeerId;
 import org.apache.ratis.protocol.exceptions.ResourceUnavailableException;
@@ -63,7 +66,7 @@ final class Replica<R> {
         this.applier = applier;
         this.ratisMachine = new RatisMachine(applier, folder, onChange);
         this.division = server.add(folder, spec.founders(), ratisMachine);
-        this.quorum = new Quorum(division, server::reconnect);
+        this.quorum = new Quorum(division, server);
         this.compactor = new Compactor(division, applier, folder.segments(), server::logBudget);
     }
 
@@ -128,14 +131,19 @@ final class Replica<R> {
     }
 
     boolean needsTending() {
-        return fault() != null || ratisMachine.hasNotice() || compactor.isDue();
+        return fault() != null || isAloneUnled() || ratisMachine.hasNotice() || compactor.isDue();
     }
 
-    /** Spares a lone member, and the first founder of a new group, the wait for an election timeout. */
-    void campaignEarly(List<Member> founders) {
-        if (isAlone()) {
+    /** Spares a lone member the wait for an election timeout: at its start, and after a pause has made it step down. */
+    void leadIfAlone() {
+        if (isAloneUnled()) {
             campaign();
-        } else if (!founders.isEmpty() && founders.getFirst().id().equals(server.nodeId())) {
+        }
+    }
+
+    /** Spares the first founder of a new group the same wait. */
+    void leadIfFirstOf(List<Member> founders) {
+        if (founders.size() > 1 && founders.getFirst().id().equals(server.nodeId())) {
             Background.start(this::campaignOnceFounded);
         }
     }
@@ -143,10 +151,13 @@ final class Replica<R> {
     /** Does not block. */
     void watch() {
         if (info().getLeaderId() == null) {
-            quorum.callPeers();
+            quorum.callAllBut(List.of());
             checkTermIsSaved();
-        } else if (applier.hasProposals() && info().isLeader() && !isAlone()) {
-            quorum.checkLeadership();
+        } else if (info().isLeader() && !isAlone()) {
+            quorum.callAllBut(responsiveFollowers().toList());
+            if (applier.hasProposals()) {
+                quorum.checkLeadership();
+            }
         }
     }
 
@@ -189,7 +200,7 @@ final class Replica<R> {
 
     /** A read makes Ratis send heartbeats at once, unless the followers already know the commit index. */
     void announceCommits() throws IOException {
-        var unused = division.getRaftServer().submitClientRequestAsync(RatisRequests.read(division));
+        var unused = submit(RatisRequests.read(division));
     }
 
     CompletableFuture<RaftClientReply> setMembers(List<Member> members) throws IOException {
@@ -206,9 +217,7 @@ final class Replica<R> {
         Map<String, Long> commitIndices = new HashMap<>();
         division.getCommitInfos()
                 .forEach(info -> commitIndices.put(info.getServer().getId().toStringUtf8(), info.getCommitIndex()));
-        return info().getRoleInfoProto().getLeaderInfo().getFollowerInfoList().stream()
-                .filter(follower -> follower.getLastRpcElapsedTimeMs() < RatisConfig.MAX_ELECTION_TIMEOUT.toMillis())
-                .map(follower -> follower.getId().getId().toStringUtf8())
+        return responsiveFollowers()
                 .filter(id -> configuration().getPeer(RaftPeerId.valueOf(id)) != null)
                 .sorted(Comparator.<String>comparingLong(id -> commitIndices.getOrDefault(id, -1L))
                         .reversed())
@@ -219,6 +228,17 @@ final class Replica<R> {
     void close(boolean compact) throws IOException {
         boolean worthwhile = compact && fault() == null && applier.backlog().bytes() > 0;
         IOUtils.close(worthwhile ? compactor::compact : null, this::stop, applier::close);
+    }
+
+    private Stream<String> responsiveFollowers() {
+        return info().getRoleInfoProto().getLeaderInfo().getFollowerInfoList().stream()
+                .filter(follower -> follower.getLastRpcElapsedTimeMs() < RatisConfig.MAX_ELECTION_TIMEOUT.toMillis())
+                .map(follower -> follower.getId().getId().toStringUtf8());
+    }
+
+    /** By way of the server, each request would be handed to another thread and waited for. */
+    private CompletableFuture<RaftClientReply> submit(RaftClientRequest request) throws IOException {
+        return ((RaftClientAsynchronousProtocol) division).submitClientRequestAsync(request);
     }
 
     private void stop() throws IOException {
@@ -253,6 +273,10 @@ final class Replica<R> {
         }
     }
 
+    private boolean isAloneUnled() {
+        return info().isFollower() && isAlone();
+    }
+
     private void campaign() {
         try {
             division.getRaftServer().startLeaderElection(RatisRequests.campaign(division));
@@ -264,14 +288,12 @@ final class Replica<R> {
     /** Returns once the part has its place in the log. */
     private void append(LogPart part, boolean last) throws IOException {
         long id = part.getProposalId();
-        var unused = division.getRaftServer()
-                .submitClientRequestAsync(RatisRequests.write(division, part))
-                .whenComplete((reply, failure) -> {
-                    // Ratis answers after applying, so a proposal that still waits after its last part was cut short.
-                    if (last || failure != null || !reply.isSuccess()) {
-                        applier.abandon(id, () -> refusal(failure != null ? failure : reply.getException()));
-                    }
-                });
+        var unused = submit(RatisRequests.write(division, part)).whenComplete((reply, failure) -> {
+            // Ratis answers after applying, so a proposal that still waits after its last part was cut short.
+            if (last || failure != null || !reply.isSuccess()) {
+                applier.abandon(id, () -> refusal(failure != null ? failure : reply.getException()));
+            }
+        });
     }
 
     private KindredException refusal(@Nullable Throwable cause) {

@@ -145,6 +145,7 @@ final class Supervisor<R> {
             backOff(fault);
             return;
         }
+        running.leadIfAlone();
         RatisMachine.SnapshotNotice notice = mayRetry ? running.ratisMachine().takeNotice() : null;
         if (notice != null) {
             catchUp(running, notice);
@@ -201,7 +202,8 @@ final class Supervisor<R> {
         hasRun = true;
         lastingFault = null;
         failedStarts = 0;
-        started.campaignEarly(spec.founders());
+        started.leadIfAlone();
+        started.leadIfFirstOf(spec.founders());
         onChange();
     }
 

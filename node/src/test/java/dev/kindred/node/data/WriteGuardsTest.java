@@ -40,6 +40,13 @@ class WriteGuardsTest {
     }
 
     @Test
+    void aShardNearLucenesLimitTakesOnlyDeletes() {
+        assertThatNoException().isThrownBy(() -> DocumentCeiling.check(DocumentCeiling.MAX_DOCUMENTS - 1, INDEX));
+        assertRefused(() -> DocumentCeiling.check(DocumentCeiling.MAX_DOCUMENTS, INDEX), ErrorCode.LIMIT_EXCEEDED);
+        assertThatNoException().isThrownBy(() -> DocumentCeiling.check(DocumentCeiling.MAX_DOCUMENTS, DELETE));
+    }
+
+    @Test
     void writesAreRefusedWhileOthersFillTheBudget() {
         WriteBudget budget = new WriteBudget(10 * MB);
         CompletableFuture<String> large = new CompletableFuture<>();
