@@ -57,6 +57,7 @@ class LoadTest {
         }
         return Stream.of(
                 Arguments.argumentSet("gzip", gzipped.toByteArray()),
+                Arguments.argumentSet("padded with NUL", (TABLE + "\0\0\0\0").getBytes(UTF_8)),
                 Arguments.argumentSet(
                         "byte-order mark, CRLF, no final newline",
                         ("\uFEFF" + TABLE.strip().replace("\n", "\r\n")).getBytes(UTF_8)),

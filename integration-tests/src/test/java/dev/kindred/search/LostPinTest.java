@@ -4,9 +4,10 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import com.google.common.net.HostAndPort;
-import dev.kindred.coordinator.Coordinator;
 import dev.kindred.coordinator.cluster.Cluster;
 import dev.kindred.coordinator.cluster.NodeChannels;
+import dev.kindred.coordinator.memory.AnswerMemory;
+import dev.kindred.coordinator.search.SearchService;
 import dev.kindred.node.Network;
 import dev.kindred.node.membership.DataFolder;
 import dev.kindred.node.membership.HostedCopies;
@@ -66,7 +67,7 @@ class LostPinTest {
             try (Membership member =
                             new Membership(self, folder, masters, view, transport, HostedCopies.NONE, fatal -> {});
                     Cluster cluster = new Cluster(self, view, losingPins(transport), member.masterLink())) {
-                Coordinator.services(cluster, transport.local()).forEach(transport::add);
+                transport.add(new SearchService(cluster, transport.local(), AnswerMemory.ofHeap()));
                 member.start();
                 SearchGrpc.SearchBlockingStub api = SearchGrpc.newBlockingStub(transport.local());
                 SearchRequest all = SearchRequest.newBuilder()

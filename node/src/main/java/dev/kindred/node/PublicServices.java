@@ -1,7 +1,12 @@
 package dev.kindred.node;
 
-import dev.kindred.coordinator.Coordinator;
 import dev.kindred.coordinator.cluster.Cluster;
+import dev.kindred.coordinator.documents.DocumentsService;
+import dev.kindred.coordinator.families.FamiliesService;
+import dev.kindred.coordinator.indices.IndicesService;
+import dev.kindred.coordinator.memory.AnswerMemory;
+import dev.kindred.coordinator.reindex.ReindexService;
+import dev.kindred.coordinator.search.SearchService;
 import dev.kindred.coordinator.security.SecurityService;
 import dev.kindred.coordinator.status.ClusterService;
 import dev.kindred.node.analysis.TextAnalysisService;
@@ -19,7 +24,6 @@ import io.grpc.ServerInterceptor;
 import io.grpc.ServerInterceptors;
 import io.grpc.ServerServiceDefinition;
 import io.grpc.protobuf.services.ProtoReflectionServiceV1;
-import java.util.ArrayList;
 import java.util.List;
 import org.apache.lucene.util.Version;
 
@@ -45,9 +49,15 @@ final class PublicServices {
                 ProtoReflectionServiceV1.newInstance())) {
             transport.addPublic(ServerInterceptors.intercept(service, checks));
         }
-        List<BindableService> coordinating = new ArrayList<>(Coordinator.services(cluster, transport.local()));
-        coordinating.add(new TextAnalysisService(cluster));
-        coordinating.add(snapshots);
+        AnswerMemory memory = AnswerMemory.ofHeap();
+        List<BindableService> coordinating = List.of(
+                new IndicesService(cluster),
+                new DocumentsService(cluster, memory),
+                new FamiliesService(cluster, memory),
+                new SearchService(cluster, transport.local(), memory),
+                new ReindexService(cluster, transport.local()),
+                new TextAnalysisService(cluster),
+                snapshots);
         boolean isCoordinator = cluster.self().getRolesList().contains(NodeRole.NODE_ROLE_COORDINATOR);
         for (BindableService service : coordinating) {
             ServerServiceDefinition served = isCoordinator

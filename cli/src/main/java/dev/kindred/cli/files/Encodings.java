@@ -24,6 +24,9 @@ final class Encodings {
     /** Western text has accents here and there; this many in a row is another script read in the wrong code page. */
     private static final int FOREIGN_RUN = 4;
 
+    /** Stands for a byte that is not UTF-8. Unicode promises that this is no character. */
+    private static final char UNDECODABLE = '\uFFFF';
+
     interface Source {
         InputStream open() throws IOException;
     }
@@ -65,7 +68,7 @@ final class Encodings {
 
     private static Charset fromContent(InputStream input, Consumer<String> notes) throws IOException {
         CharsetDecoder decoder =
-                UTF_8.newDecoder().onMalformedInput(CodingErrorAction.REPLACE).replaceWith("\u0000");
+                UTF_8.newDecoder().onMalformedInput(CodingErrorAction.REPLACE).replaceWith(String.valueOf(UNDECODABLE));
         Reader text = new InputStreamReader(input, decoder);
         char[] buffer = new char[BUFFER_BYTES];
         long line = 1;
@@ -78,10 +81,10 @@ final class Encodings {
             for (int i = 0; i < count; i++) {
                 char c = buffer[i];
                 line += c == '\n' ? 1 : 0;
-                utf8Characters += c > 127 ? 1 : 0;
-                run = c == 0 || c > 127 ? run + 1 : 0;
+                utf8Characters += c > 127 && c != UNDECODABLE ? 1 : 0;
+                run = c > 127 ? run + 1 : 0;
                 longestRun = Math.max(longestRun, run);
-                if (c == 0 && badBytes++ == 0) {
+                if (c == UNDECODABLE && badBytes++ == 0) {
                     firstBadLine = line;
                 }
             }

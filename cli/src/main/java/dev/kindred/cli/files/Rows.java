@@ -28,7 +28,7 @@ record Rows(TextFile file, char delimiter, boolean quoted) {
     private static final int SAMPLE_ROWS = 200;
 
     /** Joined files keep their byte-order marks, and DOS ends a file with a Ctrl-Z. */
-    private static final CharMatcher PADDING = CharMatcher.whitespace().or(CharMatcher.anyOf("\uFEFF\u001a"));
+    private static final CharMatcher PADDING = CharMatcher.whitespace().or(CharMatcher.anyOf("\uFEFF\u001a\0"));
 
     /** By the delimiter that splits the most rows into the same number of cells, and then into the most. */
     static Rows detect(TextFile file, boolean quoted) throws IOException {

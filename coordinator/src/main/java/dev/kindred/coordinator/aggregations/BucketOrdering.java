@@ -12,7 +12,7 @@ import org.jspecify.annotations.Nullable;
 
 /** Sorts merged buckets by the {@code order} of terms or of a histogram, before anything inside them is finished. */
 final class BucketOrdering {
-    static final int MAX_CRITERIA = 32;
+    private static final int MAX_CRITERIA = 32;
 
     private final List<Criterion> criteria = new ArrayList<>();
 

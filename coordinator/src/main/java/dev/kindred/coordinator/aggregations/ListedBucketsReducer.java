@@ -20,7 +20,7 @@ import java.util.stream.IntStream;
 
 /** Merges ranges and filters, whose buckets the request lists. */
 final class ListedBucketsReducer implements Reducer {
-    static final int MAX_FILTERS = 1_024;
+    private static final int MAX_FILTERS = 1_024;
 
     /** The buckets with only their keys, in the order of the request. */
     private final List<Bucket> headings;

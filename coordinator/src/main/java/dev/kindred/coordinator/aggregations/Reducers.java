@@ -1,16 +1,15 @@
 package dev.kindred.coordinator.aggregations;
 
+import dev.kindred.coordinator.cluster.Patience;
 import dev.kindred.proto.errors.KindredException;
 import dev.kindred.proto.internal.PartialAggregation;
 import dev.kindred.proto.v1.Aggregation;
 import dev.kindred.proto.v1.AggregationResult;
 import dev.kindred.proto.v1.Bucket;
 import dev.kindred.proto.v1.BucketList;
-import dev.kindred.proto.v1.ErrorCode;
 import dev.kindred.routing.aggregations.ResultAllowance;
 import dev.kindred.routing.aggregations.Role;
 import dev.kindred.routing.values.Values;
-import io.grpc.Context;
 import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.HashMap;
@@ -72,9 +71,7 @@ final class Reducers {
 
     /** Gives a bucket its count and the results of this level. */
     Bucket.Builder fill(Bucket.Builder bucket, MergedBucket merged) {
-        if (Context.current().isCancelled()) {
-            throw new KindredException(ErrorCode.CANCELLED, "the search was cancelled");
-        }
+        Patience.checkCaller();
         allowance.add(bucket.setDocCount(merged.docCount()).build());
         return bucket.addAllAggregations(reduce(merged::partsAt));
     }

@@ -15,10 +15,10 @@ import java.util.Set;
 /** Checks how aggregations are named and nested. The options of each are checked by its reducer. */
 final class TreeRules {
     /** A result nests three messages a level, and protobuf's parsers stop at a hundred. */
-    static final int MAX_DEPTH = 20;
+    private static final int MAX_DEPTH = 20;
 
-    static final int MAX_AGGREGATIONS = 2_000;
-    static final int MAX_NAME_CHARS = 1_000;
+    private static final int MAX_AGGREGATIONS = 2_000;
+    private static final int MAX_NAME_CHARS = 1_000;
 
     private final Deque<Aggregation> enclosing = new ArrayDeque<>();
     private int count;

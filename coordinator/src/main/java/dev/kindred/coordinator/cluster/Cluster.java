@@ -36,7 +36,7 @@ import java.util.function.Predicate;
  */
 public final class Cluster implements AutoCloseable {
     /** How long a request waits for the masters, unless its deadline is sooner. */
-    public static final Duration MASTER_TIMEOUT = Duration.ofSeconds(30);
+    static final Duration MASTER_TIMEOUT = Duration.ofSeconds(30);
 
     private final NodeProfile self;
     private final ClusterView view;

@@ -12,7 +12,6 @@ import dev.kindred.proto.v1.DocumentAddress;
 import dev.kindred.proto.v1.ErrorCode;
 import dev.kindred.proto.v1.FamilyMember;
 import dev.kindred.proto.v1.FamilyRequest;
-import dev.kindred.proto.v1.IndexSelector;
 import dev.kindred.routing.catalog.Catalog;
 import dev.kindred.routing.catalog.DocumentTarget;
 import dev.kindred.routing.catalog.IndexMetadata;
@@ -33,9 +32,7 @@ final class FamilyLookup {
         Catalog catalog = cluster.state().catalog();
         DocumentTarget named = catalog.readTarget(address.getIndex());
         IndexMetadata index = named.index();
-        IndexTarget target = catalog.resolve(
-                        IndexSelector.newBuilder().addNames(address.getIndex()).build())
-                .getFirst();
+        IndexTarget target = catalog.resolve(address.getIndex()).getFirst();
         ShardFamilyRequest question = question(request, target);
         String routing = named.routing(address.getRouting().isEmpty() ? null : address.getRouting());
         List<Outcome<ShardFamilyResponse>> answers = Scatter.each(

@@ -17,8 +17,8 @@ import java.util.List;
 /** Refuses the searches that are wrong whatever the mapping. */
 final class SearchRules {
     static final Duration MAX_KEEP_ALIVE = Duration.ofDays(1);
-    static final int MAX_SLICES = 1_024;
-    static final int MAX_INDEX_BOOSTS = 1_024;
+    private static final int MAX_SLICES = 1_024;
+    private static final int MAX_INDEX_BOOSTS = 1_024;
 
     private SearchRules() {}
 

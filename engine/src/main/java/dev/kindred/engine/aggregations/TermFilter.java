@@ -23,7 +23,7 @@ import org.apache.lucene.util.automaton.ByteRunAutomaton;
 
 /** The {@code include}, {@code exclude} and partition of a terms aggregation. */
 record TermFilter(TermsAggregation request) {
-    static final int MAX_LISTED_TERMS = 65_536;
+    private static final int MAX_LISTED_TERMS = 65_536;
 
     /** With OpenSearch's seed and hashes, a term falls in the same partition here as there. */
     private static final int PARTITION_SEED = 31;

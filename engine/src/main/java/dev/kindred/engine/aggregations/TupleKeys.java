@@ -10,7 +10,7 @@ import org.apache.lucene.index.LeafReaderContext;
 
 /** Keys that stand for a key of one source followed by a key of another. A document has every combination of its own. */
 final class TupleKeys implements KeySource {
-    static final int MAX_COMBINATIONS = 1_000_000;
+    private static final int MAX_COMBINATIONS = 1_000_000;
 
     private final KeySource head;
     private final KeySource tail;

@@ -25,8 +25,8 @@ import org.apache.lucene.analysis.tokenattributes.TypeAttribute;
 
 /** Lists the tokens that an analyzer makes of some texts, which needs a schema and no shard. */
 public final class TokenListing {
-    static final int MAX_TOKENS = 10_000;
-    static final int MAX_TEXT_CHARS = 1_000_000;
+    private static final int MAX_TOKENS = 10_000;
+    private static final int MAX_TEXT_CHARS = 1_000_000;
 
     private static final String REQUESTED = "_requested";
 

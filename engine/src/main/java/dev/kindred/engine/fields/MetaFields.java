@@ -48,7 +48,7 @@ public final class MetaFields {
     }
 
     /** Sorted set doc values of the terms of a text field with {@code fielddata}. */
-    public static String termValues(String path) {
+    static String termValues(String path) {
         return ".terms#" + path;
     }
 

@@ -134,7 +134,7 @@ public abstract sealed class SearchField permits StringSearchField, NumberSearch
     }
 
     /** How to print its values, with a request's pattern or, if that is empty, the field's own. */
-    public final ValueFormat format(String pattern, ZoneId zone) {
+    final ValueFormat format(String pattern, ZoneId zone) {
         return mapped.format(pattern, zone);
     }
 

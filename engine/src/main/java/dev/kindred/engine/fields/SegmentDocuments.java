@@ -39,11 +39,6 @@ public final class SegmentDocuments {
         this.segment = segment;
     }
 
-    public StoredDocument read(int doc) throws IOException {
-        return new StoredDocument(
-                type(doc), id(doc), routing(doc), parent(doc), version(doc), seqNo(doc), primaryTerm(doc), source(doc));
-    }
-
     public String id(int doc) throws IOException {
         return term(MetaFields.ID_VALUES, doc);
     }

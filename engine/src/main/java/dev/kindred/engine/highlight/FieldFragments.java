@@ -16,7 +16,7 @@ import org.apache.lucene.search.uhighlight.PassageScorer;
 /** Highlights one field, in one hit after another. Not thread-safe. */
 final class FieldFragments {
     /** Matches further into a field than this are not looked for. */
-    static final int MAX_ANALYZED_CHARS = 1_000_000;
+    private static final int MAX_ANALYZED_CHARS = 1_000_000;
 
     /** The most text that the fragments of one field of one hit may come to, tags included. */
     private static final int MAX_OUTPUT_CHARS = 4 * MAX_ANALYZED_CHARS;

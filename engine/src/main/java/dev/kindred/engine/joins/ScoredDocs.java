@@ -3,7 +3,6 @@ package dev.kindred.engine.joins;
 import static org.apache.lucene.search.DocIdSetIterator.NO_MORE_DOCS;
 
 import org.apache.lucene.index.LeafReaderContext;
-import org.apache.lucene.search.Query;
 
 /** Live documents by reader-wide number, in ascending order, each with a score. */
 public final class ScoredDocs {
@@ -47,11 +46,6 @@ public final class ScoredDocs {
 
     public float score(int index) {
         return pairs.score(from + index);
-    }
-
-    /** A query that matches these documents with these scores, in the reader that they came from. */
-    public Query asQuery() {
-        return new ScoredDocsQuery(this);
     }
 
     /** The part that lies in a segment. */

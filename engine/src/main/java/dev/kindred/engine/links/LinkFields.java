@@ -19,7 +19,7 @@ public final class LinkFields {
     }
 
     /** The numeric doc values that hold a document's own slot. Exactly the documents of the relation have them. */
-    public static String ownSlot(String parentRelation) {
+    static String ownSlot(String parentRelation) {
         return OWN_SLOT + parentRelation;
     }
 

@@ -17,4 +17,14 @@ public record CompiledQuery(
         List<InnerHitsPlan> innerHits,
         Map<String, Query> namedQueries,
         Map<String, Query> scopes,
-        List<TopChildrenPlan> topChildren) {}
+        List<TopChildrenPlan> topChildren) {
+    /** This query, with the inner hits, names, scopes and rounds of another too, such as the post filter of its search. */
+    public CompiledQuery withFindingsOf(CompiledQuery other) {
+        Findings findings = new Findings();
+        for (CompiledQuery source : List.of(this, other)) {
+            source.innerHits.forEach(findings::addInnerHits);
+            findings.adopt(source);
+        }
+        return findings.with(query);
+    }
+}

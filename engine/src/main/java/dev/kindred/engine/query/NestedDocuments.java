@@ -27,22 +27,13 @@ public final class NestedDocuments {
     }
 
     /** Matches the objects at a nested path or, if the path is empty, whole documents. */
-    public Query objectsOf(String path) {
+    Query objectsOf(String path) {
         return path.isEmpty() ? MetaFields.rootDocuments() : MetaFields.nestedDocuments(path);
     }
 
     /** What {@link #objectsOf} matches, deleted documents included. A segment that has none gives null. */
     public BitSetProducer bitsOf(String path) {
         return LEVELS.asMap().computeIfAbsent(path, key -> new QueryBitSetProducer(objectsOf(key)));
-    }
-
-    /** The objects or documents that directly hold the objects at a nested path. */
-    public BitSetProducer parentsOf(String path) {
-        return bitsOf(schema.nestedPathOf(path));
-    }
-
-    public BitSetProducer roots() {
-        return bitsOf("");
     }
 
     /** The same query, unable to match a nested object. It costs nothing in an index that has none. */

@@ -6,7 +6,7 @@ import dev.kindred.proto.internal.ShardPlan;
 import org.jspecify.annotations.Nullable;
 
 /** A snapshot that is held between calls. {@link Pins} guards its life; its scroll position is for any thread. */
-public final class Pin {
+final class Pin {
     /** What a pin is for. */
     public enum Kind {
         /** Until the fetch of one search. */

@@ -7,12 +7,9 @@ import dev.kindred.engine.fields.MetaFields;
 import dev.kindred.engine.fields.SearchField;
 import dev.kindred.engine.joins.Joins;
 import dev.kindred.engine.query.CompiledQuery;
-import dev.kindred.engine.query.InnerHitsPlan;
 import dev.kindred.engine.query.QueryCompiler;
 import dev.kindred.engine.query.QueryContext;
-import dev.kindred.engine.query.TopChildrenPlan;
 import dev.kindred.engine.query.TopChildrenRound;
-import dev.kindred.proto.errors.KindredException;
 import dev.kindred.proto.internal.ShardPlan;
 import dev.kindred.proto.internal.ShardView;
 import dev.kindred.proto.searches.SearchDefaults;
@@ -20,10 +17,7 @@ import dev.kindred.proto.v1.SearchRequest;
 import dev.kindred.routing.mapping.Schema;
 import dev.kindred.routing.values.Values;
 import java.util.ArrayList;
-import java.util.HashMap;
-import java.util.LinkedHashMap;
 import java.util.List;
-import java.util.Map;
 import org.apache.lucene.search.BooleanClause;
 import org.apache.lucene.search.BooleanQuery;
 import org.apache.lucene.search.BoostQuery;
@@ -61,7 +55,7 @@ final class ShardSearch {
         this.plan = plan;
         this.postFilter = post == null ? null : post.query();
         this.scope = new ShardScope(
-                compiler, post == null ? main : withFindingsOf(post, main), snapshot.origin(), maxHitBytes);
+                compiler, post == null ? main : main.withFindingsOf(post), snapshot.origin(), maxHitBytes);
         this.fetcher = new HitFetcher(scope, search.getFetch(), scope.mainQuery());
         if (view.hasFilter()) {
             restrictions.add(compiler.filter(view.getFilter()));
@@ -147,24 +141,5 @@ final class ShardSearch {
                         main.scopes(),
                         main.topChildren())
                 : main;
-    }
-
-    /** A post filter can have inner hits, named queries and {@code top_children} too. */
-    private static CompiledQuery withFindingsOf(CompiledQuery post, CompiledQuery main) {
-        List<InnerHitsPlan> innerHits = new ArrayList<>(main.innerHits());
-        for (InnerHitsPlan inner : post.innerHits()) {
-            if (innerHits.stream().anyMatch(other -> other.name().equals(inner.name()))) {
-                throw KindredException.illegalArgument(
-                        "[inner_hits] already contains an entry for key [" + inner.name() + "]; give one a [name]");
-            }
-            innerHits.add(inner);
-        }
-        Map<String, Query> named = new LinkedHashMap<>(main.namedQueries());
-        named.putAll(post.namedQueries());
-        Map<String, Query> scopes = new HashMap<>(post.scopes());
-        scopes.putAll(main.scopes());
-        List<TopChildrenPlan> topChildren = new ArrayList<>(main.topChildren());
-        topChildren.addAll(post.topChildren());
-        return new CompiledQuery(main.query(), innerHits, named, scopes, topChildren);
     }
 }

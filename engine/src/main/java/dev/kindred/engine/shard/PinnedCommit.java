@@ -10,18 +10,13 @@ import org.apache.lucene.store.Directory;
 /** A commit whose files stay on disk until this is closed, so that they can be copied while writes go on. */
 public final class PinnedCommit implements Closeable {
     private final IndexCommit commit;
-    private final CommitPoint point;
     private final Closeable release;
     private final AtomicBoolean closed = new AtomicBoolean();
 
-    PinnedCommit(IndexCommit commit, CommitPoint point, Closeable release) {
+    PinnedCommit(IndexCommit commit, Closeable release) {
         this.commit = commit;
-        this.point = point;
-        this.release = release;
-    }
 
-    public CommitPoint point() {
-        return point;
+        this.release = release;
     }
 
     /** Every file of the commit, its {@code segments_N} included. */

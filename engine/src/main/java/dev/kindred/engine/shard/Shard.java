@@ -11,6 +11,7 @@ import dev.kindred.proto.internal.ShardReadResponse;
 import dev.kindred.proto.internal.WriteBatch;
 import dev.kindred.proto.internal.WriteBatchResult;
 import dev.kindred.proto.v1.ErrorCode;
+import dev.kindred.proto.v1.StorageStats;
 import dev.kindred.routing.catalog.IndexMetadata;
 import java.io.Closeable;
 import java.io.IOException;
@@ -195,7 +196,8 @@ public final class Shard implements Closeable {
     }
 
     public CommitPoint lastCommit() {
-        return ShardStore.pointOf(store.lastCommit());
+        ShardCommit commit = store.lastCommit();
+        return new CommitPoint(commit.getLogIndex(), commit.getTerm(), commit.getExtraMap());
     }
 
     /** Holds the last commit's files. There must have been a commit. */
@@ -230,15 +232,16 @@ public final class Shard implements Closeable {
     }
 
     /** While an index that nobody searches is being loaded, the counts lag, so that polling them does not slow the load. */
-    public ShardStatistics stats() throws IOException {
+    public StorageStats stats() throws IOException {
         try (ShardSearcher searcher = current(schedule.isOverdue() && schedule.isQuiet())) {
             IndexReader reader = searcher.searcher().getIndexReader();
-            return new ShardStatistics(
-                    reader.numDocs(),
-                    reader.numDeletedDocs(),
-                    store.sizeBytes(),
-                    reader.leaves().size(),
-                    searcher.links().memoryBytes());
+            return StorageStats.newBuilder()
+                    .setDocuments(reader.numDocs())
+                    .setDeletedDocuments(reader.numDeletedDocs())
+                    .setStoreBytes(store.sizeBytes())
+                    .setSegments(reader.leaves().size())
+                    .setLinkTableBytes(searcher.links().memoryBytes())
+                    .build();
         }
     }
 

@@ -75,10 +75,6 @@ final class ShardStore implements Closeable {
         }
     }
 
-    static CommitPoint pointOf(ShardCommit commit) {
-        return new CommitPoint(commit.getLogIndex(), commit.getTerm(), commit.getExtraMap());
-    }
-
     IndexWriter writer() {
         return writer;
     }
@@ -97,7 +93,7 @@ final class ShardStore implements Closeable {
 
     PinnedCommit pin() throws IOException {
         IndexCommit commit = pins.snapshot();
-        return new PinnedCommit(commit, pointOf(decode(commit.getUserData())), () -> release(commit));
+        return new PinnedCommit(commit, () -> release(commit));
     }
 
     long sizeBytes() throws IOException {

@@ -12,7 +12,7 @@ import org.apache.lucene.util.BytesRef;
  */
 final class Tombstones {
     static final long LIFETIME_MILLIS = 60_000;
-    static final int MAX_COUNT = 10_000;
+    private static final int MAX_COUNT = 10_000;
 
     private final LinkedHashMap<BytesRef, Tombstone> byKey = new LinkedHashMap<>();
     private long clockMillis;

@@ -13,7 +13,7 @@ import org.apache.lucene.util.IOFunction;
 import org.jspecify.annotations.Nullable;
 
 /** Reads doc values in any order of documents, by opening a segment's iterator again when it must go back. */
-public final class RandomAccessValues<T extends DocIdSetIterator> {
+final class RandomAccessValues<T extends DocIdSetIterator> {
     /** Moves an iterator to a document, and says whether that has a value. */
     @FunctionalInterface
     private interface Seek<T> {
@@ -33,18 +33,18 @@ public final class RandomAccessValues<T extends DocIdSetIterator> {
         leaves.forEach(leaf -> iterators.add(null));
     }
 
-    public static RandomAccessValues<SortedNumericDocValues> numbers(
-            SearchField field, List<LeafReaderContext> leaves) {
+    static RandomAccessValues<SortedNumericDocValues> numbers(SearchField field, List<LeafReaderContext> leaves) {
         return new RandomAccessValues<>(
                 leaves, leaf -> field.numbers(leaf.reader()), SortedNumericDocValues::advanceExact);
     }
 
-    public static RandomAccessValues<SortedSetDocValues> terms(SearchField field, List<LeafReaderContext> leaves) {
+    static RandomAccessValues<SortedSetDocValues> terms(SearchField field, List<LeafReaderContext> leaves) {
         return new RandomAccessValues<>(leaves, leaf -> field.terms(leaf.reader()), SortedSetDocValues::advanceExact);
     }
 
     /** An iterator that stands on a document, given by reader-wide number; null if that has no value. */
-    public @Nullable T at(int doc) throws IOException {
+    @Nullable
+    T at(int doc) throws IOException {
         LeafReaderContext leaf = leaves.get(ReaderUtil.subIndex(doc, leaves));
         int local = doc - leaf.docBase;
         T values = iterators.get(leaf.ord);

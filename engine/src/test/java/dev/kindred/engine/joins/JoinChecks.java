@@ -146,10 +146,14 @@ final class JoinChecks {
             int doc = docs[index];
             SortedMap<Integer, Float> expectedChildren = model.answer(ofChildren);
             expectedChildren.keySet().removeIf(child -> model.parentOf(child, link.child()::equals) != doc);
-            assertScores(BruteForce.search(searcher, children.get(index).asQuery()), expectedChildren, ofChildren);
+            assertScores(
+                    BruteForce.search(searcher, new ScoredDocsQuery(children.get(index))),
+                    expectedChildren,
+                    ofChildren);
             SortedMap<Integer, Float> expectedParent = model.answer(ofParents);
             expectedParent.keySet().retainAll(Set.of(model.parentOf(doc, link.parent())));
-            assertScores(BruteForce.search(searcher, parents.get(index).asQuery()), expectedParent, ofParents);
+            assertScores(
+                    BruteForce.search(searcher, new ScoredDocsQuery(parents.get(index))), expectedParent, ofParents);
         }
     }
 

@@ -6,7 +6,6 @@ import dev.kindred.proto.calls.Replies;
 import dev.kindred.proto.errors.KindredException;
 import dev.kindred.proto.v1.AnalyzeRequest;
 import dev.kindred.proto.v1.AnalyzeResponse;
-import dev.kindred.proto.v1.IndexSelector;
 import dev.kindred.proto.v1.TextAnalysisGrpc;
 import dev.kindred.routing.catalog.IndexTarget;
 import dev.kindred.routing.mapping.Schema;
@@ -30,9 +29,7 @@ public final class TextAnalysisService extends TextAnalysisGrpc.TextAnalysisImpl
         if (index.isEmpty()) {
             return Schema.EMPTY;
         }
-        List<IndexTarget> targets = cluster.state()
-                .catalog()
-                .resolve(IndexSelector.newBuilder().addNames(index).build());
+        List<IndexTarget> targets = cluster.state().catalog().resolve(index);
         if (targets.size() != 1) {
             throw KindredException.illegalArgument(
                     "[" + index + "] must stand for one index, but stands for " + targets.size());

@@ -6,12 +6,12 @@ import dev.kindred.engine.shard.PinnedCommit;
 import dev.kindred.engine.shard.Shard;
 import dev.kindred.engine.shard.ShardRuntime;
 import dev.kindred.engine.shard.ShardSearcher;
-import dev.kindred.engine.shard.ShardStatistics;
 import dev.kindred.node.membership.HostedCopies;
 import dev.kindred.node.raft.RaftHost;
 import dev.kindred.proto.errors.KindredException;
 import dev.kindred.proto.internal.CopyReport;
 import dev.kindred.proto.v1.CopyUsage;
+import dev.kindred.proto.v1.StorageStats;
 import dev.kindred.routing.catalog.ShardId;
 import dev.kindred.routing.state.ClusterMember;
 import dev.kindred.routing.state.ClusterView;
@@ -140,14 +140,14 @@ public final class DataRole implements LocalShards, HostedCopies, AutoCloseable 
         runtime.close();
     }
 
-    private static CopyUsage usageOf(ShardId id, ShardStatistics statistics) {
+    private static CopyUsage usageOf(ShardId id, StorageStats statistics) {
         return CopyUsage.newBuilder()
                 .setIndexUuid(id.indexUuid())
                 .setShard(id.shard())
-                .setDocuments(statistics.documents())
-                .setDeletedDocuments(statistics.deletedDocuments())
-                .setStoreBytes(statistics.storeBytes())
-                .setLinkTableBytes(statistics.linkTableBytes())
+                .setDocuments(statistics.getDocuments())
+                .setDeletedDocuments(statistics.getDeletedDocuments())
+                .setStoreBytes(statistics.getStoreBytes())
+                .setLinkTableBytes(statistics.getLinkTableBytes())
                 .build();
     }
 }

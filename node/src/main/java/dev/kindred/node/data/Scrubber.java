@@ -81,7 +81,7 @@ final class Scrubber implements AutoCloseable {
     /** What searches read, committed or not. Returns the bytes read. */
     private static long verifyVisible(Shard shard) throws IOException {
         shard.checkIntegrity();
-        return shard.stats().storeBytes();
+        return shard.stats().getStoreBytes();
     }
 
     /** What a restart would read. Searches may have parts of it in memory, and so never meet the damage. */

@@ -45,7 +45,6 @@ final class ShardAdminService extends ShardAdminGrpc.ShardAdminImplBase {
 
     @Override
     public void stats(ShardRef shard, StreamObserver<StorageStats> observer) {
-        Replies.reply(
-                observer, copies.require(ShardId.of(shard)).use(Shard::stats).toMessage());
+        Replies.reply(observer, copies.require(ShardId.of(shard)).use(Shard::stats));
     }
 }

@@ -120,7 +120,7 @@ public final class DataFolder implements AutoCloseable {
     }
 
     /** Ties the folder to a cluster, unless it belongs to another. */
-    public boolean bindTo(String clusterUuid) {
+    boolean bindTo(String clusterUuid) {
         update(edit -> edit.getClusterUuid().isEmpty() ? edit.setClusterUuid(clusterUuid) : edit);
         return identity.getClusterUuid().equals(clusterUuid);
     }

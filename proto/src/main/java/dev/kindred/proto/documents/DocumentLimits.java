@@ -12,7 +12,7 @@ public final class DocumentLimits {
     public static final int MAX_ID_BYTES = 512;
 
     /** All the sources in one answer. */
-    public static final long MAX_RETURNED_SOURCE_BYTES = 64L << 20;
+    private static final long MAX_RETURNED_SOURCE_BYTES = 64L << 20;
 
     private DocumentLimits() {}
 

@@ -22,7 +22,7 @@ import java.io.IOException;
 /** Parses request JSON. Comments and a byte-order mark are allowed; duplicate keys and trailing text are not. */
 public final class Json {
     /** Deep enough for the deepest query that is accepted, and shallow enough for recursive readers. */
-    public static final int MAX_DEPTH = 200;
+    private static final int MAX_DEPTH = 200;
 
     private static final int MAX_TOKENS = 500_000;
 

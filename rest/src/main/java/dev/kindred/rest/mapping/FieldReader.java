@@ -20,7 +20,7 @@ import java.util.stream.Collectors;
 
 /** Reads the definition of one field, in the spelling of any version of Elasticsearch or OpenSearch. */
 final class FieldReader {
-    static final String DETECTED_TYPE = "{dynamic_type}";
+    private static final String DETECTED_TYPE = "{dynamic_type}";
     static final Map<String, DynamicMode> DYNAMIC_MODES = Map.of(
             "true",
             DynamicMode.DYNAMIC_MODE_TRUE,

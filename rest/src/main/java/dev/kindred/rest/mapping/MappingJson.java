@@ -16,7 +16,7 @@ import java.util.TreeMap;
 /** The {@code mappings} of an index, with or without types. */
 public final class MappingJson {
     /** The name that Elasticsearch 6 and 7 give the only type of an index. It means no type. */
-    static final String NO_TYPE = "_doc";
+    private static final String NO_TYPE = "_doc";
 
     private static final Set<String> OPTIONS = Set.of(
             "properties",

@@ -16,8 +16,8 @@ import java.util.List;
 
 /** The t-digests behind {@code percentiles} and {@code percentile_ranks}. */
 public final class Digests {
-    public static final int MAX_POINTS = 1_000;
-    public static final double MAX_COMPRESSION = 10_000;
+    private static final int MAX_POINTS = 1_000;
+    private static final double MAX_COMPRESSION = 10_000;
 
     private static final double DEFAULT_COMPRESSION = 100;
     private static final double PERCENT = 100;
@@ -25,7 +25,7 @@ public final class Digests {
 
     private Digests() {}
 
-    public static PercentilesAggregation optionsOf(Aggregation request) {
+    static PercentilesAggregation optionsOf(Aggregation request) {
         return request.hasPercentiles() ? request.getPercentiles() : request.getPercentileRanks();
     }
 

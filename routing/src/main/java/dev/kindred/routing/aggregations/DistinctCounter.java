@@ -65,7 +65,7 @@ public final class DistinctCounter {
         }
     }
 
-    public long count() {
+    long count() {
         return registers == null ? size : estimate(registers);
     }
 

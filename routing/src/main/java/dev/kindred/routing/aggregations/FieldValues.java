@@ -83,7 +83,7 @@ public final class FieldValues {
         return kind;
     }
 
-    public ZoneId zone() {
+    ZoneId zone() {
         return zone;
     }
 
@@ -108,11 +108,11 @@ public final class FieldValues {
         };
     }
 
-    public long parseLong(Value value) {
+    long parseLong(Value value) {
         return format.parseLong(value, nowMillis);
     }
 
-    public double parseDouble(Value value) {
+    double parseDouble(Value value) {
         return format.parseDouble(value, nowMillis);
     }
 

@@ -14,7 +14,7 @@ import java.util.List;
 
 /** Turns the partial results of a numeric metric into its result. Shards use this too, to order their buckets. */
 public final class Metrics {
-    public static final PartialStats NO_VALUES = PartialStats.newBuilder()
+    static final PartialStats NO_VALUES = PartialStats.newBuilder()
             .setMin(Double.POSITIVE_INFINITY)
             .setMax(Double.NEGATIVE_INFINITY)
             .build();

@@ -8,12 +8,12 @@ import dev.kindred.routing.values.Values;
 import java.util.function.LongPredicate;
 
 /** Buckets of equal width. */
-public final class NumberGrid implements Grid {
+final class NumberGrid implements Grid {
     private final FieldValues values;
     private final double interval;
     private final double offset;
 
-    public NumberGrid(HistogramAggregation request, FieldValues values) {
+    NumberGrid(HistogramAggregation request, FieldValues values) {
         this.values = values;
         this.interval = request.getInterval();
         this.offset = request.getOffset();

@@ -17,7 +17,7 @@ import java.util.List;
  * @param to exclusive; positive infinity if open
  */
 public record NumberRange(String key, double from, double to) {
-    public static final int MAX_RANGES = 10_000;
+    private static final int MAX_RANGES = 10_000;
 
     /** The ranges of a {@code range} or {@code date_range} aggregation, in the order of the request. */
     public static List<NumberRange> of(Aggregation request, FieldValues values) {

@@ -19,7 +19,7 @@ import java.util.function.LongPredicate;
  * Buckets of time, on the clock of a time zone. A day, or anything longer, starts at the first instant of its date.
  * Other intervals start whenever the clock shows a multiple of them, so an hour that repeats has two buckets.
  */
-public final class TimeGrid implements Grid {
+final class TimeGrid implements Grid {
     private static final long DAY_MILLIS = Duration.ofDays(1).toMillis();
     private static final long MAX_INTERVAL_MILLIS = 36_600 * DAY_MILLIS;
     /** Leaves room to add intervals and offsets without overflow. */
@@ -38,7 +38,7 @@ public final class TimeGrid implements Grid {
     private final boolean fixedZone;
     private final long fixedZoneMillis;
 
-    public TimeGrid(DateHistogramAggregation request, FieldValues values) {
+    TimeGrid(DateHistogramAggregation request, FieldValues values) {
         this.values = values;
         this.calendar = request.getCalendarInterval();
         this.zone = values.zone();

@@ -38,7 +38,7 @@ public final class CopyCounts {
     }
 
     /** A lost node still counts for the shards that it holds, so that they are reported as lacking a copy. */
-    public int wanted(IndexMetadata index, ShardAllocation shard) {
+    int wanted(IndexMetadata index, ShardAllocation shard) {
         int nodes = openNodes;
         for (CopyRecord copy : shard.staying()) {
             if (state.node(copy.getNodeId())

@@ -76,7 +76,7 @@ public final class BoundedPattern {
         stepsPerRead = Math.ceilDiv((int) blindPaths, FREE_BLIND_PATHS);
     }
 
-    public int groupCount() {
+    int groupCount() {
         return pattern.matcher("").groupCount();
     }
 

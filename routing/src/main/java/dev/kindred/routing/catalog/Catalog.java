@@ -151,6 +151,10 @@ public final class Catalog {
         return NameResolution.resolve(this, selector, true);
     }
 
+    public List<IndexTarget> resolve(String name) {
+        return resolve(IndexSelector.newBuilder().addNames(name).build());
+    }
+
     /** The names of indices and aliases that a selector's patterns and exclusions come to. */
     public Set<String> expand(IndexSelector selector) {
         return NameResolution.expand(this, selector, true);

@@ -23,7 +23,7 @@ import org.jspecify.annotations.Nullable;
  * since a relation has at most one parent and is never its own ancestor.
  */
 public final class Relations {
-    public static final Relations NONE = new Relations("", Set.of(), Map.of(), FieldMapping.getDefaultInstance());
+    static final Relations NONE = new Relations("", Set.of(), Map.of(), FieldMapping.getDefaultInstance());
 
     private static final String TYPE_FIELD = "_type";
 

@@ -26,7 +26,7 @@ import org.jspecify.annotations.Nullable;
  */
 public final class SourceFilters {
     /** The most paths, included and excluded together, that one filter may list. */
-    public static final int MAX_PATHS = 4_096;
+    private static final int MAX_PATHS = 4_096;
 
     private static final SourceFilters ALL = new SourceFilters(SourceFilter.getDefaultInstance());
 
@@ -63,7 +63,7 @@ public final class SourceFilters {
     }
 
     /** Whether {@link #apply} returns its argument. */
-    public boolean keepsAll() {
+    boolean keepsAll() {
         return !omit && includes.isEmpty() && excludes.isEmpty();
     }
 

@@ -133,7 +133,7 @@ public final class SourceObject {
     }
 
     /** A lower bound on the size of {@link #toBytes}, which costs no copy. */
-    public long valueBytes() {
+    long valueBytes() {
         return members.values().stream().mapToLong(ByteString::size).sum();
     }
 

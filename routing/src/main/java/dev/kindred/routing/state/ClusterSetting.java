@@ -36,7 +36,7 @@ public enum ClusterSetting {
         this.parser = parser;
     }
 
-    public static ClusterSetting named(String key) {
+    static ClusterSetting named(String key) {
         return Arrays.stream(values())
                 .filter(setting -> setting.key.equals(key))
                 .findFirst()

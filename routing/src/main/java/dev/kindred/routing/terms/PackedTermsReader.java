@@ -34,11 +34,7 @@ public final class PackedTermsReader {
         return true;
     }
 
-    /** The current term is the first {@link #length} bytes of this array, which the next move overwrites. */
-    public byte[] bytes() {
-        return term;
-    }
-
+    /** Of the current term, in bytes. */
     public int length() {
         return length;
     }

@@ -12,7 +12,7 @@ import java.util.function.Function;
 /** Finds the {@code terms} look-ups in a request, wherever it holds queries, and puts their keys in their place. */
 public final class TermsLookups {
     /** The most look-ups in one request. */
-    public static final int MAX_LOOKUPS = 64;
+    private static final int MAX_LOOKUPS = 64;
 
     private final Function<TermsLookup, PackedTerms> fetch;
     private int lookups;

@@ -19,7 +19,7 @@ import java.util.List;
  */
 public final class TermsPacker {
     /** The most terms that one look-up may find. */
-    public static final int MAX_TERMS = 10_000_000;
+    private static final int MAX_TERMS = 10_000_000;
 
     /** The most bytes that those terms may take once packed: 5 million random UUIDs need about 170 MB. */
     public static final long MAX_PACKED_BYTES = 192L << 20;
@@ -39,11 +39,6 @@ public final class TermsPacker {
 
     public void add(byte[] utf8, int offset, int length) {
         take(Arrays.copyOfRange(utf8, offset, offset + length));
-    }
-
-    /** How many terms are held. A term that was added twice may count twice. */
-    public int count() {
-        return packedCount + pending.size();
     }
 
     /** About how much heap the terms take so far. */

@@ -16,7 +16,7 @@ import org.jspecify.annotations.Nullable;
 
 /** Builds the deterministic automaton of a pattern, and refuses one that would take too much work or memory. */
 public final class PatternAutomata {
-    static final int MAX_PATTERN_CHARS = 1_000;
+    private static final int MAX_PATTERN_CHARS = 1_000;
     static final int DEFAULT_WORK = Operations.DEFAULT_DETERMINIZE_WORK_LIMIT;
 
     private static final int MAX_WORK = 100_000;

@@ -22,7 +22,7 @@ import org.apache.lucene.search.Query;
 /** Compiles the queries for exact values and ranges of them. Each field knows how its own values are indexed. */
 public final class ValueQueries {
     /** The most values that a request may list in one query. A look-up may find many more. */
-    public static final int MAX_LISTED_VALUES = 65_536;
+    private static final int MAX_LISTED_VALUES = 65_536;
 
     /** No document holds it: it has one value for the whole shard. */
     static final String INDEX_FIELD = "_index";
