@@ -54,7 +54,7 @@ class GrpcLimitsTest {
                 SearchRequest.newBuilder()
                         .addAllSearchAfter(Collections.nCopies(4_000_000, Value.getDefaultInstance())),
                 ErrorCode.REQUEST_TOO_LARGE,
-                "of memory");
+                "more memory");
     }
 
     @Test

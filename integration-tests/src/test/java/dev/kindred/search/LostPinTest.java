@@ -12,8 +12,8 @@ import dev.kindred.node.Network;
 import dev.kindred.node.membership.DataFolder;
 import dev.kindred.node.membership.HostedCopies;
 import dev.kindred.node.membership.Membership;
-import dev.kindred.node.transport.RequestLimits;
 import dev.kindred.node.transport.Transport;
+import dev.kindred.proto.calls.RequestBudget;
 import dev.kindred.proto.errors.Statuses;
 import dev.kindred.proto.internal.NodeProfile;
 import dev.kindred.proto.internal.ReleaseRequest;
@@ -54,7 +54,7 @@ class LostPinTest {
         try (EmbeddedCluster store = new EmbeddedCluster(1);
                 DataFolder folder = DataFolder.open(data);
                 Transport transport = new Transport(
-                        new InetSocketAddress(network.host(), network.grpcPort()), null, RequestLimits.ofHeap())) {
+                        new InetSocketAddress(network.host(), network.grpcPort()), null, RequestBudget.ofHeap())) {
             store.rest().ok("PUT", "/notes", "{\"settings\": {\"number_of_shards\": 2}}");
             store.rest().ok("POST", "/notes/_bulk?refresh=true", "{\"index\": {}}\n{\"n\": 1}\n".repeat(9));
             NodeProfile self = folder.newProfile()

@@ -18,9 +18,9 @@ import dev.kindred.node.snapshots.RepositorySeeds;
 import dev.kindred.node.snapshots.ShardSnapshotsService;
 import dev.kindred.node.snapshots.SnapshotPaths;
 import dev.kindred.node.snapshots.SnapshotsService;
-import dev.kindred.node.transport.RequestLimits;
 import dev.kindred.node.transport.SecurityFolder;
 import dev.kindred.node.transport.Transport;
+import dev.kindred.proto.calls.RequestBudget;
 import dev.kindred.proto.errors.KindredException;
 import dev.kindred.proto.internal.NodeProfile;
 import dev.kindred.proto.v1.ErrorCode;
@@ -47,7 +47,7 @@ public final class Node implements AutoCloseable {
 
     private final NodeSettings settings;
     private final SnapshotPaths snapshotPaths;
-    private final RequestLimits limits = RequestLimits.ofHeap();
+    private final RequestBudget requestBudget = RequestBudget.ofHeap();
     private final Deque<AutoCloseable> stopOrder = new ConcurrentLinkedDeque<>();
     private final BlockingQueue<KindredException> fatalFailures = new LinkedBlockingQueue<>();
 
@@ -76,7 +76,7 @@ public final class Node implements AutoCloseable {
         network.checkPortsAreFree();
         NodeProfile self = profile(folder);
         ClusterView view = new ClusterView();
-        Transport transport = own(new Transport(network.bound(network.grpcPort()), security, limits));
+        Transport transport = own(new Transport(network.bound(network.grpcPort()), security, requestBudget));
 
         RaftHost raft = own(new RaftHost(
                 new RaftSettings(
@@ -160,8 +160,7 @@ public final class Node implements AutoCloseable {
         HttpServer.Options options = new HttpServer.Options(
                 network.bound(network.httpPort()),
                 security == null ? null : security.httpsContext(),
-                limits.maxBytes(),
-                limits.budgetBytes(),
+                requestBudget,
                 () -> cluster.view().current().version() > 0);
         return new HttpServer(options, RestApi.router(), api);
     }

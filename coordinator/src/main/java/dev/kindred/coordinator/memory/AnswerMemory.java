@@ -1,6 +1,7 @@
 package dev.kindred.coordinator.memory;
 
 import com.google.protobuf.MessageLite;
+import dev.kindred.proto.calls.RequestShare;
 import dev.kindred.proto.errors.KindredException;
 import dev.kindred.proto.v1.ErrorCode;
 import dev.kindred.proto.v1.PackedTerms;
@@ -64,9 +65,10 @@ public final class AnswerMemory {
             usedBytes.addAndGet(-bytes);
         }
 
+        /** The memory comes back when the answer has been sent, since until then it is held in one form or another. */
         @Override
         public void close() {
-            usedBytes.addAndGet(-heldBytes.getAndSet(0));
+            RequestShare.afterAnswer(() -> usedBytes.addAndGet(-heldBytes.getAndSet(0)));
         }
 
         private void hold(long bytes, String what, String remedy) {

@@ -1,5 +1,6 @@
 package dev.kindred.coordinator.reindex;
 
+import dev.kindred.proto.calls.RequestShare;
 import dev.kindred.proto.errors.KindredException;
 import dev.kindred.proto.searches.SearchDefaults;
 import dev.kindred.proto.v1.ByQueryResponse;
@@ -69,7 +70,7 @@ final class ByQueryRun {
     ByQueryResponse run(SourceFilter source, Function<Hit, DocumentWrite> toWrite) {
         long startNanos = System.nanoTime();
         SearchGrpc.SearchBlockingStub search = SearchGrpc.newBlockingStub(api);
-        SearchResponse page = search.search(firstPage(source));
+        SearchResponse page = RequestShare.apart(() -> search.search(firstPage(source)));
         String scrollId = page.getScrollId();
         try {
             tally.setTotal(Math.min(maxDocs, page.getHits().getTotal().getValue()));
@@ -81,10 +82,11 @@ final class ByQueryRun {
                     break;
                 }
                 long pauseMillis = pauseAfter(page.getHits().getHitsCount(), batchStartNanos);
-                page = search.scroll(ScrollRequest.newBuilder()
+                ScrollRequest next = ScrollRequest.newBuilder()
                         .setScrollId(scrollId)
                         .setKeepAliveMillis(keepAliveMillis() + pauseMillis)
-                        .build());
+                        .build();
+                page = RequestShare.apart(() -> search.scroll(next));
                 scrollId = page.getScrollId().isEmpty() ? scrollId : page.getScrollId();
                 if (page.getHits().getHitsCount() > 0) {
                     tally.setThrottledMillis(tally.getThrottledMillis() + pauseMillis);

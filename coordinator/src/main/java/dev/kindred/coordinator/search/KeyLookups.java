@@ -2,6 +2,7 @@ package dev.kindred.coordinator.search;
 
 import com.fasterxml.jackson.databind.JsonNode;
 import com.google.common.base.Splitter;
+import dev.kindred.proto.calls.RequestShare;
 import dev.kindred.proto.errors.KindredException;
 import dev.kindred.proto.internal.ShardTermsRequest;
 import dev.kindred.proto.v1.DocumentsGrpc;
@@ -74,7 +75,8 @@ final class KeyLookups {
                 .setId(lookup.getId())
                 .setRouting(lookup.getRouting());
         get.getSourceBuilder().addIncludes(lookup.getPath());
-        GetResult document = DocumentsGrpc.newBlockingStub(publicApi).get(get.build());
+        GetResult document = RequestShare.apart(
+                () -> DocumentsGrpc.newBlockingStub(publicApi).get(get.build()));
         TermsPacker keys = new TermsPacker();
         if (document.getFound() && lookup.getPath().equals("_id")) {
             keys.add(lookup.getId());

@@ -29,7 +29,7 @@ final class FailureInterceptor implements ServerInterceptor {
         }
     }
 
-    private static void fail(ServerCall<?, ?> call, Throwable thrown) {
+    static void fail(ServerCall<?, ?> call, Throwable thrown) {
         KindredException failure = Statuses.toException(thrown);
         if (failure.code() == ErrorCode.INTERNAL) {
             LOG.error("{} failed", call.getMethodDescriptor().getFullMethodName(), thrown);

@@ -20,14 +20,9 @@ final class RequestScale {
 
     private RequestScale() {}
 
-    /** About how many bytes the parsed message would take. */
-    static long weigh(byte[] message, Descriptor type) {
-        try {
-            return message.length + BYTES_PER_OBJECT * countObjects(CodedInputStream.newInstance(message), type, 1);
-        } catch (IOException e) {
-            throw new KindredException(
-                    ErrorCode.MALFORMED_REQUEST, "the request is not a " + type.getName() + ": " + e.getMessage(), e);
-        }
+    /** About how many bytes the objects of the parsed message would take, besides its text. */
+    static long weighObjects(byte[] message, Descriptor type) throws IOException {
+        return BYTES_PER_OBJECT * countObjects(CodedInputStream.newInstance(message), type, 1);
     }
 
     private static long countObjects(CodedInputStream input, Descriptor type, int depth) throws IOException {

@@ -2,6 +2,7 @@ package dev.kindred.node.transport;
 
 import com.google.common.net.HostAndPort;
 import dev.kindred.coordinator.cluster.NodeChannels;
+import dev.kindred.proto.calls.RequestBudget;
 import io.grpc.BindableService;
 import io.grpc.Channel;
 import io.grpc.InsecureChannelCredentials;
@@ -64,10 +65,10 @@ public final class Transport implements NodeChannels, AutoCloseable {
     private @Nullable Server network;
 
     /** @param security null for plain text */
-    public Transport(InetSocketAddress address, @Nullable SecurityFolder security, RequestLimits limits)
+    public Transport(InetSocketAddress address, @Nullable SecurityFolder security, RequestBudget requestBudget)
             throws IOException {
         this.security = security;
-        this.admission = new Admission(limits);
+        this.admission = new Admission(requestBudget);
         this.address = address;
         timer.setRemoveOnCancelPolicy(true);
         String name = InProcessServerBuilder.generateName();
@@ -108,6 +109,7 @@ public final class Transport implements NodeChannels, AutoCloseable {
         network = NettyServerBuilder.forAddress(
                         address, security == null ? InsecureServerCredentials.create() : security.serverCredentials())
                 .fallbackHandlerRegistry(remoteServices)
+                .addStreamTracerFactory(admission)
                 .addService(health.getHealthService())
                 .executor(handlers)
                 .maxInboundMessageSize(

@@ -4,8 +4,8 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import com.google.common.util.concurrent.Uninterruptibles;
 import com.google.protobuf.ByteString;
-import dev.kindred.node.transport.RequestLimits;
 import dev.kindred.node.transport.Transport;
+import dev.kindred.proto.calls.RequestBudget;
 import dev.kindred.proto.errors.KindredException;
 import dev.kindred.proto.v1.ErrorCode;
 import java.io.IOException;
@@ -35,7 +35,7 @@ final class Peers implements AutoCloseable {
         final String id;
         final Journal journal = new Journal();
         private final Transport transport =
-                new Transport(new InetSocketAddress(InetAddress.getLoopbackAddress(), 0), null, RequestLimits.ofHeap());
+                new Transport(new InetSocketAddress(InetAddress.getLoopbackAddress(), 0), null, RequestBudget.ofHeap());
         private final RaftHost host;
         RaftGroup<Integer> group;
 

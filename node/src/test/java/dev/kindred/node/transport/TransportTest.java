@@ -7,6 +7,7 @@ import com.google.common.util.concurrent.ListenableFuture;
 import com.google.common.util.concurrent.Uninterruptibles;
 import dev.kindred.node.Network;
 import dev.kindred.proto.calls.Replies;
+import dev.kindred.proto.calls.RequestBudget;
 import dev.kindred.proto.errors.Statuses;
 import dev.kindred.proto.internal.HelloRequest;
 import dev.kindred.proto.internal.HelloResponse;
@@ -35,7 +36,7 @@ class TransportTest {
     void refusesClientsBeyondItsLimitWhileNodesStillGetThrough() throws Exception {
         Network network = Network.freeLoopbackPorts();
         try (Transport transport = new Transport(
-                new InetSocketAddress(network.host(), network.grpcPort()), null, RequestLimits.ofHeap())) {
+                new InetSocketAddress(network.host(), network.grpcPort()), null, RequestBudget.ofHeap())) {
             transport.addPublic(new BlockingRefresh().bindService());
             transport.add(new Greeter());
             transport.listen();

@@ -32,6 +32,8 @@ public final class DocumentRules {
         if (needsId && address.getId().isEmpty()) {
             throw illegal("the id is missing");
         }
+        checkId("index's name", address.getIndex());
+        checkId("type", address.getType());
         checkId("id", address.getId());
         checkId("routing", address.getRouting());
         checkId("parent's id", address.getParent());

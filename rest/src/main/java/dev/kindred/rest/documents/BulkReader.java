@@ -1,6 +1,7 @@
 package dev.kindred.rest.documents;
 
 import com.google.protobuf.UnsafeByteOperations;
+import dev.kindred.proto.calls.RequestShare;
 import dev.kindred.proto.documents.DocumentLimits;
 import dev.kindred.proto.documents.DocumentRules;
 import dev.kindred.proto.errors.KindredException;
@@ -21,6 +22,9 @@ import java.util.Optional;
  * action fails the whole request, as in OpenSearch.
  */
 final class BulkReader {
+    /** What a write and its result take besides their text, by the measure of the request budget. */
+    private static final int BYTES_PER_WRITE = 192;
+
     private final byte[] body;
     private final DocumentAddress defaults;
     private final boolean requireAlias;
@@ -46,6 +50,8 @@ final class BulkReader {
             try {
                 DocumentWrite write = readWrite().build();
                 DocumentRules.check(write);
+                // An address that the URL gives is repeated in each result.
+                RequestShare.reserve(BYTES_PER_WRITE + write.getAddress().getSerializedSize());
                 bulk.addWrites(write);
             } catch (KindredException e) {
                 throw new KindredException(e.code(), "bulk line " + lineNumber + ": " + e.reason(), e);

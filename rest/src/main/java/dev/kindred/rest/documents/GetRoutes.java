@@ -1,5 +1,6 @@
 package dev.kindred.rest.documents;
 
+import dev.kindred.proto.calls.RequestShare;
 import dev.kindred.proto.documents.DocumentRules;
 import dev.kindred.proto.errors.KindredException;
 import dev.kindred.proto.v1.DocumentAddress;
@@ -27,6 +28,9 @@ final class GetRoutes {
     };
     private static final SourceFilter NO_SOURCE =
             SourceFilter.newBuilder().setOmit(true).build();
+
+    /** What a get and its result take besides their text, by the measure of the request budget. */
+    private static final int BYTES_PER_GET = 128;
 
     private GetRoutes() {}
 
@@ -89,7 +93,10 @@ final class GetRoutes {
                     .setAddress(defaults.getAddress().toBuilder().setId(id)));
         }
         body.finish();
-        gets.getGetsList().forEach(get -> DocumentRules.checkAddress(get.getAddress(), true));
+        for (GetRequest get : gets.getGetsList()) {
+            DocumentRules.checkAddress(get.getAddress(), true);
+            RequestShare.reserve(BYTES_PER_GET + get.getAddress().getSerializedSize());
+        }
         return api -> {
             MultiGetResponse response = DocumentsGrpc.newBlockingStub(api).multiGet(gets.build());
             return RestResponse.ok(json -> {

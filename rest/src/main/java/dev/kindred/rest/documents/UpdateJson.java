@@ -2,8 +2,6 @@ package dev.kindred.rest.documents;
 
 import com.fasterxml.jackson.core.JsonParser;
 import com.fasterxml.jackson.core.JsonToken;
-import com.fasterxml.jackson.databind.DeserializationFeature;
-import com.fasterxml.jackson.databind.ObjectReader;
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import com.google.protobuf.ByteString;
 import com.google.protobuf.UnsafeByteOperations;
@@ -19,8 +17,6 @@ import java.util.List;
 
 /** Reads the body of an update. Its documents are passed on as slices, so their numbers keep every digit. */
 final class UpdateJson {
-    private static final ObjectReader OPTION_READER =
-            Json.MAPPER.reader().without(DeserializationFeature.FAIL_ON_TRAILING_TOKENS);
 
     private UpdateJson() {}
 
@@ -37,7 +33,7 @@ final class UpdateJson {
                 switch (name) {
                     case "doc" -> update.setDoc(slice(parser, body, offset));
                     case "upsert" -> update.setUpsert(slice(parser, body, offset));
-                    default -> others.set(name, OPTION_READER.readTree(parser));
+                    default -> others.set(name, Json.readTree(parser));
                 }
             }
             if (parser.nextToken() != null) {

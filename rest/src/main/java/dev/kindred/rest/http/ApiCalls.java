@@ -42,8 +42,8 @@ final class ApiCalls implements AutoCloseable {
 
     RestResponse run(Route.Call call, Request request, Optional<Duration> timeout) {
         Context.CancellableContext context = timeout.map(
-                        limit -> Context.ROOT.withDeadlineAfter(limit.toNanos(), TimeUnit.NANOSECONDS, timer))
-                .orElseGet(Context.ROOT::withCancellation);
+                        limit -> Context.current().withDeadlineAfter(limit.toNanos(), TimeUnit.NANOSECONDS, timer))
+                .orElseGet(Context.current()::withCancellation);
         running.put(context, request.getConnectionMetaData().getConnection().getEndPoint());
         Context previous = context.attach();
         try {

@@ -1,5 +1,6 @@
 package dev.kindred.rest.http;
 
+import dev.kindred.proto.calls.RequestBudget;
 import dev.kindred.proto.errors.KindredException;
 import dev.kindred.proto.v1.ErrorCode;
 import dev.kindred.proto.v1.Failure;
@@ -35,26 +36,24 @@ public final class HttpServer implements AutoCloseable {
     private static final int MAX_HEADER_BYTES = 32 * 1024;
     private static final int ACCEPT_QUEUE = 1_024;
     private static final Duration IDLE_TIMEOUT = Duration.ofMinutes(30);
+    /** A client that stalls while it sends a body or reads an answer holds memory that others need. */
+    private static final Duration STALL_TIMEOUT = Duration.ofMinutes(1);
+
     private static final Duration STOP_TIMEOUT = Duration.ofSeconds(5);
 
     private final Server server;
     private final ServerConnector connector;
     private final ApiCalls calls;
-    private final RequestBodies bodies;
+    private final RestHandler handler;
 
     /**
      * @param address port 0 takes any free port
      * @param tls if set, security is on, and every request but a probe needs a key
      * @param ready whether the node is fit to take requests
-     * @param maxBodyBytes the largest body, after decompression
-     * @param bodyBudgetBytes the most that the bodies being served may hold together
+     *
      */
     public record Options(
-            InetSocketAddress address,
-            @Nullable SSLContext tls,
-            int maxBodyBytes,
-            int bodyBudgetBytes,
-            BooleanSupplier ready) {}
+            InetSocketAddress address, @Nullable SSLContext tls, RequestBudget budget, BooleanSupplier ready) {}
 
     /** @param api a channel to the public gRPC services */
     public HttpServer(Options options, Router router, Channel api) throws IOException {
@@ -65,21 +64,22 @@ public final class HttpServer implements AutoCloseable {
         connector.open();
         server.addConnector(connector);
         calls = new ApiCalls(api);
-        bodies = new RequestBodies(options.maxBodyBytes(), options.bodyBudgetBytes());
-        server.setHandler(new GracefulHandler(new RestHandler(router, calls, bodies, options)));
+        handler = new RestHandler(router, calls, options);
+        server.setHandler(new GracefulHandler(handler));
         server.setErrorHandler(HttpServer::reportProtocolError);
         server.setStopTimeout(STOP_TIMEOUT.toMillis());
     }
 
     /** How many bodies were turned away for a reason, before they became calls. */
     public int refusedBodies(ErrorCode reason) {
-        return bodies.refusals(reason);
+        return handler.refusals(reason);
     }
 
     private static ServerConnector connector(Server server, Options options) {
         HttpConfiguration http = new HttpConfiguration();
         http.setSendServerVersion(false);
         http.setSendDateHeader(false);
+        http.setIdleTimeout(STALL_TIMEOUT.toMillis());
         http.setRequestHeaderSize(MAX_HEADER_BYTES);
         // Ids may hold encoded slashes and dots. No path is ever resolved against files, so none is ambiguous.
         http.setUriCompliance(UriCompliance.UNSAFE);

@@ -1,17 +1,37 @@
 package dev.kindred.rest.http;
 
-import static java.nio.charset.StandardCharsets.UTF_8;
-
-import com.fasterxml.jackson.databind.JsonNode;
+import com.fasterxml.jackson.core.JsonFactory;
+import com.fasterxml.jackson.core.JsonGenerator;
+import com.fasterxml.jackson.core.JsonParser;
+import com.fasterxml.jackson.core.JsonToken;
+import com.fasterxml.jackson.core.StreamReadConstraints;
+import com.fasterxml.jackson.core.filter.FilteringGeneratorDelegate;
+import com.fasterxml.jackson.core.filter.TokenFilter;
+import com.fasterxml.jackson.core.util.ByteArrayBuilder;
+import com.fasterxml.jackson.core.util.DefaultIndenter;
+import com.fasterxml.jackson.core.util.DefaultPrettyPrinter;
 import dev.kindred.proto.errors.KindredException;
-import dev.kindred.rest.json.Json;
 import dev.kindred.rest.json.JsonValue;
 import java.io.IOException;
-import java.util.List;
 
-/** The parameters that every route takes, and that change only how its JSON is shown. */
-record Presentation(boolean pretty, List<String> filterPaths) {
-    static final Presentation PLAIN = new Presentation(false, List.of());
+/**
+ * The parameters that every route takes, and that change only how its JSON is shown. An answer is streamed through them,
+ * since a tree of it could be fifty times as large.
+ */
+record Presentation(boolean pretty, TokenFilter filter) {
+    static final Presentation PLAIN = new Presentation(false, TokenFilter.INCLUDE_ALL);
+
+    /** Indenting a deep document makes it many times as long, so the rest of a long answer is not indented. */
+    private static final int MAX_INDENTED_BYTES = 16 << 20;
+    /** Has none of the limits that guard against requests. */
+    private static final JsonFactory ANSWERS = JsonFactory.builder()
+            .disable(JsonFactory.Feature.INTERN_FIELD_NAMES)
+            .disable(JsonFactory.Feature.FAIL_ON_SYMBOL_HASH_OVERFLOW)
+            .streamReadConstraints(StreamReadConstraints.builder()
+                    .maxStringLength(Integer.MAX_VALUE)
+                    .maxNameLength(Integer.MAX_VALUE)
+                    .build())
+            .build();
 
     static Presentation read(Parameters parameters) {
         // Routes that show sizes or times read "human" again; elsewhere there is nothing for it to add.
@@ -21,12 +41,16 @@ record Presentation(boolean pretty, List<String> filterPaths) {
         }
         return new Presentation(
                 parameters.flag("pretty").orElse(false),
-                parameters.value("filter_path").map(JsonValue::asCommaSeparated).orElse(List.of()));
+                parameters
+                        .value("filter_path")
+                        .map(JsonValue::asCommaSeparated)
+                        .map(PathFilter::of)
+                        .orElse(TokenFilter.INCLUDE_ALL));
     }
 
     /** The presentation of an error, which is never filtered. */
     Presentation unfiltered() {
-        return new Presentation(pretty, List.of());
+        return new Presentation(pretty, TokenFilter.INCLUDE_ALL);
     }
 
     RestResponse apply(RestResponse response) throws IOException {
@@ -35,11 +59,47 @@ record Presentation(boolean pretty, List<String> filterPaths) {
                 || !response.contentType().equals(RestResponse.JSON)) {
             return response;
         }
-        JsonNode answer = Json.EXACT.readTree(response.body());
-        new PathFilter(filterPaths).apply(answer);
-        byte[] body = pretty
-                ? (Json.EXACT.writerWithDefaultPrettyPrinter().writeValueAsString(answer) + "\n").getBytes(UTF_8)
-                : Json.EXACT.writeValueAsBytes(answer);
-        return new RestResponse(response.status(), response.contentType(), body);
+        ByteArrayBuilder bytes = new ByteArrayBuilder();
+        try (JsonParser answer = ANSWERS.createParser(response.body());
+                JsonGenerator json = ANSWERS.createGenerator(bytes)) {
+            if (pretty) {
+                json.setPrettyPrinter(new DefaultPrettyPrinter().withObjectIndenter(new BoundedIndenter(bytes)));
+            }
+            copy(
+                    answer,
+                    new FilteringGeneratorDelegate(json, filter, TokenFilter.Inclusion.INCLUDE_ALL_AND_PATH, true));
+            if (json.getOutputContext().getEntryCount() == 0) {
+                json.writeRaw(response.body()[0] == '[' ? "[]" : "{}");
+            }
+            json.writeRaw(pretty ? "\n" : "");
+        }
+        return new RestResponse(response.status(), response.contentType(), bytes.toByteArray());
+    }
+
+    /** Numbers are copied as text, so that they keep every digit. */
+    private static void copy(JsonParser from, JsonGenerator to) throws IOException {
+        for (JsonToken token = from.nextToken(); token != null; token = from.nextToken()) {
+            if (token.isNumeric()) {
+                to.writeNumber(from.getText());
+            } else {
+                to.copyCurrentEvent(from);
+            }
+        }
+    }
+
+    private static final class BoundedIndenter extends DefaultIndenter {
+        private final ByteArrayBuilder written;
+
+        BoundedIndenter(ByteArrayBuilder written) {
+            super("  ", "\n");
+            this.written = written;
+        }
+
+        @Override
+        public void writeIndentation(JsonGenerator json, int level) throws IOException {
+            if (written.size() < MAX_INDENTED_BYTES) {
+                super.writeIndentation(json, level);
+            }
+        }
     }
 }

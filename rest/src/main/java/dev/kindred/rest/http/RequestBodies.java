@@ -1,105 +1,57 @@
 package dev.kindred.rest.http;
 
-import com.google.common.collect.ConcurrentHashMultiset;
-import com.google.common.collect.Multiset;
-import com.google.common.primitives.Bytes;
+import com.google.common.io.ByteStreams;
+import dev.kindred.proto.calls.RequestShare;
 import dev.kindred.proto.errors.KindredException;
 import dev.kindred.proto.v1.ErrorCode;
-import dev.kindred.rest.json.JsonOutput;
-import java.io.EOFException;
 import java.io.IOException;
 import java.io.InputStream;
-import java.util.ArrayList;
 import java.util.List;
 import java.util.Locale;
 import java.util.Objects;
-import java.util.concurrent.Semaphore;
 import java.util.zip.GZIPInputStream;
 import java.util.zip.InflaterInputStream;
-import java.util.zip.ZipException;
 import org.eclipse.jetty.http.HttpHeader;
 import org.eclipse.jetty.server.Request;
 
-/** Reads request bodies into memory, within a size limit for each and a budget for all that are being served. */
+/** Reads request bodies into memory. */
 final class RequestBodies {
-    private static final int CHUNK_BYTES = 64 * 1024;
+    private static final int GZIP_BUFFER_BYTES = 64 << 10;
+    private static final long MAX_DISCARDED_BYTES = 256L << 20;
     private static final List<String> OTHER_FORMATS = List.of("yaml", "cbor", "smile");
 
-    private final int maxBodyBytes;
-    private final Semaphore freeBytes;
-    private final Multiset<ErrorCode> refusals = ConcurrentHashMultiset.create();
+    private RequestBodies() {}
 
-    RequestBodies(int maxBodyBytes, int budgetBytes) {
-        this.maxBodyBytes = maxBodyBytes;
-        this.freeBytes = new Semaphore(budgetBytes);
-    }
-
-    /** One request's share of the budget, held until it has been answered. */
-    final class Lease implements AutoCloseable {
-        private int heldBytes;
-
-        /** The body, decompressed. The budget is charged as bytes arrive, so a stalled sender holds only what it sent. */
-        byte[] read(Request request) throws IOException {
-            String type = Objects.requireNonNullElse(request.getHeaders().get(HttpHeader.CONTENT_TYPE), "");
-            if (OTHER_FORMATS.stream().anyMatch(type::contains)) {
-                throw KindredException.unsupported("the content type [" + type + "]; send JSON");
-            }
-            long declared = request.getLength();
-            checkSize(declared);
-            if (declared == 0 || (declared < 0 && !request.getHeaders().contains(HttpHeader.TRANSFER_ENCODING))) {
-                return new byte[0];
-            }
-            InputStream raw = Request.asInputStream(request);
-            try {
-                return readAll(
-                        decoded(request, raw), declared > 0 ? (int) Math.min(declared + 1, CHUNK_BYTES) : CHUNK_BYTES);
-            } catch (ZipException | EOFException e) {
-                throw new KindredException(
-                        ErrorCode.MALFORMED_REQUEST, "the body is cut short or badly compressed: " + e.getMessage(), e);
-            }
+    /** The body, decompressed. */
+    static byte[] read(Request request, RequestShare share) {
+        String type = Objects.requireNonNullElse(request.getHeaders().get(HttpHeader.CONTENT_TYPE), "");
+        if (OTHER_FORMATS.stream().anyMatch(type::contains)) {
+            throw KindredException.unsupported("the content type [" + type + "]; send JSON");
         }
-
-        private byte[] readAll(InputStream input, int chunkBytes) throws IOException {
-            List<byte[]> chunks = new ArrayList<>();
-            byte[] chunk;
-            do {
-                chunk = input.readNBytes(chunkBytes);
-                checkSize((long) heldBytes + chunk.length);
-                if (!freeBytes.tryAcquire(chunk.length)) {
-                    throw refusal(ErrorCode.OVERLOADED, "the node has too many request bodies in memory; retry later");
-                }
-                heldBytes += chunk.length;
-                chunks.add(chunk);
-                chunkBytes = chunk.length == chunkBytes ? CHUNK_BYTES : 0;
-            } while (chunkBytes > 0);
-            return chunks.size() == 1 ? chunk : Bytes.concat(chunks.toArray(byte[][]::new));
+        long declared = request.getLength();
+        if (declared == 0 || (declared < 0 && !request.getHeaders().contains(HttpHeader.TRANSFER_ENCODING))) {
+            return new byte[0];
         }
-
-        @Override
-        public void close() {
-            freeBytes.release(heldBytes);
+        if (declared > MAX_DISCARDED_BYTES || request.getHeaders().contains(HttpHeader.EXPECT)) {
+            share.checkSize(declared);
+        }
+        try {
+            return readOrDiscard(request, Request.asInputStream(request), share);
+        } catch (IOException e) {
+            throw new KindredException(
+                    ErrorCode.MALFORMED_REQUEST, "the body is cut short or badly compressed: " + e.getMessage(), e);
         }
     }
 
-    Lease lease() {
-        return new Lease();
-    }
-
-    int refusals(ErrorCode reason) {
-        return refusals.count(reason);
-    }
-
-    private KindredException refusal(ErrorCode code, String reason) {
-        refusals.add(code);
-        return new KindredException(code, reason);
-    }
-
-    private void checkSize(long bytes) {
-        if (bytes > maxBodyBytes) {
-            throw refusal(
-                    ErrorCode.REQUEST_TOO_LARGE,
-                    "the request body is larger than this node's limit of " + JsonOutput.formatBytes(maxBodyBytes)
-                            + "; send it in smaller parts");
+    /** Many clients read no answer until they have sent everything, and would see only a broken connection. */
+    private static byte[] readOrDiscard(Request request, InputStream raw, RequestShare share) throws IOException {
+        try {
+            share.checkSize(request.getLength());
+            return share.read(decoded(request, raw), request.getLength());
+        } catch (KindredException refusal) {
+            share.close();
+            ByteStreams.exhaust(ByteStreams.limit(raw, MAX_DISCARDED_BYTES));
+            throw refusal;
         }
     }
 
@@ -107,7 +59,7 @@ final class RequestBodies {
         String encoding = Objects.requireNonNullElse(request.getHeaders().get(HttpHeader.CONTENT_ENCODING), "identity");
         return switch (encoding.toLowerCase(Locale.ROOT)) {
             case "identity" -> raw;
-            case "gzip", "x-gzip" -> new GZIPInputStream(raw, CHUNK_BYTES);
+            case "gzip", "x-gzip" -> new GZIPInputStream(raw, GZIP_BUFFER_BYTES);
             case "deflate" -> new InflaterInputStream(raw);
             default -> throw KindredException.unsupported("the content encoding [" + encoding + "]");
         };

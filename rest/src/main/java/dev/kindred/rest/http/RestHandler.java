@@ -1,11 +1,16 @@
 package dev.kindred.rest.http;
 
 import com.google.common.base.Strings;
+import com.google.common.collect.ConcurrentHashMultiset;
+import com.google.common.collect.Multiset;
+import dev.kindred.proto.calls.RequestBudget;
+import dev.kindred.proto.calls.RequestShare;
 import dev.kindred.proto.errors.KindredException;
 import dev.kindred.proto.errors.Statuses;
 import dev.kindred.proto.v1.ErrorCode;
 import dev.kindred.proto.v1.Failure;
 import dev.kindred.rest.json.FailureJson;
+import io.grpc.Context;
 import io.grpc.StatusRuntimeException;
 import java.io.ByteArrayOutputStream;
 import java.io.IOException;
@@ -31,15 +36,16 @@ final class RestHandler extends Handler.Abstract {
 
     private final Router router;
     private final ApiCalls api;
-    private final RequestBodies bodies;
+    private final RequestBudget budget;
+    private final Multiset<ErrorCode> refusals = ConcurrentHashMultiset.create();
     private final BrowserGuard browsers;
     private final boolean secured;
     private final BooleanSupplier ready;
 
-    RestHandler(Router router, ApiCalls api, RequestBodies bodies, HttpServer.Options options) {
+    RestHandler(Router router, ApiCalls api, HttpServer.Options options) {
         this.router = router;
         this.api = api;
-        this.bodies = bodies;
+        this.budget = options.budget();
         this.secured = options.tls() != null;
         this.ready = options.ready();
         this.browsers =
@@ -49,22 +55,46 @@ final class RestHandler extends Handler.Abstract {
     @Override
     public boolean handle(Request request, Response response, Callback callback) throws IOException {
         RestResponse probe = Probes.answer(request.getHttpURI().getPath(), ready);
-        send(request, response, probe == null ? serve(request, response) : probe, callback);
+        if (probe != null) {
+            send(request, response, probe, callback);
+            return true;
+        }
+        // A connection is idle while its request is worked on, which is no stall.
+        request.addIdleTimeoutListener(timeout -> false);
+        RequestShare share = budget.open();
+        Context context = share.context();
+        Context previous = context.attach();
+        try {
+            send(request, response, serve(request, response, share), Callback.from(share::close, callback));
+        } catch (IOException | RuntimeException | Error e) {
+            share.close();
+            throw e;
+        } finally {
+            context.detach(previous);
+        }
         return true;
     }
 
-    private RestResponse serve(Request request, Response response) throws IOException {
+    /** How many requests failed for a reason before they became calls. */
+    int refusals(ErrorCode reason) {
+        return refusals.count(reason);
+    }
+
+    private RestResponse serve(Request request, Response response, RequestShare share) throws IOException {
         Presentation presentation = Presentation.PLAIN;
-        try (RequestBodies.Lease lease = bodies.lease()) {
+        try {
             browsers.check(request);
             if (secured) {
                 api.authenticate(request);
             }
             Parameters parameters = new Parameters(request.getHttpURI().getQuery());
             presentation = Presentation.read(parameters);
-            return presentation.apply(route(request, response, parameters, lease.read(request)));
+            return presentation.apply(route(request, response, parameters, RequestBodies.read(request, share)));
         } catch (RuntimeException | StackOverflowError e) {
             Failure failure = Statuses.toException(e).failure();
+            if (e instanceof KindredException) {
+                refusals.add(failure.getCode());
+            }
             if (failure.getCode() == ErrorCode.INTERNAL && !(e instanceof StatusRuntimeException)) {
                 LOG.error(
                         "{} {} failed",

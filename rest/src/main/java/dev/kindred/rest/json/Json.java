@@ -4,6 +4,8 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 
 import com.fasterxml.jackson.core.JsonFactory;
 import com.fasterxml.jackson.core.JsonLocation;
+import com.fasterxml.jackson.core.JsonParseException;
+import com.fasterxml.jackson.core.JsonParser;
 import com.fasterxml.jackson.core.JsonProcessingException;
 import com.fasterxml.jackson.core.StreamReadConstraints;
 import com.fasterxml.jackson.core.StreamReadFeature;
@@ -36,9 +38,7 @@ public final class Json {
                     .build())
             .build();
 
-    public static final ObjectMapper MAPPER = JsonMapper.builder(FACTORY)
-            .enable(DeserializationFeature.FAIL_ON_TRAILING_TOKENS)
-            .build();
+    public static final ObjectMapper MAPPER = JsonMapper.builder(FACTORY).build();
 
     /** For answers and files: it keeps every digit of a number, and has none of the limits that guard against requests. */
     public static final ObjectMapper EXACT = JsonMapper.builder(JsonFactory.builder()
@@ -62,12 +62,20 @@ public final class Json {
 
     /** Parses part of an array. Input with no value in it reads as an empty object. */
     public static JsonValue parse(byte[] bytes, int offset, int length) {
-        try {
-            JsonNode node = MAPPER.readTree(bytes, offset, length);
-            return new JsonValue(node.isMissingNode() ? MAPPER.createObjectNode() : node, "");
+        try (JsonParser parser = FACTORY.createParser(bytes, offset, length)) {
+            JsonNode node = parser.nextToken() == null ? MAPPER.createObjectNode() : readTree(parser);
+            if (parser.nextToken() != null) {
+                throw new JsonParseException(parser, "there is more text after its end");
+            }
+            return new JsonValue(node, "");
         } catch (IOException e) {
             throw malformed(e);
         }
+    }
+
+    /** Reads the value that a streaming parser stands on. */
+    public static JsonNode readTree(JsonParser parser) throws IOException {
+        return new TreeReader(parser).read();
     }
 
     /** Describes a failure of a streaming parser over bytes that are already in memory. */

@@ -53,7 +53,7 @@ public final class JsonObject {
             return Optional.empty();
         }
         read.add(name);
-        return Optional.of(child(name, node));
+        return Optional.of(object.member(name, node));
     }
 
     public JsonValue required(String name, String... synonyms) {
@@ -84,7 +84,7 @@ public final class JsonObject {
         List<Member> members = new ArrayList<>();
         for (Map.Entry<String, JsonNode> entry : object.node().properties()) {
             if (read.add(entry.getKey())) {
-                members.add(new Member(entry.getKey(), child(entry.getKey(), entry.getValue())));
+                members.add(new Member(entry.getKey(), object.member(entry.getKey(), entry.getValue())));
             }
         }
         return members;
@@ -109,9 +109,5 @@ public final class JsonObject {
         if (read.size() < object.node().size()) {
             throw KindredException.unsupported("[" + rest().getFirst().name() + "] in " + object.place());
         }
-    }
-
-    private JsonValue child(String name, JsonNode node) {
-        return new JsonValue(node, object.path().isEmpty() ? name : object.path() + "." + name);
     }
 }

@@ -2,6 +2,7 @@ package dev.kindred.rest.json;
 
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.node.TextNode;
+import com.google.common.base.Ascii;
 import com.google.protobuf.ByteString;
 import dev.kindred.proto.errors.KindredException;
 import dev.kindred.proto.v1.ErrorCode;
@@ -14,21 +15,51 @@ import java.util.List;
 import java.util.Locale;
 import java.util.Map;
 import java.util.TreeSet;
+import org.jspecify.annotations.Nullable;
 
 /**
  * A value in a request, or a URL parameter, that knows where it stands so that an error can say so.
  *
  * <p>As in OpenSearch, scalars convert: {@code "7"} reads as a number and {@code 7} as a string.
- *
- * @param path the keys that lead here, as in {@code query.bool.must[0]}; empty for a whole body
  */
-public record JsonValue(JsonNode node, String path) {
+public final class JsonValue {
     private static final int MAX_QUOTED_CHARS = 80;
     private static final int MAX_NUMBER_CHARS = 100;
+
+    private final JsonNode node;
+    /** The path is spelt out only for an error, since a long key would otherwise be copied for each value under it. */
+    private final @Nullable JsonValue parent;
+    /** The key or the position in the parent; without one, the whole path. */
+    private final Object step;
+
+    /** @param path the keys that lead here, as in {@code query.bool.must[0]}; empty for a whole body */
+    public JsonValue(JsonNode node, String path) {
+        this(node, null, path);
+    }
+
+    private JsonValue(JsonNode node, @Nullable JsonValue parent, Object step) {
+        this.node = node;
+        this.parent = parent;
+        this.step = step;
+    }
 
     /** Text from outside a JSON body, such as a URL parameter, or part of a string. */
     public static JsonValue ofText(String text, String path) {
         return new JsonValue(TextNode.valueOf(text), path);
+    }
+
+    public JsonNode node() {
+        return node;
+    }
+
+    public String path() {
+        if (parent == null) {
+            return step.toString();
+        }
+        String above = parent.path();
+        return step instanceof String key
+                ? above + (above.isEmpty() ? "" : ".") + shorten(key)
+                : above + "[" + step + "]";
     }
 
     public boolean isObject() {
@@ -62,7 +93,7 @@ public record JsonValue(JsonNode node, String path) {
         }
         List<JsonValue> items = new ArrayList<>(node.size());
         for (JsonNode item : node) {
-            items.add(new JsonValue(item, path + "[" + items.size() + "]"));
+            items.add(new JsonValue(item, this, items.size()));
         }
         return items;
     }
@@ -184,8 +215,7 @@ public record JsonValue(JsonNode node, String path) {
     /** An error that reads "[path] must be {what}, but is {this value}". */
     public KindredException expected(String what) {
         String text = node.isObject() ? "an object" : node.isArray() ? "an array" : node.toString();
-        return invalid("must be " + what + ", but is "
-                + (text.length() > MAX_QUOTED_CHARS ? text.substring(0, MAX_QUOTED_CHARS) + "..." : text));
+        return invalid("must be " + what + ", but is " + shorten(text));
     }
 
     /** An error that reads "[path] {problem}". */
@@ -193,8 +223,17 @@ public record JsonValue(JsonNode node, String path) {
         return new KindredException(ErrorCode.MALFORMED_REQUEST, place() + " " + problem);
     }
 
+    JsonValue member(String key, JsonNode value) {
+        return new JsonValue(value, this, key);
+    }
+
     String place() {
+        String path = path();
         return path.isEmpty() ? "the request body" : "[" + path + "]";
+    }
+
+    private static String shorten(String text) {
+        return Ascii.truncate(text, MAX_QUOTED_CHARS, "...");
     }
 
     private String numberText() {

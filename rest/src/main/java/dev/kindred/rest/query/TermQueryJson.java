@@ -50,8 +50,7 @@ final class TermQueryJson {
         if (given.isObject()) {
             terms.setLookup(lookup(given.asObject()));
         } else if (given.isArray()) {
-            // The items share the array's path, since there may be very many.
-            given.node().forEach(item -> terms.addValues(new JsonValue(item, given.path()).asScalar()));
+            given.asList().forEach(item -> terms.addValues(item.asScalar()));
         } else {
             throw given.expected("an array of values, or an object that says where to look them up");
         }

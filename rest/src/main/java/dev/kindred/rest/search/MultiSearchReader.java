@@ -1,5 +1,6 @@
 package dev.kindred.rest.search;
 
+import dev.kindred.proto.calls.RequestShare;
 import dev.kindred.proto.errors.KindredException;
 import dev.kindred.proto.v1.ErrorCode;
 import dev.kindred.proto.v1.IndexSelector;
@@ -19,6 +20,9 @@ final class MultiSearchReader {
     private static final int MAX_BODY_BYTES = 16 << 20;
 
     private static final int MAX_LINES = 20_000;
+
+    /** The parts of a search that are too few to be charged as they are parsed. */
+    private static final int BYTES_PER_SEARCH = 2_048;
 
     private final RestRequest request;
     private final SearchTarget defaultTarget;
@@ -43,6 +47,7 @@ final class MultiSearchReader {
         List<SearchJson> searches = new ArrayList<>(lines.size() / 2);
         for (int i = 0; i < lines.size(); i += 2) {
             try {
+                RequestShare.reserve(BYTES_PER_SEARCH);
                 JsonObject header = parse(body, lines.get(i));
                 searches.add(SearchJson.read(parse(body, lines.get(i + 1)), style, search -> apply(header, search)));
             } catch (KindredException e) {

@@ -4,6 +4,7 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import com.google.common.util.concurrent.Uninterruptibles;
+import dev.kindred.proto.calls.RequestBudget;
 import dev.kindred.rest.json.Json;
 import io.grpc.CallOptions;
 import io.grpc.Channel;
@@ -67,7 +68,10 @@ class HttpServerTest {
                 "/_wait");
         server = new HttpServer(
                 new HttpServer.Options(
-                        new InetSocketAddress(InetAddress.getLoopbackAddress(), 0), null, 200_000, 400_000, () -> true),
+                        new InetSocketAddress(InetAddress.getLoopbackAddress(), 0),
+                        null,
+                        new RequestBudget(200_000, 400_000),
+                        () -> true),
                 router,
                 new NoServices());
         server.start();
@@ -117,7 +121,7 @@ class HttpServerTest {
     void filterPathKeepsAndDrops(String paths, String expected) throws Exception {
         RestResponse answer = RestResponse.json(
                 200, json -> json.writeRawValue("{\"a\":[{\"b\":1.50},{\"b\":{\"c\":2}}],\"de\":{\"c\":3}}"));
-        assertThat(new Presentation(false, List.of(paths.split(",")))
+        assertThat(new Presentation(false, PathFilter.of(List.of(paths.split(","))))
                         .apply(answer)
                         .body())
                 .asString(UTF_8)

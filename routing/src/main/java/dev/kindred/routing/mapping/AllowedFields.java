@@ -40,7 +40,7 @@ record AllowedFields(String joinField, String relation, List<String> patterns) {
             throw new KindredException(
                     ErrorCode.INVALID_DOCUMENT,
                     "the field " + Values.quote(path) + " is not allowed in a [" + relation
-                            + "], whose [allowed_fields] are " + patterns);
+                            + "], whose [allowed_fields] are " + Names.list(patterns));
         }
         if (parser.currentToken() == JsonToken.START_OBJECT) {
             checkMembers(path, parser);

@@ -45,7 +45,7 @@ public record Kinship(String relation, String parentId) {
         }
         if (!relations.contains(relation)) {
             throw invalid("unknown join name " + Values.quote(relation) + " for field [" + relations.field()
-                    + "], which has " + relations.names());
+                    + "], which has " + Names.list(relations.names()));
         }
         if (relations.isRoot(relation)) {
             return parentId.isEmpty() ? this : new Kinship(relation, "");

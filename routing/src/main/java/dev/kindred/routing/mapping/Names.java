@@ -1,9 +1,11 @@
 package dev.kindred.routing.mapping;
 
+import com.google.common.base.Ascii;
 import com.google.common.base.CharMatcher;
 import dev.kindred.proto.errors.KindredException;
 import dev.kindred.proto.v1.ErrorCode;
 import dev.kindred.routing.values.Values;
+import java.util.Collection;
 import java.util.List;
 import java.util.Set;
 
@@ -13,6 +15,7 @@ final class Names {
 
     private static final CharMatcher DOT = CharMatcher.is('.');
     private static final int MAX_NAME_CHARS = 255;
+    private static final int MAX_LISTED_CHARS = 120;
     private static final Set<String> METADATA = Set.of(
             "_id",
             "_uid",
@@ -69,6 +72,11 @@ final class Names {
             throw invalid(
                     "the relation name " + Values.quote(name) + " must have 1 to " + MAX_NAME_CHARS + " characters");
         }
+    }
+
+    /** For an error, which a bulk may repeat for each of its documents. */
+    static String list(Collection<String> names) {
+        return Ascii.truncate(names.stream().limit(MAX_LISTED_CHARS).toList().toString(), MAX_LISTED_CHARS, "...]");
     }
 
     static KindredException invalid(String reason) {

@@ -155,7 +155,7 @@ public final class Schema {
         if (requested.isEmpty() || requested.equals("_doc")) {
             if (isTyped() && types.size() != 1) {
                 throw KindredException.illegalArgument(
-                        "the index has the types " + types() + ", so a document must name its type");
+                        "the index has the types " + Names.list(types()) + ", so a document must name its type");
             }
             return isTyped() ? types().iterator().next() : "";
         }
