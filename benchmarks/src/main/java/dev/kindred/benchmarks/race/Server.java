@@ -11,11 +11,13 @@ import java.io.UncheckedIOException;
 import java.net.HttpURLConnection;
 import java.net.URI;
 import java.time.Duration;
+import java.util.function.BooleanSupplier;
 
 /** A server that speaks the OpenSearch dialect. Thread-safe; connections are kept alive. */
-record Server(String name, String url) {
+record Server(String name, String url, int nodes) {
     private static final ObjectMapper JSON = new ObjectMapper();
-    private static final int START_ATTEMPTS = 600;
+    private static final Duration PATIENCE = Duration.ofMinutes(3);
+    private static final Duration POLL_INTERVAL = Duration.ofMillis(25);
 
     /** Sends a request that must succeed, and does not parse the answer. */
     byte[] send(String method, String path, String body) {
@@ -64,8 +66,9 @@ record Server(String name, String url) {
         send(
                 "PUT",
                 "/" + index,
-                "{\"settings\":{\"number_of_shards\":" + shards
-                        + ",\"number_of_replicas\":0},\"mappings\":{\"properties\":" + properties + "}}");
+                "{\"settings\":{\"number_of_shards\":" + shards + ",\"number_of_replicas\":" + (nodes - 1)
+                        + "},\"mappings\":{\"properties\":" + properties + "}}");
+        send("GET", "/_cluster/health/" + index + "?wait_for_status=green", "");
     }
 
     void delete(String index) {
@@ -76,18 +79,29 @@ record Server(String name, String url) {
         send("POST", "/" + index + "/_refresh", "");
     }
 
-    void awaitStart() {
-        for (int attempt = 1; ; attempt++) {
+    long total(String path, String search) {
+        return call("POST", path, search).at("/hits/total/value").asLong();
+    }
+
+    void awaitNodes() {
+        await(() -> call("GET", "/_cluster/health", "").path("number_of_nodes").asInt() == nodes);
+    }
+
+    /** Asks until the answer is yes. A server that is starting may refuse the question, or not listen yet. */
+    void await(BooleanSupplier question) {
+        long deadlineNanos = System.nanoTime() + PATIENCE.toNanos();
+        RuntimeException lastFailure = null;
+        while (System.nanoTime() < deadlineNanos) {
             try {
-                send("GET", "/_cluster/health", "");
-                return;
-            } catch (UncheckedIOException e) {
-                if (attempt == START_ATTEMPTS) {
-                    throw e;
+                if (question.getAsBoolean()) {
+                    return;
                 }
-                Uninterruptibles.sleepUninterruptibly(Duration.ofMillis(100));
+            } catch (UncheckedIOException | IllegalStateException e) {
+                lastFailure = e;
             }
+            Uninterruptibles.sleepUninterruptibly(POLL_INTERVAL);
         }
+        throw new IllegalStateException(name + " at " + url + " did not get ready on " + nodes + " nodes", lastFailure);
     }
 
     static JsonNode parse(byte[] answer) {

@@ -5,8 +5,8 @@ import static java.util.Objects.requireNonNull;
 import dev.kindred.benchmarks.corpus.Site;
 import java.io.PrintWriter;
 import java.util.DoubleSummaryStatistics;
+import java.util.EnumMap;
 import java.util.HashMap;
-import java.util.List;
 import java.util.Map;
 import java.util.SplittableRandom;
 
@@ -26,9 +26,10 @@ record SideBySide(Server peer, Server kindred, Stopwatch stopwatch, PrintWriter 
                 site.posts(), shards, theirs, ours, ours / theirs);
     }
 
-    void joins(Site site) {
+    /** Returns how many times faster than the peer each join is. */
+    Map<Row, Double> joins(Site site) {
         out.printf("%n| Median ms | Peer | Kindred | Ratio |%n|---|--:|--:|--:|%n");
-        DoubleSummaryStatistics logRatios = new DoubleSummaryStatistics();
+        Map<Row, Double> ratios = new EnumMap<>(Row.class);
         for (Row row : Row.values()) {
             Map<Integer, byte[]> theirs = new HashMap<>();
             Map<Integer, byte[]> ours = new HashMap<>();
@@ -43,28 +44,25 @@ record SideBySide(Server peer, Server kindred, Stopwatch stopwatch, PrintWriter 
             });
             out.printf("| %s | %.2f | %.2f | %.1f |%n", row.label, millis[0], millis[1], millis[0] / millis[1]);
             if (row.isJoin()) {
-                logRatios.accept(Math.log(millis[0] / millis[1]));
+                ratios.put(row, millis[0] / millis[1]);
             }
         }
+        DoubleSummaryStatistics logRatios =
+                ratios.values().stream().mapToDouble(Math::log).summaryStatistics();
         out.printf(
                 "%nJoins: geometric mean %.1fx, lowest %.1fx%n",
                 Math.exp(logRatios.getAverage()), Math.exp(logRatios.getMin()));
+        return ratios;
     }
 
-    /** The same joins on data that is unkind in one way at a time. */
-    void shapes(int questions) {
-        for (Site site : List.of(new Site(questions, false, true), new Site(questions, true, false))) {
-            out.printf("%n### %s%n", site.skewed() ? "One parent has every answer" : "Ids of 36 characters");
-            load(site, 1);
-            joins(site);
-        }
-        Site site = new Site(questions);
-        out.printf("%n### Five shards%n");
-        load(site, 5);
+    void loadAndJoin(Site site, int shards) {
+        load(site, shards);
         joins(site);
+    }
 
-        out.printf("%n### One document in three deleted%n");
-        load(site, 1);
+    /** The joins once one document in three is deleted. */
+    void deletions(Site site, int shards) {
+        load(site, shards);
         Bulks deletes = new Bulks();
         site.forEach(post -> {
             if (Math.floorMod(post.id().hashCode(), DELETED_ONE_IN) == 0) {
