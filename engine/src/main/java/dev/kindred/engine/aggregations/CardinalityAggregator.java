@@ -84,13 +84,13 @@ final class CardinalityAggregator implements Aggregator {
     /** Which owners hold which ordinals of one segment. */
     private final class SegmentTerms implements Members.Sink {
         private final TermCursor terms;
-        private final Pairs held;
+        private final PairSet held;
         private int hashedOrdinal = -1;
         private long hash;
 
         SegmentTerms(TermCursor terms) {
             this.terms = terms;
-            this.held = new Pairs(workspace, terms.ordinalBound(), counters.length);
+            this.held = new PairSet(workspace, terms.ordinalBound(), counters.length);
         }
 
         @Override

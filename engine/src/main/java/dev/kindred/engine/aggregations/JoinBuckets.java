@@ -18,13 +18,13 @@ final class JoinBuckets {
     private final Workspace workspace;
     private final LinkWalker walker;
     private final boolean toChildren;
-    private final Pairs reached;
+    private final PairSet reached;
 
     private final int[] docs = new int[BATCH_SIZE];
     private final int[] owners = new int[BATCH_SIZE];
     private int size;
 
-    private JoinBuckets(Workspace workspace, Link link, boolean toChildren, Pairs reached) {
+    private JoinBuckets(Workspace workspace, Link link, boolean toChildren, PairSet reached) {
         this.workspace = workspace;
         this.walker = workspace.context().links().walker(link);
         this.toChildren = toChildren;
@@ -39,7 +39,7 @@ final class JoinBuckets {
         String parent = workspace.context().fields().schema().relations().parentOf(child);
         Query joinFilter = workspace.compiler().joinFilter();
         return new ListedBucketsAggregator(request, level.pastJoin(), 1, owners -> {
-            Pairs reached = new Pairs(workspace, workspace.maxDoc(), owners.count());
+            PairSet reached = new PairSet(workspace, workspace.maxDoc(), owners.count());
             if (parent != null) {
                 new JoinBuckets(workspace, new Link(parent, child), request.hasChildren(), reached).follow(owners);
             }

@@ -17,7 +17,7 @@ import org.jspecify.annotations.Nullable;
 /** Notes the documents that a query matches, and their scores if an aggregator has asked for those. */
 final class Matches implements Collector {
     private final Workspace workspace;
-    private final Pairs docs;
+    private final PairSet docs;
     private boolean keepsScores;
     /** A document in the high half, and the bits of its score in the low half. */
     private long[] scores = new long[0];
@@ -26,7 +26,7 @@ final class Matches implements Collector {
 
     Matches(Workspace workspace) {
         this.workspace = workspace;
-        this.docs = new Pairs(workspace, workspace.maxDoc(), 1);
+        this.docs = new PairSet(workspace, workspace.maxDoc(), 1);
     }
 
     /** Must be called before the query runs. */

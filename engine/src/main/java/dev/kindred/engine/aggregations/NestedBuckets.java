@@ -28,7 +28,7 @@ final class NestedBuckets {
                     + Values.quote(path) + "; step out with [reverse_nested] first");
         }
         return new ListedBucketsAggregator(request, level.atPath(path), 1, owners -> {
-            Pairs reached = new Pairs(workspace, workspace.maxDoc(), owners.count());
+            PairSet reached = new PairSet(workspace, workspace.maxDoc(), owners.count());
             owners.visit(segment -> {
                 BitSet outer = documentsAt(level.nestedPath(), workspace).getBitSet(segment);
                 BitSet inner = documentsAt(path, workspace).getBitSet(segment);
@@ -58,7 +58,7 @@ final class NestedBuckets {
                     + " cannot step out to " + Values.quote(path) + ", which does not hold its documents");
         }
         return new ListedBucketsAggregator(request, level.atPath(path), 1, owners -> {
-            Pairs reached = new Pairs(workspace, workspace.maxDoc(), owners.count());
+            PairSet reached = new PairSet(workspace, workspace.maxDoc(), owners.count());
             owners.visit(segment -> {
                 BitSet outer = documentsAt(path, workspace).getBitSet(segment);
                 return (doc, owner) -> reached.add(segment.docBase + outer.nextSetBit(doc), owner);

@@ -37,7 +37,7 @@ final class TopHitsAggregator implements Aggregator {
 
     @Override
     public Partials aggregate(Buckets owners) throws IOException {
-        Pairs byOwner = new Pairs(workspace, owners.count(), workspace.maxDoc());
+        PairSet byOwner = new PairSet(workspace, owners.count(), workspace.maxDoc());
         owners.visit(segment -> (doc, owner) -> byOwner.add(owner, segment.docBase + doc));
         partials = new PartialAggregation[workspace.reserveArray(owners.count(), Long.BYTES)];
         Arrays.fill(partials, PartialAggregation.getDefaultInstance());

@@ -15,10 +15,13 @@ import org.jspecify.annotations.Nullable;
  * <p>There are two ways to find them: test the slot of each document in turn, or look each slot up and sort what is
  * found. The first costs nothing for documents that the caller skips, as it does when a sort or a total has seen enough,
  * and that cannot be known beforehand. So unless the slots are very few, this starts by testing, and changes to look-ups
- * once it has spent a part of their cost and the rest of the segment promises to cost more.
+ * once it has spent their cost, or a part of it, and the rest of the segment promises to cost more.
  */
 final class ChildrenOfSlots extends ScoredIterator {
-    private static final int TESTS_PER_LOOKUP = 8;
+    private static final int TESTS_PER_LOOKUP = 2;
+    private static final int TESTS_PER_LISTED_CHILD = 24;
+
+    /** A caller that wants every match may still skip, as a conjunction does, but shows that early. */
     private static final int DECISIONS_PER_LOOKUP_COST = 8;
 
     /** Past one child in this many documents, listing and sorting them is slower than testing, and takes memory. */
@@ -32,6 +35,7 @@ final class ChildrenOfSlots extends ScoredIterator {
     private final long cost;
     private final SearchAccount account;
     private final long lookupCost;
+    private final long testsPerDecision;
     private long tested;
     private long nextDecision;
 
@@ -41,8 +45,14 @@ final class ChildrenOfSlots extends ScoredIterator {
     private long windowMatches;
     private @Nullable ScoredIterator listed;
 
+    /** @param exhaustive whether the caller wants every match, rather than the best few and a count up to a limit */
     ChildrenOfSlots(
-            LeafReaderContext leaf, List<ChildSide> sides, MatchedSlots slots, long cost, SearchAccount account) {
+            LeafReaderContext leaf,
+            List<ChildSide> sides,
+            MatchedSlots slots,
+            long cost,
+            boolean exhaustive,
+            SearchAccount account) {
         this.leaf = leaf;
         this.maxDoc = leaf.reader().maxDoc();
         this.sides = sides;
@@ -51,8 +61,9 @@ final class ChildrenOfSlots extends ScoredIterator {
         this.slots = slots;
         this.cost = cost;
         this.account = account;
-        this.lookupCost = lookups(segments, slots) * TESTS_PER_LOOKUP;
-        this.nextDecision = slots.isDense() ? lookupCost / DECISIONS_PER_LOOKUP_COST + 1 : 0;
+        this.lookupCost = lookups(segments, slots) * TESTS_PER_LOOKUP + cost * TESTS_PER_LISTED_CHILD;
+        this.testsPerDecision = lookupCost / (exhaustive ? DECISIONS_PER_LOOKUP_COST : 1) + 1;
+        this.nextDecision = slots.isDense() ? testsPerDecision : 0;
     }
 
     /** Counts without visiting the children, or returns -1 if visiting them is faster. */
@@ -139,7 +150,7 @@ final class ChildrenOfSlots extends ScoredIterator {
 
     private void decide(int position) {
         if (slots.isDense() && (double) tested / position * (maxDoc - position) <= lookupCost) {
-            nextDecision = tested + lookupCost / DECISIONS_PER_LOOKUP_COST + 1;
+            nextDecision = tested + testsPerDecision;
             return;
         }
         account.checkCancelled();

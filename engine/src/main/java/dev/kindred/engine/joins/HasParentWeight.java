@@ -84,7 +84,8 @@ final class HasParentWeight extends JoinWeight {
 
     private ChildrenOfSlots childrenIn(LeafReaderContext leaf) throws IOException {
         MatchedSlots matched = slots();
-        return new ChildrenOfSlots(leaf, childSides, matched, estimateMatches(leaf), query.context.account());
+        return new ChildrenOfSlots(
+                leaf, childSides, matched, estimateMatches(leaf), scoreMode.isExhaustive(), query.context.account());
     }
 
     private int childCount(LeafReaderContext leaf) {

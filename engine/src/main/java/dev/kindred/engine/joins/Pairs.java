@@ -1,5 +1,6 @@
 package dev.kindred.engine.joins;
 
+import dev.kindred.engine.arrays.RadixSort;
 import dev.kindred.engine.budget.SearchAccount;
 import java.util.Arrays;
 import org.apache.lucene.util.ArrayUtil;
@@ -11,8 +12,6 @@ import org.apache.lucene.util.ArrayUtil;
 final class Pairs {
     private static final String PURPOSE = "the matches of a join";
     private static final int FIRST_CAPACITY = 64;
-    private static final int MIN_RADIX_SORT_SIZE = 96;
-    private static final int MAX_DIGIT_BITS = 11;
 
     private final SearchAccount account;
     private long[] pairs = {};
@@ -96,7 +95,7 @@ final class Pairs {
 
     /** Sorts by key, in linear time. Pairs with one key keep their order if their values ascend. */
     void sort() {
-        if (size < MIN_RADIX_SORT_SIZE) {
+        if (size < RadixSort.MIN_SIZE) {
             Arrays.sort(pairs, 0, size);
             return;
         }
@@ -114,33 +113,9 @@ final class Pairs {
     }
 
     private void radixSort(int keyBits) {
-        int widestDigit = Math.min(MAX_DIGIT_BITS, Integer.SIZE - Integer.numberOfLeadingZeros(size));
-        int digitBits = Math.ceilDiv(keyBits, Math.ceilDiv(keyBits, widestDigit));
-        int[] starts = new int[1 << digitBits];
-        long[] spare = new long[reserved(size)];
-        for (int shift = 0; shift < keyBits; shift += digitBits) {
-            distribute(spare, starts, Integer.SIZE + shift);
-            long[] emptied = pairs;
-            pairs = spare;
-            spare = emptied;
-        }
-        account.release((long) spare.length * Long.BYTES);
-    }
-
-    private void distribute(long[] target, int[] starts, int shift) {
-        int mask = starts.length - 1;
-        Arrays.fill(starts, 0);
-        for (int index = 0; index < size; index++) {
-            starts[(int) (pairs[index] >>> shift) & mask]++;
-        }
-        for (int digit = 0, start = 0; digit < starts.length; digit++) {
-            int count = starts[digit];
-            starts[digit] = start;
-            start += count;
-        }
-        for (int index = 0; index < size; index++) {
-            target[starts[(int) (pairs[index] >>> shift) & mask]++] = pairs[index];
-        }
+        long heldBefore = (long) pairs.length + size;
+        pairs = RadixSort.sort(pairs, new long[reserved(size)], size, Integer.SIZE, keyBits);
+        account.release((heldBefore - pairs.length) * Long.BYTES);
     }
 
     private int reserved(int capacity) {

@@ -74,12 +74,19 @@ final class TermPostings {
         int end = Math.min(block.size, next + MatchSink.Batch.CAPACITY);
         float dropped = sink.countsEveryMatch() ? 0 : hopelessFrequency;
         int size = 0;
-        for (; next < end; next++) {
-            batch.docs[size] = block.docs[next];
-            batch.scores[size] = block.features[next];
-            size += TermSimilarity.exceeds(block.features[next], dropped);
+        if (dropped == 0) {
+            size = end - next;
+            System.arraycopy(block.docs, next, batch.docs, 0, size);
+            System.arraycopy(block.features, next, batch.scores, 0, size);
+        } else {
+            for (int index = next; index < end; index++) {
+                batch.docs[size] = block.docs[index];
+                batch.scores[size] = block.features[index];
+                size += TermSimilarity.exceeds(block.features[index], dropped);
+            }
         }
         batch.size = size;
+        next = end;
         return true;
     }
 

@@ -1,5 +1,6 @@
 package dev.kindred.engine.aggregations;
 
+import dev.kindred.engine.arrays.RadixSort;
 import java.io.IOException;
 import java.util.Arrays;
 
@@ -7,10 +8,7 @@ import java.util.Arrays;
  * A set of pairs of small numbers, added in any order and read in rising order. It is a list, sorted when first read,
  * until a bit for every possible pair would be smaller; so time and memory follow the number of pairs.
  */
-final class Pairs {
-    private static final int DIGIT_BITS = 11;
-    private static final int DIGIT_MASK = (1 << DIGIT_BITS) - 1;
-    private static final int LEAST_FOR_RADIX_SORT = 256;
+final class PairSet {
     private static final int INITIAL_CAPACITY = 64;
 
     private final Workspace workspace;
@@ -30,7 +28,7 @@ final class Pairs {
     }
 
     /** Both bounds are exclusive. */
-    Pairs(Workspace workspace, int majorBound, int minorBound) {
+    PairSet(Workspace workspace, int majorBound, int minorBound) {
         this.workspace = workspace;
         this.minorBits = bitsBelow(minorBound);
         this.bound = (long) majorBound << minorBits;
@@ -101,7 +99,7 @@ final class Pairs {
         if (sorted) {
             return;
         }
-        if (size < LEAST_FOR_RADIX_SORT) {
+        if (size < RadixSort.MIN_SIZE) {
             Arrays.sort(words, 0, size);
         } else {
             radixSort();
@@ -117,26 +115,10 @@ final class Pairs {
         sorted = true;
     }
 
-    /** Pairs use few of their 64 bits, so two or three counting passes beat comparing by several times. */
     private void radixSort() {
-        long[] to = workspace.newLongs(size);
-        int[] starts = new int[DIGIT_MASK + 2];
-        for (int shift = 0; shift < bitsBelow(bound); shift += DIGIT_BITS) {
-            long[] from = words;
-            Arrays.fill(starts, 0);
-            for (int i = 0; i < size; i++) {
-                starts[(int) (from[i] >>> shift & DIGIT_MASK) + 1]++;
-            }
-            for (int digit = 1; digit < starts.length; digit++) {
-                starts[digit] += starts[digit - 1];
-            }
-            for (int i = 0; i < size; i++) {
-                to[starts[(int) (from[i] >>> shift & DIGIT_MASK)]++] = from[i];
-            }
-            words = to;
-            to = from;
-        }
-        workspace.discard(to);
+        long heldBefore = (long) words.length + size;
+        words = RadixSort.sort(words, workspace.newLongs(size), size, 0, bitsBelow(bound));
+        workspace.release((heldBefore - words.length) * Long.BYTES);
     }
 
     private static int bitsBelow(long bound) {
