@@ -14,14 +14,12 @@ import dev.kindred.cli.security.KeysCommand;
 import dev.kindred.cli.server.DemoCommand;
 import dev.kindred.cli.server.StartCommand;
 import dev.kindred.cli.snapshots.SnapshotCommand;
+import dev.kindred.node.files.FileFaults;
 import dev.kindred.proto.errors.Statuses;
 import dev.kindred.proto.version.Build;
 import java.io.IOException;
 import java.io.UncheckedIOException;
 import java.net.UnknownHostException;
-import java.nio.file.AccessDeniedException;
-import java.nio.file.FileAlreadyExistsException;
-import java.nio.file.NoSuchFileException;
 import java.util.logging.Level;
 import java.util.logging.Logger;
 import picocli.CommandLine;
@@ -84,11 +82,8 @@ public final class Kindred {
     private static String describe(Throwable failure) {
         return switch (failure) {
             case UncheckedIOException wrapper -> describe(requireNonNull(wrapper.getCause()));
-            case NoSuchFileException missing -> "no such file: " + missing.getFile();
-            case AccessDeniedException denied -> "permission denied: " + denied.getFile();
-            case FileAlreadyExistsException taken -> "a file is in the way: " + taken.getFile();
             case UnknownHostException unknown -> "unknown host: " + unknown.getMessage();
-            case IOException other -> String.valueOf(other.getMessage());
+            case IOException other -> FileFaults.describe(other);
             default -> Statuses.toException(failure).reason();
         };
     }

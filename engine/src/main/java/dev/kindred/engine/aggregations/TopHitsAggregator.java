@@ -1,15 +1,13 @@
 package dev.kindred.engine.aggregations;
 
 import dev.kindred.engine.fetch.TopHits;
+import dev.kindred.engine.sort.KnownMatches;
 import dev.kindred.proto.internal.PartialAggregation;
 import dev.kindred.proto.internal.Ranking;
 import dev.kindred.proto.v1.TopHitsAggregation;
 import dev.kindred.routing.aggregations.Requests;
 import java.io.IOException;
 import java.util.Arrays;
-import org.apache.lucene.index.LeafReaderContext;
-import org.apache.lucene.search.LeafCollector;
-import org.apache.lucene.search.Scorable;
 import org.jspecify.annotations.Nullable;
 
 /** The {@code top_hits} aggregation. It ranks and fetches one owner at a time, so only one queue is ever held. */
@@ -18,7 +16,8 @@ final class TopHitsAggregator implements Aggregator {
     private final TopHits topHits;
     private final @Nullable Matches scored;
     private PartialAggregation[] partials = new PartialAggregation[0];
-    private @Nullable OwnerHits current;
+    private @Nullable KnownMatches current;
+    private int currentOwner;
 
     TopHitsAggregator(TopHitsAggregation request, Level level) {
         this.workspace = level.workspace();
@@ -42,11 +41,12 @@ final class TopHitsAggregator implements Aggregator {
         partials = new PartialAggregation[workspace.reserveArray(owners.count(), Long.BYTES)];
         Arrays.fill(partials, PartialAggregation.getDefaultInstance());
         byOwner.forEach((owner, doc) -> {
-            if (current == null || current.owner != owner) {
+            if (current == null || currentOwner != owner) {
                 finishCurrent();
-                current = new OwnerHits(owner);
+                current = topHits.newBucket();
+                currentOwner = owner;
             }
-            current.bySegment.accept(doc, owner);
+            current.add(doc, scored == null ? 1 : scored.scoreOf(doc));
         });
         finishCurrent();
         byOwner.discard();
@@ -55,37 +55,11 @@ final class TopHitsAggregator implements Aggregator {
 
     private void finishCurrent() throws IOException {
         if (current != null) {
-            Ranking ranking = current.collector.finish();
+            Ranking ranking = topHits.fetch(current);
 
             workspace.context().account().checkCancelled();
-            partials[current.owner] =
+            partials[currentOwner] =
                     PartialAggregation.newBuilder().setTopHits(ranking).build();
-        }
-    }
-
-    /** Feeds the documents of one owner to a collector, as a scorer would. */
-    private final class OwnerHits extends Scorable {
-        private final int owner;
-        private final TopHits.Bucket collector = topHits.newCollector();
-        private final BySegment bySegment = new BySegment(workspace.segments(), this::open);
-        private int shardDoc;
-
-        OwnerHits(int owner) throws IOException {
-            this.owner = owner;
-        }
-
-        @Override
-        public float score() {
-            return scored == null ? 1 : scored.scoreOf(shardDoc);
-        }
-
-        private Members.Sink open(LeafReaderContext segment) throws IOException {
-            LeafCollector leaf = collector.getLeafCollector(segment);
-            leaf.setScorer(this);
-            return (doc, bucket) -> {
-                shardDoc = segment.docBase + doc;
-                leaf.collect(doc);
-            };
         }
     }
 }

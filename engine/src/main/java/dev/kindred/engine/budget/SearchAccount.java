@@ -29,11 +29,6 @@ public final class SearchAccount implements AutoCloseable {
         this.cancellation = cancellation;
     }
 
-    /** An account with no limit that is never cancelled, for work that is bounded in another way. */
-    public static SearchAccount unlimited() {
-        return new MemoryBudget(Long.MAX_VALUE).open(Cancellation.NEVER);
-    }
-
     /**
      * Reserves heap before it is allocated. Each call updates a counter shared by the node, so reserve by the array or
      * the page, not by the element.
@@ -65,7 +60,11 @@ public final class SearchAccount implements AutoCloseable {
         cancellation.check();
     }
 
-    /** Replaces the cancellation check, when the next phase of the search arrives in a call of its own. */
+    public Cancellation cancellation() {
+        return cancellation;
+    }
+
+    /** Replaces the cancellation check, as a search does while its own timeout applies. */
     public void continueUnder(Cancellation next) {
         cancellation = next;
     }

@@ -2,7 +2,7 @@ package dev.kindred.engine.fetch;
 
 import dev.kindred.engine.fields.MetaFields;
 import dev.kindred.engine.fields.SearchField;
-import dev.kindred.engine.sort.FieldValues;
+import dev.kindred.engine.sort.ShownValues;
 import dev.kindred.proto.errors.KindredException;
 import dev.kindred.proto.names.Wildcards;
 import dev.kindred.proto.v1.ErrorCode;
@@ -80,7 +80,7 @@ final class HitFields {
         forEachField(wanted.getField(), (name, field) -> {
             // A pattern takes the fields that have doc values; a name of one that has none is a mistake.
             if (!readers.containsKey(name) && (field.hasDocValues() || !Wildcards.isPattern(wanted.getField()))) {
-                FieldValues values = new FieldValues(field, wanted.getFormat(), scope.leaves());
+                ShownValues values = new ShownValues(field, wanted.getFormat(), scope.leaves());
                 readers.put(name, document -> values.of(document.doc()));
             }
         });

@@ -61,10 +61,6 @@ public final class ShardScope {
         return compiler.context().account();
     }
 
-    public long nowMillis() {
-        return compiler.context().nowMillis();
-    }
-
     public IndexMetadata index() {
         return origin.index();
     }

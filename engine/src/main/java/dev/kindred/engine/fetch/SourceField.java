@@ -18,11 +18,7 @@ import java.util.Optional;
 /** A field that hits list: its values are read from the source, and shown as the mapping reads them. */
 record SourceField(MappedField field, String sourcePath, ValueFormat format) {
     static SourceField of(Schema schema, MappedField field, String pattern) {
-        int dot = field.path().lastIndexOf('.');
-        MappedField owner = dot < 0 ? null : schema.field(field.path().substring(0, dot));
-        // A field whose path goes through another field is a multi-field, and has that one's values.
-        return new SourceField(
-                field, owner == null ? field.path() : owner.path(), field.format(pattern, ZoneOffset.UTC));
+        return new SourceField(field, schema.sourcePathOf(field), field.format(pattern, ZoneOffset.UTC));
     }
 
     List<Value> valuesOf(FetchedDocument document) throws IOException {

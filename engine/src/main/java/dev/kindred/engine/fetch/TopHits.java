@@ -1,16 +1,13 @@
 package dev.kindred.engine.fetch;
 
-import dev.kindred.engine.sort.BestHits;
-import dev.kindred.engine.sort.HitCounter;
 import dev.kindred.engine.sort.HitOrder;
-import dev.kindred.engine.sort.RankingCollector;
+import dev.kindred.engine.sort.KnownMatches;
 import dev.kindred.proto.internal.Ranking;
 import dev.kindred.proto.searches.SearchDefaults;
 import dev.kindred.proto.v1.FetchOptions;
 import dev.kindred.proto.v1.Sort;
 import java.io.IOException;
 import java.util.List;
-import org.apache.lucene.search.FilterCollector;
 
 /** Ranks and fetches the best documents of each bucket of a {@code top_hits} aggregation. */
 public final class TopHits {
@@ -30,26 +27,15 @@ public final class TopHits {
         return order.needsScores();
     }
 
-    /** Starts one bucket. Feed it in the order of the documents, which may be nested objects. */
-    public Bucket newCollector() {
-        return new Bucket(
-                window == 0 ? new HitCounter(Integer.MAX_VALUE) : new BestHits(order, window, null, Integer.MAX_VALUE));
+    /** Starts one bucket, whose documents may be nested objects. */
+    public KnownMatches newBucket() {
+        return new KnownMatches(order, window);
     }
 
-    /** The collector of one bucket. */
-    public final class Bucket extends FilterCollector {
-        private final RankingCollector best;
-
-        private Bucket(RankingCollector best) {
-            super(best);
-            this.best = best;
-        }
-
-        /** The best {@code from + size} documents, each with its hit. */
-        public Ranking finish() throws IOException {
-            Ranking.Builder ranking = best.ranking();
-            fetcher.fetchInto(ranking, 0);
-            return ranking.build();
-        }
+    /** The best {@code from + size} documents of a bucket, each with its hit. */
+    public Ranking fetch(KnownMatches bucket) throws IOException {
+        Ranking.Builder ranking = bucket.ranking();
+        fetcher.fetchInto(ranking, 0);
+        return ranking.build();
     }
 }

@@ -9,10 +9,8 @@ import dev.kindred.proto.v1.RangeQuery;
 import dev.kindred.proto.v1.Value;
 import dev.kindred.routing.mapping.MappedField;
 import dev.kindred.routing.values.NumberCodec;
-import dev.kindred.routing.values.ValueFormat;
 import dev.kindred.routing.values.Values;
 import java.io.IOException;
-import java.time.ZoneId;
 import java.util.List;
 import java.util.function.Supplier;
 import org.apache.lucene.analysis.Analyzer;
@@ -60,6 +58,11 @@ public abstract sealed class SearchField permits StringSearchField, NumberSearch
 
     /** The Lucene field of its doc values. Refuses a field that has none. */
     public final String valuesName() {
+        requireDocValues();
+        return valuesName;
+    }
+
+    public final void requireDocValues() {
         if (!hasDocValues()) {
             throw KindredException.illegalArgument(
                     "cannot sort or aggregate on " + describe() + ", which has no doc values"
@@ -67,7 +70,6 @@ public abstract sealed class SearchField permits StringSearchField, NumberSearch
                                     ? "; use a keyword field, such as a multi-field of it"
                                     : ""));
         }
-        return valuesName;
     }
 
     public final FieldType type() {
@@ -131,11 +133,6 @@ public abstract sealed class SearchField permits StringSearchField, NumberSearch
 
     public final NumberCodec codec() {
         return mapped.codec();
-    }
-
-    /** How to print its values, with a request's pattern or, if that is empty, the field's own. */
-    final ValueFormat format(String pattern, ZoneId zone) {
-        return mapped.format(pattern, zone);
     }
 
     /** Matches a value without analyzing it, and scores as OpenSearch does. Dates may be relative to the given time. */

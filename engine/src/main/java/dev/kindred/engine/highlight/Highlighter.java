@@ -11,7 +11,6 @@ import dev.kindred.proto.v1.FieldType;
 import dev.kindred.proto.v1.Highlight;
 import dev.kindred.proto.v1.HighlightField;
 import dev.kindred.proto.v1.HighlightOptions;
-import dev.kindred.routing.mapping.Schema;
 import dev.kindred.routing.source.SourceValues;
 import java.util.LinkedHashMap;
 import java.util.List;
@@ -54,8 +53,7 @@ public final class Highlighter {
                     targets.put(
                             path,
                             new Target(
-                                    sourcePath(fields.schema(), field.mapped().path()),
-                                    fragments(field, options, marked)));
+                                    fields.schema().sourcePathOf(field.mapped()), fragments(field, options, marked)));
                 }
             }
         }
@@ -95,11 +93,5 @@ public final class Highlighter {
         Predicate<String> termsOf = anyField ? name -> !name.startsWith("_") : field.name()::equals;
         MatchFinder finder = new MatchFinder(field.name(), field.indexAnalyzer(), query, termsOf);
         return new FieldFragments(finder, options, field.type() == FieldType.FIELD_TYPE_TEXT);
-    }
-
-    /** A multi-field has the text of the field that holds it. */
-    private static String sourcePath(Schema schema, String path) {
-        String holder = path.substring(0, Math.max(0, path.lastIndexOf('.')));
-        return schema.field(holder) == null ? path : holder;
     }
 }

@@ -106,15 +106,6 @@ public final class LinkWalker {
         }
     }
 
-    public int countChildren(int parentDoc) throws IOException {
-        DocIdSetIterator docs = childrenOf(parentDoc);
-        int count = 0;
-        while (docs.nextDoc() != DocIdSetIterator.NO_MORE_DOCS) {
-            count++;
-        }
-        return count;
-    }
-
     DocIdSetIterator childrenOfSlot(int slot) {
         return slot == Links.NONE || children.length == 0 ? DocIdSetIterator.empty() : new Children(slot);
     }

@@ -1,6 +1,5 @@
 package dev.kindred.engine.search;
 
-import dev.kindred.engine.budget.Cancellation;
 import dev.kindred.engine.budget.SearchAccount;
 import dev.kindred.proto.internal.PinResponse;
 import dev.kindred.proto.internal.Ranking;
@@ -52,14 +51,11 @@ public final class OpenShard implements AutoCloseable {
         return statistics;
     }
 
-    /** @param cancellation that of the account, which the search's own timeout is added to */
-    public ShardQueryResponse query(ShardQueryRequest request, SearchAccount account, Cancellation cancellation)
-            throws IOException {
+    public ShardQueryResponse query(ShardQueryRequest request, SearchAccount account) throws IOException {
         ShardPlan plan = request.hasPlan() ? request.getPlan() : scrollPlan();
         SearchRequest search = plan.getSearch();
         ShardSearch compiled = new ShardSearch(snapshot, plan, account, request.getMaxBytes());
-        ShardQueryResponse.Builder response =
-                new QueryPhase(compiled, pin == null ? null : pin.lastScrolled()).run(cancellation);
+        ShardQueryResponse.Builder response = new QueryPhase(compiled, pin == null ? null : pin.lastScrolled()).run();
         Ranking.Builder ranking = response.getRankingBuilder();
         boolean moreRounds = response.getTopChildren().getMoreChildren();
 

@@ -66,7 +66,8 @@ final class QueryPhase {
                 scope.searcher().getIndexReader().maxDoc());
     }
 
-    ShardQueryResponse.Builder run(Cancellation cancellation) throws IOException {
+    ShardQueryResponse.Builder run() throws IOException {
+        Cancellation cancellation = scope.account().cancellation();
         long startNanos = System.nanoTime();
         Query hits = search.hits();
         if (request.hasTimeoutMillis()) {

@@ -12,7 +12,7 @@ import java.util.List;
 /** Reads the value that a search collapses on. */
 public final class GroupKeys {
     private final String name;
-    private final FieldValues values;
+    private final ShownValues values;
 
     /** Refuses a field that cannot be collapsed on. */
     public GroupKeys(QueryContext context, String name) {
@@ -22,7 +22,7 @@ public final class GroupKeys {
                     ErrorCode.INVALID_QUERY, "no mapping found for [" + name + "] in order to collapse on");
         }
         this.name = name;
-        this.values = new FieldValues(field, "", context.searcher().getLeafContexts());
+        this.values = new ShownValues(field, "", context.searcher().getLeafContexts());
     }
 
     /** The value of a document, given by reader-wide number. Those that have none form one group. */

@@ -3,6 +3,7 @@ package dev.kindred.engine.sort;
 import static java.util.Objects.requireNonNull;
 
 import com.carrotsearch.hppc.LongArrayList;
+import com.google.common.math.LongMath;
 import dev.kindred.engine.budget.SearchAccount;
 import dev.kindred.engine.fields.SearchField;
 import dev.kindred.engine.query.QueryContext;
@@ -65,7 +66,7 @@ final class NumberFold implements ComputedNumbers.KeyFunction {
             count++;
             least = Math.min(least, value);
             greatest = Math.max(greatest, value);
-            integerSum = saturatedSum(integerSum, value);
+            integerSum = LongMath.saturatedAdd(integerSum, value);
             sum += valueCodec.decode(value);
             if (mode == SortMode.SORT_MODE_MEDIAN) {
                 all.add(value);
@@ -97,12 +98,6 @@ final class NumberFold implements ComputedNumbers.KeyFunction {
 
     private long rounded(double key) {
         return keyCodec.isIntegral() ? Math.round(key) : keyCodec.encode(key);
-    }
-
-    private static long saturatedSum(long left, long right) {
-        long sum = left + right;
-        boolean overflowed = ((left ^ sum) & (right ^ sum)) < 0;
-        return !overflowed ? sum : left < 0 ? Long.MIN_VALUE : Long.MAX_VALUE;
     }
 
     private boolean isExact() {

@@ -74,7 +74,7 @@ final class SortKeys {
         if (options.mode() == SortMode.SORT_MODE_MEDIAN && sort.hasChildren()) {
             throw KindredException.unsupported("the mode [median] in a sort by children");
         }
-        field.valuesName(); // refuses a field without doc values, even if nothing matches
+        field.requireDocValues();
         return field.isNumeric() ? byNumber(field, sort, options) : byTerm(field, sort, options);
     }
 

@@ -2,7 +2,8 @@ package dev.kindred.engine.joins;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
-import dev.kindred.engine.budget.SearchAccount;
+import dev.kindred.engine.budget.Cancellation;
+import dev.kindred.engine.budget.MemoryBudget;
 import dev.kindred.engine.links.FamilyIndex;
 import dev.kindred.engine.links.Member;
 import java.io.IOException;
@@ -36,7 +37,7 @@ class LoneTermTest {
     private static FamilyIndex index;
     private static FamilyIndex.View view;
 
-    private final Joins joins = new Joins(view.links(), SearchAccount.unlimited());
+    private final Joins joins = new Joins(view.links(), MemoryBudget.ofHeap().open(Cancellation.NEVER));
     private final IndexSearcher searcher = view.searcher();
 
     @BeforeAll

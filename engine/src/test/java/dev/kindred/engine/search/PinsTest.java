@@ -167,7 +167,7 @@ class PinsTest {
             throws IOException {
         try (OpenShard open = pins.open(new Snapshot(shard.acquire(), view, "node"));
                 SearchAccount account = budget.open(cancellation)) {
-            return open.query(request.setView(view).build(), account, cancellation);
+            return open.query(request.setView(view).build(), account);
         }
     }
 

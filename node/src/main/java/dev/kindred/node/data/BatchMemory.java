@@ -2,6 +2,7 @@ package dev.kindred.node.data;
 
 import com.google.protobuf.ByteString;
 import com.google.protobuf.InvalidProtocolBufferException;
+import dev.kindred.node.files.Formats;
 import dev.kindred.proto.errors.KindredException;
 import dev.kindred.proto.internal.ForgottenBatches;
 import dev.kindred.proto.internal.RememberedBatch;
@@ -54,10 +55,7 @@ final class BatchMemory {
     }
 
     static BatchMemory of(RememberedBatches stored) throws IOException {
-        if (stored.getFormat() > FORMAT) {
-            throw new IOException(
-                    "the shard's requests are in format " + stored.getFormat() + ", which needs a newer Kindred");
-        }
+        Formats.requireKnown("the shard's record of requests", stored.getFormat(), FORMAT);
         BatchMemory memory = new BatchMemory();
         for (RememberedBatch batch : stored.getBatchesList()) {
             RequestId id = new RequestId(batch.getOrigin(), batch.getSequence());

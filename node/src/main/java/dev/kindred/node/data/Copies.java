@@ -141,7 +141,7 @@ final class Copies implements AutoCloseable {
             return;
         }
         try {
-            state.nodes().forEach(node -> raft.learnAddress(Surroundings.toMember(node)));
+            state.nodes().forEach(node -> raft.learnAddress(Member.of(node.profile())));
             for (ShardId id : outOfStep(state)) {
                 if (busy.add(id)) {
                     (isToBeRestored(state, id) ? restorers : workers).execute(() -> settleOrRetry(id));
@@ -252,12 +252,12 @@ final class Copies implements AutoCloseable {
 
     private List<Member> founders(ClusterState state, ShardId id) {
         // A founder that has left the cluster still counts. It gets this node's address, where nobody answers for it.
-        Member self = Surroundings.toMember(state.node(surroundings.nodeId()).orElseThrow());
+        Member self = Member.of(state.node(surroundings.nodeId()).orElseThrow().profile());
         ShardRecord shard = state.shard(id).orElseThrow().record();
         return shard.getFounderIdsList().stream()
                 .sorted(Comparator.comparing(nodeId -> !nodeId.equals(shard.getPreferredLeaderId())))
                 .map(nodeId -> state.node(nodeId)
-                        .map(Surroundings::toMember)
+                        .map(node -> Member.of(node.profile()))
                         .orElse(new Member(nodeId, self.host(), self.port())))
                 .toList();
     }

@@ -1,6 +1,7 @@
 package dev.kindred.node.data;
 
 import com.google.protobuf.InvalidProtocolBufferException;
+import dev.kindred.node.files.Formats;
 import dev.kindred.proto.internal.CopyIdentity;
 import dev.kindred.proto.internal.CopyRecord;
 import dev.kindred.proto.internal.CopyStage;
@@ -53,9 +54,7 @@ final class CopyFolders {
         } catch (NoSuchFileException | InvalidProtocolBufferException e) {
             return Optional.empty();
         }
-        if (identity.getFormat() > FORMAT) {
-            throw new IOException(of(id) + " is in format " + identity.getFormat() + ", which needs a newer Kindred");
-        }
+        Formats.requireKnown(of(id), identity.getFormat(), FORMAT);
         return Optional.of(identity).filter(read -> read.getFormat() > 0);
     }
 

@@ -4,6 +4,7 @@ import com.google.protobuf.ByteString;
 import dev.kindred.engine.shard.CommitPoint;
 import dev.kindred.engine.shard.Shard;
 import dev.kindred.engine.shard.ShardRuntime;
+import dev.kindred.node.files.Formats;
 import dev.kindred.node.raft.DamageException;
 import dev.kindred.node.raft.LogPosition;
 import dev.kindred.node.raft.PinnedSnapshot;
@@ -101,10 +102,7 @@ final class ShardMachine implements ReplicatedMachine<ShardMachine.Applied> {
     @Override
     public Applied apply(ByteString serialized, LogPosition position) throws IOException {
         ShardCommand command = ShardCommand.parseFrom(serialized);
-        if (command.getFormat() > FORMAT) {
-            throw new IOException(
-                    "the shard's log has format " + command.getFormat() + ", which needs a newer Kindred");
-        }
+        Formats.requireKnown("the shard's log", command.getFormat(), FORMAT);
         requireRestoredData();
         Opened open = requireOpened();
         if (command.hasIndex()) {

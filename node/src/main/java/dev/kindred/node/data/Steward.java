@@ -135,7 +135,7 @@ final class Steward {
         } else if (leaver.isPresent()) {
             changed.remove(leaver.get());
         } else if (joiner.isPresent()) {
-            changed.add(Surroundings.toMember(joiner.get()));
+            changed.add(Member.of(joiner.get().profile()));
         } else {
             return !Set.copyOf(staying).equals(Set.copyOf(memberIds));
         }

@@ -1,12 +1,10 @@
 package dev.kindred.node.data;
 
 import dev.kindred.coordinator.cluster.NodeChannels;
-import dev.kindred.node.raft.Member;
 import dev.kindred.proto.errors.KindredException;
 import dev.kindred.proto.internal.ShardLeasesGrpc;
 import dev.kindred.proto.v1.ErrorCode;
 import dev.kindred.routing.catalog.ShardId;
-import dev.kindred.routing.state.ClusterMember;
 import dev.kindred.routing.state.ClusterState;
 import dev.kindred.routing.state.ClusterView;
 import dev.kindred.routing.state.ShardAllocation;
@@ -32,9 +30,5 @@ record Surroundings(String nodeId, ClusterView view, NodeChannels channels) {
                                 new KindredException(ErrorCode.NODE_UNAVAILABLE, "node [" + peerId + "] has left"))
                         .grpcAddress());
         return ShardLeasesGrpc.newBlockingStub(channel).withDeadlineAfter(timeoutNanos, TimeUnit.NANOSECONDS);
-    }
-
-    static Member toMember(ClusterMember node) {
-        return new Member(node.id(), node.host(), node.raftPort());
     }
 }

@@ -3,7 +3,7 @@ package dev.kindred.node.master;
 import static java.util.Objects.requireNonNull;
 
 import com.google.protobuf.ByteString;
-import dev.kindred.node.membership.CheckedFiles;
+import dev.kindred.node.files.CheckedFiles;
 import dev.kindred.node.raft.DamageException;
 import dev.kindred.node.raft.LogPosition;
 import dev.kindred.node.raft.PinnedSnapshot;

@@ -65,7 +65,7 @@ public final class MasterRole implements AutoCloseable {
                     "the data folder " + folder.path()
                             + " belongs to a cluster whose masters are other nodes. Give --masters, or start with an empty data folder");
         }
-        folder.identity().getMastersList().forEach(master -> host.learnAddress(VoterChanges.memberOf(master)));
+        folder.identity().getMastersList().forEach(master -> host.learnAddress(Member.of(master)));
         pulse.start();
     }
 
@@ -118,7 +118,7 @@ public final class MasterRole implements AutoCloseable {
         }
         masters.values().stream()
                 .filter(node -> ClusterMember.of(node).isMaster())
-                .forEach(master -> host.learnAddress(VoterChanges.memberOf(master)));
+                .forEach(master -> host.learnAddress(Member.of(master)));
     }
 
     private @Nullable RaftGroup<Boolean> openGroup() {
@@ -142,9 +142,7 @@ public final class MasterRole implements AutoCloseable {
         if (folder.identity().getFoundersCount() == 0) {
             return null;
         }
-        return open(
-                formation.isFounder(self) ? Lists.transform(formation.founders(), VoterChanges::memberOf) : List.of(),
-                false);
+        return open(formation.isFounder(self) ? Lists.transform(formation.founders(), Member::of) : List.of(), false);
     }
 
     private RaftGroup<Boolean> open(List<Member> founders, boolean mustExist) {

@@ -5,7 +5,6 @@ import dev.kindred.coordinator.cluster.Background;
 import dev.kindred.node.raft.Member;
 import dev.kindred.node.raft.RaftGroup;
 import dev.kindred.proto.errors.KindredException;
-import dev.kindred.proto.internal.NodeProfile;
 import dev.kindred.routing.roster.Voters;
 import dev.kindred.routing.state.ClusterState;
 import java.time.Duration;
@@ -32,10 +31,6 @@ final class VoterChanges {
         this.onChanged = onChanged;
     }
 
-    static Member memberOf(NodeProfile node) {
-        return new Member(node.getId(), node.getHost(), node.getRaftPort());
-    }
-
     /** Starts the change that the state calls for, unless one is under way. */
     void pursue(ClusterState state) {
         List<Member> members = group.committedMembers().orElse(List.of());
@@ -47,7 +42,7 @@ final class VoterChanges {
         if (!next.equals(voters)) {
             Map<String, Member> known = new TreeMap<>();
             members.forEach(member -> known.put(member.id(), member));
-            state.nodes().forEach(node -> known.put(node.id(), memberOf(node.profile())));
+            state.nodes().forEach(node -> known.put(node.id(), Member.of(node.profile())));
             known.keySet().retainAll(next);
             run("make the voters " + next, () -> group.setMembers(List.copyOf(known.values())));
         } else if (state.node(state.cluster().getMasterId())

@@ -1,5 +1,7 @@
 package dev.kindred.node.membership;
 
+import dev.kindred.node.files.CheckedFiles;
+import dev.kindred.node.files.FileFaults;
 import dev.kindred.proto.errors.KindredException;
 import dev.kindred.proto.internal.FolderIdentity;
 import dev.kindred.proto.internal.NodeProfile;
@@ -10,8 +12,6 @@ import java.io.IOException;
 import java.io.UncheckedIOException;
 import java.nio.ByteBuffer;
 import java.nio.channels.FileChannel;
-import java.nio.file.AccessDeniedException;
-import java.nio.file.FileAlreadyExistsException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.nio.file.StandardOpenOption;
@@ -67,13 +67,11 @@ public final class DataFolder implements AutoCloseable {
                 throw e;
             }
         } catch (IOException e) {
-            String cause = switch (e) {
-                case FileAlreadyExistsException unused -> "it is a file, not a folder";
-                case AccessDeniedException denied -> "access to " + denied.getFile() + " is denied";
-                default -> e.getMessage();
-            };
+
             throw new KindredException(
-                    ErrorCode.ILLEGAL_ARGUMENT, "cannot use the data folder " + folder + ": " + cause, e);
+                    ErrorCode.ILLEGAL_ARGUMENT,
+                    "cannot use the data folder " + folder + ": " + FileFaults.describe(e),
+                    e);
         }
     }
 

@@ -1,6 +1,7 @@
 package dev.kindred.node.raft;
 
 import com.google.protobuf.ByteString;
+import dev.kindred.node.files.Formats;
 import dev.kindred.proto.internal.LogPart;
 import java.io.IOException;
 import java.util.ArrayList;
@@ -35,9 +36,7 @@ final class Parts {
     /** Takes the next entry, and returns the command that it completes. A command that was cut short is dropped. */
     @Nullable
     ByteString add(LogPart part, long entryTerm) throws IOException {
-        if (part.getFormat() > FORMAT) {
-            throw new IOException("the log has format " + part.getFormat() + ", which needs a newer Kindred");
-        }
+        Formats.requireKnown("the log", part.getFormat(), FORMAT);
         enterTerm(entryTerm);
         if (part.getProposalId() != proposalId || part.getNumber() != received.size()) {
             received.clear();

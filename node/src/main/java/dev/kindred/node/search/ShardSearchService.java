@@ -89,8 +89,7 @@ public final class ShardSearchService extends ShardSearchGrpc.ShardSearchImplBas
 
     @Override
     public void query(ShardQueryRequest request, StreamObserver<ShardQueryResponse> observer) {
-        ShardQueryResponse response = run(
-                request.getView(), false, (shard, account) -> shard.query(request, account, new CallCancellation()));
+        ShardQueryResponse response = run(request.getView(), false, (shard, account) -> shard.query(request, account));
         if (response.hasTopChildren()) {
             joins.addRound(request.getPlan().getTopChildrenRound());
         }

@@ -4,8 +4,6 @@ import static java.util.Objects.requireNonNull;
 
 import java.io.IOException;
 import java.io.UncheckedIOException;
-import java.nio.file.AccessDeniedException;
-import java.nio.file.FileAlreadyExistsException;
 import java.nio.file.Files;
 import java.nio.file.NoSuchFileException;
 import java.nio.file.Path;
@@ -36,14 +34,5 @@ final class Folders {
         } catch (UncheckedIOException e) {
             throw requireNonNull(e.getCause());
         }
-    }
-
-    static String describe(IOException fault) {
-        return switch (fault) {
-            case NoSuchFileException missing -> missing.getFile() + " is missing";
-            case AccessDeniedException denied -> "access to " + denied.getFile() + " is denied";
-            case FileAlreadyExistsException taken -> taken.getFile() + " is a file, not a folder";
-            default -> String.valueOf(fault.getMessage());
-        };
     }
 }

@@ -1,7 +1,7 @@
 package dev.kindred.node.snapshots;
 
 import com.google.protobuf.InvalidProtocolBufferException;
-import dev.kindred.node.membership.CheckedFiles;
+import dev.kindred.node.files.CheckedFiles;
 import dev.kindred.proto.errors.KindredException;
 import dev.kindred.proto.internal.ManifestHeader;
 import dev.kindred.proto.internal.SnapshotManifest;

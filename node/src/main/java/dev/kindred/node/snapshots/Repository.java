@@ -1,5 +1,6 @@
 package dev.kindred.node.snapshots;
 
+import dev.kindred.node.files.FileFaults;
 import dev.kindred.proto.errors.KindredException;
 import dev.kindred.proto.v1.ErrorCode;
 import dev.kindred.proto.v1.SnapshotDescription;
@@ -53,7 +54,7 @@ final class Repository {
         } catch (IOException e) {
             throw new KindredException(
                     ErrorCode.REPOSITORY_UNUSABLE,
-                    "the repository [" + settings.getName() + "] cannot be used: " + Folders.describe(e),
+                    "the repository [" + settings.getName() + "] cannot be used: " + FileFaults.describe(e),
                     e);
         }
     }

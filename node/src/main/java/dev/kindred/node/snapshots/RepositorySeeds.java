@@ -4,6 +4,7 @@ import static java.util.Objects.requireNonNull;
 
 import dev.kindred.engine.shard.Shard;
 import dev.kindred.node.data.ShardSeeds;
+import dev.kindred.node.files.FileFaults;
 import dev.kindred.node.raft.DamageException;
 import dev.kindred.proto.errors.KindredException;
 import dev.kindred.proto.internal.RestoreSource;
@@ -38,7 +39,7 @@ public final class RepositorySeeds implements ShardSeeds {
             IOUtils.rm(staging);
             // A restore that was stopped is not damaged.
             checkWanted.run();
-            String cause = e instanceof IOException fault ? Folders.describe(fault) : e.getMessage();
+            String cause = e instanceof IOException fault ? FileFaults.describe(fault) : e.getMessage();
             throw new DamageException("the snapshot [" + source.getSnapshot() + "] cannot be restored: " + cause, e);
         }
         IOUtils.rm(folder);

@@ -5,6 +5,7 @@ import com.google.common.util.concurrent.Uninterruptibles;
 import dev.kindred.coordinator.cluster.Cluster;
 import dev.kindred.coordinator.cluster.Patience;
 import dev.kindred.coordinator.cluster.Scatter;
+import dev.kindred.node.files.FileFaults;
 import dev.kindred.proto.errors.KindredException;
 import dev.kindred.proto.errors.Statuses;
 import dev.kindred.proto.internal.RepositoryClaim;
@@ -101,7 +102,7 @@ final class SnapshotRun {
                     repository.settings().getName());
             return taken;
         } catch (IOException e) {
-            throw fail(new KindredException(ErrorCode.REPOSITORY_UNUSABLE, Folders.describe(e), e));
+            throw fail(new KindredException(ErrorCode.REPOSITORY_UNUSABLE, FileFaults.describe(e), e));
         } catch (RuntimeException e) {
             throw fail(Statuses.toException(e));
         } finally {

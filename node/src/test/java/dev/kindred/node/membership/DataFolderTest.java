@@ -3,6 +3,7 @@ package dev.kindred.node.membership;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
+import dev.kindred.node.files.CheckedFiles;
 import dev.kindred.proto.internal.FolderIdentity;
 import dev.kindred.proto.internal.NodeProfile;
 import dev.kindred.routing.state.FeatureLevels;
@@ -64,6 +65,6 @@ final class DataFolderTest {
     void namesAFileThatIsInTheWay(@TempDir Path path) throws IOException {
         Path file = Files.createFile(path.resolve("file"));
 
-        assertThatThrownBy(() -> DataFolder.open(file)).hasMessageContaining("it is a file");
+        assertThatThrownBy(() -> DataFolder.open(file)).hasMessageContaining("a file is in the way");
     }
 }

@@ -4,7 +4,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import static org.assertj.core.api.Assertions.tuple;
 
-import dev.kindred.node.membership.CheckedFiles;
+import dev.kindred.node.files.CheckedFiles;
 import dev.kindred.proto.internal.ManifestHeader;
 import dev.kindred.proto.internal.SnapshotManifest;
 import dev.kindred.proto.internal.StoredFile;

@@ -204,4 +204,11 @@ public final class Schema {
             }
         }
     }
+
+    /** Where a source holds the values of a field. A multi-field has those of the field that it belongs to. */
+    public String sourcePathOf(MappedField field) {
+        int dot = field.path().lastIndexOf('.');
+        MappedField owner = dot < 0 ? null : field(field.path().substring(0, dot));
+        return (owner == null ? field : owner).path();
+    }
 }

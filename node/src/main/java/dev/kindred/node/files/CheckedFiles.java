@@ -1,4 +1,4 @@
-package dev.kindred.node.membership;
+package dev.kindred.node.files;
 
 import java.io.IOException;
 import java.nio.ByteBuffer;

@@ -14,15 +14,15 @@ import org.apache.lucene.index.SortedSetDocValues;
 import org.apache.lucene.util.BytesRef;
 
 /** Reads the doc values of a field as an answer shows them. Cheapest when documents come in order. */
-public final class FieldValues {
+public final class ShownValues {
     private final SearchField field;
     private final ValueFormat format;
     private final RandomAccessValues<SortedNumericDocValues> numbers;
     private final RandomAccessValues<SortedSetDocValues> terms;
 
     /** @param pattern a format for dates or numbers; empty for the field's own */
-    public FieldValues(SearchField field, String pattern, List<LeafReaderContext> leaves) {
-        field.valuesName(); // refuses a field without doc values, even if nothing matches
+    public ShownValues(SearchField field, String pattern, List<LeafReaderContext> leaves) {
+        field.requireDocValues();
         this.field = field;
         this.format = field.mapped().format(pattern, ZoneOffset.UTC);
         this.numbers = RandomAccessValues.numbers(field, leaves);
