@@ -1,6 +1,7 @@
 package dev.kindred.compatibility;
 
 import com.google.common.io.MoreFiles;
+import dev.kindred.node.Network;
 import dev.kindred.node.Node;
 import dev.kindred.node.NodeSettings;
 import dev.kindred.testing.Rest;
@@ -43,8 +44,15 @@ record Fixture(Path folder) {
 
     /** Starts a lone node on a data folder of this name, which may be new. */
     Node start(String data) throws IOException {
-        return Node.start(
-                NodeSettings.lone(folder.resolve(data)).withSnapshotPaths(List.of(folder.resolve("snapshots"))));
+        return Node.start(new NodeSettings(
+                folder.resolve(data),
+                "kindred",
+                Network.freeLoopbackPorts(),
+                NodeSettings.ALL_ROLES,
+                List.of(),
+                "",
+                null,
+                List.of(folder.resolve("snapshots"))));
     }
 
     static Rest restOf(Node node) {

@@ -70,7 +70,8 @@ class SecuredRestartTest {
                     NodeSettings.ALL_ROLES,
                     masters,
                     "",
-                    certificates.resolve("node"))));
+                    certificates.resolve("node"),
+                    List.of())));
         }
         endpoints = masters.stream().map(HostAndPort::toString).toArray(String[]::new);
         admin = secured()

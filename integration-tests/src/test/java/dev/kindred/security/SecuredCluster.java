@@ -43,7 +43,14 @@ final class SecuredCluster implements AutoCloseable {
         adminKey = Files.readString(certificates.resolve("admin.key")).strip();
         List<HostAndPort> masters = List.of(network.grpcAddress());
         nodes.add(Node.start(new NodeSettings(
-                folder.resolve("a"), "a", network, NodeSettings.ALL_ROLES, masters, "", certificates.resolve("node"))));
+                folder.resolve("a"),
+                "a",
+                network,
+                NodeSettings.ALL_ROLES,
+                masters,
+                "",
+                certificates.resolve("node"),
+                List.of())));
         nodes.add(Node.start(new NodeSettings(
                 folder.resolve("b"),
                 "b",
@@ -51,7 +58,8 @@ final class SecuredCluster implements AutoCloseable {
                 Set.of(NodeRole.NODE_ROLE_DATA),
                 masters,
                 "",
-                certificates.resolve("second"))));
+                certificates.resolve("second"),
+                List.of())));
         https = HttpClient.newBuilder()
                 .sslContext(SecurityFolder.read(certificates.resolve("node")).httpsContext())
                 .build();

@@ -41,25 +41,10 @@ public record NodeSettings(
         }
     }
 
-    /** For a node that takes no snapshots. */
-    public NodeSettings(
-            Path data,
-            String name,
-            Network network,
-            Set<NodeRole> roles,
-            List<HostAndPort> masters,
-            String zone,
-            @Nullable Path security) {
-        this(data, name, network, roles, masters, zone, security, List.of());
-    }
-
     /** A cluster of one on free loopback ports. */
     public static NodeSettings lone(Path data) {
-        return new NodeSettings(data, "kindred", Network.freeLoopbackPorts(), ALL_ROLES, List.of(), "", null);
-    }
-
-    public NodeSettings withSnapshotPaths(List<Path> paths) {
-        return new NodeSettings(data, name, network, roles, masters, zone, security, paths);
+        return new NodeSettings(
+                data, "kindred", Network.freeLoopbackPorts(), ALL_ROLES, List.of(), "", null, List.of());
     }
 
     public boolean has(NodeRole role) {
