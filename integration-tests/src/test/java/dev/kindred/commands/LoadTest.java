@@ -195,6 +195,17 @@ class LoadTest {
     }
 
     @Test
+    void aPlaceholderDoesNotMakeTheNumbersAfterItText() throws IOException {
+        var file = write("{\"price\": \"n/a\"}\n{\"price\": 2}\n");
+        assertThat(runOnLone("load", index, file).failed()).contains("line 1: [n/a]", "[price]", "--definition");
+        assertThat(documents()).isEmpty();
+
+        rest.ok("PUT", "/" + index + "/_mapping", "{\"properties\": {\"price\": {\"type\": \"keyword\"}}}");
+        runOnLone("load", index, file).ok();
+        assertThat(documents()).hasSize(2);
+    }
+
+    @Test
     void aSpreadsheetsCountOfDaysIsNoDate() throws IOException {
         rest.ok("PUT", "/" + index, "{\"mappings\": {\"properties\": {\"day\": {\"type\": \"date\"}}}}");
         assertThat(runOnLone("load", index, write("_id,day\na,45750\nb,1743638400000\n"))

@@ -56,4 +56,8 @@ final class Strays {
                             + "]; correct it, name it with --missing if it stands for no value, or name the column with --text to load it as text");
         }
     }
+
+    static boolean isPlaceholder(String cell) {
+        return PLACEHOLDER.matcher(cell).matches();
+    }
 }

@@ -154,7 +154,7 @@ public final class LoadCommand implements Callable<Integer> {
             case JSONL, JSON -> {
                 MixedNumbers mixed = new MixedNumbers();
                 JsonRecords.read(file, actual, mixed);
-                index.mapNewDecimals(mixed.paths());
+                index.prepareFor(mixed);
                 JsonRecords.read(file, actual, records);
             }
             case CSV, TSV -> tables.read(file, actual, index, family, records, progress::note);

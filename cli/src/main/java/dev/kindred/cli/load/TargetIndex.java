@@ -3,6 +3,7 @@ package dev.kindred.cli.load;
 import com.fasterxml.jackson.databind.JsonNode;
 import dev.kindred.cli.files.Column;
 import dev.kindred.cli.files.ColumnType;
+import dev.kindred.cli.files.MixedNumbers;
 import dev.kindred.proto.errors.KindredException;
 import dev.kindred.proto.v1.CreateIndexRequest;
 import dev.kindred.proto.v1.DocumentAddress;
@@ -141,14 +142,23 @@ final class TargetIndex {
         return added;
     }
 
-    /** Maps as doubles those of these paths that are new, as is the object that they start in. */
-    void mapNewDecimals(Set<String> paths) {
+    /** Keeps the first values of new keys from giving them the wrong types, unless the mapping has its own rules. */
+    void prepareFor(MixedNumbers mixed) {
         Schema schema = schema();
+        if (hasOwnRules(schema)) {
+            return;
+        }
+        mixed.placeholders().forEach((path, reason) -> {
+            if (schema.field(path) == null) {
+                throw KindredException.illegalArgument(reason);
+            }
+        });
+        // A path into an object that is mapped already is left alone, since that object may have rules too.
         Mapping.Builder mapping = Mapping.newBuilder();
-        paths.stream()
+        mixed.decimals().stream()
                 .filter(path -> !schema.mapping().containsProperties(path.replaceFirst("\\..*", "")))
                 .forEach(path -> mapping.putProperties(path, fieldFor(ColumnType.DECIMAL)));
-        if (mapping.getPropertiesCount() > 0 && !hasOwnRules(schema)) {
+        if (mapping.getPropertiesCount() > 0) {
             addToMapping(mapping.build());
         }
     }
