@@ -1,5 +1,5 @@
 # The image of a Kindred node, made from the archive that "mvn package" leaves in target/.
-# The base needs Java 21 or newer, glibc, bash, tar, and either curl or apt-get.
+# The base needs Java 21 or newer, glibc, bash, coreutils, tar, and either curl or apt-get.
 ARG BASE_IMAGE=eclipse-temurin:25-jre
 
 FROM ${BASE_IMAGE} AS unpacked
@@ -21,6 +21,7 @@ RUN echo 'kindred:x:10001:10001::/var/lib/kindred:/usr/sbin/nologin' >>/etc/pass
 
 COPY --from=unpacked /opt/kindred /opt/kindred
 COPY image/ /opt/kindred/bin/
+RUN /opt/kindred/bin/kindred prepare || echo "This Java cannot archive classes, so nodes will start more slowly."
 
 ENV PATH=/opt/kindred/bin:${PATH} \
     KINDRED_DATA=/var/lib/kindred \

@@ -19,6 +19,11 @@ class ArchiveIT {
 
         assertThat(shell.run(link, "--version").ok()).isEqualTo("Kindred " + release.version() + "\n");
         assertThat(shell.run(link, "demo").ok()).contains("has_child", "has_parent");
+        shell.run(link, "prepare").ok();
+        assertThat(new Shell(folder, Map.of("KINDRED_JAVA_OPTS", "-Xlog:class+load"))
+                        .run(link, "start", "--help")
+                        .ok())
+                .contains("dev.kindred.cli.Kindred source: shared objects file");
         assertThat(shell.run(home.resolve("deploy/rolling-upgrade"), "--help").ok())
                 .startsWith("Usage:");
         assertThat(home.resolve("LICENSE")).isRegularFile();
