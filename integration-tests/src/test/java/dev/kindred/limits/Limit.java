@@ -152,6 +152,13 @@ record Limit(String name, int most, String says, IntFunction<Call> request) {
                         n -> template("'settings':{'analysis':{'analyzer':{'a':{'type':'pattern','pattern':'"
                                 + "(|)".repeat(n) + "'}}}}")),
                 new Limit(
+                        "alias actions",
+                        10_000,
+                        "alias actions",
+                        n -> Call.post(
+                                "/_aliases",
+                                "{'actions':[" + list(n, "{'add':{'index':'shop','alias':'store'}}") + "]}")),
+                new Limit(
                         "tokens of _analyze",
                         10_000,
                         "10000",
@@ -225,6 +232,11 @@ record Limit(String name, int most, String says, IntFunction<Call> request) {
                 new Limit("_source paths", 4_096, "4096", n -> search("'_source':[" + list(n, "'f#'") + "]")),
                 new Limit(
                         "indices_boost", 1_024, "1024", n -> search("'indices_boost':[" + list(n, "{'shop':2}") + "]")),
+                new Limit(
+                        "index names",
+                        10_000,
+                        "10000 indices",
+                        n -> Call.post("/_msearch", "{'index':[" + list(n, "'shop'") + "]}\n{}")),
                 new Limit("keep-alive", 24, "24h", n -> Call.post("/shop/_search?scroll=" + n + "h", "")),
                 new Limit(
                         "slices",

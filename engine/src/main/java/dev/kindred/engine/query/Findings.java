@@ -10,26 +10,25 @@ import org.apache.lucene.search.Query;
 
 /** Gathers what one query holds besides its matches, while it is compiled. */
 final class Findings {
-    private final List<InnerHitsPlan> innerHits = new ArrayList<>();
-    private final Map<String, Query> namedQueries = new LinkedHashMap<>();
-    private final Map<String, Query> scopes = new LinkedHashMap<>();
+    private final Map<String, InnerHitsPlan> innerHits = new LinkedHashMap<>();
+    private final Map<String, List<Query>> namedQueries = new LinkedHashMap<>();
+    private final Map<String, List<Query>> scopes = new LinkedHashMap<>();
     private final List<TopChildrenPlan> topChildren = new ArrayList<>();
 
     void addInnerHits(InnerHitsPlan plan) {
-        if (innerHits.stream().anyMatch(other -> other.name().equals(plan.name()))) {
+        if (innerHits.putIfAbsent(plan.name(), plan) != null) {
             throw KindredException.illegalArgument("[inner_hits] already contains an entry for key [" + plan.name()
                     + "]; give each a [name] of its own");
         }
-        innerHits.add(plan);
     }
 
     /** Queries that share a name are alternatives: the name applies if any of them matches. */
     void addName(String name, Query query) {
-        namedQueries.merge(name, query, Findings::either);
+        namedQueries.computeIfAbsent(name, first -> new ArrayList<>()).add(query);
     }
 
     void addScope(String name, Query documents) {
-        scopes.merge(name, documents, Findings::either);
+        scopes.computeIfAbsent(name, first -> new ArrayList<>()).add(documents);
     }
 
     void addTopChildren(TopChildrenPlan plan) {
@@ -44,17 +43,14 @@ final class Findings {
     }
 
     CompiledQuery with(Query query) {
-        return new CompiledQuery(query, innerHits, namedQueries, scopes, topChildren);
+        return new CompiledQuery(
+                query, List.copyOf(innerHits.values()), anyOfEach(namedQueries), anyOfEach(scopes), topChildren);
     }
 
-    private static Query either(Query first, Query second) {
-        List<Query> alternatives = new ArrayList<>();
-        if (first instanceof DisjunctionMaxQuery earlier && earlier.getTieBreakerMultiplier() == 0) {
-            alternatives.addAll(earlier.getDisjuncts());
-        } else {
-            alternatives.add(first);
-        }
-        alternatives.add(second);
-        return new DisjunctionMaxQuery(alternatives, 0);
+    private static Map<String, Query> anyOfEach(Map<String, List<Query>> alternatives) {
+        Map<String, Query> combined = new LinkedHashMap<>();
+        alternatives.forEach((name, queries) ->
+                combined.put(name, queries.size() == 1 ? queries.getFirst() : new DisjunctionMaxQuery(queries, 0)));
+        return combined;
     }
 }

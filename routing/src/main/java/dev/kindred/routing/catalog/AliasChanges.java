@@ -19,11 +19,17 @@ import java.util.TreeMap;
 
 /** Decides changes to aliases. The rules are checked on the outcome, so that one request can swap names. */
 final class AliasChanges {
+    private static final int MAX_ACTIONS = 10_000;
+
     private AliasChanges() {}
 
     static Catalog update(Catalog catalog, UpdateAliasesRequest request) {
         if (request.getActionsCount() == 0) {
             throw KindredException.illegalArgument("the request has no alias action");
+        }
+        if (request.getActionsCount() > MAX_ACTIONS) {
+            throw new KindredException(
+                    ErrorCode.LIMIT_EXCEEDED, "a request may have at most " + MAX_ACTIONS + " alias actions");
         }
         // Names are resolved against the catalog as it was, whatever earlier actions did.
         Map<IndexMetadata, SortedMap<String, Alias>> edited = new LinkedHashMap<>();

@@ -164,9 +164,8 @@ public final class Catalog {
     public DocumentTarget readTarget(String name) {
         List<AliasedIndex> members = membersOf(name);
         if (members.size() > 1) {
-            throw KindredException.illegalArgument("the alias [" + name + "] has more than one index, "
-                    + members.stream().map(member -> member.index().name()).toList()
-                    + ", so it cannot address a single document");
+            throw KindredException.illegalArgument(
+                    "the alias [" + name + "] has more than one index, so it cannot address a single document");
         }
         return members.isEmpty()
                 ? new DocumentTarget(findIndex(name).orElseThrow(() -> notFound(name)), null)

@@ -2,6 +2,7 @@ package dev.kindred.routing.catalog;
 
 import dev.kindred.proto.errors.KindredException;
 import dev.kindred.proto.names.Wildcards;
+import dev.kindred.proto.v1.ErrorCode;
 import dev.kindred.proto.v1.IndexSelector;
 import java.util.ArrayList;
 import java.util.LinkedHashSet;
@@ -13,6 +14,9 @@ import java.util.stream.Stream;
 
 /** Turns the names, aliases, patterns and exclusions of a request into indices. */
 final class NameResolution {
+    /** Each pattern is tried on every index. */
+    private static final int MAX_NAMES = 10_000;
+
     private NameResolution() {}
 
     /** The indices that a destructive request names. It may not reach them through an alias. */
@@ -49,6 +53,10 @@ final class NameResolution {
     }
 
     static Set<String> expand(Catalog catalog, IndexSelector selector, boolean followAliases) {
+        if (selector.getNamesCount() > MAX_NAMES) {
+            throw new KindredException(
+                    ErrorCode.LIMIT_EXCEEDED, "a request may list at most " + MAX_NAMES + " indices");
+        }
         Set<String> names = new LinkedHashSet<>();
         boolean afterPattern = false;
         for (String given : selector.getNamesCount() == 0 ? List.of("*") : selector.getNamesList()) {

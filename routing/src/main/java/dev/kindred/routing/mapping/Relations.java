@@ -1,11 +1,14 @@
 package dev.kindred.routing.mapping;
 
+import static java.util.Objects.requireNonNull;
+
 import dev.kindred.proto.errors.KindredException;
 import dev.kindred.proto.v1.DeletePolicy;
 import dev.kindred.proto.v1.FieldMapping;
 import dev.kindred.proto.v1.Mapping;
 import dev.kindred.proto.v1.NameList;
 import dev.kindred.routing.values.Values;
+import java.util.ArrayList;
 import java.util.Collection;
 import java.util.Collections;
 import java.util.HashMap;
@@ -44,13 +47,11 @@ public final class Relations {
         for (String name : names) {
             Names.checkRelation(name);
             checkNotOwnAncestor(name);
-            children.put(
-                    name,
-                    parents.keySet().stream()
-                            .filter(child -> name.equals(parents.get(child)))
-                            .sorted()
-                            .toList());
+            children.put(name, new ArrayList<>());
         }
+        new TreeMap<>(parents)
+                .forEach((child, parent) -> requireNonNull(children.get(parent)).add(child));
+        children.replaceAll((name, sorted) -> List.copyOf(sorted));
     }
 
     static Relations ofJoin(String field, FieldMapping join) {

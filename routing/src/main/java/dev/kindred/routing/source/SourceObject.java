@@ -114,13 +114,21 @@ public final class SourceObject {
      * @return whether anything changed
      */
     public boolean merge(SourceObject changes) {
+        return merge(changes, 0);
+    }
+
+    private boolean merge(SourceObject changes, int enclosingKeys) {
+        int openKeys = enclosingKeys + members.size() + changes.members.size();
+        if (openKeys > 2 * MAX_KEYS) {
+            throw invalid("the objects to merge, with those around them, may have at most " + 2 * MAX_KEYS + " keys");
+        }
         boolean changed = false;
         for (Map.Entry<String, ByteString> change : changes.members.entrySet()) {
             ByteString before = members.get(change.getKey());
             ByteString after = change.getValue();
             if (before != null && isObject(before) && isObject(after)) {
                 SourceObject inner = parse(before);
-                if (inner.merge(parse(after))) {
+                if (inner.merge(parse(after), openKeys)) {
                     put(change.getKey(), inner.toBytes());
                     changed = true;
                 }

@@ -5,6 +5,8 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import com.google.protobuf.ByteString;
 import dev.kindred.proto.errors.KindredException;
+import java.util.stream.Collectors;
+import java.util.stream.IntStream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
@@ -18,6 +20,15 @@ class SourceObjectTest {
                 {"a": {"c": {"d": [3]}, "n": null}, "e": {"h": 2}, "é\\"": true}"""))).isTrue();
         assertThat(source.toBytes().toStringUtf8()).isEqualTo("""
                 {"a":{"b":1,"c":{"d":[3]},"n":null},"e":{"h": 2},"g":"x","é\\"":true}""");
+    }
+
+    @Test
+    void aMergeCountsTheKeysOfAllTheObjectsThatItHasOpen() {
+        String keys =
+                IntStream.range(0, 110_000).mapToObj(n -> "\"" + n + "\":0").collect(Collectors.joining(","));
+        String source = "{" + keys + ",\"inner\":{" + keys + "}}";
+
+        assertThatThrownBy(() -> parse(source).merge(parse(source))).hasMessageContaining("400000 keys");
     }
 
     @Test
