@@ -41,10 +41,10 @@ record ChildSide(Links links, Link link) implements JoinSide {
 
     @Override
     public SlotReader slots(LeafReaderContext leaf) {
-        return in(leaf)::parentSlots;
+        return in(leaf).parents()::slots;
     }
 
-    /** A parent's slot is read from disk, and then looked up in every segment. */
+    /** A parent's slot is read, and then looked up in every segment. */
     @Override
     public int costOfCrossing() {
         return 2 + links.leaves().size();

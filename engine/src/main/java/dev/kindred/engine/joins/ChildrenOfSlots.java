@@ -7,6 +7,7 @@ import java.io.IOException;
 import java.util.Arrays;
 import java.util.List;
 import org.apache.lucene.index.LeafReaderContext;
+import org.apache.lucene.util.Bits;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -15,13 +16,13 @@ import org.jspecify.annotations.Nullable;
  * <p>There are two ways to find them: test the slot of each document in turn, or look each slot up and sort what is
  * found. The first costs nothing for documents that the caller skips, as it does when a sort or a total has seen enough,
  * and that cannot be known beforehand. So unless the slots are very few, this starts by testing, and changes to look-ups
- * once it has spent their cost, or a part of it, and the rest of the segment promises to cost more.
+ * once it has spent a part of their cost and the rest of the segment promises to cost more.
  */
 final class ChildrenOfSlots extends ScoredIterator {
     private static final int TESTS_PER_LOOKUP = 2;
     private static final int TESTS_PER_LISTED_CHILD = 24;
+    private static final int TESTS_PER_COUNTED_SLOT = 16;
 
-    /** A caller that wants every match may still skip, as a conjunction does, but shows that early. */
     private static final int DECISIONS_PER_LOOKUP_COST = 8;
 
     /** Past one child in this many documents, listing and sorting them is slower than testing, and takes memory. */
@@ -35,7 +36,7 @@ final class ChildrenOfSlots extends ScoredIterator {
     private final long cost;
     private final SearchAccount account;
     private final long lookupCost;
-    private final long testsPerDecision;
+
     private long tested;
     private long nextDecision;
 
@@ -45,14 +46,9 @@ final class ChildrenOfSlots extends ScoredIterator {
     private long windowMatches;
     private @Nullable ScoredIterator listed;
 
-    /** @param exhaustive whether the caller wants every match, rather than the best few and a count up to a limit */
     ChildrenOfSlots(
-            LeafReaderContext leaf,
-            List<ChildSide> sides,
-            MatchedSlots slots,
-            long cost,
-            boolean exhaustive,
-            SearchAccount account) {
+            LeafReaderContext leaf, List<ChildSide> sides, MatchedSlots slots, long cost, SearchAccount account) {
+
         this.leaf = leaf;
         this.maxDoc = leaf.reader().maxDoc();
         this.sides = sides;
@@ -62,20 +58,26 @@ final class ChildrenOfSlots extends ScoredIterator {
         this.cost = cost;
         this.account = account;
         this.lookupCost = lookups(segments, slots) * TESTS_PER_LOOKUP + cost * TESTS_PER_LISTED_CHILD;
-        this.testsPerDecision = lookupCost / (exhaustive ? DECISIONS_PER_LOOKUP_COST : 1) + 1;
-        this.nextDecision = slots.isDense() ? testsPerDecision : 0;
+
+        this.nextDecision = slots.isDense() ? lookupCost / DECISIONS_PER_LOOKUP_COST + 1 : 0;
     }
 
-    /** Counts without visiting the children, or returns -1 if visiting them is faster. */
-    int countWithDeleted() {
-        if (slots.isDense() && lookupCost > maxDoc) {
+    /** Counts the live children by their slots, or returns -1 if testing the documents is faster. */
+    int count() {
+        if (slots.isDense() && lookups(segments, slots) * TESTS_PER_COUNTED_SLOT > maxDoc) {
             return -1;
         }
+        Bits live = leaf.reader().getLiveDocs();
+        Pairs list = slots.list();
         int count = 0;
         for (SegmentChildren segment : segments) {
             SegmentChildren.Cursor cursor = segment.cursor();
-            for (int index = 0; index < slots.size(); index++) {
-                count += cursor.seek(slots.list().key(index));
+            for (int index = 0, end = list.ceiling(0, list.size(), segment.slotLimit()); index < end; index++) {
+                int children = cursor.seek(list.key(index));
+                count += children;
+                for (int child = 0; live != null && child < children; child++) {
+                    count -= live.get(cursor.nextDoc()) ? 0 : 1;
+                }
             }
         }
         return count;
@@ -100,7 +102,7 @@ final class ChildrenOfSlots extends ScoredIterator {
         }
         int slot = Links.NONE;
         for (SegmentChildren segment : segments) {
-            slot = Math.max(slot, segment.parentSlot(doc));
+            slot = Math.max(slot, segment.parents().slot(doc));
         }
         return slots.score(slot);
     }
@@ -143,14 +145,14 @@ final class ChildrenOfSlots extends ScoredIterator {
         windowStart = start;
         windowMatches = 0;
         for (SegmentChildren segment : segments) {
-            windowMatches |= segment.testParents(start, Math.min(Long.SIZE, maxDoc - start), slots.bits());
+            windowMatches |= segment.parents().test(start, Math.min(Long.SIZE, maxDoc - start), slots.bits());
         }
         tested += Long.SIZE;
     }
 
     private void decide(int position) {
         if (slots.isDense() && (double) tested / position * (maxDoc - position) <= lookupCost) {
-            nextDecision = tested + testsPerDecision;
+            nextDecision = tested + lookupCost / DECISIONS_PER_LOOKUP_COST + 1;
             return;
         }
         account.checkCancelled();

@@ -57,7 +57,7 @@ final class HasParentWeight extends JoinWeight {
 
     @Override
     public int count(LeafReaderContext leaf) throws IOException {
-        return leaf.reader().hasDeletions() ? -1 : childrenIn(leaf).countWithDeleted();
+        return childrenIn(leaf).count();
     }
 
     @Override
@@ -84,8 +84,7 @@ final class HasParentWeight extends JoinWeight {
 
     private ChildrenOfSlots childrenIn(LeafReaderContext leaf) throws IOException {
         MatchedSlots matched = slots();
-        return new ChildrenOfSlots(
-                leaf, childSides, matched, estimateMatches(leaf), scoreMode.isExhaustive(), query.context.account());
+        return new ChildrenOfSlots(leaf, childSides, matched, estimateMatches(leaf), query.context.account());
     }
 
     private int childCount(LeafReaderContext leaf) {

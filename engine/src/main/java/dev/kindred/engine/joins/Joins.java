@@ -111,6 +111,17 @@ public final class Joins {
                 : null;
     }
 
+    /** Whether the whole of a query is a has_parent. */
+    public static boolean isHasParent(Query query) {
+        return switch (query) {
+            case BooleanQuery bool ->
+                isLoneScoringClause(bool)
+                        && isHasParent(bool.clauses().getFirst().query());
+            case BoostQuery boosted -> isHasParent(boosted.getQuery());
+            default -> query instanceof HasParentQuery;
+        };
+    }
+
     private static boolean isLoneScoringClause(BooleanQuery bool) {
         return bool.clauses().size() == 1
                 && bool.clauses().getFirst().isScoring()

@@ -6,6 +6,7 @@ import dev.kindred.engine.links.Link;
 import dev.kindred.engine.links.LinkWalker;
 import dev.kindred.engine.links.Links;
 import dev.kindred.engine.links.ParentTable;
+import dev.kindred.engine.links.SegmentSlots;
 import java.io.IOException;
 import org.apache.lucene.index.LeafReaderContext;
 import org.apache.lucene.index.NumericDocValues;
@@ -35,6 +36,10 @@ record ParentSide(Links links, String relation) implements JoinSide {
 
     @Override
     public SlotReader slots(LeafReaderContext leaf) throws IOException {
+        SegmentSlots onHeap = links.rootSlots(leaf, relation);
+        if (onHeap != null) {
+            return onHeap::slots;
+        }
         NumericDocValues stored = links.ownSlots(leaf, relation);
         return (docs, count, slots) -> {
             for (int index = 0; index < count; index++) {

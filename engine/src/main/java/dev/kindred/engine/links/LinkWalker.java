@@ -21,6 +21,7 @@ public final class LinkWalker {
     private final List<LeafReaderContext> leaves;
     private final int[] docBases;
     private final SegmentChildren[] children;
+    private final @Nullable SegmentSlots[] rootSlots;
     private final @Nullable NumericDocValues[] ownSlots;
 
     LinkWalker(Links links, Link link) {
@@ -30,10 +31,12 @@ public final class LinkWalker {
         this.leaves = links.leaves();
         this.docBases = new int[leaves.size()];
         this.children = new SegmentChildren[leaves.size()];
+        this.rootSlots = new SegmentSlots[leaves.size()];
         this.ownSlots = new NumericDocValues[leaves.size()];
         for (LeafReaderContext leaf : leaves) {
             docBases[leaf.ord] = leaf.docBase;
             children[leaf.ord] = links.children(leaf, link);
+            rootSlots[leaf.ord] = links.rootSlots(leaf, link.parent());
         }
     }
 
@@ -46,10 +49,10 @@ public final class LinkWalker {
     public void replaceByParents(int[] docs, int count) {
         for (int from = 0, to = 0; from < count; from = to) {
             LeafReaderContext leaf = leaves.get(ReaderUtil.subIndex(docs[from], docBases));
-            SegmentChildren segment = children[leaf.ord];
+            SegmentSlots segment = children[leaf.ord].parents();
             int maxDoc = leaf.reader().maxDoc();
             for (; to < count && Integer.compareUnsigned(docs[to] - leaf.docBase, maxDoc) < 0; to++) {
-                docs[to] = segment.parentSlot(docs[to] - leaf.docBase);
+                docs[to] = segment.slot(docs[to] - leaf.docBase);
             }
         }
         for (int index = 0; index < count; index++) {
@@ -60,13 +63,17 @@ public final class LinkWalker {
     /** The slot of a live document's parent, which may be missing, or {@link Links#NONE} if it is no child. */
     public int parentSlotOf(int childDoc) {
         int leaf = ReaderUtil.subIndex(childDoc, docBases);
-        return children[leaf].parentSlot(childDoc - docBases[leaf]);
+        return children[leaf].parents().slot(childDoc - docBases[leaf]);
     }
 
     /** A live parent's own slot, or {@link Links#NONE}. Cheapest when documents come in order. */
     public int slotOf(int parentDoc) throws IOException {
         int leaf = ReaderUtil.subIndex(parentDoc, docBases);
         int doc = parentDoc - docBases[leaf];
+        SegmentSlots onHeap = rootSlots[leaf];
+        if (onHeap != null) {
+            return onHeap.slot(doc);
+        }
         NumericDocValues slots = ownSlots[leaf];
         if (slots == null || slots.docID() > doc) {
             slots = links.ownSlots(leaves.get(leaf), parentRelation);

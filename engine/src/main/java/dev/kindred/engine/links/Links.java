@@ -13,6 +13,7 @@ import org.apache.lucene.index.NumericDocValues;
 import org.apache.lucene.search.DocIdSetIterator;
 import org.apache.lucene.util.Bits;
 import org.apache.lucene.util.BytesRef;
+import org.jspecify.annotations.Nullable;
 
 /**
  * The link table as one reader sees it. Immutable, thread-safe, and valid for as long as that reader is open.
@@ -67,6 +68,11 @@ public final class Links {
     /** The documents of a parent relation in a segment, deleted ones included, with their slots as the values. */
     public NumericDocValues ownSlots(LeafReaderContext leaf, String relation) throws IOException {
         return segments.get(leaf.ord).ownSlots(relation);
+    }
+
+    /** The same slots from the heap, or null if the relation's documents are children too. */
+    public @Nullable SegmentSlots rootSlots(LeafReaderContext leaf, String relation) {
+        return segments.get(leaf.ord).links().rootSlots().get(relation);
     }
 
     public SegmentChildren children(LeafReaderContext leaf, Link link) {
@@ -146,7 +152,7 @@ public final class Links {
         Bits live = segment.getLiveDocs();
         int end = children.size() == 0 ? 0 : segment.maxDoc();
         for (int doc = 0; doc < end; doc++) {
-            int slot = children.parentSlot(doc);
+            int slot = children.parents().slot(doc);
             if (slot != NONE && (live == null || live.get(doc))) {
                 slots.set(slot);
             }

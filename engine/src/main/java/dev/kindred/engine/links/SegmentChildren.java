@@ -2,8 +2,6 @@ package dev.kindred.engine.links;
 
 import static org.apache.lucene.search.DocIdSetIterator.NO_MORE_DOCS;
 
-import java.io.IOException;
-import org.apache.lucene.index.NumericDocValues;
 import org.apache.lucene.search.DocIdSetIterator;
 import org.apache.lucene.util.FixedBitSet;
 
@@ -17,7 +15,7 @@ import org.apache.lucene.util.FixedBitSet;
  * a filter of a few bits a child answers for nearly all of those.
  */
 public final class SegmentChildren {
-    static final SegmentChildren EMPTY = new SegmentChildren(new SlotRange(0, 0, 0), new PackedArray(0, 0), 1, 0);
+    static final SegmentChildren EMPTY = new SegmentChildren(SegmentSlots.EMPTY, 0);
 
     private static final int CHILDREN_PER_BUCKET = 2;
 
@@ -27,8 +25,7 @@ public final class SegmentChildren {
     private final int size;
     private final int lowestSlot;
     private final int slotSpan;
-    private final PackedArray codes;
-    private final long firstCode;
+    private final SegmentSlots parents;
     private final int lowBits;
     private final int docBits;
     private final int buckets;
@@ -40,12 +37,12 @@ public final class SegmentChildren {
 
     private final int filterShift;
 
-    private SegmentChildren(SlotRange range, PackedArray codes, long firstCode, int maxDoc) {
+    SegmentChildren(SegmentSlots parents, int maxDoc) {
+        SlotRange range = parents.range();
         this.size = range.documents();
         this.lowestSlot = range.lowest();
         this.slotSpan = range.span();
-        this.codes = codes;
-        this.firstCode = firstCode;
+        this.parents = parents;
         this.lowBits = PackedArray.bitsFor(slotSpan / Math.max(1, size / CHILDREN_PER_BUCKET));
         this.docBits = PackedArray.bitsFor(maxDoc);
         this.buckets = (slotSpan >>> lowBits) + 1;
@@ -53,19 +50,7 @@ public final class SegmentChildren {
         this.entries = new PackedArray(size, (1L << (lowBits + docBits)) - 1);
         this.filterShift = Math.max(0, lowBits - FILTER_BITS);
         this.filter = new FixedBitSet((slotSpan >>> filterShift) + 1);
-    }
-
-    /**
-     * Reads the slots of a link.
-     *
-     * @param codes a number for each document, shared by the segment's links since no document is in two. This link
-     *     writes its slots there as the numbers from {@code firstCode} up, and zero stands for no parent
-     */
-    static SegmentChildren read(NumericDocValues slots, SlotRange range, PackedArray codes, long firstCode, int maxDoc)
-            throws IOException {
-        SegmentChildren children = new SegmentChildren(range, codes, firstCode, maxDoc);
-        children.fillBuckets(children.writeCodes(slots), maxDoc);
-        return children;
+        fillBuckets(fillFilter(maxDoc), maxDoc);
     }
 
     /** The number of children, deleted ones included. */
@@ -73,40 +58,9 @@ public final class SegmentChildren {
         return size;
     }
 
-    /** The slot of a document's parent, or {@link Links#NONE} if it is no child of this link. */
-    public int parentSlot(int doc) {
-        if (size == 0) {
-            return Links.NONE;
-        }
-        long offset = codes.get(doc) - firstCode;
-        return (int) ((offset + lowestSlot) | ~maskIfWithin(offset, slotSpan));
-    }
-
-    /** {@link #parentSlot} for the first documents of an array. */
-    public void parentSlots(int[] docs, int count, int[] slots) {
-        for (int index = 0; index < count; index++) {
-            slots[index] = parentSlot(docs[index]);
-        }
-    }
-
-    /**
-     * Tests up to 64 documents in a row, and returns a bit for each that says whether its parent's slot is in a set.
-     *
-     * @param slots a bit for each slot, in at least one word
-     */
-    public long testParents(int firstDoc, int count, long[] slots) {
-        long span = Math.min(slotSpan, (long) slots.length * Long.SIZE - lowestSlot);
-        if (span <= 0) {
-            return 0;
-        }
-        long matches = 0;
-        for (int index = 0; index < count; index++) {
-            long offset = codes.get(firstDoc + index) - firstCode;
-            long isChild = maskIfWithin(offset, span);
-            int slot = (int) ((offset + lowestSlot) & isChild);
-            matches |= ((slots[slot >>> 6] >>> slot) & isChild & 1) << index;
-        }
-        return matches;
+    /** The slots of their parents. */
+    public SegmentSlots parents() {
+        return parents;
     }
 
     public Cursor cursor() {
@@ -122,19 +76,15 @@ public final class SegmentChildren {
         return bucketStarts.memoryBytes() + entries.memoryBytes() + filter.ramBytesUsed();
     }
 
-    /** All ones if an offset lies within a span, else zero. A branch would be mispredicted wherever relations mix. */
-    private static long maskIfWithin(long offset, long span) {
-        return ((offset - span) & ~offset) >> 63;
-    }
-
     /** Returns the size of each bucket. */
-    private int[] writeCodes(NumericDocValues slots) throws IOException {
+    private int[] fillFilter(int maxDoc) {
         int[] sizes = new int[buckets];
-        for (int doc = slots.nextDoc(); doc != NO_MORE_DOCS; doc = slots.nextDoc()) {
-            int offset = (int) slots.longValue() - lowestSlot;
-            codes.set(doc, firstCode + offset);
-            sizes[offset >>> lowBits]++;
-            filter.set(offset >>> filterShift);
+        for (int doc = 0; doc < maxDoc; doc++) {
+            int slot = parents.slot(doc);
+            if (slot != Links.NONE) {
+                sizes[(slot - lowestSlot) >>> lowBits]++;
+                filter.set((slot - lowestSlot) >>> filterShift);
+            }
         }
         return sizes;
     }
@@ -148,7 +98,7 @@ public final class SegmentChildren {
             start = end;
         }
         for (int doc = 0; doc < maxDoc; doc++) {
-            int slot = parentSlot(doc);
+            int slot = parents.slot(doc);
             if (slot != Links.NONE) {
                 int offset = slot - lowestSlot;
                 entries.set(nextEntry[offset >>> lowBits]++, firstEntryOf(offset) | doc);

@@ -90,7 +90,7 @@ final class SlotFinder {
 
         private int slotOfMember(int doc) throws IOException {
             for (Link link : childLinks) {
-                int slot = links.children(leaf, link).parentSlot(doc);
+                int slot = links.children(leaf, link).parents().slot(doc);
                 if (slot != Links.NONE) {
                     return slot;
                 }

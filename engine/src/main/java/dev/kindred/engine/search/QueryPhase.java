@@ -108,9 +108,16 @@ final class QueryPhase {
         response.addAllAggregations(aggregations.finish());
     }
 
-    /** A join that is the whole query knows its best parents without visiting them in order. */
+    /** A join that is the whole query can find its best hits without visiting every match in order. */
     private boolean rankLoneJoin(Query query) throws IOException {
-        if (!order.isByScoreAlone() || after != null || groups != null || MatchGate.isNeededBy(request)) {
+        if (groups != null || MatchGate.isNeededBy(request)) {
+            return false;
+        }
+        if (window > 0 && Joins.isHasParent(query)) {
+            response.setRanking(new ChildrenRanking(scope, order, window, after).rank(query, countUpTo()));
+            return true;
+        }
+        if (!order.isByScoreAlone() || after != null) {
             return false;
         }
         TopDocs top = Joins.topHits(scope.searcher(), query, window, countUpTo());

@@ -23,13 +23,19 @@ final class SegmentScan {
     private SegmentScan() {}
 
     static void run(ShardScope scope, Query query, Collector collector) throws IOException {
+        run(scope, weigh(scope, query, collector.scoreMode()), collector);
+    }
+
+    static Weight weigh(ShardScope scope, Query query, ScoreMode scoreMode) throws IOException {
         IndexSearcher searcher = scope.searcher();
-        ScoreMode scoreMode = collector.scoreMode();
         // As in IndexSearcher: the wrapper lets a rewrite drop the clauses that only add to the score.
         Query rewritten = searcher.rewrite(scoreMode.needsScores() ? query : new ConstantScoreQuery(query));
-        Weight weight = searcher.createWeight(rewritten, scoreMode, 1);
+        return searcher.createWeight(rewritten, scoreMode, 1);
+    }
+
+    static void run(ShardScope scope, Weight weight, Collector collector) throws IOException {
         collector.setWeight(weight);
-        for (LeafReaderContext leaf : searcher.getLeafContexts()) {
+        for (LeafReaderContext leaf : scope.searcher().getLeafContexts()) {
             scope.account().checkCancelled();
             LeafCollector leafCollector;
             try {

@@ -7,13 +7,10 @@ import dev.kindred.engine.links.Links;
 import dev.kindred.routing.mapping.Relations;
 import java.io.Closeable;
 import java.io.IOException;
-import java.util.HashMap;
-import java.util.Map;
 import java.util.Objects;
 import org.apache.lucene.index.DirectoryReader;
 import org.apache.lucene.index.IndexWriter;
 import org.apache.lucene.index.Term;
-import org.apache.lucene.util.BytesRef;
 import org.apache.lucene.util.IOUtils;
 import org.apache.lucene.util.SparseFixedBitSet;
 import org.jspecify.annotations.Nullable;
@@ -24,8 +21,6 @@ import org.jspecify.annotations.Nullable;
  * it can happen at any time without making copies differ. Not thread-safe.
  */
 final class LiveDocuments implements Closeable {
-    /** A map entry, its key and its state, without their variable parts. */
-    private static final int BYTES_PER_RECENT = 220;
 
     private final IndexWriter writer;
     private final LinkTable table;
@@ -34,8 +29,7 @@ final class LiveDocuments implements Closeable {
     private Links links;
     private KeyLookup lookup;
     private ReaderDocuments documents;
-    private Map<BytesRef, Recent> recent = new HashMap<>();
-    private long recentBytes;
+    private RecentWrites recent = new RecentWrites();
     private @Nullable SparseFixedBitSet superseded;
 
     /** A live document. {@code doc} is its number in the reader, or {@link KeyLookup#NOT_FOUND} if it is newer. */
@@ -43,8 +37,6 @@ final class LiveDocuments implements Closeable {
 
     /** What an update merges into, and a get returns. Only a type with {@code _parent} has its parent beside the source. */
     record Content(ByteString source, String parentId) {}
-
-    private record Recent(DocumentState state, @Nullable Content content) {}
 
     LiveDocuments(IndexWriter writer, LinkTable table) throws IOException {
         this.writer = writer;
@@ -83,7 +75,7 @@ final class LiveDocuments implements Closeable {
 
     /** The heap that reopening would free. */
     long bufferedBytes() {
-        return recentBytes + table.pendingBytes() + writer.ramBytesUsed();
+        return recent.memoryBytes() + table.pendingBytes() + writer.ramBytesUsed();
     }
 
     /** Moves to a reader that has every write. Document numbers from before mean nothing afterwards. */
@@ -100,20 +92,19 @@ final class LiveDocuments implements Closeable {
         }
         lookup = new KeyLookup(next, lookup);
         documents = new ReaderDocuments(next);
-        recent = new HashMap<>();
-        recentBytes = 0;
+        recent = new RecentWrites();
         superseded = null;
     }
 
     boolean contains(Term key) throws IOException {
-        return recent.containsKey(key.bytes()) || findInReader(key) != KeyLookup.NOT_FOUND;
+        return recent.contains(key.bytes()) || findInReader(key) != KeyLookup.NOT_FOUND;
     }
 
     @Nullable
     Found find(Term key, Relations relations) throws IOException {
-        Recent written = recent.get(key.bytes());
+        DocumentState written = recent.stateOf(key.bytes());
         if (written != null) {
-            return new Found(written.state, KeyLookup.NOT_FOUND);
+            return new Found(written, KeyLookup.NOT_FOUND);
         }
         int doc = findInReader(key);
         return doc == KeyLookup.NOT_FOUND ? null : new Found(documents.state(doc, relations), doc);
@@ -121,17 +112,14 @@ final class LiveDocuments implements Closeable {
 
     /** Whether {@link #contentOf} can answer without reopening. */
     boolean hasContentAtHand(Term key) {
-        Recent written = recent.get(key.bytes());
-        return written == null || written.content != null;
+        return !recent.contains(key.bytes()) || recent.contentOf(key.bytes()) != null;
     }
 
     /** The content of a document that exists, and that {@link #hasContentAtHand}. */
     Content contentOf(Term key, Found found) throws IOException {
-        Recent written = recent.get(key.bytes());
-        if (written != null) {
-            return Objects.requireNonNull(written.content);
-        }
-        return documents.content(found.doc);
+        return recent.contains(key.bytes())
+                ? Objects.requireNonNull(recent.contentOf(key.bytes()))
+                : documents.content(found.doc);
     }
 
     /**
@@ -143,16 +131,12 @@ final class LiveDocuments implements Closeable {
         if (replaced != null) {
             supersede(replaced.doc);
         }
-        recent.put(key.bytes(), new Recent(state, content));
-        recentBytes += BYTES_PER_RECENT
-                + key.bytes().length
-                + state.routing().length()
-                + (content == null ? 0 : content.source.size());
+        recent.put(key.bytes(), state, content);
     }
 
     void delete(Term key) throws IOException {
         writer.deleteDocuments(key);
-        if (recent.remove(key.bytes()) == null) {
+        if (!recent.remove(key.bytes())) {
             supersede(findInReader(key));
         }
     }

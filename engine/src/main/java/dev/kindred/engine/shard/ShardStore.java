@@ -1,5 +1,6 @@
 package dev.kindred.engine.shard;
 
+import dev.kindred.engine.codec.ShardCodec;
 import dev.kindred.proto.internal.ShardCommit;
 import java.io.Closeable;
 import java.io.FileNotFoundException;

@@ -11,12 +11,14 @@ import dev.kindred.proto.v1.SearchRequest;
 import dev.kindred.proto.v1.Sort;
 import dev.kindred.proto.v1.Value;
 import dev.kindred.routing.values.Values;
+import java.io.IOException;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.stream.IntStream;
 import org.apache.lucene.index.IndexWriter;
 import org.apache.lucene.index.LeafReaderContext;
 import org.apache.lucene.search.FieldDoc;
+import org.apache.lucene.search.Query;
 import org.apache.lucene.search.ScoreDoc;
 import org.apache.lucene.search.SortField;
 import org.apache.lucene.util.BytesRef;
@@ -94,6 +96,13 @@ public final class HitOrder {
 
     public boolean needsScores() {
         return scoreField >= 0;
+    }
+
+    /** Matches about so many documents that all sort before every other, or is null if the index cannot tell which. */
+    public @Nullable Query leadingValues(long documents) throws IOException {
+        return !keys.isEmpty() && keys.getFirst() instanceof NumberKey number
+                ? number.leadingValues(leaves, documents)
+                : null;
     }
 
     /** The point to go on from, given the values of {@code search_after}. Hits that equal them are left out. */

@@ -6,12 +6,14 @@ import dev.kindred.proto.internal.KeyOrder;
 import dev.kindred.proto.v1.Value;
 import dev.kindred.routing.values.Values;
 import java.io.IOException;
+import java.util.List;
 import org.apache.lucene.index.LeafReaderContext;
 import org.apache.lucene.index.NumericDocValues;
 import org.apache.lucene.search.FieldComparator;
 import org.apache.lucene.search.FieldComparatorSource;
 import org.apache.lucene.search.LeafFieldComparator;
 import org.apache.lucene.search.Pruning;
+import org.apache.lucene.search.Query;
 import org.apache.lucene.search.SortField;
 import org.apache.lucene.search.comparators.LongComparator;
 import org.jspecify.annotations.Nullable;
@@ -67,6 +69,12 @@ final class NumberKey implements SortKey {
     @Override
     public Object parse(Value shown) {
         return Values.isNull(shown) ? missing : scale.parse(shown);
+    }
+
+    /** See {@link HitOrder#leadingValues}. */
+    @Nullable
+    Query leadingValues(List<LeafReaderContext> leaves, long documents) throws IOException {
+        return pointsField == null ? null : LeadingValues.of(leaves, pointsField, descending, missing, documents);
     }
 
     private final class SourceComparator extends LongComparator {

@@ -3,6 +3,7 @@ package dev.kindred.engine.links;
 import static java.util.Objects.requireNonNull;
 import static org.apache.lucene.search.DocIdSetIterator.NO_MORE_DOCS;
 
+import dev.kindred.engine.codec.ShardCodec;
 import java.io.Closeable;
 import java.io.IOException;
 import java.util.ArrayList;
@@ -147,6 +148,7 @@ public final class FamilyIndex implements Closeable {
 
     private IndexWriter openWriter() throws IOException {
         IndexWriterConfig config = new IndexWriterConfig(new WhitespaceAnalyzer())
+                .setCodec(new ShardCodec())
                 .setMaxBufferedDocs(docsPerSegment)
                 .setMergeScheduler(new SerialMergeScheduler())
                 .setMergedSegmentWarmer(table::warm)

@@ -1,0 +1,107 @@
+package dev.kindred.engine.sort;
+
+import java.io.IOException;
+import java.util.ArrayList;
+import java.util.List;
+import org.apache.lucene.document.LongPoint;
+import org.apache.lucene.index.LeafReaderContext;
+import org.apache.lucene.index.PointValues;
+import org.apache.lucene.search.Query;
+import org.jspecify.annotations.Nullable;
+
+/** Finds the range of an indexed number that sorts first and holds about so many documents, from its points alone. */
+final class LeadingValues {
+    /** Where many documents tie, every range that is wide enough may be far too wide. */
+    private static final int MAX_EXCESS = 3;
+
+    private final String field;
+    private final boolean descending;
+    private final List<PointValues> segments = new ArrayList<>();
+
+    private LeadingValues(String field, boolean descending) {
+        this.field = field;
+        this.descending = descending;
+    }
+
+    /**
+     * Matches documents that all sort before every other, or is null if there is no such range of about the right size.
+     *
+     * @param missing the key of a document with no value
+     */
+    static @Nullable Query of(
+            List<LeafReaderContext> leaves, String field, boolean descending, long missing, long documents)
+            throws IOException {
+        LeadingValues values = new LeadingValues(field, descending);
+        for (LeafReaderContext leaf : leaves) {
+            PointValues points = leaf.reader().getPointValues(field);
+            if (points != null && points.size() != points.getDocCount()) {
+                // A document with several values may have one in the range, and sort by another.
+                return null;
+            } else if (points != null) {
+                values.segments.add(points);
+            }
+        }
+        return values.range(values.rank(missing), documents);
+    }
+
+    /** Bisects between a bound that takes in too few documents and one that takes in enough. */
+    private @Nullable Query range(long missingRank, long documents) throws IOException {
+        long narrow = Long.MAX_VALUE;
+        long wide = Long.MIN_VALUE;
+        for (PointValues points : segments) {
+            narrow = Math.min(narrow, rank(descending ? points.getMaxPackedValue() : points.getMinPackedValue()));
+            wide = Math.max(wide, rank(descending ? points.getMinPackedValue() : points.getMaxPackedValue()));
+        }
+        long count = Long.MAX_VALUE;
+        while (narrow < wide && count > 2 * documents) {
+            long middle = narrow + ((wide - narrow) >>> 1);
+            long estimate = estimateUpTo(middle);
+            if (estimate < documents) {
+                narrow = middle + 1;
+            } else {
+                wide = middle;
+                count = estimate;
+            }
+        }
+        if (count > MAX_EXCESS * documents || missingRank <= wide) {
+            return null;
+        }
+        return descending
+                ? LongPoint.newRangeQuery(field, rank(wide), Long.MAX_VALUE)
+                : LongPoint.newRangeQuery(field, Long.MIN_VALUE, wide);
+    }
+
+    private long estimateUpTo(long lastRank) throws IOException {
+        PointValues.IntersectVisitor range = new PointValues.IntersectVisitor() {
+            @Override
+            public PointValues.Relation compare(byte[] min, byte[] max) {
+                if (rank(descending ? max : min) > lastRank) {
+                    return PointValues.Relation.CELL_OUTSIDE_QUERY;
+                }
+                return rank(descending ? min : max) <= lastRank
+                        ? PointValues.Relation.CELL_INSIDE_QUERY
+                        : PointValues.Relation.CELL_CROSSES_QUERY;
+            }
+
+            @Override
+            public void visit(int doc) {}
+
+            @Override
+            public void visit(int doc, byte[] value) {}
+        };
+        long count = 0;
+        for (PointValues points : segments) {
+            count += points.estimatePointCount(range);
+        }
+        return count;
+    }
+
+    private long rank(byte[] point) {
+        return rank(LongPoint.decodeDimension(point, 0));
+    }
+
+    /** Lower for a value that sorts earlier. It is its own inverse. */
+    private long rank(long value) {
+        return descending ? ~value : value;
+    }
+}
