@@ -64,7 +64,7 @@ record Limit(String name, int most, String says, IntFunction<Call> request) {
                         "bulk actions",
                         200_000,
                         "200000 actions",
-                        n -> Call.post("/written/_bulk", repeat(n, "{'index':{}}\n{}", "\n"))),
+                        n -> Call.post("/written/_bulk", repeat(n, "{'delete':{'_id':'gone'}}", "\n"))),
                 new Limit(
                         "searches of a multi-search",
                         10_000,
@@ -236,7 +236,9 @@ record Limit(String name, int most, String says, IntFunction<Call> request) {
                         "index names",
                         10_000,
                         "10000 indices",
-                        n -> Call.post("/_msearch", "{'index':[" + list(n, "'shop'") + "]}\n{}")),
+                        n -> Call.post(
+                                "/_aliases",
+                                "{'actions':[{'add':{'alias':'store','indices':[" + list(n, "'shop'") + "]}}]}")),
                 new Limit("keep-alive", 24, "24h", n -> Call.post("/shop/_search?scroll=" + n + "h", "")),
                 new Limit(
                         "slices",

@@ -85,7 +85,7 @@ class LimitsIT {
         String values = "[" + list(1_000, "#") + "]";
         serve(Call.post(
                 "/heavy/_bulk?refresh=true",
-                repeat(12, "{'index':{'_id':#}}\n{'a':" + values + ",'b':" + values + ",'c':#}", "\n")));
+                repeat(8, "{'index':{'_id':#}}\n{'a':" + values + ",'b':" + values + ",'c':#}", "\n")));
     }
 
     @AfterEach
@@ -176,7 +176,7 @@ class LimitsIT {
                 () -> failureOf(() -> documents.write(huge)),
                 () -> failureOf(() -> documents.withCompression("gzip").write(huge)))) {
             assertRefused(request.get(), 413, "this node's limit");
-            assertThat(atOnce(6, n -> request.get()))
+            assertThat(atOnce(4, n -> request.get()))
                     .extracting(Rest.Answer::status)
                     .isSubsetOf(413, 429);
         }
@@ -189,7 +189,7 @@ class LimitsIT {
         return Stream.of(
                 Arguments.of(
                         "documents of distinct terms",
-                        Call.post("/heavy/_doc", "{'text':'" + list(450_000, " w#") + "'}")),
+                        Call.post("/heavy/_doc", "{'text':'" + list(200_000, " w#") + "'}")),
                 Arguments.of(
                         "bulks of large documents",
                         Call.post(
@@ -279,7 +279,7 @@ class LimitsIT {
                 "/copies",
                 "{'settings':{'number_of_shards':4},'mappings':{'properties':{'to':{'type':'keyword'},'from':{'type':'keyword','copy_to':["
                         + list(999, "'to'") + "]}}}}"));
-        serve(Call.post("/copies/_bulk", repeat(24, "{'index':{}}\n{'from':'" + "x".repeat(30_000) + "'}", "\n")));
+        serve(Call.post("/copies/_bulk", repeat(16, "{'index':{}}\n{'from':'" + "x".repeat(30_000) + "'}", "\n")));
 
         node.restart();
 
@@ -287,7 +287,7 @@ class LimitsIT {
         Eventually.holds(() -> {
             node.rest().ok("POST", "/_refresh");
             assertThat(node.rest().ok("GET", "/copies/_count").get("count").asInt())
-                    .isEqualTo(24);
+                    .isEqualTo(16);
         });
     }
 

@@ -1,5 +1,7 @@
 package dev.kindred.coordinator.aggregations;
 
+import com.google.common.collect.HashMultimap;
+import com.google.common.collect.SetMultimap;
 import dev.kindred.proto.errors.KindredException;
 import dev.kindred.proto.v1.Aggregation;
 import dev.kindred.proto.v1.AggregationResult;
@@ -8,9 +10,13 @@ import dev.kindred.proto.v1.MetricResult;
 import dev.kindred.routing.aggregations.ResultAllowance;
 import dev.kindred.routing.values.Values;
 import java.util.ArrayList;
-import java.util.LinkedHashMap;
+import java.util.LinkedHashSet;
 import java.util.List;
-import java.util.Map;
+import java.util.NavigableSet;
+import java.util.Set;
+import java.util.TreeSet;
+import java.util.stream.Collectors;
+import java.util.stream.IntStream;
 
 /** A pipeline that works across the finished buckets of the aggregation that encloses it. */
 sealed interface ParentPipeline permits CumulativeSum, Derivative, BucketSort {
@@ -32,17 +38,29 @@ sealed interface ParentPipeline permits CumulativeSum, Derivative, BucketSort {
 
     /** As requested, except that each comes after those that it reads. */
     static List<ParentPipeline> inRunningOrder(List<ParentPipeline> requested) {
-        Map<String, ParentPipeline> waiting = new LinkedHashMap<>();
-        requested.forEach(pipeline -> waiting.put(pipeline.name(), pipeline));
+        Set<String> waiting =
+                requested.stream().map(ParentPipeline::name).collect(Collectors.toCollection(LinkedHashSet::new));
+        SetMultimap<String, Integer> readers = HashMultimap.create();
+        for (int position = 0; position < requested.size(); position++) {
+            for (String input : requested.get(position).inputs()) {
+                readers.put(input, position);
+            }
+        }
+        // A pipeline is looked at once to begin with, and again when something that it reads has run.
+        NavigableSet<Integer> candidates =
+                IntStream.range(0, requested.size()).boxed().collect(Collectors.toCollection(TreeSet::new));
         List<ParentPipeline> ordered = new ArrayList<>();
-        while (!waiting.isEmpty()) {
-            ParentPipeline ready = waiting.values().stream()
-                    .filter(pipeline -> pipeline.inputs().stream().noneMatch(waiting::containsKey))
-                    .findFirst()
-                    .orElseThrow(() -> KindredException.illegalArgument("the [buckets_path] of the aggregation "
-                            + Values.quote(waiting.keySet().iterator().next()) + " leads in a circle"));
-            waiting.remove(ready.name());
-            ordered.add(ready);
+        while (!candidates.isEmpty()) {
+            ParentPipeline next = requested.get(candidates.removeFirst());
+            if (next.inputs().stream().noneMatch(waiting::contains)) {
+                waiting.remove(next.name());
+                ordered.add(next);
+                candidates.addAll(readers.get(next.name()));
+            }
+        }
+        if (!waiting.isEmpty()) {
+            throw KindredException.illegalArgument("the [buckets_path] of the aggregation "
+                    + Values.quote(waiting.iterator().next()) + " leads in a circle");
         }
         return ordered;
     }

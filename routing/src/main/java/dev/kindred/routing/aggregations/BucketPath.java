@@ -12,9 +12,9 @@ import dev.kindred.routing.values.Values;
 import java.util.ArrayList;
 import java.util.Iterator;
 import java.util.List;
-import java.util.Optional;
 import java.util.OptionalDouble;
 import java.util.function.ToDoubleFunction;
+import org.jspecify.annotations.Nullable;
 
 /**
  * The way from a bucket to one number inside it, as in {@code answers>score.max}: through lone buckets to a metric or
@@ -132,17 +132,24 @@ public final class BucketPath {
         BucketOrBuilder bucket = start;
         double value = (double) bucket.getDocCount();
         for (Step step : steps) {
-            Optional<AggregationResult> result = bucket.getAggregationsList().stream()
-                    .filter(candidate ->
-                            candidate.getName().equals(step.aggregation().getName()))
-                    .findFirst();
-            if (result.isEmpty()) {
+            AggregationResult result = resultNamed(step.aggregation().getName(), bucket);
+            if (result == null) {
                 return OptionalDouble.empty();
             }
-            bucket = result.get().getBucket();
-            value = number.applyAsDouble(result.get());
+            bucket = result.getBucket();
+            value = number.applyAsDouble(result);
         }
         return OptionalDouble.of(value);
+    }
+
+    /** From the end, where a pipeline that reads another finds it. */
+    private static @Nullable AggregationResult resultNamed(String name, BucketOrBuilder bucket) {
+        for (int i = bucket.getAggregationsCount() - 1; i >= 0; i--) {
+            if (bucket.getAggregations(i).getName().equals(name)) {
+                return bucket.getAggregations(i);
+            }
+        }
+        return null;
     }
 
     /** Names may hold dots, so of those that the last element starts with, the longest wins. */
@@ -150,8 +157,9 @@ public final class BucketPath {
         Step found = null;
         for (int position = 0; position < choices.size(); position++) {
             String name = choices.get(position).getName();
-            boolean fits = element.equals(name)
-                    || (last && (element.startsWith(name + ".") || element.startsWith(name + "[")));
+            boolean fits = element.startsWith(name)
+                    && (element.length() == name.length()
+                            || (last && ".[".indexOf(element.charAt(name.length())) >= 0));
             if (fits
                     && (found == null
                             || name.length() > found.aggregation().getName().length())) {

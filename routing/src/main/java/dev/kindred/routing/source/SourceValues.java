@@ -42,12 +42,25 @@ public final class SourceValues {
                 values.add(node);
             }
         } else {
-            for (Map.Entry<String, JsonNode> member : node.properties()) {
-                int end = start + member.getKey().length();
-                if (path.startsWith(member.getKey(), start) && (end == path.length() || path.charAt(end) == '.')) {
-                    collect(member.getValue(), path, end + 1, values);
-                }
+            for (String key : keysAlong(node, path, start)) {
+                collect(node.get(key), path, start + key.length() + 1, values);
             }
         }
+    }
+
+    /** The keys that spell the next parts of a path. Only if there are several is the object read for their order. */
+    private static List<String> keysAlong(JsonNode object, String path, int start) {
+        List<String> keys = new ArrayList<>(1);
+        for (int end = start; end <= path.length(); end++) {
+            if ((end == path.length() || path.charAt(end) == '.') && object.has(path.substring(start, end))) {
+                keys.add(path.substring(start, end));
+            }
+        }
+        return keys.size() < 2
+                ? keys
+                : object.propertyStream()
+                        .map(Map.Entry::getKey)
+                        .filter(keys::contains)
+                        .toList();
     }
 }
