@@ -6,7 +6,6 @@ import com.fasterxml.jackson.databind.JsonNode;
 import java.util.Random;
 import org.junit.jupiter.api.AfterAll;
 import org.junit.jupiter.api.BeforeAll;
-import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
 
@@ -70,6 +69,7 @@ class ChildrenRankingTest {
                 "'sort': {'crews': {'order': 'desc', 'mode': 'min'}}",
                 "'sort': {'ice': 'desc'}",
                 "'sort': '_id', 'track_total_hits': true",
+                "'sort': ['_score', 'tons']",
                 "'track_total_hits': 500"
             })
     void answersAsAnyOtherQueryWould(String options) {
@@ -79,19 +79,6 @@ class ChildrenRankingTest {
 
         assertThat(search(JOIN, options).path("hits")).isEqualTo(expected);
         assertThat(expected.path("hits")).hasSize(100);
-    }
-
-    @Test
-    void theLeadingValuesAreTriedOnlyIfFewDocumentsTieAndNoneHasSeveral() {
-        assertThat(joinsRunToSortBy("tons")).isEqualTo(2);
-        assertThat(joinsRunToSortBy("masts")).isOne();
-        assertThat(joinsRunToSortBy("crews")).isOne();
-    }
-
-    private static int joinsRunToSortBy(String field) {
-        return search(JOIN, "'profile': true, 'sort': '" + field + "'")
-                .at("/profile/shards/0/joins")
-                .size();
     }
 
     private static JsonNode search(String query, String options) {

@@ -62,17 +62,22 @@ final class ChildrenOfSlots extends ScoredIterator {
         this.nextDecision = slots.isDense() ? lookupCost / DECISIONS_PER_LOOKUP_COST + 1 : 0;
     }
 
-    /** Counts the live children by their slots, or returns -1 if testing the documents is faster. */
+    /** The number of live children, or -1 if testing the documents finds it faster. */
     int count() {
-        if (slots.isDense() && lookups(segments, slots) * TESTS_PER_COUNTED_SLOT > maxDoc) {
-            return -1;
-        }
+        return slots.isDense() && lookups(segments, slots) * TESTS_PER_COUNTED_SLOT > maxDoc ? -1 : countUpTo(maxDoc);
+    }
+
+    /** Counts the live children by their slots, and stops once past a limit. */
+    int countUpTo(long limit) {
+        account.checkCancelled();
         Bits live = leaf.reader().getLiveDocs();
         Pairs list = slots.list();
         int count = 0;
         for (SegmentChildren segment : segments) {
             SegmentChildren.Cursor cursor = segment.cursor();
-            for (int index = 0, end = list.ceiling(0, list.size(), segment.slotLimit()); index < end; index++) {
+            for (int index = 0, end = list.ceiling(0, list.size(), segment.slotLimit());
+                    index < end && count <= limit;
+                    index++) {
                 int children = cursor.seek(list.key(index));
                 count += children;
                 for (int child = 0; live != null && child < children; child++) {
@@ -81,6 +86,15 @@ final class ChildrenOfSlots extends ScoredIterator {
             }
         }
         return count;
+    }
+
+    /** Whether a document is a child of one of the slots. It does not move the iterator. */
+    boolean contains(int target) {
+        boolean found = false;
+        for (SegmentChildren segment : segments) {
+            found |= segment.parents().test(target, 1, slots.bits()) != 0;
+        }
+        return found;
     }
 
     @Override

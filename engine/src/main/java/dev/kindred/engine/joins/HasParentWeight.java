@@ -82,7 +82,7 @@ final class HasParentWeight extends JoinWeight {
                 parents.explain(parent.doc(0)));
     }
 
-    private ChildrenOfSlots childrenIn(LeafReaderContext leaf) throws IOException {
+    ChildrenOfSlots childrenIn(LeafReaderContext leaf) throws IOException {
         MatchedSlots matched = slots();
         return new ChildrenOfSlots(leaf, childSides, matched, estimateMatches(leaf), query.context.account());
     }

@@ -101,25 +101,36 @@ public final class Joins {
      */
     public static @Nullable TopDocs topHits(IndexSearcher searcher, Query query, int size, int countUpTo)
             throws IOException {
-        if (query instanceof BooleanQuery bool && isLoneScoringClause(bool)) {
-            return topHits(searcher, bool.clauses().getFirst().query(), size, countUpTo);
-        }
-        Query join = query instanceof BoostQuery boosted ? boosted.getQuery() : query;
-        float boost = query instanceof BoostQuery boosted ? boosted.getBoost() : 1;
-        return join instanceof HasChildQuery hasChild && !hasChild.matchesByDefault()
-                ? TopParents.search(searcher, hasChild, boost, size, countUpTo)
+        Boosted lone = Boosted.within(query);
+        return lone.query instanceof HasChildQuery hasChild && !hasChild.matchesByDefault()
+                ? TopParents.search(searcher, hasChild, lone.boost, size, countUpTo)
                 : null;
     }
 
-    /** Whether the whole of a query is a has_parent. */
-    public static boolean isHasParent(Query query) {
-        return switch (query) {
-            case BooleanQuery bool ->
-                isLoneScoringClause(bool)
-                        && isHasParent(bool.clauses().getFirst().query());
-            case BoostQuery boosted -> isHasParent(boosted.getQuery());
-            default -> query instanceof HasParentQuery;
-        };
+    /** The matches of a query that is nothing but a has_parent; null for any other. */
+    public static @Nullable MatchingChildren ofLoneHasParent(IndexSearcher searcher, Query query, boolean scored)
+            throws IOException {
+        Boosted lone = Boosted.within(query);
+        return lone.query instanceof HasParentQuery hasParent
+                ? MatchingChildren.of(searcher, hasParent, scored, lone.boost)
+                : null;
+    }
+
+    /** A query without the boosts and the one-clause booleans around it. */
+    private record Boosted(Query query, float boost) {
+        static Boosted within(Query query) {
+            return new Boosted(query, 1).unwrapped();
+        }
+
+        private Boosted unwrapped() {
+            return switch (query) {
+                case BooleanQuery bool
+                when isLoneScoringClause(bool) ->
+                    new Boosted(bool.clauses().getFirst().query(), boost).unwrapped();
+                case BoostQuery boosted -> new Boosted(boosted.getQuery(), boost * boosted.getBoost()).unwrapped();
+                default -> this;
+            };
+        }
     }
 
     private static boolean isLoneScoringClause(BooleanQuery bool) {

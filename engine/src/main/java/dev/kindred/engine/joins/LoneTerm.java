@@ -5,31 +5,46 @@ import static java.util.Objects.requireNonNull;
 import java.io.IOException;
 import org.apache.lucene.index.LeafReaderContext;
 import org.apache.lucene.index.Term;
-import org.apache.lucene.index.TermState;
 import org.apache.lucene.index.TermStates;
+import org.apache.lucene.index.Terms;
 import org.apache.lucene.index.TermsEnum;
 import org.apache.lucene.search.BoostQuery;
+import org.apache.lucene.search.CollectionStatistics;
 import org.apache.lucene.search.ConstantScoreQuery;
 import org.apache.lucene.search.IndexSearcher;
 import org.apache.lucene.search.Query;
 import org.apache.lucene.search.ScoreMode;
 import org.apache.lucene.search.TermQuery;
-import org.apache.lucene.util.IOSupplier;
 import org.jspecify.annotations.Nullable;
 
 /** A query that is just one term, whose postings a join reads itself. It matches and scores as {@link TermQuery} does. */
 final class LoneTerm {
-    private final IndexSearcher searcher;
+
     private final Term term;
-    private final TermStates states;
     private final ScoreMode scoreMode;
-    private @Nullable TermSimilarity similarity;
+
+    /** For each segment, its terms standing on this one; null if it lacks the term. */
+    private final @Nullable TermsEnum[] found;
+
+    private final TermStates states;
+
+    /** Null if no score is wanted, or nothing matches. */
+    private final @Nullable TermSimilarity similarity;
 
     private LoneTerm(IndexSearcher searcher, Term term, ScoreMode scoreMode) throws IOException {
-        this.searcher = searcher;
+
         this.term = term;
-        this.states = TermStates.build(searcher, term, true);
         this.scoreMode = scoreMode;
+        this.found = new TermsEnum[searcher.getLeafContexts().size()];
+        this.states = new TermStates(searcher.getTopReaderContext());
+        for (LeafReaderContext leaf : searcher.getLeafContexts()) {
+            TermsEnum terms = Terms.getTerms(leaf.reader(), term.field()).iterator();
+            if (terms.seekExact(term.bytes())) {
+                found[leaf.ord] = terms;
+                states.register(terms.termState(), leaf.ord, terms.docFreq(), terms.totalTermFreq());
+            }
+        }
+        this.similarity = scoreMode.needsScores() ? similarity(searcher) : null;
     }
 
     /** Null if a rewritten query is anything else, or brings statistics of its own. */
@@ -49,29 +64,35 @@ final class LoneTerm {
         return new TermQuery(term, states);
     }
 
+    /** The documents of a segment that have the term, deleted ones included. */
+    int count(LeafReaderContext leaf) throws IOException {
+        TermsEnum terms = found[leaf.ord];
+        return terms == null ? 0 : terms.docFreq();
+    }
+
     /** Null if the segment lacks the term. */
     @Nullable
     TermPostings postings(LeafReaderContext leaf) throws IOException {
-        IOSupplier<TermState> state = states.get(leaf);
-        if (state == null) {
+        TermsEnum terms = found[leaf.ord];
+        if (terms == null) {
             return null;
         }
-        TermsEnum terms = leaf.reader().terms(term.field()).iterator();
-        terms.seekExact(term.bytes(), state.get());
-        return scoreMode.needsScores()
-                ? TermPostings.scored(
-                        terms, scoreMode, similarity(), leaf.reader().getNormValues(term.field()))
-                : TermPostings.unscored(terms);
+        return similarity == null
+                ? TermPostings.unscored(terms)
+                : TermPostings.scored(
+                        terms, scoreMode, similarity, leaf.reader().getNormValues(term.field()));
     }
 
-    private TermSimilarity similarity() throws IOException {
-        if (similarity == null) {
-            similarity = new TermSimilarity(searcher.getSimilarity()
-                    .scorer(
-                            1,
-                            requireNonNull(searcher.collectionStatistics(term.field())),
-                            searcher.termStatistics(term, states.docFreq(), states.totalTermFreq())));
+    private @Nullable TermSimilarity similarity(IndexSearcher searcher) throws IOException {
+        // Asked even if the term is absent: a searcher that gathers statistics for other shards learns of the field so.
+        CollectionStatistics field = searcher.collectionStatistics(term.field());
+        if (states.docFreq() == 0) {
+            return null;
         }
-        return similarity;
+        return new TermSimilarity(searcher.getSimilarity()
+                .scorer(
+                        1,
+                        requireNonNull(field),
+                        searcher.termStatistics(term, states.docFreq(), states.totalTermFreq())));
     }
 }

@@ -1,5 +1,7 @@
 package dev.kindred.engine.joins;
 
+import static java.util.Objects.requireNonNull;
+
 import java.io.IOException;
 import org.apache.lucene.index.LeafReaderContext;
 import org.apache.lucene.search.IndexSearcher;
@@ -11,20 +13,29 @@ import org.jspecify.annotations.Nullable;
 
 /** A weight whose cost can be asked before it runs, without looking its terms up twice. */
 final class SegmentScorers {
-    private final Weight weight;
+    private final IndexSearcher searcher;
+    private final ScoreMode scoreMode;
     private final @Nullable LoneTerm loneTerm;
     private final @Nullable ScorerSupplier[] suppliers;
     private final boolean[] ready;
 
+    /** For a lone term, made only if it is asked for. */
+    private @Nullable Weight weight;
+
     SegmentScorers(IndexSearcher searcher, Query query, ScoreMode scoreMode) throws IOException {
         Query rewritten = searcher.rewrite(query);
         this.loneTerm = LoneTerm.of(searcher, rewritten, scoreMode);
-        this.weight = searcher.createWeight(loneTerm == null ? rewritten : loneTerm.asQuery(), scoreMode, 1);
+        this.searcher = searcher;
+        this.scoreMode = scoreMode;
+        this.weight = loneTerm == null ? searcher.createWeight(rewritten, scoreMode, 1) : null;
         this.suppliers = new ScorerSupplier[searcher.getLeafContexts().size()];
         this.ready = new boolean[suppliers.length];
     }
 
-    Weight weight() {
+    Weight weight() throws IOException {
+        if (weight == null) {
+            weight = searcher.createWeight(requireNonNull(loneTerm).asQuery(), scoreMode, 1);
+        }
         return weight;
     }
 
@@ -35,6 +46,9 @@ final class SegmentScorers {
     }
 
     long cost(LeafReaderContext leaf) throws IOException {
+        if (loneTerm != null) {
+            return loneTerm.count(leaf);
+        }
         ScorerSupplier supplier = peek(leaf);
         return supplier == null
                 ? 0
@@ -51,7 +65,7 @@ final class SegmentScorers {
 
     private @Nullable ScorerSupplier peek(LeafReaderContext leaf) throws IOException {
         if (!ready[leaf.ord]) {
-            suppliers[leaf.ord] = weight.scorerSupplier(leaf);
+            suppliers[leaf.ord] = weight().scorerSupplier(leaf);
             ready[leaf.ord] = true;
         }
         return suppliers[leaf.ord];

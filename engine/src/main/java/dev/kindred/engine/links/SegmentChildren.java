@@ -19,6 +19,9 @@ public final class SegmentChildren {
 
     private static final int CHILDREN_PER_BUCKET = 2;
 
+    /** Counting the entries below a bound has no branch to mispredict, so in a small bucket it beats bisecting. */
+    private static final int MAX_SCANNED_ENTRIES = 12;
+
     /** A bucket has up to 2 to the power of this many bits in the filter. */
     private static final int FILTER_BITS = 4;
 
@@ -155,10 +158,22 @@ public final class SegmentChildren {
                 return 0;
             }
             int bucket = offset >>> lowBits;
-            int bucketEnd = (int) bucketStarts.get(bucket + 1);
+            int from = (int) bucketStarts.get(bucket);
+            int to = (int) bucketStarts.get(bucket + 1);
             long first = firstEntryOf(offset);
-            next = ceiling((int) bucketStarts.get(bucket), bucketEnd, first);
-            end = ceiling(next, bucketEnd, first + (1L << docBits));
+            long limit = first + (1L << docBits);
+            if (to - from > MAX_SCANNED_ENTRIES) {
+                next = ceiling(from, to, first);
+                end = ceiling(next, to, limit);
+                return end - next;
+            }
+            next = from;
+            end = from;
+            for (int index = from; index < to; index++) {
+                long entry = entries.get(index);
+                next += (int) ((entry - first) >>> (Long.SIZE - 1));
+                end += (int) ((entry - limit) >>> (Long.SIZE - 1));
+            }
             return end - next;
         }
 

@@ -4,6 +4,7 @@ import dev.kindred.engine.aggregations.ShardAggregations;
 import dev.kindred.engine.budget.Cancellation;
 import dev.kindred.engine.fetch.ShardScope;
 import dev.kindred.engine.joins.Joins;
+import dev.kindred.engine.joins.MatchingChildren;
 import dev.kindred.engine.query.TopChildrenPlan;
 import dev.kindred.engine.sort.BestHits;
 import dev.kindred.engine.sort.BestOfGroups;
@@ -113,8 +114,10 @@ final class QueryPhase {
         if (groups != null || MatchGate.isNeededBy(request)) {
             return false;
         }
-        if (window > 0 && Joins.isHasParent(query)) {
-            response.setRanking(new ChildrenRanking(scope, order, window, after).rank(query, countUpTo()));
+        MatchingChildren children =
+                window == 0 ? null : Joins.ofLoneHasParent(scope.searcher(), query, order.needsScores());
+        if (children != null) {
+            response.setRanking(new ChildrenRanking(scope, order, window, after).rank(children, countUpTo()));
             return true;
         }
         if (!order.isByScoreAlone() || after != null) {

@@ -12,7 +12,9 @@ import org.apache.lucene.search.IndexSearcher;
 import org.apache.lucene.search.LeafCollector;
 import org.apache.lucene.search.Query;
 import org.apache.lucene.search.ScoreMode;
+import org.apache.lucene.search.Scorer;
 import org.apache.lucene.search.ScorerSupplier;
+import org.apache.lucene.search.TermQuery;
 import org.apache.lucene.search.Weight;
 import org.apache.lucene.util.Bits;
 
@@ -20,17 +22,16 @@ import org.apache.lucene.util.Bits;
 final class SegmentScan {
     private static final int WINDOW_DOCS = 1 << 15;
 
+    private static final int MIN_DOCS_PER_SPARSE_MATCH = 32;
+
     private SegmentScan() {}
 
     static void run(ShardScope scope, Query query, Collector collector) throws IOException {
-        run(scope, weigh(scope, query, collector.scoreMode()), collector);
-    }
-
-    static Weight weigh(ShardScope scope, Query query, ScoreMode scoreMode) throws IOException {
         IndexSearcher searcher = scope.searcher();
+        ScoreMode scoreMode = collector.scoreMode();
         // As in IndexSearcher: the wrapper lets a rewrite drop the clauses that only add to the score.
         Query rewritten = searcher.rewrite(scoreMode.needsScores() ? query : new ConstantScoreQuery(query));
-        return searcher.createWeight(rewritten, scoreMode, 1);
+        run(scope, searcher.createWeight(rewritten, scoreMode, 1), collector);
     }
 
     static void run(ShardScope scope, Weight weight, Collector collector) throws IOException {
@@ -44,7 +45,7 @@ final class SegmentScan {
                 continue;
             }
             try {
-                scan(weight, leaf, leafCollector, scope.account());
+                scan(weight, leaf, leafCollector, collector.scoreMode().needsScores(), scope.account());
             } catch (CollectionTerminatedException enough) {
                 // The collector has all that it wants of this segment.
             }
@@ -52,18 +53,36 @@ final class SegmentScan {
         }
     }
 
-    private static void scan(Weight weight, LeafReaderContext leaf, LeafCollector collector, SearchAccount account)
+    private static void scan(
+            Weight weight, LeafReaderContext leaf, LeafCollector collector, boolean needsScores, SearchAccount account)
             throws IOException {
         ScorerSupplier supplier = weight.scorerSupplier(leaf);
         if (supplier == null) {
             return;
         }
         supplier.setTopLevelScoringClause();
-        BulkScorer scorer = supplier.bulkScorer();
         int maxDoc = leaf.reader().maxDoc();
+        boolean sparseTerm =
+                weight.getQuery() instanceof TermQuery && supplier.cost() < maxDoc / MIN_DOCS_PER_SPARSE_MATCH;
+        BulkScorer scorer = (sparseTerm && !needsScores ? oneAtATime(supplier) : supplier).bulkScorer();
         Bits liveDocs = leaf.reader().getLiveDocs();
         for (int next = 0; next < maxDoc; account.checkCancelled()) {
             next = scorer.score(collector, liveDocs, next, next + Math.min(WINDOW_DOCS, maxDoc - next));
         }
+    }
+
+    /** Lucene passes the matches of an unscored term through a bit set, which is slow where most of its words are empty. */
+    private static ScorerSupplier oneAtATime(ScorerSupplier supplier) {
+        return new ScorerSupplier() {
+            @Override
+            public Scorer get(long leadCost) throws IOException {
+                return supplier.get(leadCost);
+            }
+
+            @Override
+            public long cost() {
+                return supplier.cost();
+            }
+        };
     }
 }

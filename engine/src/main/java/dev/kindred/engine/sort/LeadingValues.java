@@ -7,6 +7,7 @@ import org.apache.lucene.document.LongPoint;
 import org.apache.lucene.index.LeafReaderContext;
 import org.apache.lucene.index.PointValues;
 import org.apache.lucene.search.Query;
+import org.apache.lucene.util.bkd.BKDConfig;
 import org.jspecify.annotations.Nullable;
 
 /** Finds the range of an indexed number that sorts first and holds about so many documents, from its points alone. */
@@ -55,15 +56,15 @@ final class LeadingValues {
         long count = Long.MAX_VALUE;
         while (narrow < wide && count > 2 * documents) {
             long middle = narrow + ((wide - narrow) >>> 1);
-            long estimate = estimateUpTo(middle);
-            if (estimate < documents) {
+            long atLeast = countUpTo(middle);
+            if (atLeast < documents) {
                 narrow = middle + 1;
             } else {
                 wide = middle;
-                count = estimate;
+                count = atLeast;
             }
         }
-        if (count > MAX_EXCESS * documents || missingRank <= wide) {
+        if (count > MAX_EXCESS * documents + BKDConfig.DEFAULT_MAX_POINTS_IN_LEAF_NODE || missingRank <= wide) {
             return null;
         }
         return descending
@@ -71,27 +72,27 @@ final class LeadingValues {
                 : LongPoint.newRangeQuery(field, Long.MIN_VALUE, wide);
     }
 
-    private long estimateUpTo(long lastRank) throws IOException {
-        PointValues.IntersectVisitor range = new PointValues.IntersectVisitor() {
-            @Override
-            public PointValues.Relation compare(byte[] min, byte[] max) {
-                if (rank(descending ? max : min) > lastRank) {
-                    return PointValues.Relation.CELL_OUTSIDE_QUERY;
-                }
-                return rank(descending ? min : max) <= lastRank
-                        ? PointValues.Relation.CELL_INSIDE_QUERY
-                        : PointValues.Relation.CELL_CROSSES_QUERY;
-            }
-
-            @Override
-            public void visit(int doc) {}
-
-            @Override
-            public void visit(int doc, byte[] value) {}
-        };
+    /** Counts whole leaves only. Lucene's own estimate adds half a leaf for each segment, which can outweigh the rest. */
+    private long countUpTo(long lastRank) throws IOException {
         long count = 0;
         for (PointValues points : segments) {
-            count += points.estimatePointCount(range);
+            count += countUpTo(lastRank, points.getPointTree());
+        }
+        return count;
+    }
+
+    private long countUpTo(long lastRank, PointValues.PointTree node) throws IOException {
+        long atMin = rank(node.getMinPackedValue());
+        long atMax = rank(node.getMaxPackedValue());
+        if (Math.max(atMin, atMax) <= lastRank) {
+            return node.size();
+        }
+        long count = 0;
+        if (Math.min(atMin, atMax) <= lastRank && node.moveToChild()) {
+            do {
+                count += countUpTo(lastRank, node);
+            } while (node.moveToSibling());
+            node.moveToParent();
         }
         return count;
     }
