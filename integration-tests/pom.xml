@@ -77,7 +77,7 @@
       </build>
     </profile>
     <profile>
-      <!-- Three processes under load and restarts, for half an hour or for -Dkindred.soak.minutes. -->
+      <!-- Three processes under load and restarts, for half an hour or for -Dkindred.soak.minutes, and slow faults. -->
       <id>soak</id>
       <build>
         <plugins>

@@ -4,11 +4,15 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import com.google.common.collect.ConcurrentHashMultiset;
 import com.google.common.collect.Multiset;
+import com.google.common.io.MoreFiles;
+import com.google.common.io.RecursiveDeleteOption;
 import com.google.common.util.concurrent.Uninterruptibles;
 import dev.kindred.testing.Rest;
 import dev.kindred.testing.processes.Eventually;
 import dev.kindred.testing.processes.NodeProcess;
 import dev.kindred.testing.processes.ProcessCluster;
+import java.io.IOException;
+import java.nio.file.Files;
 import java.nio.file.Path;
 import java.time.Duration;
 import java.util.List;
@@ -48,36 +52,40 @@ class SlowFaultsIT {
     }
 
     @Test
-    void aMasterThatIsBehindTheLogFetchesTheState() {
+    void aMasterThatIsBehindTheLogFetchesTheState() throws IOException {
         try (ProcessCluster cluster = ProcessCluster.trio(folder).startAll()) {
             NodeProcess behind = cluster.node("c");
-            behind.kill();
-            // A master that restarts forgets how far the others are, and so keeps no log for them.
+            Path state = behind.data().resolve("master");
+            behind.terminate();
+            Path early = folder.resolve("early");
+            copy(state, early);
+            cluster.startAll();
+            // The log is kept for a master that is away, for tens of thousands of changes. So this one takes part, and
+            // is then put back.
             for (int round = 0; round < 3; round++) {
                 cluster.node("a").rest().ok("PUT", "/missed-" + round);
-                othersThan(behind, cluster).parallelStream().forEach(NodeProcess::terminate);
-                othersThan(behind, cluster).forEach(NodeProcess::start);
-                cluster.masterLeader();
-                othersThan(behind, cluster).forEach(NodeProcess::awaitListening);
+                NodeProcess leader = cluster.masterLeader();
+                leader.rest().ok("POST", yielding(leader));
+                leader.rest().ok("DELETE", yielding(leader));
             }
+            cluster.nodes().forEach(NodeProcess::terminate);
+            MoreFiles.deleteRecursively(state, RecursiveDeleteOption.ALLOW_INSECURE);
+            Files.move(early, state);
+            othersThan(behind, cluster).forEach(NodeProcess::start);
+            cluster.masterLeader();
             behind.start();
             Eventually.holds(() -> assertThat(behind.log()).contains("Fetched a snapshot of group [masters-"));
 
             // It answers from its own state only once it leads.
-            Eventually.holds(() -> {
-                NodeProcess leader = cluster.masterLeader();
-                if (!leader.equals(behind)) {
-                    leader.rest().ok("POST", "/_nodes/" + leader.name() + "/_yield_leadership");
-                }
-                assertThat(cluster.masterLeader()).isEqualTo(behind);
-            });
+            othersThan(behind, cluster).forEach(node -> node.rest().ok("POST", yielding(node)));
+            Eventually.holds(() -> assertThat(cluster.masterLeader()).isEqualTo(behind));
             behind.rest().ok("PUT", "/missed-none");
             assertThat(behind.rest().ok("GET", "/missed-*")).hasSize(4);
         }
     }
 
     @Test
-    void writesBeyondWhatTheNodesCanHoldAreRefusedAndLeaveNothingBehind() {
+    void writesBeyondWhatTheNodesCanHoldAreRefusedAndTheClusterRecovers() {
         try (ProcessCluster cluster = ProcessCluster.trio(folder).startAll()) {
             cluster.node("a").rest().ok("PUT", "/notes", "{\"settings\": {\"number_of_shards\": 24}}");
             cluster.awaitGreen();
@@ -91,12 +99,32 @@ class SlowFaultsIT {
                         .toList()
                         .forEach(CompletableFuture::join);
             }
-            assertThat(statuses.elementSet()).as("%s", statuses).containsExactlyInAnyOrder(201, 429);
+            // Nodes that are short of processor time lose their leaders, and a write that gets 503 may have been
+            // applied.
+            assertThat(statuses.elementSet())
+                    .as("%s", statuses)
+                    .contains(201, 429)
+                    .isSubsetOf(201, 429, 503);
+            System.out.println("Statuses: " + statuses);
 
-            cluster.node("a").rest().ok("POST", "/notes/_bulk?refresh=true", bulk);
-            for (NodeProcess node : cluster.nodes()) {
-                assertThat(count(node)).as("on %s", node).isEqualTo(statuses.count(201) + 1_500);
-            }
+            cluster.awaitGreen();
+            cluster.node("a").rest().ok("POST", WRITE, "{}");
+            Eventually.holds(() -> {
+                cluster.node("a").rest().ok("POST", "/notes/_refresh");
+                int held = count(cluster.node("a"));
+                assertThat(held - 1).isBetween(statuses.count(201), statuses.count(201) + statuses.count(503));
+                assertThat(cluster.nodes()).map(SlowFaultsIT::count).containsOnly(held);
+            });
+        }
+    }
+
+    private static String yielding(NodeProcess node) {
+        return "/_nodes/" + node.name() + "/_yield_leadership";
+    }
+
+    private static void copy(Path from, Path to) throws IOException {
+        for (Path path : MoreFiles.fileTraverser().breadthFirst(from)) {
+            Files.copy(path, to.resolve(from.relativize(path)));
         }
     }
 

@@ -69,7 +69,9 @@ final class Quorum {
     /** Tries the peers that have not been heard from, so that their connections are made afresh if they have failed. */
     void callAllBut(Collection<String> heardIds) {
         for (RaftPeerId peer : peersOf(division.getRaftConf())) {
-            if (!heardIds.contains(peer.toString())) {
+            if (heardIds.contains(peer.toString())) {
+                server.heardFrom(peer);
+            } else {
                 questionFor(peer).request();
             }
         }
@@ -111,7 +113,10 @@ final class Quorum {
         }
         long calledNanos = System.nanoTime();
         try {
-            return division.getRaftServer().getServerRpc().requestVote(question);
+            RequestVoteReplyProto reply =
+                    division.getRaftServer().getServerRpc().requestVote(question);
+            server.heardFrom(peer);
+            return reply;
         } catch (RuntimeException e) {
             Status.Code code = Status.fromThrowable(e).getCode();
             if (code == Status.Code.UNAVAILABLE || code == Status.Code.DEADLINE_EXCEEDED) {

@@ -26,7 +26,9 @@ final class RatisServer implements Closeable {
     private final ReentrantLock adding = new ReentrantLock();
 
     private final Map<RaftGroupId, StateMachine> machines = new ConcurrentHashMap<>();
-    private final Map<RaftPeerId, Long> reconnectedNanos = new ConcurrentHashMap<>();
+
+    /** When the connection to each peer last carried an answer, or was replaced. */
+    private final Map<RaftPeerId, Long> soundNanos = new ConcurrentHashMap<>();
 
     RatisServer(RaftSettings settings) throws IOException {
         // Ratis would end the process over a port that is taken.
@@ -87,16 +89,22 @@ final class RatisServer implements Closeable {
         server.groupManagement(RatisRequests.remove(server.getId(), group));
     }
 
+    void heardFrom(RaftPeerId peer) {
+        soundNanos.put(peer, System.nanoTime());
+    }
+
     /**
-     * Replaces the connection on which a call failed, unless that has been done since. gRPC would leave up to two minutes
-     * between attempts, and since Ratis sends no keep-alive, would use one that has gone silent until TCP gives up.
+     * Replaces the connection on which a call failed. gRPC would leave up to two minutes between attempts, and since
+     * Ratis sends no keep-alive, would use one that has gone silent until TCP gives up. One that has answered any group
+     * since the call is only slow, and replacing it would have every group send its entries again.
      */
     void reconnect(RaftPeerId peer, long calledNanos) {
         long now = System.nanoTime();
-        Long last = reconnectedNanos.putIfAbsent(peer, calledNanos);
+        Long last = soundNanos.putIfAbsent(peer, calledNanos);
         if (last != null
-                && calledNanos - last > RECONNECT_INTERVAL_NANOS
-                && reconnectedNanos.replace(peer, last, now)) {
+                && calledNanos - last > 0
+                && now - last > RECONNECT_INTERVAL_NANOS
+                && soundNanos.replace(peer, last, now)) {
             server.getServerRpc().handleException(peer, new ConnectException("no connection to " + peer), true);
         }
     }
