@@ -13,6 +13,7 @@ import org.junit.jupiter.api.BeforeAll;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
+import org.junit.jupiter.params.provider.ValueSource;
 
 class SearchOptionsTest {
     private static final String MAPPINGS = """
@@ -35,7 +36,7 @@ class SearchOptionsTest {
             index.put(
                     "o" + i,
                     "{'kin': {'name': 'offer', 'parent': 's%d'}, 'text': '%s'}"
-                            .formatted(i, "ale ".repeat(i % 5) + "mug ".repeat(i)));
+                            .formatted(i, "ale ".repeat(i % 5) + "mug ".repeat(i) + (i == 7 ? "cask" : "")));
         }
         return index.refresh();
     }
@@ -46,10 +47,13 @@ class SearchOptionsTest {
         whole.drop();
     }
 
-    @Test
-    void globalStatisticsScoreAJoinAsOneShardWould() {
+    /** Most shards lack the second word, and still count towards the statistics of its field. */
+    @ParameterizedTest
+    @ValueSource(strings = {"ale", "cask"})
+    void globalStatisticsScoreAJoinAsOneShardWould(String word) {
         String body =
-                "{'query': {'has_child': {'type': 'offer', 'score_mode': 'max', 'query': {'match': {'text': 'ale'}}, 'inner_hits': {}}}}";
+                "{'query': {'has_child': {'type': 'offer', 'score_mode': 'max', 'query': {'match': {'text': '%s'}}, 'inner_hits': {}}}}"
+                        .formatted(word);
         List<JsonNode> expected = whole.search(body).findValues("_score");
 
         assertThat(spread.call("POST", "_search?search_type=dfs_query_then_fetch", body)
