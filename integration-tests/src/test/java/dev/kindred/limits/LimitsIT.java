@@ -198,7 +198,7 @@ class LimitsIT {
                 Arguments.of(
                         "updates of a large document",
                         Call.post("/written/_update/long?_source=true", "{'doc':{'n':1},'detect_noop':false}")),
-                Arguments.of("gets", Call.post("/written/_mget", "{'ids':['long','long','long']}")),
+                Arguments.of("gets", Call.post("/written/_mget", "{'ids':['long','long']}")),
                 Arguments.of("hits", Call.post("/written/_search?q=_id:(long+wide)", "")),
                 Arguments.of(
                         "queries",
