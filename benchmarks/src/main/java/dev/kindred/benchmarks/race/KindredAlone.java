@@ -17,7 +17,7 @@ import java.util.stream.Stream;
 /** The scenarios that compare Kindred with itself, or that the peer cannot run. */
 record KindredAlone(Server kindred, Stopwatch stopwatch, PrintWriter out) {
     private static final String OTHER = "bench-other";
-    private static final int CHURN_ROUNDS = 6;
+    private static final int CHURN_ROUNDS = 20;
     private static final int JOINED_KEYS = 1_000_000;
 
     /** What a selective join costs beyond its child query, and whether that grows with the index. */

@@ -29,8 +29,7 @@ import picocli.CommandLine.Spec;
         showDefaultValues = true)
 @SuppressWarnings("NullAway.Init") // picocli sets the fields.
 public final class Race implements Callable<Integer> {
-    private static final Set<Scenario> ON_THE_SITE =
-            EnumSet.of(Scenario.JOINS, Scenario.COST, Scenario.KINDS, Scenario.LOAD, Scenario.START);
+    private static final Set<Scenario> BOTH_ON_THE_SITE = EnumSet.of(Scenario.JOINS, Scenario.LOAD, Scenario.START);
 
     @Spec
     CommandSpec spec;
@@ -92,7 +91,7 @@ public final class Race implements Callable<Integer> {
     }
 
     public static void main(String[] arguments) {
-        System.setProperty("http.maxConnections", "32");
+
         Locale.setDefault(Locale.ROOT);
         System.exit(new CommandLine(new Race())
                 .setCaseInsensitiveEnumValuesAllowed(true)
@@ -118,8 +117,10 @@ public final class Race implements Callable<Integer> {
         Site site = new Site(questions);
         SideBySide both = new SideBySide(peer, kindred, new Stopwatch(runs), out);
         KindredAlone alone = new KindredAlone(kindred, new Stopwatch(10 * runs), out);
-        if (!Collections.disjoint(scenarios, ON_THE_SITE)) {
+        if (!Collections.disjoint(scenarios, BOTH_ON_THE_SITE)) {
             both.load(site, nodes);
+        } else if (scenarios.contains(Scenario.COST) || scenarios.contains(Scenario.KINDS)) {
+            Bulks.of(site, true).fill(kindred, SideBySide.INDEX, nodes);
         }
         for (Scenario scenario : EnumSet.copyOf(scenarios)) {
             out.printf("%n## %s%n", scenario.name().toLowerCase(Locale.ROOT));

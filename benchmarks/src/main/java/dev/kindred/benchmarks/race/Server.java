@@ -6,39 +6,51 @@ import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.ObjectMapper;
 import com.google.common.util.concurrent.Uninterruptibles;
 import java.io.IOException;
-import java.io.InputStream;
 import java.io.UncheckedIOException;
-import java.net.HttpURLConnection;
 import java.net.URI;
 import java.time.Duration;
 import java.util.function.BooleanSupplier;
+import org.apache.hc.core5.http.ClassicHttpResponse;
+import org.apache.hc.core5.http.ContentType;
+import org.apache.hc.core5.http.HttpException;
+import org.apache.hc.core5.http.HttpHost;
+import org.apache.hc.core5.http.impl.bootstrap.HttpRequester;
+import org.apache.hc.core5.http.impl.bootstrap.RequesterBootstrap;
+import org.apache.hc.core5.http.io.entity.EntityUtils;
+import org.apache.hc.core5.http.io.support.ClassicRequestBuilder;
+import org.apache.hc.core5.http.protocol.HttpCoreContext;
+import org.apache.hc.core5.util.Timeout;
 
 /** A server that speaks the OpenSearch dialect. Thread-safe; connections are kept alive. */
 record Server(String name, String url, int nodes) {
     private static final ObjectMapper JSON = new ObjectMapper();
+
+    /** The JDK's blocking client waits a millisecond before each POST, to see whether the connection has closed. */
+    private static final HttpRequester HTTP = RequesterBootstrap.bootstrap()
+            .setTimeToLive(Timeout.ofSeconds(20))
+            .setDefaultMaxPerRoute(16)
+            .create();
+
     private static final Duration PATIENCE = Duration.ofMinutes(3);
     private static final Duration POLL_INTERVAL = Duration.ofMillis(25);
 
     /** Sends a request that must succeed, and does not parse the answer. */
     byte[] send(String method, String path, String body) {
-        try {
-            HttpURLConnection connection =
-                    (HttpURLConnection) URI.create(url + path).toURL().openConnection();
-            connection.setRequestMethod(method);
-            if (!body.isEmpty()) {
-                connection.setRequestProperty("Content-Type", "application/json");
-                connection.setDoOutput(true);
-                connection.getOutputStream().write(body.getBytes(UTF_8));
+        ClassicRequestBuilder request = ClassicRequestBuilder.create(method).setUri(url + path);
+        if (!body.isEmpty()) {
+            request.setEntity(body.getBytes(UTF_8), ContentType.APPLICATION_JSON);
+        }
+        HttpHost host = HttpHost.create(URI.create(url));
+        try (ClassicHttpResponse response =
+                HTTP.execute(host, request.build(), Timeout.of(PATIENCE), HttpCoreContext.create())) {
+            byte[] answer = EntityUtils.toByteArray(response.getEntity());
+            if (response.getCode() >= 300) {
+                throw new IllegalStateException(
+                        name + " refused " + method + " " + path + ": " + new String(answer, UTF_8));
             }
-            boolean failed = connection.getResponseCode() >= 300;
-            try (InputStream answer = failed ? connection.getErrorStream() : connection.getInputStream()) {
-                byte[] bytes = answer.readAllBytes();
-                if (failed) {
-                    throw new IllegalStateException(
-                            name + " refused " + method + " " + path + ": " + new String(bytes, UTF_8));
-                }
-                return bytes;
-            }
+            return answer;
+        } catch (HttpException e) {
+            throw new IllegalStateException(name + " did not answer " + method + " " + path + " in HTTP", e);
         } catch (IOException e) {
             throw new UncheckedIOException(name + " did not answer " + method + " " + path, e);
         }
