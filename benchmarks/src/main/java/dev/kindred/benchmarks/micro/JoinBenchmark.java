@@ -58,6 +58,7 @@ import org.openjdk.jmh.annotations.Warmup;
 @SuppressWarnings("NullAway.Init") // JMH sets the parameters and calls setUp.
 public class JoinBenchmark {
     private static final Link ANSWERS = new Link("question", "answer");
+    private static final String JOIN_KEY = "question_id";
     private static final int HITS = 10;
 
     @Param("100000")
@@ -85,7 +86,7 @@ public class JoinBenchmark {
         }
         SortedDocValues[] ids = new SortedDocValues[searcher.getLeafContexts().size()];
         for (LeafReaderContext leaf : searcher.getLeafContexts()) {
-            ids[leaf.ord] = DocValues.getSorted(leaf.reader(), "question");
+            ids[leaf.ord] = DocValues.getSorted(leaf.reader(), JOIN_KEY);
         }
         ordinals = OrdinalMap.build(null, ids, PackedInts.DEFAULT);
     }
@@ -107,7 +108,7 @@ public class JoinBenchmark {
     public TopDocs globalOrdinals() throws IOException {
         Query parents = new TermQuery(new Term("relation", "question"));
         return searcher.search(
-                JoinUtil.createJoinQuery("question", answers(), parents, searcher, ScoreMode.Max, ordinals), HITS);
+                JoinUtil.createJoinQuery(JOIN_KEY, answers(), parents, searcher, ScoreMode.Max, ordinals), HITS);
     }
 
     private Query answers() {
@@ -133,7 +134,7 @@ public class JoinBenchmark {
                 linker.asChild(ANSWERS, post.parent(), document::add);
             }
             if (!post.relation().equals("comment")) {
-                document.add(new SortedDocValuesField("question", new BytesRef(post.question())));
+                document.add(new SortedDocValuesField(JOIN_KEY, new BytesRef(post.question())));
             }
             writer.addDocument(document);
         } catch (IOException e) {
