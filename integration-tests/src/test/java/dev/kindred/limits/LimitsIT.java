@@ -225,6 +225,18 @@ class LimitsIT {
         Eventually.holds(() -> serve(call));
     }
 
+    /** Each kind draws on a budget of its own, and those add up to more than the heap. */
+    @Test
+    void allKindsAtOnceAreServedOrToldToRetry() {
+        List<Call> calls = heavyRequests().map(kind -> (Call) kind.get()[1]).toList();
+
+        assertThat(atOnce(
+                        4 * calls.size(),
+                        n -> (n % 2 == 0 ? Port.REST : Port.GRPC).send(node, calls.get(n % calls.size()))))
+                .allSatisfy(
+                        answer -> assertThat(answer.status()).as(answer.text()).isIn(200, 201, 429));
+    }
+
     @ParameterizedTest
     @EnumSource
     void aSearchThatCanNeverFitIsNotToldToRetry(Port port) {

@@ -19,6 +19,7 @@ import org.jspecify.annotations.Nullable;
  * once it has spent a part of their cost and the rest of the segment promises to cost more.
  */
 final class ChildrenOfSlots extends ScoredIterator {
+    // Costs are counted in tests of one document.
     private static final int TESTS_PER_LOOKUP = 2;
     private static final int TESTS_PER_LISTED_CHILD = 24;
     private static final int TESTS_PER_COUNTED_SLOT = 16;
@@ -48,7 +49,6 @@ final class ChildrenOfSlots extends ScoredIterator {
 
     ChildrenOfSlots(
             LeafReaderContext leaf, List<ChildSide> sides, MatchedSlots slots, long cost, SearchAccount account) {
-
         this.leaf = leaf;
         this.maxDoc = leaf.reader().maxDoc();
         this.sides = sides;
@@ -58,7 +58,6 @@ final class ChildrenOfSlots extends ScoredIterator {
         this.cost = cost;
         this.account = account;
         this.lookupCost = lookups(segments, slots) * TESTS_PER_LOOKUP + cost * TESTS_PER_LISTED_CHILD;
-
         this.nextDecision = slots.isDense() ? lookupCost / DECISIONS_PER_LOOKUP_COST + 1 : 0;
     }
 
