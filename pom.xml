@@ -41,7 +41,7 @@
     <grpc.version>1.85.1</grpc.version>
     <lucene.version>10.6.0</lucene.version>
     <protobuf.version>4.36.2</protobuf.version>
-    <ratis.version>3.2.2</ratis.version>
+    <ratis.version>3.3.0</ratis.version>
   </properties>
 
   <dependencyManagement>

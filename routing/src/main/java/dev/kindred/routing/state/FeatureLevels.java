@@ -8,8 +8,11 @@ public final class FeatureLevels {
     /** The first release: every stored format and log entry is at version 1. */
     public static final int INITIAL = 1;
 
+    /** Copies check each other: digests of what they applied, logged decisions to skip, and reported problems. */
+    public static final int CHECKED_COPIES = 2;
+
     /** The highest level that this binary supports. */
-    public static final int LATEST = INITIAL;
+    public static final int LATEST = CHECKED_COPIES;
 
     private FeatureLevels() {}
 }
