@@ -23,6 +23,7 @@ import java.util.HashSet;
 import java.util.List;
 import java.util.Objects;
 import java.util.Set;
+import java.util.zip.Checksum;
 import org.apache.lucene.index.Term;
 import org.apache.lucene.util.BytesRef;
 import org.jspecify.annotations.Nullable;
@@ -54,6 +55,7 @@ final class BatchApplier {
 
     private final @Nullable ParsedDocument[] parsed;
     private final ShardWriteResult[] results;
+    private final BatchEffects effects;
 
     /** Decided, but not yet given to Lucene. No two have the same key. */
     private final List<Addition> staged = new ArrayList<>();
@@ -81,9 +83,10 @@ final class BatchApplier {
         this.keepsSources = writes.size() <= SMALL_BATCH || writes.stream().anyMatch(ShardWrite::hasUpdate);
         this.parsed = new ParsedDocument[writes.size()];
         this.results = new ShardWriteResult[writes.size()];
+        this.effects = new BatchEffects(writes.size());
     }
 
-    WriteBatchResult apply() throws IOException {
+    WriteBatchResult apply(Checksum checksum) throws IOException {
         try (memory) {
             runtime.inParallel(writes.size(), DOCUMENTS_PER_TASK, this::parseAll);
             for (int position = 0; position < writes.size(); position++) {
@@ -93,6 +96,7 @@ final class BatchApplier {
             }
             addStaged();
         }
+        effects.writeTo(checksum, results);
         return WriteBatchResult.newBuilder()
                 .addAllResults(Arrays.asList(results))
                 .build();
@@ -225,7 +229,7 @@ final class BatchApplier {
         if (found != null) {
             String relation = found.state().relation();
             if (!write.hasEvict()) {
-                DeletePolicies.apply(live, relations, relation, write.getId());
+                effects.cascaded(position, DeletePolicies.apply(live, relations, relation, write.getId()));
             } else if (DeletePolicies.hasChildren(live, relations, relation, write.getId())) {
                 throw new KindredException(ErrorCode.HAS_CHILDREN, "[" + write.getId() + "] has children");
             }
@@ -251,6 +255,9 @@ final class BatchApplier {
             if (results[added.position] == null) {
                 live.added(added.document.key(), added.state, keepsSources ? contentOf(added) : null, added.replaced);
                 shard.tombstones().remove(added.document.key().bytes());
+                if (writes.get(added.position).hasUpdate()) {
+                    effects.updated(added.position, added.source);
+                }
                 boolean existed =
                         added.replaced != null || writes.get(added.position).hasMoved();
                 succeed(

@@ -58,20 +58,25 @@ final class DeletePolicies {
     /**
      * Deletes the descendants that cascade from a parent, or else changes nothing and fails with {@code HAS_CHILDREN}.
      * It may reopen the reader.
+     *
+     * @return how many descendants were deleted
      */
-    static void apply(LiveDocuments live, Relations relations, String relation, String id) throws IOException {
+    static long apply(LiveDocuments live, Relations relations, String relation, String id) throws IOException {
         DeletePolicies policies = new DeletePolicies(live, relations);
         if (!policies.hasPolicy(relation)) {
-            return;
+            return 0;
         }
         if (!policies.collect(relation, id, true)) {
             live.reopen();
             policies.doomed.clear();
             policies.collect(relation, id, false);
         }
+        long deleted = 0;
         for (SparseFixedBitSet docs : policies.doomed.values()) {
             policies.delete(docs);
+            deleted += docs.cardinality();
         }
+        return deleted;
     }
 
     private boolean hasPolicy(String parentRelation) {

@@ -18,6 +18,8 @@ import java.io.IOException;
 import java.nio.file.Path;
 import java.util.Map;
 import java.util.concurrent.locks.ReentrantLock;
+import java.util.zip.Checksum;
+import org.apache.lucene.index.CorruptIndexException;
 import org.apache.lucene.index.IndexReader;
 import org.apache.lucene.index.IndexWriter;
 import org.apache.lucene.index.IndexWriterConfig;
@@ -128,13 +130,17 @@ public final class Shard implements Closeable {
         return definition.metadata();
     }
 
-    /** Applies the next batch of the log. A write that is refused has a failure as its result, and changes nothing. */
-    public WriteBatchResult apply(WriteBatch batch, long logIndex, long term) throws IOException {
+    /**
+     * Applies the next batch of the log. A write that is refused has a failure as its result, and changes nothing.
+     *
+     * @param effects is given what the batch did, in the format of {@link BatchEffects}; nothing if this throws
+     */
+    public WriteBatchResult apply(WriteBatch batch, long logIndex, long term, Checksum effects) throws IOException {
         WriteBatchResult result = locked(() -> {
             try {
                 state.tombstones().advanceTo(batch.getTimestampMillis());
                 WriteBatchResult applied =
-                        new BatchApplier(state, definition, runtime, batch.getWritesList(), term).apply();
+                        new BatchApplier(state, definition, runtime, batch.getWritesList(), term).apply(effects);
                 bufferedBytes = state.live().bufferedBytes();
                 schedule.written(definition.metadata());
                 return applied;

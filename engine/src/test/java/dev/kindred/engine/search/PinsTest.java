@@ -27,6 +27,7 @@ import java.io.IOException;
 import java.nio.file.Path;
 import java.util.concurrent.TimeUnit;
 import java.util.concurrent.atomic.AtomicLong;
+import java.util.zip.CRC32C;
 import org.assertj.core.api.ThrowableAssert.ThrowingCallable;
 import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.BeforeEach;
@@ -174,7 +175,7 @@ class PinsTest {
     private void write(String id) throws IOException {
         WriteBatch.Builder batch = WriteBatch.newBuilder();
         batch.addWritesBuilder().setId(id).getIndexBuilder().setSource(ByteString.copyFromUtf8("{}"));
-        shard.apply(batch.build(), ++logIndex, 1);
+        shard.apply(batch.build(), ++logIndex, 1, new CRC32C());
         shard.refresh();
         referencesAtRest = references();
     }

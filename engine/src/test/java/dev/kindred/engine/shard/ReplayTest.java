@@ -21,6 +21,7 @@ import java.util.Random;
 import java.util.Set;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
+import java.util.zip.CRC32C;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
@@ -32,6 +33,7 @@ class ReplayTest {
 
     private record Member(String relation, String parent) {}
 
+    private final List<Long> digests = new ArrayList<>();
     private final Map<String, Member> model = new HashMap<>();
 
     @ParameterizedTest
@@ -52,7 +54,9 @@ class ReplayTest {
                 Shard calm = Farms.open(folder.resolve("calm"), roomy)) {
             List<WriteBatchResult> expected = new ArrayList<>();
             for (WriteBatch batch : log) {
-                expected.add(calm.apply(batch, expected.size(), 1));
+                CRC32C effects = new CRC32C();
+                expected.add(calm.apply(batch, expected.size(), 1, effects));
+                digests.add(effects.getValue());
                 checkAgainstModel(batch, expected.getLast());
             }
             try (Shard troubled = replayWithRestarts(log, expected, folder.resolve("troubled"), cramped, random)) {
@@ -72,14 +76,16 @@ class ReplayTest {
         }
     }
 
-    private static Shard replayWithRestarts(
+    private Shard replayWithRestarts(
             List<WriteBatch> log, List<WriteBatchResult> expected, Path folder, ShardRuntime runtime, Random random)
             throws IOException {
         Shard shard = Farms.open(folder, runtime);
         for (int entry = 0; entry < log.size(); entry++) {
-            assertThat(shard.apply(log.get(entry), entry, 1))
+            CRC32C effects = new CRC32C();
+            assertThat(shard.apply(log.get(entry), entry, 1, effects))
                     .as("entry %d", entry)
                     .isEqualTo(expected.get(entry));
+            assertThat(effects.getValue()).isEqualTo(digests.get(entry));
             switch (random.nextInt(8)) {
                 case 0, 1 -> shard.commit(entry, 1, Map.of());
                 case 2 -> shard.refresh();

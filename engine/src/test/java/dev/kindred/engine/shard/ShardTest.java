@@ -25,6 +25,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.concurrent.TimeUnit;
 import java.util.stream.IntStream;
+import java.util.zip.CRC32C;
 import org.apache.lucene.index.CorruptIndexException;
 import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.BeforeEach;
@@ -61,7 +62,7 @@ class ShardTest {
 
         try (ShardRuntime cramped = new ShardRuntime(200_000, 3);
                 Shard alike = Farms.open(other, cramped)) {
-            assertThat(alike.apply(batch, 1, 1)).isEqualTo(shard.apply(batch, 1, 1));
+            assertThat(alike.apply(batch, 1, 1, new CRC32C())).isEqualTo(shard.apply(batch, 1, 1, new CRC32C()));
         }
     }
 
@@ -219,6 +220,7 @@ class ShardTest {
     }
 
     private List<ShardWriteResult> apply(ShardWrite... writes) throws IOException {
-        return shard.apply(Farms.batch(nowMillis, List.of(writes)), 1, 1).getResultsList();
+        return shard.apply(Farms.batch(nowMillis, List.of(writes)), 1, 1, new CRC32C())
+                .getResultsList();
     }
 }

@@ -23,6 +23,7 @@ import java.util.Optional;
 import java.util.concurrent.atomic.AtomicLong;
 import java.util.concurrent.locks.ReentrantLock;
 import java.util.function.Supplier;
+import java.util.zip.CRC32C;
 import org.apache.lucene.store.AlreadyClosedException;
 import org.apache.lucene.util.IOConsumer;
 import org.apache.lucene.util.IOUtils;
@@ -197,7 +198,7 @@ final class ShardMachine implements ReplicatedMachine<ShardMachine.Applied> {
         open.batches().remember(batch);
         poison.refuseIfKnown(position);
         try {
-            WriteBatchResult result = open.shard().apply(batch, position.index(), position.term());
+            WriteBatchResult result = open.shard().apply(batch, position.index(), position.term(), new CRC32C());
             open.batches().rememberResult(batch, result);
             return result;
         } catch (IOException | RuntimeException e) {
