@@ -2,6 +2,7 @@ package dev.kindred.node.membership;
 
 import dev.kindred.node.files.CheckedFiles;
 import dev.kindred.node.files.FileFaults;
+import dev.kindred.node.files.LuceneVersions;
 import dev.kindred.proto.errors.KindredException;
 import dev.kindred.proto.internal.FolderIdentity;
 import dev.kindred.proto.internal.NodeProfile;
@@ -92,12 +93,13 @@ public final class DataFolder implements AutoCloseable {
         return identity;
     }
 
-    /** A profile with the id, the incarnation and the feature level; the caller adds name, addresses and roles. */
+    /** A profile with the id, the incarnation and the versions; the caller adds name, addresses and roles. */
     public NodeProfile.Builder newProfile() {
         return NodeProfile.newBuilder()
                 .setId(identity.getNodeId())
                 .setIncarnation(identity.getIncarnation())
-                .setFeatureLevel(FeatureLevels.LATEST);
+                .setFeatureLevel(FeatureLevels.LATEST)
+                .setLuceneVersion(LuceneVersions.current().toString());
     }
 
     /** Changes the identity durably. A change that alters nothing costs nothing. */

@@ -40,6 +40,10 @@ public record ClusterMember(NodeRecord record) {
         return profile().getZone();
     }
 
+    public LuceneVersion luceneVersion() {
+        return LuceneVersion.parse(profile().getLuceneVersion());
+    }
+
     public boolean isMaster() {
         return profile().getRolesList().contains(NodeRole.NODE_ROLE_MASTER);
     }
