@@ -9,7 +9,7 @@ import java.util.function.Supplier;
 /** Repeats assertions about a live cluster until they hold. */
 public final class Eventually {
     /** Generous, since it only runs out when a test fails, and the machine may be loaded. */
-    public static final Duration PATIENCE = Duration.ofMinutes(3);
+    public static final Duration PATIENCE = Duration.ofSeconds(Long.getLong("kindred.patience.seconds", 180));
 
     private static final Duration PAUSE = Duration.ofMillis(200);
 

@@ -7,7 +7,6 @@ import static org.assertj.core.api.Assertions.assertThat;
 import com.google.common.io.MoreFiles;
 import com.google.common.io.RecursiveDeleteOption;
 import com.google.common.util.concurrent.Uninterruptibles;
-import dev.kindred.cli.Kindred;
 import dev.kindred.testing.Rest;
 import io.grpc.Channel;
 import io.grpc.Grpc;
@@ -20,11 +19,11 @@ import java.net.ServerSocket;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.time.Duration;
-import java.util.ArrayList;
 import java.util.Collections;
 import java.util.List;
 import java.util.Random;
 import java.util.concurrent.ExecutionException;
+import java.util.concurrent.TimeUnit;
 import java.util.concurrent.atomic.AtomicInteger;
 import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
@@ -36,12 +35,6 @@ public final class NodeProcess {
 
     private static final int PORT_COUNT = 8_000;
     private static final AtomicInteger NEXT_PORT = new AtomicInteger(new Random().nextInt(PORT_COUNT));
-    private static final List<String> JVM_FLAGS = List.of(
-            "-Xmx512m",
-            "-XX:+UseSerialGC",
-            "-XX:TieredStopAtLevel=1",
-            "-XX:+ExitOnOutOfMemoryError",
-            "--enable-native-access=ALL-UNNAMED");
 
     private final NodeSpec spec;
     private final int number;
@@ -49,6 +42,8 @@ public final class NodeProcess {
     private final Supplier<List<NodeProcess>> masters;
     private volatile Ports ports = Ports.free();
     private volatile @Nullable Process process;
+    private volatile NodeProgram program = NodeProgram.underTest();
+    private volatile @Nullable SimulatedDisk disk;
     private @Nullable ManagedChannel channel;
 
     private record Ports(int http, int grpc, int raft) {
@@ -71,6 +66,22 @@ public final class NodeProcess {
     /** The node's data folder. */
     public Path data() {
         return folder.resolve("data");
+    }
+
+    /** Puts the data folder on a simulated disk, from the next start on. */
+    public NodeProcess simulateDisk() {
+        disk = new SimulatedDisk(data(), folder.resolve("disk"));
+        return this;
+    }
+
+    public SimulatedDisk disk() {
+        return requireNonNull(disk, "the disk is not simulated");
+    }
+
+    /** Sets what the node runs from its next start on. */
+    public NodeProcess install(NodeProgram newProgram) {
+        program = newProgram;
+        return this;
     }
 
     /** Everything that the node has printed, in all its runs. */
@@ -119,10 +130,13 @@ public final class NodeProcess {
         assertThat(isRunning()).as("%s is running already", name()).isFalse();
         try {
             Path hosts = Files.writeString(Files.createDirectories(folder).resolve("hosts"), Wiring.hostsFile(number));
-            process = new ProcessBuilder(command(hosts))
+            ProcessBuilder builder = new ProcessBuilder(command(hosts))
                     .redirectErrorStream(true)
-                    .redirectOutput(ProcessBuilder.Redirect.appendTo(logFile().toFile()))
-                    .start();
+                    .redirectOutput(ProcessBuilder.Redirect.appendTo(logFile().toFile()));
+            if (disk != null) {
+                builder.environment().putAll(disk().attach());
+            }
+            process = builder.start();
             return this;
         } catch (IOException e) {
             throw new UncheckedIOException(e);
@@ -151,16 +165,22 @@ public final class NodeProcess {
 
     /** SIGTERM. Returns the exit code. */
     public int terminate() {
-        requireNonNull(process).destroy();
+        beginTermination();
         return awaitExit();
+    }
+
+    /** SIGTERM, without waiting. */
+    public void beginTermination() {
+        requireNonNull(process).destroy();
     }
 
     public int awaitExit() {
         Process running = requireNonNull(process);
-        return Eventually.gives(() -> {
-            assertThat(running.isAlive()).as("%s is still running", name()).isFalse();
-            return running.exitValue();
-        });
+        running.onExit()
+                .completeOnTimeout(running, Eventually.PATIENCE.toMillis(), TimeUnit.MILLISECONDS)
+                .join();
+        assertThat(running.isAlive()).as("%s is still running", name()).isFalse();
+        return running.exitValue();
     }
 
     /** SIGSTOP. */
@@ -182,6 +202,9 @@ public final class NodeProcess {
     /** Kills the node if it runs, and deletes its data folder. */
     public NodeProcess wipe() {
         kill();
+        if (disk != null) {
+            disk().writeBack();
+        }
         try {
             MoreFiles.deleteRecursively(data(), RecursiveDeleteOption.ALLOW_INSECURE);
             return this;
@@ -197,6 +220,10 @@ public final class NodeProcess {
 
     int number() {
         return number;
+    }
+
+    int raftPort() {
+        return ports.raft();
     }
 
     List<Integer> clusterPorts() {
@@ -217,22 +244,9 @@ public final class NodeProcess {
     }
 
     private List<String> command(Path hosts) {
-        List<String> command = new ArrayList<>();
-        command.add(Path.of(System.getProperty("java.home"), "bin", "java").toString());
-        command.addAll(JVM_FLAGS);
+        List<String> command = program.with("-Djdk.net.hosts.file=" + hosts).command("start");
         Collections.addAll(
-                command,
-                "-Djdk.net.hosts.file=" + hosts,
-                "-cp",
-                System.getProperty("java.class.path"),
-                Kindred.class.getName());
-        Collections.addAll(
-                command,
-                "start",
-                "--name=" + name(),
-                "--data=" + data(),
-                "--roles=" + spec.roles(),
-                "--zone=" + spec.zone());
+                command, "--name=" + name(), "--data=" + data(), "--roles=" + spec.roles(), "--zone=" + spec.zone());
         Collections.addAll(
                 command, "--http-port=" + ports.http(), "--grpc-port=" + ports.grpc(), "--raft-port=" + ports.raft());
         command.add("--advertised-host=" + Wiring.hostName(number));

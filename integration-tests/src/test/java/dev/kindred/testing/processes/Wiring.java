@@ -2,6 +2,8 @@ package dev.kindred.testing.processes;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
+import com.google.common.collect.ConcurrentHashMultiset;
+import com.google.common.collect.Multiset;
 import com.google.common.io.Closeables;
 import com.google.common.util.concurrent.Uninterruptibles;
 import java.io.Closeable;
@@ -11,6 +13,7 @@ import java.net.InetAddress;
 import java.net.InetSocketAddress;
 import java.net.ServerSocket;
 import java.net.Socket;
+import java.net.SocketException;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.Collections;
@@ -18,7 +21,8 @@ import java.util.HashSet;
 import java.util.List;
 import java.util.Set;
 import java.util.concurrent.ConcurrentHashMap;
-import java.util.concurrent.atomic.AtomicInteger;
+import java.util.concurrent.atomic.AtomicBoolean;
+import java.util.function.Predicate;
 
 /**
  * The network between a test's nodes, which can be cut with no privileges.
@@ -32,16 +36,42 @@ public final class Wiring implements AutoCloseable {
     private static final int MAX_NODES = 32;
     private static final int BUFFER_BYTES = 32 << 10;
 
-    private final Set<Direction> noBytes = ConcurrentHashMap.newKeySet();
-    private final Set<Direction> noCalls = ConcurrentHashMap.newKeySet();
+    /** Cuts may overlap, so each is counted. */
+    private final Multiset<Direction> noBytes = ConcurrentHashMultiset.create();
+
+    private final Multiset<Direction> noCalls = ConcurrentHashMultiset.create();
+    private final Set<Connection> connections = ConcurrentHashMap.newKeySet();
     private final Set<Closeable> open = ConcurrentHashMap.newKeySet();
-    private final AtomicInteger generation = new AtomicInteger();
     private final Set<InetSocketAddress> relayed = new HashSet<>();
     private final List<NodeProcess> nodes = new ArrayList<>();
 
     private record Direction(int from, int to) {
         Direction back() {
             return new Direction(to, from);
+        }
+    }
+
+    private record Connection(Direction call, int port, Socket caller, Socket called, AtomicBoolean losesBytes) {}
+
+    /** Some connections that were open at one moment. Those opened later are not affected. */
+    public final class Connections {
+        private final List<Connection> chosen;
+
+        private Connections(Predicate<Connection> choice) {
+            chosen = connections.stream().filter(choice).toList();
+        }
+
+        /** From now on, whatever either end sends is lost without a sign. */
+        public void loseBytes() {
+            chosen.forEach(connection -> connection.losesBytes().set(true));
+        }
+
+        /** Both ends get a TCP reset. */
+        public void reset() {
+            for (Connection connection : chosen) {
+                abort(connection.caller());
+                abort(connection.called());
+            }
         }
     }
 
@@ -72,14 +102,35 @@ public final class Wiring implements AutoCloseable {
         noBytes.add(new Direction(from.number(), to.number()));
     }
 
+    /** Takes back one {@link #cutOneWay}. What was held back arrives late. */
+    public void mendOneWay(NodeProcess from, NodeProcess to) {
+        noBytes.remove(new Direction(from.number(), to.number()));
+    }
+
     /** As a firewall would: the connections that one node opens stall, and those that the other opens work. */
     public void blockCalls(NodeProcess from, NodeProcess to) {
         noCalls.add(new Direction(from.number(), to.number()));
     }
 
+    /** Takes back one {@link #blockCalls}. */
+    public void allowCalls(NodeProcess from, NodeProcess to) {
+        noCalls.remove(new Direction(from.number(), to.number()));
+    }
+
+    /** The connections to and from a node. */
+    public Connections connectionsOf(NodeProcess node) {
+        return new Connections(connection ->
+                connection.call().from() == node.number() || connection.call().to() == node.number());
+    }
+
+    /** The connections that bring a node its leaders' entries. */
+    public Connections raftConnectionsTo(NodeProcess node) {
+        return new Connections(connection -> connection.port() == node.raftPort());
+    }
+
     /** As a firewall that has lost its table would: the connections that are open stall for good, and new ones work. */
     public void forgetConnections() {
-        generation.incrementAndGet();
+        new Connections(connection -> true).loseBytes();
     }
 
     /** Mends every cut. What was held back arrives late. */
@@ -158,19 +209,22 @@ public final class Wiring implements AutoCloseable {
     private void relay(Socket caller, Direction call, int port) {
         Socket called = new Socket();
         Collections.addAll(open, caller, called);
+        Connection connection = new Connection(call, port, caller, called, new AtomicBoolean());
         try {
             awaitPassage(call, call);
             called.connect(new InetSocketAddress(InetAddress.getLoopbackAddress(), port));
-            Thread.startVirtualThread(() -> pump(called, caller, call, call.back()));
-            pump(caller, called, call, call);
+            connections.add(connection);
+            Thread.startVirtualThread(() -> pump(called, caller, connection, call.back()));
+            pump(caller, called, connection, call);
+            connections.remove(connection);
         } catch (IOException e) {
             discard(caller);
             discard(called);
         }
     }
 
-    private void pump(Socket from, Socket to, Direction call, Direction flow) {
-        int born = generation.get();
+    private void pump(Socket from, Socket to, Connection connection, Direction flow) {
+        Direction call = connection.call();
         try {
             to.setTcpNoDelay(true);
             byte[] buffer = new byte[BUFFER_BYTES];
@@ -178,7 +232,7 @@ public final class Wiring implements AutoCloseable {
                     count >= 0;
                     count = from.getInputStream().read(buffer)) {
                 awaitPassage(call, flow);
-                if (born == generation.get()) {
+                if (!connection.losesBytes().get()) {
                     to.getOutputStream().write(buffer, 0, count);
                 }
             }
@@ -195,6 +249,15 @@ public final class Wiring implements AutoCloseable {
         while (noBytes.contains(flow) || noCalls.contains(call)) {
             Uninterruptibles.sleepUninterruptibly(Duration.ofMillis(20));
         }
+    }
+
+    private void abort(Socket socket) {
+        try {
+            socket.setSoLinger(true, 0);
+        } catch (SocketException closedAlready) {
+            return;
+        }
+        discard(socket);
     }
 
     private void discard(Closeable socket) {
