@@ -129,8 +129,11 @@ final class FormationIT {
 
             two.terminate();
             cluster.listAsMasters(one, two);
-            assertThat(two.start().awaitExit()).isOne();
-            assertThat(two.log()).contains("belongs to another cluster", "two masters are less available than one");
+            two.start().awaitListening();
+            Eventually.holds(() -> assertThat(two.log())
+                    .contains("another cluster than this node's", "two masters are less available than one"));
+            assertThat(two.rest().call("GET", "/other/_count").status()).isEqualTo(200);
+            assertThat(two.rest().call("HEAD", "/notes").status()).isEqualTo(404);
 
             cluster.movePorts(one);
             cluster.listAsMasters();
@@ -139,11 +142,11 @@ final class FormationIT {
         }
     }
 
-    private static String clusterUuid(NodeProcess node) {
+    static String clusterUuid(NodeProcess node) {
         return node.rest().ok("GET", "/").path("cluster_uuid").asText();
     }
 
-    private static void awaitVoters(ProcessCluster cluster, String... names) {
+    static void awaitVoters(ProcessCluster cluster, String... names) {
         cluster.ask(api -> assertThat(api.listNodes(ListNodesRequest.newBuilder()
                                 .setIncludeLost(true)
                                 .build())

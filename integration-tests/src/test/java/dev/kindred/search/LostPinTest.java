@@ -10,6 +10,7 @@ import dev.kindred.coordinator.memory.AnswerMemory;
 import dev.kindred.coordinator.search.SearchService;
 import dev.kindred.node.Network;
 import dev.kindred.node.membership.DataFolder;
+import dev.kindred.node.membership.Greetings;
 import dev.kindred.node.membership.HostedCopies;
 import dev.kindred.node.membership.Membership;
 import dev.kindred.node.transport.Transport;
@@ -64,8 +65,15 @@ class LostPinTest {
                     .addRoles(NodeRole.NODE_ROLE_COORDINATOR)
                     .build();
             List<HostAndPort> masters = List.of(HostAndPort.fromString(store.grpcAddress(0)));
-            try (Membership member =
-                            new Membership(self, folder, masters, view, transport, HostedCopies.NONE, fatal -> {});
+            try (Membership member = new Membership(
+                            self,
+                            folder,
+                            masters,
+                            new Greetings(self, folder, masters.size()),
+                            view,
+                            transport,
+                            HostedCopies.NONE,
+                            fatal -> {});
                     Cluster cluster = new Cluster(self, view, losingPins(transport), member.masterLink())) {
                 transport.add(new SearchService(cluster, transport.local(), AnswerMemory.ofHeap()));
                 member.start();

@@ -7,6 +7,7 @@ import dev.kindred.node.data.DataRole;
 import dev.kindred.node.families.ShardFamiliesService;
 import dev.kindred.node.master.MasterRole;
 import dev.kindred.node.membership.DataFolder;
+import dev.kindred.node.membership.Greetings;
 import dev.kindred.node.membership.HostedCopies;
 import dev.kindred.node.membership.Membership;
 import dev.kindred.node.metrics.MonitoringService;
@@ -33,6 +34,7 @@ import io.grpc.Channel;
 import java.io.IOException;
 import java.util.Deque;
 import java.util.List;
+import java.util.Set;
 import java.util.TreeSet;
 import java.util.concurrent.BlockingQueue;
 import java.util.concurrent.ConcurrentLinkedDeque;
@@ -77,6 +79,14 @@ public final class Node implements AutoCloseable {
         NodeProfile self = profile(folder);
         ClusterView view = new ClusterView();
         Transport transport = own(new Transport(network.bound(network.grpcPort()), security, requestBudget));
+        Greetings greetings =
+                new Greetings(self, folder, Set.copyOf(settings.masters()).size());
+        if (mayFoundAlone(folder)) {
+            // It must first listen for a cluster that expects it. Doing so while the rest starts saves the wait.
+            transport.add(greetings);
+            transport.listenEarly();
+            greetings.portOpened();
+        }
 
         RaftHost raft = own(new RaftHost(
                 new RaftSettings(
@@ -91,8 +101,8 @@ public final class Node implements AutoCloseable {
         DataRole data =
                 settings.has(NodeRole.NODE_ROLE_DATA) ? startDataRole(folder, raft, view, transport, monitoring) : null;
         HostedCopies copies = data == null ? HostedCopies.NONE : data;
-        Membership membership =
-                own(new Membership(self, folder, settings.masters(), view, transport, copies, fatalFailures::add));
+        Membership membership = own(new Membership(
+                self, folder, settings.masters(), greetings, view, transport, copies, fatalFailures::add));
         transport.add(membership.service());
         if (settings.has(NodeRole.NODE_ROLE_MASTER)) {
             MasterRole master = own(new MasterRole(membership, raft));
@@ -125,6 +135,11 @@ public final class Node implements AutoCloseable {
                 network.httpAddress(),
                 network.grpcAddress(),
                 folder.path());
+    }
+
+    private boolean mayFoundAlone(DataFolder folder) {
+        return settings.masters().isEmpty()
+                && folder.identity().getClusterUuid().isEmpty();
     }
 
     private DataRole startDataRole(
@@ -182,7 +197,7 @@ public final class Node implements AutoCloseable {
         return settings;
     }
 
-    /** Waits for a failure that the node cannot go on from, such as finding itself in another cluster. */
+    /** Waits for a failure that the node cannot go on from, such as being refused by its own cluster. */
     public KindredException awaitFatalFailure() throws InterruptedException {
         return fatalFailures.take();
     }

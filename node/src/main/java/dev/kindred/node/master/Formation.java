@@ -24,12 +24,18 @@ import java.util.UUID;
  * @param founders the masters of the group's first configuration
  */
 record Formation(String clusterUuid, List<NodeProfile> founders) {
-    /** Empty while it is too early to tell. */
+    /**
+     * Empty while it is too early to tell.
+     *
+     * @param answers those of nodes that belong to no cluster, or to the one that this node should join
+     * @param mayFound false while some cluster may still expect a master at this node's address
+     */
     static Optional<Formation> decide(
             NodeProfile self,
             FolderIdentity identity,
             List<HostAndPort> listed,
-            Map<HostAndPort, HelloResponse> answers) {
+            Map<HostAndPort, HelloResponse> answers,
+            boolean mayFound) {
         if (identity.getFoundersCount() > 0) {
             return Optional.of(new Formation(identity.getClusterUuid(), identity.getFoundersList()));
         }
@@ -39,7 +45,7 @@ record Formation(String clusterUuid, List<NodeProfile> founders) {
                 return Optional.of(new Formation(answer.getClusterUuid(), answer.getFoundersList()));
             }
         }
-        if (!bound.isEmpty() || !answers.keySet().containsAll(listed)) {
+        if (!mayFound || !bound.isEmpty() || !answers.keySet().containsAll(listed)) {
             return Optional.empty();
         }
         List<HelloResponse> all = listed.stream().map(answers::get).toList();

@@ -61,9 +61,8 @@ public final class MasterRole implements AutoCloseable {
         if (membership.discovery().listed().isEmpty()
                 && !folder.identity().getHasMasterLog()
                 && folder.identity().getMastersCount() > 0) {
-            throw KindredException.illegalArgument(
-                    "the data folder " + folder.path()
-                            + " belongs to a cluster whose masters are other nodes. Give --masters, or start with an empty data folder");
+            throw KindredException.illegalArgument("the data folder " + folder.path()
+                    + " belongs to a cluster whose masters are other nodes. Give their addresses with --masters");
         }
         folder.identity().getMastersList().forEach(master -> host.learnAddress(Member.of(master)));
         pulse.start();
@@ -109,12 +108,10 @@ public final class MasterRole implements AutoCloseable {
         Map<String, NodeProfile> masters = new HashMap<>();
         membership.view().current().nodes().forEach(node -> masters.put(node.id(), node.profile()));
         for (HelloResponse answer : membership.discovery().answers().values()) {
-            if (!membership.discovery().isForeign(answer)) {
-                masters.merge(
-                        answer.getProfile().getId(),
-                        answer.getProfile(),
-                        (stated, told) -> told.getIncarnation() > stated.getIncarnation() ? told : stated);
-            }
+            masters.merge(
+                    answer.getProfile().getId(),
+                    answer.getProfile(),
+                    (stated, told) -> told.getIncarnation() > stated.getIncarnation() ? told : stated);
         }
         masters.values().stream()
                 .filter(node -> ClusterMember.of(node).isMaster())
@@ -126,7 +123,8 @@ public final class MasterRole implements AutoCloseable {
             return open(List.of(), true);
         }
         Discovery discovery = membership.discovery();
-        Formation formation = Formation.decide(self, folder.identity(), discovery.listed(), discovery.answers())
+        Formation formation = Formation.decide(
+                        self, folder.identity(), discovery.listed(), discovery.answers(), discovery.mayFoundCluster())
                 .orElse(null);
         if (formation == null) {
             Formation.disagreement(discovery.listed(), discovery.answers()).ifPresent(this::complain);

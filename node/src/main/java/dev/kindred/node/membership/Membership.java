@@ -4,6 +4,7 @@ import com.google.common.net.HostAndPort;
 import dev.kindred.coordinator.cluster.MasterLink;
 import dev.kindred.coordinator.cluster.NodeChannels;
 import dev.kindred.proto.errors.KindredException;
+import dev.kindred.proto.internal.HelloRequest;
 import dev.kindred.proto.internal.NodeProfile;
 import dev.kindred.routing.roster.Voters;
 import dev.kindred.routing.state.ClusterMember;
@@ -20,7 +21,8 @@ import org.slf4j.LoggerFactory;
 public final class Membership implements AutoCloseable {
     private static final Logger LOG = LoggerFactory.getLogger(Membership.class);
     private static final Duration GREETING_INTERVAL = Duration.ofMillis(200);
-    private static final Duration SETTLED_GREETING_INTERVAL = Duration.ofSeconds(2);
+    private static final Duration SETTLED_GREETING_INTERVAL = Duration.ofSeconds(1);
+    private static final Duration SILENT_GREETING_INTERVAL = Duration.ofMillis(100);
     private static final Duration FIRST_COMPLAINT = Duration.ofSeconds(5);
     private static final Duration COMPLAINT_INTERVAL = Duration.ofSeconds(15);
     private static final Duration STOP_NOTICE = Duration.ofSeconds(1);
@@ -29,12 +31,15 @@ public final class Membership implements AutoCloseable {
     private final DataFolder folder;
     private final ClusterView view;
     private final Consumer<KindredException> onFatal;
+    private final Greetings greetings;
     private final Discovery discovery;
     private final StateFollower follower;
     private final Reporter reporter;
     private final PeerService service;
     private final AtomicBoolean failed = new AtomicBoolean();
     private final Pulse greeter = new Pulse("discovery", GREETING_INTERVAL, this::greet);
+    private final Pulse silentGreeter;
+    private final LogThrottle strangerWarnings = new LogThrottle(COMPLAINT_INTERVAL);
     private long nextGreetingNanos = System.nanoTime();
     private long nextComplaintNanos;
 
@@ -46,6 +51,7 @@ public final class Membership implements AutoCloseable {
             NodeProfile self,
             DataFolder folder,
             List<HostAndPort> masters,
+            Greetings greetings,
             ClusterView view,
             NodeChannels channels,
             HostedCopies copies,
@@ -57,10 +63,12 @@ public final class Membership implements AutoCloseable {
         this.folder = folder;
         this.view = view;
         this.onFatal = onFatal;
-        this.discovery = new Discovery(self, folder, masters, channels);
+        this.greetings = greetings;
+        this.discovery = new Discovery(self, folder, masters, channels, greetings);
+        this.silentGreeter = new Pulse("discovery-silent", SILENT_GREETING_INTERVAL, discovery::greetSilent);
         this.follower = new StateFollower(self, folder, view, discovery, channels, this::fail);
         this.reporter = new Reporter(self, folder, view, follower, copies);
-        this.service = new PeerService(self, folder, discovery.listed().size(), copies);
+        this.service = new PeerService(self, folder, greetings, copies);
     }
 
     public NodeProfile self() {
@@ -92,9 +100,11 @@ public final class Membership implements AutoCloseable {
     public void start() {
         nextComplaintNanos = System.nanoTime() + FIRST_COMPLAINT.toNanos();
         Voters.warning(discovery.listed().size()).ifPresent(LOG::warn);
+        greetings.portOpened();
         follower.start(reporter::wake);
         reporter.start();
         greeter.start();
+        silentGreeter.start();
     }
 
     /** Tells the masters that the node is about to stop, so that they give it no more leaderships. */
@@ -114,7 +124,7 @@ public final class Membership implements AutoCloseable {
         reporter.setMasterLogDamaged(damaged);
     }
 
-    /** Gives up on taking part in the cluster. */
+    /** Gives up on taking part in the cluster. The cause must come from this node or its own cluster, never a stranger. */
     public void fail(KindredException cause) {
         if (failed.compareAndSet(false, true)) {
             onFatal.accept(cause);
@@ -127,6 +137,7 @@ public final class Membership implements AutoCloseable {
         follower.close();
         reporter.close();
         greeter.close();
+        silentGreeter.close();
     }
 
     private void greet() {
@@ -139,12 +150,23 @@ public final class Membership implements AutoCloseable {
         }
         nextGreetingNanos = nowNanos + SETTLED_GREETING_INTERVAL.toNanos();
         discovery.greet();
-        discovery.wrongCluster().ifPresent(this::fail);
-        if (nowNanos - nextComplaintNanos > 0 && !discovery.listed().isEmpty()) {
+        discovery.strangerWarning().filter(unused -> strangerWarnings.isDue()).ifPresent(LOG::warn);
+        if (nowNanos - nextComplaintNanos > 0) {
             nextComplaintNanos = nowNanos + COMPLAINT_INTERVAL.toNanos();
-            List<HostAndPort> silent = discovery.listed().stream()
-                    .filter(address -> !discovery.answers().containsKey(address))
-                    .toList();
+            complainOfNoLeader();
+        }
+    }
+
+    private void complainOfNoLeader() {
+        List<HelloRequest> invitations = greetings.invitations();
+        if (!invitations.isEmpty() && folder.identity().getClusterUuid().isEmpty()) {
+            LOG.warn(
+                    "{}, and this node waits for a master that has that cluster's state. Start one, or restore this"
+                            + " node's data folder. To found a new cluster instead, use other ports, or stop that"
+                            + " cluster's nodes and restart this one",
+                    Greetings.expectation(invitations.getFirst()));
+        } else if (!discovery.listed().isEmpty() || !discovery.addresses().isEmpty()) {
+            List<HostAndPort> silent = discovery.silent();
             LOG.warn(
                     "no master leads yet. A new cluster needs every listed master, and a formed one a majority; {}",
                     silent.isEmpty() ? "all answer" : "there is no answer from " + silent);

@@ -4,7 +4,6 @@ import com.google.common.base.Suppliers;
 import com.sun.management.OperatingSystemMXBean;
 import dev.kindred.proto.calls.Replies;
 import dev.kindred.proto.internal.CopyReport;
-import dev.kindred.proto.internal.FolderIdentity;
 import dev.kindred.proto.internal.HelloRequest;
 import dev.kindred.proto.internal.HelloResponse;
 import dev.kindred.proto.internal.NodeProfile;
@@ -24,32 +23,23 @@ import java.util.function.Supplier;
 final class PeerService extends PeerGrpc.PeerImplBase {
     private final NodeProfile self;
     private final DataFolder folder;
-    private final int listedMasters;
+    private final Greetings greetings;
     private final HostedCopies copies;
 
     /** Kept for a moment, since after a failure every coordinator asks about many shards at once. */
     private final Supplier<Map<ShardRef, ShardLeader>> led =
             Suppliers.memoizeWithExpiration(this::findLed, Duration.ofMillis(20));
 
-    PeerService(NodeProfile self, DataFolder folder, int listedMasters, HostedCopies copies) {
+    PeerService(NodeProfile self, DataFolder folder, Greetings greetings, HostedCopies copies) {
         this.self = self;
         this.folder = folder;
-        this.listedMasters = listedMasters;
+        this.greetings = greetings;
         this.copies = copies;
     }
 
     @Override
     public void hello(HelloRequest request, StreamObserver<HelloResponse> observer) {
-        FolderIdentity identity = folder.identity();
-        Replies.reply(
-                observer,
-                HelloResponse.newBuilder()
-                        .setProfile(self)
-                        .setClusterUuid(identity.getClusterUuid())
-                        .addAllFounders(identity.getFoundersList())
-                        .setMasterCount(listedMasters)
-                        .addAllMasters(identity.getMastersList())
-                        .build());
+        greetings.answer(request, observer);
     }
 
     @Override

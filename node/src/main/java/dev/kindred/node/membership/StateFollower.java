@@ -132,7 +132,7 @@ final class StateFollower implements MasterLink, StateStream.Listener, AutoClose
 
     @Override
     public void onEnd(StateStream stream, KindredException cause) {
-        if (cause.code() == ErrorCode.FORBIDDEN) {
+        if (cause.code() == ErrorCode.FORBIDDEN && isFromOwnCluster(stream)) {
             onRefused.accept(cause);
         } else if (cause.code() == ErrorCode.INTERNAL) {
             LOG.warn("could not follow the cluster state", cause);
@@ -145,6 +145,11 @@ final class StateFollower implements MasterLink, StateStream.Listener, AutoClose
         streams.values().forEach(StateStream::end);
     }
 
+    /** Any server at a master's old address can refuse a call. Only the node's own cluster can turn it away for good. */
+    private boolean isFromOwnCluster(StateStream stream) {
+        return stream.address().equals(ClusterMember.of(self).grpcAddress()) || discovery.isMember(stream.address());
+    }
+
     private void search() {
         streams.values().stream().filter(stream -> stream.isSilentFor(DEAD)).forEach(StateStream::end);
         streams.values().removeIf(StateStream::hasEnded);
@@ -155,12 +160,14 @@ final class StateFollower implements MasterLink, StateStream.Listener, AutoClose
         if (local.isMaster()) {
             attempt(local.grpcAddress(), channels.local());
         }
-        discovery.addresses().forEach(address -> attempt(address, channels.to(address)));
+        discovery.addresses().stream()
+                .filter(discovery::mayFollow)
+                .forEach(address -> attempt(address, channels.to(address)));
     }
 
     private void attempt(HostAndPort address, Channel channel) {
         if (!streams.containsKey(address) && !isCurrent()) {
-            StateStream stream = new StateStream(channel, view.current(), this);
+            StateStream stream = new StateStream(address, channel, view.current(), this);
             streams.put(address, stream);
             stream.open(FollowRequest.newBuilder()
                     .setProfile(self)

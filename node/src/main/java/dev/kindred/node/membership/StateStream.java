@@ -1,5 +1,6 @@
 package dev.kindred.node.membership;
 
+import com.google.common.net.HostAndPort;
 import com.google.protobuf.ByteString;
 import com.google.protobuf.InvalidProtocolBufferException;
 import dev.kindred.proto.errors.KindredException;
@@ -19,6 +20,7 @@ import java.util.function.Function;
 
 /** One attempt to follow one master. Only the leader sends anything, so the first message marks it as such. */
 final class StateStream implements StreamObserver<StateUpdate> {
+    private final HostAndPort address;
     private final Channel channel;
     private final Listener listener;
     private final Context.CancellableContext lifetime = Context.ROOT.withCancellation();
@@ -34,10 +36,15 @@ final class StateStream implements StreamObserver<StateUpdate> {
         void onEnd(StateStream stream, KindredException cause);
     }
 
-    StateStream(Channel channel, ClusterState held, Listener listener) {
+    StateStream(HostAndPort address, Channel channel, ClusterState held, Listener listener) {
+        this.address = address;
         this.channel = channel;
         this.state = held;
         this.listener = listener;
+    }
+
+    HostAndPort address() {
+        return address;
     }
 
     void open(FollowRequest.Builder request) {

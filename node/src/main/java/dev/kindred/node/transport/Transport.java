@@ -54,7 +54,7 @@ public final class Transport implements NodeChannels, AutoCloseable {
     private final ScheduledThreadPoolExecutor timer = new ScheduledThreadPoolExecutor(
             1, Thread.ofPlatform().daemon().name("grpc-timer").factory());
     private final MutableHandlerRegistry localServices = new MutableHandlerRegistry();
-    private final MutableHandlerRegistry remoteServices = new MutableHandlerRegistry();
+    private final RemoteServices remoteServices = new RemoteServices();
     private final Admission admission;
     private final CallTimes callTimes = new CallTimes();
     private final HealthStatusManager health = new HealthStatusManager();
@@ -100,12 +100,25 @@ public final class Transport implements NodeChannels, AutoCloseable {
         ServerServiceDefinition guarded = ServerInterceptors.intercept(toSelf, new FailureInterceptor(), callTimes);
         local.add(guarded);
         localServices.addService(guarded);
-        remoteServices.addService(ServerInterceptors.intercept(toOthers, limit, new FailureInterceptor(), callTimes));
+        remoteServices.add(ServerInterceptors.intercept(toOthers, limit, new FailureInterceptor(), callTimes));
     }
 
-    /** Opens the port. Call it after adding the services, so that no caller is told that one does not exist. */
+    /** Opens the port, if it is not open yet, and says that every service has been added. */
     public void listen() throws IOException {
+        remoteServices.complete();
         health.setStatus(HealthStatusManager.SERVICE_NAME_ALL_SERVICES, ServingStatus.SERVING);
+        if (network == null) {
+            openPort();
+        }
+    }
+
+    /** Opens the port for the services that have been added so far. Other calls wait for {@link #listen}. */
+    public void listenEarly() throws IOException {
+        health.setStatus(HealthStatusManager.SERVICE_NAME_ALL_SERVICES, ServingStatus.NOT_SERVING);
+        openPort();
+    }
+
+    private void openPort() throws IOException {
         network = NettyServerBuilder.forAddress(
                         address, security == null ? InsecureServerCredentials.create() : security.serverCredentials())
                 .fallbackHandlerRegistry(remoteServices)
@@ -159,6 +172,7 @@ public final class Transport implements NodeChannels, AutoCloseable {
 
     @Override
     public void close() {
+        remoteServices.complete();
         if (network != null) {
             try {
                 network.shutdown().awaitTermination(STOP_TIMEOUT.toMillis(), TimeUnit.MILLISECONDS);

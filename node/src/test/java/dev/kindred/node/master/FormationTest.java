@@ -9,6 +9,7 @@ import dev.kindred.proto.internal.HelloResponse;
 import dev.kindred.proto.internal.NodeProfile;
 import dev.kindred.proto.v1.NodeRole;
 import java.util.List;
+import java.util.Map;
 import java.util.Optional;
 import org.junit.jupiter.api.Test;
 
@@ -75,13 +76,22 @@ final class FormationTest {
                 .isEmpty();
     }
 
+    @Test
+    void aLoneMasterThatIsExpectedElsewhereFormsNothing() {
+        assertThat(Formation.decide(master("a"), BLANK, List.of(), Map.of(), false))
+                .isEmpty();
+        assertThat(Formation.decide(master("a"), BLANK, List.of(), Map.of(), true))
+                .isPresent();
+    }
+
     private static Optional<Formation> decide(String self, FolderIdentity identity, HelloResponse... answers) {
         return Formation.decide(
                 master(self),
                 identity,
                 LISTED,
                 Maps.uniqueIndex(
-                        List.of(answers), answer -> address(answer.getProfile().getId())));
+                        List.of(answers), answer -> address(answer.getProfile().getId())),
+                true);
     }
 
     private static HelloResponse blank(String id) {
