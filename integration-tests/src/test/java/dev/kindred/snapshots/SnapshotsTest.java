@@ -4,6 +4,10 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.awaitility.Awaitility.await;
 
 import com.fasterxml.jackson.databind.JsonNode;
+import dev.kindred.node.files.CheckedFiles;
+import dev.kindred.node.files.LuceneVersions;
+import dev.kindred.proto.internal.SnapshotManifest;
+import dev.kindred.proto.internal.StoredShard;
 import dev.kindred.testing.Commands;
 import dev.kindred.testing.EmbeddedCluster;
 import dev.kindred.testing.Rest;
@@ -102,6 +106,27 @@ class SnapshotsTest {
         Files.writeString(cluster.snapshotPath().resolve(index + "/snapshots/one"), "damaged");
         assertRefused(restore("one", ""), 409, "manifest of the snapshot [one] is damaged");
         rest.ok("DELETE", repository + "/one");
+    }
+
+    @Test
+    void aSnapshotOfANewerLuceneIsRefusedByName() throws IOException {
+        fill(EmbeddedCluster.lone());
+        take("one");
+        Path file = cluster.snapshotPath().resolve(index + "/snapshots/one");
+        SnapshotManifest.Builder manifest =
+                SnapshotManifest.parseFrom(
+                        CheckedFiles.verify(Files.readAllBytes(file)).orElseThrow())
+                        .toBuilder();
+        assertThat(manifest.getFormat()).isEqualTo(LuceneVersions.current().readerFeatureLevel());
+        assertThat(manifest.getIndices(0).getShardsList())
+                .extracting(StoredShard::getLuceneVersion)
+                .containsOnly(LuceneVersions.current().toString());
+        manifest.getIndicesBuilder(0).getShardsBuilder(1).setLuceneVersion("99.1.0");
+        CheckedFiles.write(file, manifest.build().toByteArray());
+
+        assertRefused(
+                restore("one", ""), 400, "[one] holds [" + index + "] as written by Lucene 99.1.0, and node [node0]");
+        assertThat(rest.call("HEAD", "/" + copy).status()).isEqualTo(404);
     }
 
     @Test

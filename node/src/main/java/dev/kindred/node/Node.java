@@ -5,6 +5,7 @@ import dev.kindred.coordinator.security.AccessInterceptor;
 import dev.kindred.engine.budget.MemoryBudget;
 import dev.kindred.node.data.DataRole;
 import dev.kindred.node.families.ShardFamiliesService;
+import dev.kindred.node.files.LuceneVersions;
 import dev.kindred.node.master.MasterRole;
 import dev.kindred.node.membership.DataFolder;
 import dev.kindred.node.membership.Greetings;
@@ -145,6 +146,7 @@ public final class Node implements AutoCloseable {
     private DataRole startDataRole(
             DataFolder folder, RaftHost raft, ClusterView view, Transport transport, MonitoringService monitoring)
             throws IOException {
+        folder.recordLucene(LuceneVersions.current());
         DataRole data = own(new DataRole(folder.path(), raft, view, transport, new RepositorySeeds(snapshotPaths)));
         data.services().forEach(transport::add);
         MemoryBudget budget = MemoryBudget.ofHeap();

@@ -8,6 +8,7 @@ import dev.kindred.proto.internal.FolderIdentity;
 import dev.kindred.proto.internal.NodeProfile;
 import dev.kindred.proto.v1.ErrorCode;
 import dev.kindred.routing.state.FeatureLevels;
+import dev.kindred.routing.state.LuceneVersion;
 import java.io.File;
 import java.io.IOException;
 import java.io.UncheckedIOException;
@@ -52,7 +53,7 @@ public final class DataFolder implements AutoCloseable {
     /**
      * Opens or creates a folder. Do this before anything else reads it.
      *
-     * @throws KindredException if it is in use, or was written by a newer version, which leaves it untouched
+     * @throws KindredException if it is in use, or was written by a newer Kindred or Lucene, which leaves it untouched
      */
     public static DataFolder open(Path folder) {
         try {
@@ -119,6 +120,12 @@ public final class DataFolder implements AutoCloseable {
         }
     }
 
+    /** Records, before it writes any shard, that a Lucene uses the folder. Binaries with an older one then refuse it. */
+    public void recordLucene(LuceneVersion lucene) {
+        update(edit -> edit.setLuceneVersion(lucene.toString())
+                .setFormat(Math.max(edit.getFormat(), lucene.readerFeatureLevel())));
+    }
+
     /** Ties the folder to a cluster, unless it belongs to another. */
     boolean bindTo(String clusterUuid) {
         update(edit -> edit.getClusterUuid().isEmpty() ? edit.setClusterUuid(clusterUuid) : edit);
@@ -174,6 +181,15 @@ public final class DataFolder implements AutoCloseable {
                     ErrorCode.UNSUPPORTED,
                     "the data folder " + path + " was written by a newer Kindred (format " + identity.getFormat()
                             + "; this version reads up to " + FeatureLevels.LATEST + "). It has not been changed");
+        }
+        LuceneVersion written = LuceneVersion.parse(identity.getLuceneVersion());
+        if (LuceneVersions.current().isOlderThan(written)) {
+            throw new KindredException(
+                    ErrorCode.UNSUPPORTED,
+                    "the data folder " + path + " was written with Lucene " + written + ", which this Kindred's Lucene "
+                            + LuceneVersions.current() + " cannot read. It has not been changed. Start the newer"
+                            + " Kindred on it again. To go back, start this one on a new folder, and restore a"
+                            + " snapshot from before the upgrade");
         }
         return Optional.of(identity);
     }

@@ -2,6 +2,7 @@ package dev.kindred.node.snapshots;
 
 import com.google.common.hash.Hasher;
 import com.google.common.hash.Hashing;
+import dev.kindred.node.files.LuceneVersions;
 import dev.kindred.proto.internal.StoredFile;
 import dev.kindred.proto.internal.StoredShard;
 import java.io.Closeable;
@@ -64,7 +65,8 @@ final class Blobs implements Closeable {
      * @throws CorruptIndexException if one of the shard's own files is damaged
      */
     StoredShard store(Directory shard, List<String> names, IORunnable checkWanted) throws IOException {
-        StoredShard.Builder stored = StoredShard.newBuilder();
+        StoredShard.Builder stored = StoredShard.newBuilder()
+                .setLuceneVersion(LuceneVersions.current().toString());
         for (String name : names) {
             StoredFile file = StoredFile.newBuilder()
                     .setName(name)

@@ -7,9 +7,12 @@ import dev.kindred.proto.internal.ManifestHeader;
 import dev.kindred.proto.internal.SnapshotManifest;
 import dev.kindred.proto.internal.SnapshotManifestOrBuilder;
 import dev.kindred.proto.internal.StoredFile;
+import dev.kindred.proto.internal.StoredIndex;
 import dev.kindred.proto.v1.ErrorCode;
 import dev.kindred.proto.v1.SnapshotDescription;
 import dev.kindred.proto.v1.SnapshotState;
+import dev.kindred.routing.state.FeatureLevels;
+import dev.kindred.routing.state.LuceneVersion;
 import java.io.IOException;
 import java.io.InputStream;
 import java.nio.ByteBuffer;
@@ -17,6 +20,7 @@ import java.nio.file.Files;
 import java.nio.file.LinkOption;
 import java.nio.file.NoSuchFileException;
 import java.nio.file.Path;
+import java.util.Comparator;
 import java.util.List;
 import java.util.Optional;
 import java.util.regex.Pattern;
@@ -25,7 +29,8 @@ import org.apache.lucene.util.IOUtils;
 
 /** The manifests of a repository, each a file that has its snapshot's name. */
 record Manifests(Path folder) {
-    static final int FORMAT = 1;
+    /** The newest format that can be read. A manifest is written in the oldest that will do. */
+    static final int FORMAT = 2;
 
     /** Lowercase, since some file systems do not tell cases apart. */
     static final Pattern NAME = Pattern.compile("[a-z0-9][a-z0-9._:+-]{0,199}");
@@ -46,7 +51,10 @@ record Manifests(Path folder) {
     }
 
     static byte[] encode(SnapshotManifest.Builder manifest) {
-        SnapshotManifest built = manifest.setFormat(FORMAT).build();
+        int format = manifest.getIndicesList().stream()
+                .mapToInt(index -> luceneOf(index).readerFeatureLevel())
+                .reduce(FeatureLevels.INITIAL, Math::max);
+        SnapshotManifest built = manifest.setFormat(format).build();
         if (built.getSerializedSize() > MAX_BYTES - Integer.BYTES) {
             throw new KindredException(
                     ErrorCode.LIMIT_EXCEEDED,
@@ -54,6 +62,26 @@ record Manifests(Path folder) {
                             + " MB; take several snapshots of fewer indices");
         }
         return CheckedFiles.withChecksum(built.toByteArray());
+    }
+
+    /** Refuses to restore an index onto a node whose Lucene is older than the one that stored it. */
+    static void checkReadable(String snapshot, StoredIndex index, String node, LuceneVersion nodeLucene) {
+        LuceneVersion written = luceneOf(index);
+        if (nodeLucene.isOlderThan(written)) {
+            throw new KindredException(
+                    ErrorCode.UNSUPPORTED,
+                    "the snapshot [" + snapshot + "] holds ["
+                            + index.getRecord().getName() + "] as written by Lucene "
+                            + written + ", and " + node + " runs Lucene " + nodeLucene
+                            + ". Upgrade every data node first");
+        }
+    }
+
+    private static LuceneVersion luceneOf(StoredIndex index) {
+        return index.getShardsList().stream()
+                .map(shard -> LuceneVersion.parse(shard.getLuceneVersion()))
+                .max(Comparator.naturalOrder())
+                .orElse(LuceneVersion.INITIAL);
     }
 
     static Stream<StoredFile> files(SnapshotManifestOrBuilder manifest) {

@@ -5,11 +5,12 @@ import static java.util.Objects.requireNonNull;
 import dev.kindred.engine.shard.Shard;
 import dev.kindred.node.data.ShardSeeds;
 import dev.kindred.node.files.FileFaults;
+import dev.kindred.node.files.LuceneVersions;
 import dev.kindred.node.raft.DamageException;
 import dev.kindred.proto.errors.KindredException;
 import dev.kindred.proto.internal.RestoreSource;
 import dev.kindred.proto.internal.StoredFile;
-import dev.kindred.proto.internal.StoredShard;
+import dev.kindred.proto.internal.StoredIndex;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -49,19 +50,21 @@ public final class RepositorySeeds implements ShardSeeds {
 
     private void fetch(RestoreSource source, int shard, Path staging, IORunnable checkWanted) throws IOException {
         Repository repository = Repository.open(paths, source.getRepository());
-        StoredShard stored = repository
+        StoredIndex stored = repository
                 .manifests()
                 .find(source.getSnapshot())
                 .filter(manifest -> manifest.getDescription().getUuid().equals(source.getSnapshotUuid()))
                 .stream()
                 .flatMap(manifest -> manifest.getIndicesList().stream())
                 .filter(index -> index.getRecord().getName().equals(source.getIndex()))
-                .flatMap(index -> index.getShardsList().stream().skip(shard))
+                .filter(index -> shard < index.getShardsCount())
                 .findFirst()
                 .orElseThrow(() -> new IOException("it has been deleted, or this node does not share its folder"));
+        // The restore was checked against the nodes of its time, and this one may have joined since.
+        Manifests.checkReadable(source.getSnapshot(), stored, "this node", LuceneVersions.current());
         try (Blobs blobs = repository.openBlobs();
                 Directory target = FSDirectory.open(staging)) {
-            for (StoredFile file : stored.getFilesList()) {
+            for (StoredFile file : stored.getShards(shard).getFilesList()) {
                 try {
                     blobs.fetch(file, target, checkWanted);
                 } catch (CorruptIndexException e) {

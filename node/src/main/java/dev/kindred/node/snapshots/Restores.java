@@ -1,6 +1,9 @@
 package dev.kindred.node.snapshots;
 
+import static java.util.Objects.requireNonNull;
+
 import com.google.common.collect.Lists;
+import com.google.common.collect.Maps;
 import dev.kindred.coordinator.cluster.Cluster;
 import dev.kindred.coordinator.cluster.Patience;
 import dev.kindred.proto.errors.KindredException;
@@ -26,10 +29,12 @@ import dev.kindred.routing.catalog.Catalog;
 import dev.kindred.routing.catalog.IndexMetadata;
 import dev.kindred.routing.catalog.IndexTarget;
 import dev.kindred.routing.catalog.ShardId;
+import dev.kindred.routing.state.ClusterMember;
 import dev.kindred.routing.state.ClusterState;
 import dev.kindred.routing.state.ShardAllocation;
 import java.io.IOException;
 import java.time.Duration;
+import java.util.Comparator;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
@@ -64,6 +69,7 @@ final class Restores {
                             + manifest.getDescription().getReason());
         }
         Restoration restoration = plan(repository.settings(), manifest, request);
+        checkReadable(manifest, restoration);
         Catalog catalog = cluster.submit(
                         CatalogChange.newBuilder().setRestore(restoration).build())
                 .catalog();
@@ -90,6 +96,24 @@ final class Restores {
                         + "] is being restored into [" + index.name() + "]; wait for that, or delete the index");
             }
         }
+    }
+
+    private void checkReadable(SnapshotManifest manifest, Restoration restoration) {
+        Map<String, StoredIndex> stored = Maps.uniqueIndex(
+                manifest.getIndicesList(), index -> index.getRecord().getName());
+        cluster.state().liveNodes().stream()
+                .filter(ClusterMember::holdsData)
+                .min(Comparator.comparing(ClusterMember::luceneVersion))
+                .ifPresent(oldest -> {
+                    for (IndexRecord index : restoration.getIndicesList()) {
+                        RestoreSource source = index.getSource();
+                        Manifests.checkReadable(
+                                source.getSnapshot(),
+                                requireNonNull(stored.get(source.getIndex())),
+                                "node [" + oldest.name() + "]",
+                                oldest.luceneVersion());
+                    }
+                });
     }
 
     private static Restoration plan(

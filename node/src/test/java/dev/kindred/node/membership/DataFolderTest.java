@@ -4,9 +4,11 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import dev.kindred.node.files.CheckedFiles;
+import dev.kindred.node.files.LuceneVersions;
 import dev.kindred.proto.internal.FolderIdentity;
 import dev.kindred.proto.internal.NodeProfile;
 import dev.kindred.routing.state.FeatureLevels;
+import dev.kindred.routing.state.LuceneVersion;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -50,6 +52,34 @@ final class DataFolderTest {
         assertThatThrownBy(() -> DataFolder.open(path)).hasMessageContaining("newer Kindred");
         assertThat(path.toFile().list()).containsExactly("identity");
         assertThat(identity).hasBinaryContent(before);
+    }
+
+    @Test
+    void leavesAFolderOfANewerLuceneUntouched(@TempDir Path path) throws IOException {
+        LuceneVersion current = LuceneVersions.current();
+        LuceneVersion next = new LuceneVersion(current.major(), current.minor() + 1, 0);
+        try (DataFolder folder = DataFolder.open(path)) {
+            folder.recordLucene(next);
+            assertThat(folder.identity().getFormat())
+                    .as("a format that the first release refuses, since it checks nothing else")
+                    .isGreaterThan(FeatureLevels.INITIAL);
+        }
+        byte[] before = Files.readAllBytes(path.resolve("identity"));
+
+        assertThatThrownBy(() -> DataFolder.open(path))
+                .hasMessageContainingAll("written with Lucene " + next, "Lucene " + current, "Start the newer");
+        assertThat(path.resolve("identity")).hasBinaryContent(before);
+    }
+
+    @Test
+    void theLuceneOfTheFirstReleaseKeepsAFolderOpenToThatRelease(@TempDir Path path) {
+        try (DataFolder folder = DataFolder.open(path)) {
+            folder.recordLucene(LuceneVersion.INITIAL);
+        }
+        try (DataFolder folder = DataFolder.open(path)) {
+            assertThat(folder.identity().getLuceneVersion()).isEqualTo("10.6.0");
+            assertThat(folder.identity().getFormat()).isEqualTo(FeatureLevels.INITIAL);
+        }
     }
 
     @Test

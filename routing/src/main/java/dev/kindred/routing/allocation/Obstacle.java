@@ -8,6 +8,7 @@ enum Obstacle {
     LOST("the node is lost"),
     HOLDS_COPY("the node already holds a copy of the shard"),
     DRAINING("the node is being drained"),
+    OLDER_LUCENE("the node runs an older Lucene than a node that holds the shard, and could not read its files"),
     DISK("the node's disk is above [" + ClusterSetting.DISK_LOW.key() + "]"),
     SHARD_LIMIT("the node has reached [" + ClusterSetting.SHARDS_PER_NODE.key() + "]"),
     THROTTLED("the node has reached [" + ClusterSetting.NODE_RECOVERIES.key() + "], and the copy waits its turn"),

@@ -1,5 +1,7 @@
 package dev.kindred.routing.allocation;
 
+import static java.util.Objects.requireNonNull;
+
 import com.google.common.collect.HashMultiset;
 import com.google.common.collect.Multiset;
 import dev.kindred.proto.internal.CopyRecord;
@@ -9,9 +11,12 @@ import dev.kindred.proto.internal.ShardRecord;
 import dev.kindred.routing.state.ClusterMember;
 import dev.kindred.routing.state.ClusterSetting;
 import dev.kindred.routing.state.ClusterSettings;
+import dev.kindred.routing.state.LuceneVersion;
 import dev.kindred.routing.state.ShardAllocation;
 import java.util.Comparator;
+import java.util.Map;
 import java.util.Optional;
+import java.util.stream.Collectors;
 import org.jspecify.annotations.Nullable;
 
 /** The rules for where a copy may go, and which of those nodes is best. */
@@ -26,6 +31,7 @@ final class Placement {
     private final long rebuildDelayMillis;
     private final boolean allocatesNewShards;
     private final boolean allocatesReplicas;
+    private final Map<String, LuceneVersion> luceneByNode;
 
     Placement(Layout layout, long nowMillis) {
         ClusterSettings settings = layout.state().settings();
@@ -36,6 +42,8 @@ final class Placement {
         this.rebuildDelayMillis = settings.number(ClusterSetting.REBUILD_DELAY);
         this.allocatesNewShards = settings.allocatesNewShards();
         this.allocatesReplicas = settings.allocatesReplicas();
+        this.luceneByNode = layout.state().nodes().stream()
+                .collect(Collectors.toMap(ClusterMember::id, ClusterMember::luceneVersion));
     }
 
     /** A new shard has never had a copy, so its copies start empty instead of being recovered from a leader. */
@@ -89,6 +97,9 @@ final class Placement {
         }
         if (node.record().getDraining()) {
             return Obstacle.DRAINING;
+        }
+        if (!isNew(shard) && hasNewerSource(shard, target)) {
+            return Obstacle.OLDER_LUCENE;
         }
         if (target.copies() >= shardsPerNode) {
             return Obstacle.SHARD_LIMIT;
@@ -150,6 +161,23 @@ final class Placement {
                         .setCopyId(epoch)
                         .setStage(isNew(shard) ? CopyStage.COPY_STAGE_FOUNDING : CopyStage.COPY_STAGE_JOINING)
                         .setReplacesNodeId(replacedNodeId)));
+    }
+
+    /** Any working copy may lead by the time that the files are sent, so all of them count. */
+    private boolean hasNewerSource(ShardAllocation shard, NodeLoad target) {
+        LuceneVersion own = luceneOf(target.id());
+        for (CopyRecord copy : shard.copies()) {
+            if (own.isOlderThan(luceneOf(copy.getNodeId()))
+                    && !copy.getFailed()
+                    && layout.state().isAlive(copy.getNodeId())) {
+                return true;
+            }
+        }
+        return false;
+    }
+
+    private LuceneVersion luceneOf(String nodeId) {
+        return requireNonNull(luceneByNode.get(nodeId), nodeId);
     }
 
     private boolean isBackingOff(ShardRecord shard) {

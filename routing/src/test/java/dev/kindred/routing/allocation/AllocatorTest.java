@@ -72,6 +72,35 @@ final class AllocatorTest {
     }
 
     @Test
+    void copiesNoShardToAnOlderLucene() {
+        start(4, 1, 2);
+        upgradeLucene("n2");
+        cluster.lose("n1");
+        cluster.pass(Duration.ofMinutes(1));
+        cluster.settle();
+
+        assertThat(holders()).doesNotContain("n3");
+        assertThat(unassigned()).singleElement().asString().contains("older Lucene");
+        assertThat(cluster.report().decisions(shard()).getLast().getObstacle()).contains("older Lucene");
+
+        upgradeLucene("n3");
+        cluster.settle();
+
+        assertThat(holders()).containsExactly("n0", "n2", "n3");
+    }
+
+    @Test
+    void aLostNodesLuceneHoldsUpNoRebuilding() {
+        start(4, 1, 2);
+        upgradeLucene("n1");
+        cluster.lose("n1");
+        cluster.pass(Duration.ofMinutes(1));
+        cluster.settle();
+
+        assertThat(holders()).containsExactly("n0", "n2", "n3");
+    }
+
+    @Test
     void neverStartsALostShardAfresh() {
         start(3, 1, 0);
         cluster.lose("n0");
@@ -220,5 +249,10 @@ final class AllocatorTest {
                 .filter(copy -> copy.getState() == CopyState.COPY_STATE_UNASSIGNED)
                 .map(ShardCopy::getExplanation)
                 .toList();
+    }
+
+    private void upgradeLucene(String nodeId) {
+        cluster.edit(
+                nodeId, node -> node.setProfile(node.getProfile().toBuilder().setLuceneVersion("10.7.0")));
     }
 }
