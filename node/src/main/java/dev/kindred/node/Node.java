@@ -96,7 +96,7 @@ public final class Node implements AutoCloseable {
                         network.raftPort(),
                         security == null ? null : new RaftTls(security.keys(), security.peers())),
                 nodeId -> channelTo(nodeId, view, transport)));
-        transport.add(raft.service());
+        raft.services().forEach(transport::add);
         MonitoringService monitoring = new MonitoringService(view, transport.callTimes(), raft);
 
         DataRole data =

@@ -14,6 +14,7 @@ import dev.kindred.routing.catalog.IndexTarget;
 import dev.kindred.routing.roster.Voters;
 import dev.kindred.routing.state.ClusterMember;
 import dev.kindred.routing.state.ClusterState;
+import java.util.ArrayList;
 import java.util.List;
 import java.util.function.IntPredicate;
 import java.util.function.Predicate;
@@ -22,6 +23,7 @@ import java.util.regex.Pattern;
 
 /** A request for the cluster's health, and the conditions that it waits for. */
 final class HealthCheck {
+    private static final int MAX_PROBLEMS = 10;
     private static final Pattern NODE_COUNT = Pattern.compile("(>=|<=|>|<|)(\\d{1,9})|(ge|le|gt|lt)\\((\\d{1,9})\\)");
 
     private final ClusterHealthRequest request;
@@ -59,6 +61,15 @@ final class HealthCheck {
         AllocationReport report = new AllocationReport(state, System.currentTimeMillis());
         targets.forEach(target -> health.addIndices(ofIndex(state, report, target.index())));
         health.setCounts(sum(Lists.transform(health.getIndicesList(), IndexHealth::getCounts)));
+        List<String> problems = new ArrayList<>(Voters.problems(state));
+        if (!problems.isEmpty() && health.getCounts().getStatus() == HealthStatus.HEALTH_STATUS_GREEN) {
+            health.getCountsBuilder().setStatus(HealthStatus.HEALTH_STATUS_YELLOW);
+        }
+        targets.forEach(target -> problems.addAll(report.problems(target.index())));
+        problems.stream().limit(MAX_PROBLEMS).forEach(health::addWarnings);
+        if (problems.size() > MAX_PROBLEMS) {
+            health.addWarnings("and " + (problems.size() - MAX_PROBLEMS) + " more, which _cat/shards explains");
+        }
         return health.setTimedOut(!isMet(health.getCounts()) || !enoughNodes.test(live.size()));
     }
 

@@ -4,7 +4,6 @@ import dev.kindred.engine.shard.PinnedCommit;
 import dev.kindred.node.raft.PinnedSnapshot;
 import java.io.IOException;
 import java.io.InputStream;
-import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.List;
 
@@ -18,8 +17,7 @@ record CommitSnapshot(PinnedCommit commit, Path folder) implements PinnedSnapsho
 
     @Override
     public InputStream open(String file) throws IOException {
-        LuceneFiles.verify(commit.directory(), file);
-        return Files.newInputStream(folder.resolve(file));
+        return new VerifiedFileStream(folder.resolve(file));
     }
 
     @Override

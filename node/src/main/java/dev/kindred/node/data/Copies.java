@@ -236,6 +236,7 @@ final class Copies implements AutoCloseable {
         IndexMetadata index = state.catalog().byUuid(id.indexUuid());
         ShardMachine machine = new ShardMachine(
                 () -> surroundings.state().catalog().findByUuid(id.indexUuid()).orElse(index),
+                () -> surroundings.state().featureLevel(),
                 runtime,
                 founder ? folder -> seed(id, index, folder) : folder -> {},
                 () -> beforeClose.accept(id));

@@ -39,6 +39,7 @@ public final class DataRole implements LocalShards, HostedCopies, AutoCloseable 
     private final ShardRuntime runtime;
     private final Copies copies;
     private final Scrubber scrubber;
+    private final DigestComparison digests;
     private final List<BindableService> services;
     private final List<Runnable> changeListeners = new CopyOnWriteArrayList<>();
     private final List<Consumer<ShardId>> closeListeners = new CopyOnWriteArrayList<>();
@@ -59,12 +60,15 @@ public final class DataRole implements LocalShards, HostedCopies, AutoCloseable 
                 () -> changeListeners.forEach(Runnable::run),
                 id -> closeListeners.forEach(listener -> listener.accept(id)));
         scrubber = new Scrubber(copies);
+        digests = new DigestComparison(surroundings, copies);
         services = List.of(
                 new ShardWritesService(copies, DiskGuard.of(dataFolder), new WriteBudget(WRITES_IN_FLIGHT_BYTES)),
                 new ShardAdminService(copies),
-                new ShardLeasesService(copies));
+                new ShardLeasesService(copies),
+                digests);
         copies.start();
         scrubber.start();
+        digests.start();
     }
 
     /** The internal services that belong on the node's gRPC port. */
@@ -136,6 +140,7 @@ public final class DataRole implements LocalShards, HostedCopies, AutoCloseable 
         // A leadership may have come back since, from a copy that had not heard that this node is stopping.
         handOver();
         scrubber.close();
+        digests.close();
         copies.close();
         runtime.close();
     }

@@ -5,6 +5,7 @@ import dev.kindred.engine.shard.PinnedCommit;
 import dev.kindred.engine.shard.Shard;
 import dev.kindred.engine.shard.ShardSearcher;
 import dev.kindred.node.raft.Coalescer;
+import dev.kindred.node.raft.DamageException;
 import dev.kindred.node.raft.RaftGroup;
 import dev.kindred.proto.errors.KindredException;
 import dev.kindred.proto.internal.CopyRecord;
@@ -24,12 +25,21 @@ import java.util.Collection;
 import java.util.List;
 import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.TimeUnit;
 import java.util.function.Predicate;
 import org.apache.lucene.store.AlreadyClosedException;
 import org.apache.lucene.util.IOFunction;
+import org.jspecify.annotations.Nullable;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
 
 /** One open copy of a shard: what can be asked of it, as a leader or as any member. */
 final class ShardCopy {
+    private static final Logger LOG = LoggerFactory.getLogger(ShardCopy.class);
+
+    /** How long health tells of a copy that differed, since it is rebuilt sooner than anybody looks. */
+    private static final long DIFFERENCE_REPORTED_NANOS = TimeUnit.HOURS.toNanos(1);
+
     /** How long a request waits for a version of the index that its coordinator already has. */
     private static final Duration VERSION_TIMEOUT = Duration.ofSeconds(3);
 
@@ -41,6 +51,10 @@ final class ShardCopy {
     private final LeaseGrants grants;
     private final Steward steward;
     private final Coalescer<Boolean> indexLogging = new Coalescer<>(this::logIndex);
+
+    private volatile @Nullable Difference difference;
+
+    private record Difference(AppliedDigest digest, long logIndex, long foundNanos) {}
 
     /** @param onChange runs when the copy's report has changed */
     ShardCopy(
@@ -83,9 +97,28 @@ final class ShardCopy {
     }
 
     void describe(CopyReport.Builder report) {
-        report.setServing(lease.hasCaughtUp());
+        Optional<String> stall = group.stall();
+        report.setServing(lease.hasCaughtUp() && stall.isEmpty() && !isKnownToDiffer());
+        stall.or(this::recentDifference).ifPresent(report::setProblem);
         group.failure().ifPresent(report::setFailure);
         steward.describe(report);
+    }
+
+    /** Empty while the copy is closed, or is known to differ from its peers. */
+    Optional<AppliedDigest> digest() {
+        return isKnownToDiffer() ? Optional.empty() : machine.digest();
+    }
+
+    /** Stops serving, and has the copy rebuilt from a peer, unless it has been reopened since the digest was read. */
+    void differs(AppliedDigest digest, long logIndex) {
+        if (machine.digest().equals(Optional.of(digest))) {
+            LOG.error(
+                    "This node's copy of shard {} differs from its peers at entry {}, and will be rebuilt",
+                    id,
+                    logIndex);
+            difference = new Difference(digest, logIndex, System.nanoTime());
+            group.fail(new DamageException("the copy differed from its peers at entry " + logIndex));
+        }
     }
 
     /** Logs a batch. The result completes when it has been applied here, or has failed. */
@@ -162,6 +195,9 @@ final class ShardCopy {
 
     ShardSearcher acquire(long minIndexVersion) {
         Shard shard = lease.cover();
+        if (isKnownToDiffer()) {
+            throw unavailable("is being rebuilt");
+        }
         try {
             if (shard.metadata().version() < minIndexVersion) {
                 awaitVersion(shard, minIndexVersion);
@@ -190,6 +226,18 @@ final class ShardCopy {
         }
     }
 
+    private boolean isKnownToDiffer() {
+        Difference found = difference;
+        return found != null && machine.digest().equals(Optional.of(found.digest()));
+    }
+
+    private Optional<String> recentDifference() {
+        return Optional.ofNullable(difference)
+                .filter(found -> System.nanoTime() - found.foundNanos() < DIFFERENCE_REPORTED_NANOS)
+                .map(found -> "differed from its peers at entry " + found.logIndex() + ", and "
+                        + (lease.hasCaughtUp() && !isKnownToDiffer() ? "has been" : "is being") + " rebuilt");
+    }
+
     private void awaitVersion(Shard shard, long minIndexVersion) {
         Patience patience = Patience.atMost(VERSION_TIMEOUT);
         for (long applied = group.appliedIndex();
@@ -203,7 +251,7 @@ final class ShardCopy {
 
     /** A command that carries the index's record if the log may lack it, since writes are parsed as the log says. */
     private ShardCommand.Builder command() {
-        ShardCommand.Builder command = ShardMachine.newCommand();
+        ShardCommand.Builder command = machine.newCommand();
         unloggedIndex().ifPresent(index -> command.setIndex(index.toRecord()));
         return command;
     }

@@ -1,5 +1,6 @@
 package dev.kindred.node.data;
 
+import com.google.common.base.Throwables;
 import com.google.protobuf.ByteString;
 import dev.kindred.engine.shard.CommitPoint;
 import dev.kindred.engine.shard.Shard;
@@ -8,22 +9,29 @@ import dev.kindred.node.files.Formats;
 import dev.kindred.node.raft.DamageException;
 import dev.kindred.node.raft.LogPosition;
 import dev.kindred.node.raft.PinnedSnapshot;
+import dev.kindred.node.raft.PoisonException;
 import dev.kindred.node.raft.ReplicatedMachine;
+import dev.kindred.proto.errors.KindredException;
+import dev.kindred.proto.internal.DigestMark;
 import dev.kindred.proto.internal.IndexRecord;
 import dev.kindred.proto.internal.RememberedBatches;
 import dev.kindred.proto.internal.ShardCommand;
 import dev.kindred.proto.internal.WriteBatch;
 import dev.kindred.proto.internal.WriteBatchResult;
 import dev.kindred.routing.catalog.IndexMetadata;
+import dev.kindred.routing.state.FeatureLevels;
 import java.io.IOException;
 import java.nio.file.Path;
 import java.util.Base64;
+import java.util.HashMap;
 import java.util.Map;
 import java.util.Optional;
 import java.util.concurrent.atomic.AtomicLong;
 import java.util.concurrent.locks.ReentrantLock;
+import java.util.function.IntSupplier;
 import java.util.function.Supplier;
 import java.util.zip.CRC32C;
+import java.util.zip.Checksum;
 import org.apache.lucene.store.AlreadyClosedException;
 import org.apache.lucene.util.IOConsumer;
 import org.apache.lucene.util.IOUtils;
@@ -31,19 +39,25 @@ import org.jspecify.annotations.Nullable;
 
 /** A shard as the state of its Raft group: the log is its write-ahead log, and a Lucene commit is its snapshot. */
 final class ShardMachine implements ReplicatedMachine<ShardMachine.Applied> {
-    private static final int FORMAT = 1;
+    /** From this format on, a command counts towards the digest. */
+    private static final int FORMAT = FeatureLevels.CHECKED_COPIES;
+
     private static final String BATCHES_KEY = "batches";
+    private static final String DIGEST_KEY = "digest";
+
+    /** What stands in the digest for the effects of a command that was refused or skipped. No checksum is negative. */
+    private static final long SKIPPED = -1;
 
     /** A smaller shard is verified before it opens. A larger one would delay the start, and is left to the scrubber. */
     private static final long MAX_VERIFIED_ON_OPEN_BYTES = 64L << 20;
 
     private final Supplier<IndexMetadata> index;
+    private final IntSupplier featureLevel;
     private final ShardRuntime runtime;
     private final IOConsumer<Path> seed;
     private final Runnable beforeClose;
     private final ReentrantLock refreshing = new ReentrantLock();
     private final AtomicLong refreshesAsked = new AtomicLong();
-    private final PoisonEntries poison = new PoisonEntries();
 
     private volatile @Nullable Opened opened;
     private volatile long refreshesDone;
@@ -52,18 +66,29 @@ final class ShardMachine implements ReplicatedMachine<ShardMachine.Applied> {
 
     record Applied(WriteBatchResult result, long logIndex) {}
 
-    private record Opened(Shard shard, Path folder, BatchMemory batches) {}
+    private record Opened(Shard shard, Path folder, BatchMemory batches, AppliedDigest digest) {}
 
     /** @param seed fills the empty folder of a restored shard, unless this copy is to get its files from a peer */
-    ShardMachine(Supplier<IndexMetadata> index, ShardRuntime runtime, IOConsumer<Path> seed, Runnable beforeClose) {
+    ShardMachine(
+            Supplier<IndexMetadata> index,
+            IntSupplier featureLevel,
+            ShardRuntime runtime,
+            IOConsumer<Path> seed,
+            Runnable beforeClose) {
         this.seed = seed;
+        this.featureLevel = featureLevel;
         this.index = index;
         this.runtime = runtime;
         this.beforeClose = beforeClose;
     }
 
-    static ShardCommand.Builder newCommand() {
-        return ShardCommand.newBuilder().setFormat(FORMAT);
+    ShardCommand.Builder newCommand() {
+        return ShardCommand.newBuilder().setFormat(Math.clamp(featureLevel.getAsInt(), FeatureLevels.INITIAL, FORMAT));
+    }
+
+    /** Empty while the shard is closed. */
+    Optional<AppliedDigest> digest() {
+        return Optional.ofNullable(opened).map(Opened::digest);
     }
 
     /** The shard while it is open. After a restart or a snapshot from a peer, it is another object. */
@@ -91,7 +116,12 @@ final class ShardMachine implements ReplicatedMachine<ShardMachine.Applied> {
             shard = Shard.open(folder, index.get(), runtime);
             CommitPoint commit = shard.lastCommit();
             byte[] batches = Base64.getDecoder().decode(commit.extra().getOrDefault(BATCHES_KEY, ""));
-            opened = new Opened(shard, folder, BatchMemory.of(RememberedBatches.parseFrom(batches)));
+            byte[] digest = Base64.getDecoder().decode(commit.extra().getOrDefault(DIGEST_KEY, ""));
+            opened = new Opened(
+                    shard,
+                    folder,
+                    BatchMemory.of(RememberedBatches.parseFrom(batches)),
+                    new AppliedDigest(DigestMark.parseFrom(digest)));
             suspect = false;
             return commit.logIndex() < 0 ? LogPosition.NONE : new LogPosition(commit.term(), commit.logIndex());
         } catch (IOException | RuntimeException e) {
@@ -102,20 +132,36 @@ final class ShardMachine implements ReplicatedMachine<ShardMachine.Applied> {
 
     @Override
     public Applied apply(ByteString serialized, LogPosition position) throws IOException {
-        ShardCommand command = ShardCommand.parseFrom(serialized);
-        Formats.requireKnown("the shard's log", command.getFormat(), FORMAT);
-        requireRestoredData();
         Opened open = requireOpened();
-        if (command.hasIndex()) {
-            adopt(open.shard(), command.getIndex());
+        ShardCommand command = begin(open, serialized);
+        Checksum effects = new CRC32C();
+        try {
+            WriteBatchResult result = command.hasBatch()
+                    ? applyOnce(open, command.getBatch(), position, effects)
+                    : WriteBatchResult.getDefaultInstance();
+            if (command.getRefresh()) {
+                refreshesAsked.incrementAndGet();
+            }
+            addToDigest(open, command, serialized, position, effects.getValue());
+            return new Applied(result, position.index());
+        } catch (KindredException refusal) {
+            addToDigest(open, command, serialized, position, SKIPPED);
+            throw refusal;
         }
-        WriteBatchResult result = command.hasBatch()
-                ? applyOnce(open, command.getBatch(), position)
-                : WriteBatchResult.getDefaultInstance();
-        if (command.getRefresh()) {
-            refreshesAsked.incrementAndGet();
-        }
-        return new Applied(result, position.index());
+    }
+
+    @Override
+    public boolean maySkip() {
+        return featureLevel.getAsInt() >= FeatureLevels.CHECKED_COPIES;
+    }
+
+    /** The batch is remembered without a result, so that a retry is refused instead of running into the same bug. */
+    @Override
+    public void skip(ByteString serialized, LogPosition position) throws IOException {
+        Opened open = requireOpened();
+        ShardCommand command = begin(open, serialized);
+        open.batches().remember(command.getBatch());
+        addToDigest(open, command, serialized, position, SKIPPED);
     }
 
     @Override
@@ -147,10 +193,15 @@ final class ShardMachine implements ReplicatedMachine<ShardMachine.Applied> {
     public void snapshot(LogPosition position) throws IOException {
         requireRestoredData();
         Opened open = requireOpened();
-        String batches =
-                Base64.getEncoder().encodeToString(open.batches().toRecord().toByteArray());
+        Map<String, String> extra = new HashMap<>();
+        extra.put(
+                BATCHES_KEY,
+                Base64.getEncoder().encodeToString(open.batches().toRecord().toByteArray()));
+        open.digest()
+                .latest()
+                .ifPresent(mark -> extra.put(DIGEST_KEY, Base64.getEncoder().encodeToString(mark.toByteArray())));
         try {
-            open.shard().commit(position.index(), position.term(), Map.of(BATCHES_KEY, batches));
+            open.shard().commit(position.index(), position.term(), extra);
         } catch (IOException | RuntimeException e) {
             throw fault(e);
         }
@@ -182,6 +233,24 @@ final class ShardMachine implements ReplicatedMachine<ShardMachine.Applied> {
         }
     }
 
+    /** Parses a command, and takes the index record that it carries. */
+    private ShardCommand begin(Opened open, ByteString serialized) throws IOException {
+        ShardCommand command = ShardCommand.parseFrom(serialized);
+        Formats.requireKnown("the shard's log", command.getFormat(), FORMAT);
+        requireRestoredData();
+        if (command.hasIndex()) {
+            adopt(open.shard(), command.getIndex());
+        }
+        return command;
+    }
+
+    private static void addToDigest(
+            Opened open, ShardCommand command, ByteString serialized, LogPosition position, long effects) {
+        if (command.getFormat() >= FeatureLevels.CHECKED_COPIES) {
+            open.digest().add(position.index(), serialized, effects);
+        }
+    }
+
     private void adopt(Shard shard, IndexRecord record) throws IOException {
         try {
             shard.adopt(record);
@@ -190,21 +259,30 @@ final class ShardMachine implements ReplicatedMachine<ShardMachine.Applied> {
         }
     }
 
-    private WriteBatchResult applyOnce(Opened open, WriteBatch batch, LogPosition position) throws IOException {
+    private WriteBatchResult applyOnce(Opened open, WriteBatch batch, LogPosition position, Checksum effects)
+            throws IOException {
         Optional<WriteBatchResult> earlier = open.batches().recall(batch);
         if (earlier.isPresent()) {
             return earlier.get();
         }
         open.batches().remember(batch);
-        poison.refuseIfKnown(position);
         try {
-            WriteBatchResult result = open.shard().apply(batch, position.index(), position.term(), new CRC32C());
+            WriteBatchResult result = open.shard().apply(batch, position.index(), position.term(), effects);
             open.batches().rememberResult(batch, result);
             return result;
         } catch (IOException | RuntimeException e) {
-            poison.noteFailure(position, e);
-            throw fault(e);
+            IOException fault = fault(e);
+            throw isBug(e) && !(fault instanceof DamageException) ? new PoisonException(fault.getMessage(), e) : fault;
         }
+    }
+
+    /** Whether a failure comes from the code, and not from the disk, the heap or the closing of the shard. */
+    static boolean isBug(Exception failure) {
+        Throwable cause = Throwables.getRootCause(failure);
+        return cause instanceof StackOverflowError
+                || cause instanceof AssertionError
+                || (cause instanceof RuntimeException
+                        && !(cause instanceof AlreadyClosedException || cause instanceof KindredException));
     }
 
     /** Damage does not always show as such, so after any fault the files are verified before they are opened again. */

@@ -21,14 +21,18 @@ record Surroundings(String nodeId, ClusterView view, NodeChannels channels) {
         return state().shard(id).orElseGet(() -> ShardAllocation.unassigned(id));
     }
 
-    /** A stub for calls to another copy, or to this one, that gives up after a timeout. */
-    ShardLeasesGrpc.ShardLeasesBlockingStub leases(String peerId, long timeoutNanos) {
-        Channel channel = peerId.equals(nodeId)
+    /** The channel to another node, or to this one. */
+    Channel channel(String peerId) {
+        return peerId.equals(nodeId)
                 ? channels.local()
                 : channels.to(state().node(peerId)
                         .orElseThrow(() ->
                                 new KindredException(ErrorCode.NODE_UNAVAILABLE, "node [" + peerId + "] has left"))
                         .grpcAddress());
-        return ShardLeasesGrpc.newBlockingStub(channel).withDeadlineAfter(timeoutNanos, TimeUnit.NANOSECONDS);
+    }
+
+    /** A stub for calls to another copy, or to this one, that gives up after a timeout. */
+    ShardLeasesGrpc.ShardLeasesBlockingStub leases(String peerId, long timeoutNanos) {
+        return ShardLeasesGrpc.newBlockingStub(channel(peerId)).withDeadlineAfter(timeoutNanos, TimeUnit.NANOSECONDS);
     }
 }

@@ -100,6 +100,12 @@ public final class MasterRole implements AutoCloseable {
                 term.start();
             }
         }
+        membership.setMasterProblem(
+                open.damage().isPresent()
+                        ? ""
+                        : open.stall()
+                                .or(() -> open.failure().map(fault -> "cannot open its log: " + fault))
+                                .orElse(""));
         open.damage().ifPresent(damage -> recover(open, damage));
     }
 

@@ -124,6 +124,11 @@ public final class Membership implements AutoCloseable {
         reporter.setMasterLogDamaged(damaged);
     }
 
+    /** Has the reports say why this node's member of the masters' group has stopped advancing. Empty if it has not. */
+    public void setMasterProblem(String problem) {
+        reporter.setMasterProblem(problem);
+    }
+
     /** Gives up on taking part in the cluster. The cause must come from this node or its own cluster, never a stranger. */
     public void fail(KindredException cause) {
         if (failed.compareAndSet(false, true)) {

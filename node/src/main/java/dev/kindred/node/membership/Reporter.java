@@ -27,6 +27,7 @@ final class Reporter implements AutoCloseable {
     private final Pulse pulse = new Pulse("reporter", HEARTBEAT, this::report);
     private volatile boolean stopping;
     private volatile boolean masterLogDamaged;
+    private volatile String masterProblem = "";
     private @Nullable Delivered delivered;
 
     /** The copies as one master last received them. */
@@ -59,6 +60,10 @@ final class Reporter implements AutoCloseable {
         masterLogDamaged = damaged;
     }
 
+    void setMasterProblem(String problem) {
+        masterProblem = problem;
+    }
+
     @Override
     public void close() {
         pulse.close();
@@ -77,7 +82,8 @@ final class Reporter implements AutoCloseable {
                 .setDiskTotalBytes(space.totalBytes())
                 .setDiskFreeBytes(space.freeBytes())
                 .setStopping(stopping)
-                .setMasterLogDamaged(masterLogDamaged);
+                .setMasterLogDamaged(masterLogDamaged)
+                .setMasterProblem(masterProblem);
         Delivered now = new Delivered(stream, copies.reports());
         if (!now.equals(delivered)) {
             report.setCopies(CopyReports.newBuilder().addAllCopies(now.reports()));

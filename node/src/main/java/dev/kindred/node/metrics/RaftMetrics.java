@@ -23,6 +23,13 @@ final class RaftMetrics {
                     "On the leader, how far the slowest member is behind",
                     group.followerLagEntries(),
                     labels);
+            scrape.gauge(
+                    "raft.stalled", "1 if this node's member has stopped advancing", group.stalled() ? 1 : 0, labels);
+            scrape.counter(
+                    "raft.rebuilds",
+                    "Times that a damaged or differing state was replaced by a peer's",
+                    group.rebuilds(),
+                    labels);
         }
     }
 

@@ -5,8 +5,8 @@ import dev.kindred.proto.errors.KindredException;
 import dev.kindred.proto.internal.LogPart;
 import dev.kindred.proto.v1.ErrorCode;
 import java.io.IOException;
-import java.nio.ByteBuffer;
 import java.util.Map;
+import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.ConcurrentNavigableMap;
@@ -21,8 +21,11 @@ import org.jspecify.annotations.Nullable;
  * <p>After a fault it applies nothing more, so the machine never holds a log with a hole in it.
  */
 final class Applier<R> {
+    private static final long NO_PROPOSAL = 0;
+
     private final ReplicatedMachine<R> machine;
-    private final Runnable onFault;
+    private final PoisonEntries poison;
+    private final Runnable onChange;
     private final Map<Long, CompletableFuture<R>> proposals = new ConcurrentHashMap<>();
     private final ConcurrentNavigableMap<Long, CompletableFuture<Boolean>> waiters = new ConcurrentSkipListMap<>();
 
@@ -33,11 +36,17 @@ final class Applier<R> {
     /** The last entry after which no command was half received. */
     private LogPosition settled;
 
+    /** The last entry read. It is beyond the last one applied only while a command is held back. */
+    private long readIndex;
+
+    private volatile @Nullable Held held;
     private volatile LogPosition snapshot;
     private volatile long appliedIndex;
     private volatile Backlog backlog = Backlog.NONE;
     private volatile boolean halted;
     private volatile @Nullable Throwable fault;
+
+    private record Held(ByteString command, LogPosition position) {}
 
     /** What a restart would have to replay. */
     record Backlog(long entries, long bytes, long firstNanos, long lastNanos) {
@@ -49,9 +58,12 @@ final class Applier<R> {
         }
     }
 
-    Applier(ReplicatedMachine<R> machine, LogPosition snapshot, Runnable onFault) {
+    /** @param onChange runs after a fault, and when applying stops at an entry or goes on from it */
+    Applier(ReplicatedMachine<R> machine, LogPosition snapshot, PoisonEntries poison, Runnable onChange) {
         this.machine = machine;
-        this.onFault = onFault;
+        this.poison = poison;
+        this.onChange = onChange;
+        this.readIndex = snapshot.index();
         this.snapshot = snapshot;
         this.settled = snapshot;
         this.appliedIndex = snapshot.index();
@@ -77,23 +89,23 @@ final class Applier<R> {
     }
 
     /**
-     * @param content null for an entry of Ratis's own
+     * Applies the entries up to a committed one.
+     *
      * @param last whether no later entry is committed yet
      */
-    void apply(LogPosition position, @Nullable ByteBuffer content, boolean last) {
+    void applyThrough(long index, CommittedLog log, boolean last) {
         lock.lock();
         try {
-            if (halted) {
-                return;
+            while (!halted && readIndex < index) {
+                CommittedLog.Entry entry = log.read(++readIndex);
+                Held waiting = held;
+                if (waiting == null) {
+                    apply(entry);
+                } else {
+                    releaseIfDecided(waiting, entry);
+                }
             }
-            parts.enterTerm(position.term());
-            backlog = backlog.plus(content == null ? 0 : content.remaining());
-            Runnable answer = content == null ? () -> {} : applyPart(LogPart.parseFrom(content), position);
-            settled = parts.isEmpty() ? position : settled;
-            appliedIndex = position.index();
-            answer.run();
-            wakeWaiters();
-            if (last) {
+            if (last && !halted) {
                 machine.drained();
             }
         } catch (Throwable e) {
@@ -105,6 +117,20 @@ final class Applier<R> {
 
     long appliedIndex() {
         return appliedIndex;
+    }
+
+    /** The entry at which applying has stopped, to wait for a decision. */
+    Optional<LogPosition> heldBack() {
+        return Optional.ofNullable(held).map(Held::position);
+    }
+
+    /** The entry at which applying has stopped, if that is because it fails on this member. */
+    Optional<LogPosition> failedEntry() {
+        return heldBack().filter(poison::hasFailed);
+    }
+
+    boolean hasHalted() {
+        return halted;
     }
 
     /** Completes with true once an entry is applied, or with false if this applier halts first. */
@@ -142,7 +168,7 @@ final class Applier<R> {
         if (!halted) {
             fault = cause;
             halt();
-            onFault.run();
+            onChange.run();
         }
     }
 
@@ -170,19 +196,62 @@ final class Applier<R> {
         }
     }
 
-    /** Returns how to answer the submitter, which must not happen before the entry counts as applied. */
-    private Runnable applyPart(LogPart part, LogPosition position) throws IOException {
-        ByteString command = parts.add(part, position.term());
-        if (command == null) {
-            return () -> {};
+    private void apply(CommittedLog.Entry entry) throws IOException {
+        LogPosition position = entry.position();
+        LogPart part = entry.part();
+        parts.enterTerm(position.term());
+        backlog = backlog.plus(entry.bytes());
+        ByteString command = part == null ? null : parts.add(part, position.term());
+        if (part == null || command == null) {
+            advanceTo(position);
+        } else if (poison.holdsBack(position)) {
+            held = new Held(command, position);
+            onChange.run();
+        } else {
+            execute(command, position, part.getProposalId());
         }
+    }
+
+    /** The entries that were only looked at while the command was held back are then read again. */
+    private void releaseIfDecided(Held waiting, CommittedLog.Entry later) throws IOException {
+        LogPosition position = waiting.position();
+        LogPart part = later.part();
+        poison.settle(position, later.position());
+        if (part != null && part.hasSkip() && LogPosition.of(part.getSkip()).equals(position)) {
+            machine.skip(waiting.command(), position);
+            advanceTo(position);
+        } else if (poison.holdsBack(position)) {
+            return;
+        } else {
+            execute(waiting.command(), position, NO_PROPOSAL);
+        }
+        held = null;
+        readIndex = position.index();
+        onChange.run();
+    }
+
+    /** The submitter is answered only once the entry counts as applied. */
+    private void execute(ByteString command, LogPosition position, long proposalId) throws IOException {
         try {
             R result = machine.apply(command, position);
-            CompletableFuture<R> proposal = proposals.remove(part.getProposalId());
-            return proposal == null ? () -> {} : () -> proposal.complete(result);
+            advanceTo(position);
+            CompletableFuture<R> proposal = proposals.remove(proposalId);
+            if (proposal != null) {
+                proposal.complete(result);
+            }
         } catch (KindredException refusal) {
-            return () -> abandon(part.getProposalId(), () -> refusal);
+            advanceTo(position);
+            abandon(proposalId, () -> refusal);
+        } catch (PoisonException e) {
+            poison.noteFailure(position, e);
+            throw e;
         }
+    }
+
+    private void advanceTo(LogPosition position) {
+        settled = parts.isEmpty() ? position : settled;
+        appliedIndex = position.index();
+        wakeWaiters();
     }
 
     private void writeSnapshot() throws IOException {

@@ -4,12 +4,15 @@ import java.io.Closeable;
 import java.io.IOException;
 import java.nio.file.Path;
 import java.time.Duration;
+import java.util.HashMap;
+import java.util.Map;
 import java.util.Queue;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ConcurrentLinkedQueue;
 import java.util.concurrent.TimeUnit;
 import java.util.function.Supplier;
-import org.apache.ratis.proto.RaftProtos.CommitInfoProto;
+import org.apache.lucene.util.IOUtils;
+import org.apache.ratis.protocol.RaftPeerId;
 import org.apache.ratis.server.RaftServer;
 import org.apache.ratis.server.raftlog.RaftLog;
 
@@ -39,6 +42,7 @@ final class Compactor {
     private final Supplier<LogBudget> budget;
     private final Queue<Long> heldIndices = new ConcurrentLinkedQueue<>();
     private volatile long purgedNanos = System.nanoTime();
+    private volatile long purgedBefore;
 
     Compactor(RaftServer.Division division, Applier<?> applier, Path segments, Supplier<LogBudget> budget) {
         this.budget = budget;
@@ -86,6 +90,17 @@ final class Compactor {
                         && segments.toFile().getUsableSpace() > backlog.bytes() + SPARE_DISK_BYTES);
     }
 
+    /** A member that has not been heard of since this one started may need any entry. */
+    private long slowestCommitIndex() {
+        Map<RaftPeerId, Long> known = new HashMap<>();
+        division.getCommitInfos()
+                .forEach(info -> known.put(RaftPeerId.valueOf(info.getServer().getId()), info.getCommitIndex()));
+        return division.getRaftConf().getAllPeers().stream()
+                .mapToLong(member -> known.getOrDefault(member.getId(), RaftLog.INVALID_LOG_INDEX))
+                .min()
+                .orElse(RaftLog.INVALID_LOG_INDEX);
+    }
+
     private void purge() throws IOException {
         purgedNanos = System.nanoTime();
         RaftLog log = division.getRaftLog();
@@ -93,10 +108,7 @@ final class Compactor {
         for (long held : heldIndices) {
             keptIndex = Math.min(keptIndex, held);
         }
-        long slowest = division.getCommitInfos().stream()
-                .mapToLong(CommitInfoProto::getCommitIndex)
-                .min()
-                .orElse(keptIndex);
+        long slowest = slowestCommitIndex();
         boolean lagging = slowest < keptIndex;
         if (lagging
                 && log.getNextIndex() - log.getStartIndex() <= budget.get().keptEntries()
@@ -104,6 +116,11 @@ final class Compactor {
             keptIndex = slowest;
         }
         // The entry itself stays: a leader needs its term to send the one after it.
-        Waits.await(log.purge(keptIndex - 1), PURGE_TIMEOUT);
+        if (keptIndex > Math.max(log.getStartIndex(), purgedBefore)) {
+            purgedBefore = keptIndex;
+            // A power cut must not bring back an older configuration than the entries that go.
+            IOUtils.fsync(segments, true);
+            Waits.await(log.purge(keptIndex - 1), PURGE_TIMEOUT);
+        }
     }
 }

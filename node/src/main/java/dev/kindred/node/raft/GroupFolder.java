@@ -12,6 +12,7 @@ import java.util.UUID;
 import org.apache.lucene.util.IOUtils;
 import org.apache.ratis.proto.RaftProtos.LogEntryProto;
 import org.apache.ratis.protocol.RaftGroupId;
+import org.apache.ratis.server.protocol.TermIndex;
 
 /**
  * The files of one member of a group.
@@ -79,7 +80,9 @@ record GroupFolder(Path root, RaftGroupId groupId) {
         }
         Files.createDirectories(state());
         Files.createDirectories(segments());
-        for (Path parent : List.of(requireNonNull(segments().getParent()), volume(), root)) {
+        // The last run may have ended between renaming a commit or a vote into place, and syncing its name.
+        for (Path parent :
+                List.of(state(), segments(), requireNonNull(segments().getParent()), volume(), root)) {
             IOUtils.fsync(parent, true);
         }
     }
@@ -97,15 +100,33 @@ record GroupFolder(Path root, RaftGroupId groupId) {
         IOUtils.fsync(root, true);
     }
 
-    /** The members of the last configuration that this node applied. It reads the disk, so the group may be closed. */
+    /** The last configuration that this node applied. It reads the disk, so the group may be closed. */
+    LogEntryProto storedConfiguration() throws IOException {
+        Path file = configurationFile();
+        return Files.exists(file)
+                ? LogEntryProto.parseFrom(Files.readAllBytes(file))
+                : LogEntryProto.getDefaultInstance();
+    }
+
     List<String> storedMemberIds() throws IOException {
-        Path file = segments().resolve("raft-meta.conf");
-        if (!Files.exists(file)) {
-            return List.of();
-        }
-        return LogEntryProto.parseFrom(Files.readAllBytes(file)).getConfigurationEntry().getPeersList().stream()
+        return storedConfiguration().getConfigurationEntry().getPeersList().stream()
                 .map(peer -> peer.getId().toStringUtf8())
                 .toList();
+    }
+
+    /** Takes the configuration that came with a peer's snapshot, which may replace the entries that held it. */
+    void adoptConfiguration(LogEntryProto configuration) throws IOException {
+        LogEntryProto own = storedConfiguration();
+        if (!own.hasConfigurationEntry() || TermIndex.valueOf(configuration).compareTo(TermIndex.valueOf(own)) > 0) {
+            Path next = Files.write(segments().resolve("raft-meta.conf.tmp"), configuration.toByteArray());
+            IOUtils.fsync(next, false);
+            Files.move(next, configurationFile(), StandardCopyOption.ATOMIC_MOVE);
+            IOUtils.fsync(segments(), true);
+        }
+    }
+
+    private Path configurationFile() {
+        return segments().resolve("raft-meta.conf");
     }
 
     private Path voteFile() {

@@ -3,6 +3,7 @@ package dev.kindred.node.raft;
 import com.google.protobuf.ByteString;
 import dev.kindred.node.files.Formats;
 import dev.kindred.proto.internal.LogPart;
+import dev.kindred.routing.state.FeatureLevels;
 import java.io.IOException;
 import java.util.ArrayList;
 import java.util.List;
@@ -10,7 +11,8 @@ import org.jspecify.annotations.Nullable;
 
 /** Cuts a command into log entries, and puts it together again as they are applied. */
 final class Parts {
-    private static final int FORMAT = 1;
+    private static final int COMMAND_FORMAT = FeatureLevels.INITIAL;
+    private static final int SKIP_FORMAT = FeatureLevels.CHECKED_COPIES;
 
     private final List<ByteString> received = new ArrayList<>();
     private long proposalId;
@@ -23,7 +25,7 @@ final class Parts {
         for (int number = 0; number < Math.max(count, 1); number++) {
             int start = number * RatisConfig.PART_BYTES;
             parts.add(LogPart.newBuilder()
-                    .setFormat(FORMAT)
+                    .setFormat(COMMAND_FORMAT)
                     .setProposalId(proposalId)
                     .setNumber(number)
                     .setCount(count)
@@ -33,10 +35,18 @@ final class Parts {
         return parts;
     }
 
+    /** The entry of a {@link SkipDecision}. */
+    static LogPart skip(LogPosition skipped) {
+        return LogPart.newBuilder()
+                .setFormat(SKIP_FORMAT)
+                .setSkip(skipped.toRef())
+                .build();
+    }
+
     /** Takes the next entry, and returns the command that it completes. A command that was cut short is dropped. */
     @Nullable
     ByteString add(LogPart part, long entryTerm) throws IOException {
-        Formats.requireKnown("the log", part.getFormat(), FORMAT);
+        Formats.requireKnown("the log", part.getFormat(), SKIP_FORMAT);
         enterTerm(entryTerm);
         if (part.getProposalId() != proposalId || part.getNumber() != received.size()) {
             received.clear();

@@ -11,6 +11,6 @@ public interface PinnedSnapshot extends Closeable {
     /** The names that the files have in a machine's folder. */
     List<String> files() throws IOException;
 
-    /** @throws DamageException if the file is corrupt, so that damage does not spread */
+    /** If the file is corrupt, this or the stream throws a {@link DamageException} before the end, so that damage does not spread. */
     InputStream open(String file) throws IOException;
 }

@@ -3,6 +3,7 @@ package dev.kindred.node.raft;
 import com.google.common.base.Throwables;
 import com.google.protobuf.ByteString;
 import dev.kindred.proto.errors.KindredException;
+import dev.kindred.proto.internal.MemberProgress;
 import dev.kindred.proto.v1.ErrorCode;
 import java.io.Closeable;
 import java.io.IOException;
@@ -13,7 +14,6 @@ import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
 import java.util.function.Function;
 import java.util.function.Predicate;
-import org.apache.lucene.util.IOConsumer;
 import org.apache.ratis.protocol.RaftClientReply;
 import org.apache.ratis.protocol.RaftPeerId;
 import org.apache.ratis.server.RaftConfiguration;
@@ -211,6 +211,11 @@ public final class RaftGroup<R> implements AutoCloseable {
         return damage().or(() -> Optional.ofNullable(supervisor.lastingFault()));
     }
 
+    /** Why this member, although it runs, has stopped advancing. The words follow its name: "hears no leader". */
+    public Optional<String> stall() {
+        return read(Replica::stall, Optional.empty());
+    }
+
     /** Stops the member after a last snapshot. Its files stay. */
     @Override
     public void close() {
@@ -225,21 +230,32 @@ public final class RaftGroup<R> implements AutoCloseable {
     }
 
     Optional<GroupStatus> status() {
-        return Optional.ofNullable(supervisor.replica()).map(Replica::status);
+        return Optional.ofNullable(supervisor.replica()).map(replica -> replica.status(supervisor.rebuilds()));
+    }
+
+    MemberProgress progress() {
+        Applier<R> applier = running().applier();
+        if (applier.hasHalted()) {
+            throw closed();
+        }
+        MemberProgress.Builder progress = MemberProgress.newBuilder().setAppliedIndex(applier.appliedIndex());
+        applier.failedEntry().ifPresent(entry -> progress.setFailed(entry.toRef()));
+        return progress.build();
     }
 
     void tick() {
         supervisor.tick();
     }
 
-    void sendSnapshot(IOConsumer<PinnedSnapshot> sender) {
+    /** Takes a snapshot, and holds it and the log after it while it is being sent. */
+    void sendSnapshot(SnapshotSender.Transfer transfer) {
         Replica<R> replica = running();
         Closeable hold = replica.compactor().holdLog();
         try (hold) {
             Waits.await(replica.applier().whenApplied(replica.log().getLastCommittedIndex()));
             replica.applier().takeSnapshot();
             try (PinnedSnapshot snapshot = machine.pinSnapshot()) {
-                sender.accept(snapshot);
+                transfer.send(snapshot, supervisor.folder().storedConfiguration());
             }
         } catch (DamageException e) {
             replica.applier().fail(e);

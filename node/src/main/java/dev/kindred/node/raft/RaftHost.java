@@ -1,5 +1,7 @@
 package dev.kindred.node.raft;
 
+import dev.kindred.proto.errors.KindredException;
+import dev.kindred.proto.v1.ErrorCode;
 import io.grpc.BindableService;
 import io.grpc.Channel;
 import java.io.Closeable;
@@ -45,9 +47,9 @@ public final class RaftHost implements Closeable {
         return server.port();
     }
 
-    /** What peers fetch snapshots from. It belongs on the node's gRPC port, with the internal services. */
-    public BindableService service() {
-        return new SnapshotSender(groups::get);
+    /** What peers ask of this node's members. They belong on the node's gRPC port, with the internal services. */
+    public List<BindableService> services() {
+        return List.of(new SnapshotSender(this::require), new GroupMembersService(this::require));
     }
 
     /** How the groups that are running on this node stand. */
@@ -72,7 +74,8 @@ public final class RaftHost implements Closeable {
     public <R> RaftGroup<R> open(GroupSpec spec, ReplicatedMachine<R> machine, Runnable onChange) {
         String name = spec.name();
         SnapshotFetcher fetcher = new SnapshotFetcher(name, channels, timer);
-        Supervisor<R> supervisor = new Supervisor<>(server, spec, machine, fetcher, onChange);
+        Supervisor<R> supervisor =
+                new Supervisor<>(server, spec, machine, fetcher, new PeerProgress(name, channels), onChange);
         RaftGroup<R> group = new RaftGroup<>(name, machine, supervisor, () -> groups.remove(name));
         if (groups.putIfAbsent(name, group) != null) {
             throw new IllegalStateException("group [" + name + "] is already open");
@@ -87,6 +90,14 @@ public final class RaftHost implements Closeable {
         timer.shutdownNow();
         groups.values().forEach(RaftGroup::close);
         server.close();
+    }
+
+    private RaftGroup<?> require(String name) {
+        RaftGroup<?> group = groups.get(name);
+        if (group == null) {
+            throw new KindredException(ErrorCode.SHARD_UNAVAILABLE, "this node is no member of [" + name + "]");
+        }
+        return group;
     }
 
     private void tick() {

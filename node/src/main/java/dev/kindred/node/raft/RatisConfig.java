@@ -77,6 +77,9 @@ final class RatisConfig {
         RaftServerConfigKeys.Log.setSegmentCacheNumMax(properties, 0);
         RaftServerConfigKeys.Log.setQueueByteLimit(properties, SizeInBytes.valueOf("4MB"));
         RaftServerConfigKeys.Log.setPurgeGap(properties, 1);
+        // Composing takes a longer resend for a duplicate by its first index, and confirms entries that it never
+        // stored.
+        RaftServerConfigKeys.Log.setAppendEntriesComposeEnabled(properties, false);
         // Logging each advance of the commit index would double the syncs.
         RaftServerConfigKeys.Log.setLogMetadataEnabled(properties, false);
         // Callers bound the bytes in flight for the whole node, and recognise retries in their own state.

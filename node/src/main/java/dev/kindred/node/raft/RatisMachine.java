@@ -1,6 +1,7 @@
 package dev.kindred.node.raft;
 
 import com.google.common.util.concurrent.Uninterruptibles;
+import dev.kindred.proto.internal.LogPart;
 import java.io.IOException;
 import java.nio.ByteBuffer;
 import java.time.Duration;
@@ -37,6 +38,7 @@ final class RatisMachine extends BaseStateMachine {
     private final GroupFolder folder;
     private final Runnable onChange;
     private final SegmentNames segmentNames;
+    private final SyncedEntries syncedEntries = new SyncedEntries();
     private final AtomicReference<@Nullable SnapshotNotice> notice = new AtomicReference<>();
     private volatile @Nullable RaftStorage storage;
     private volatile @Nullable Thread logWriter;
@@ -70,6 +72,14 @@ final class RatisMachine extends BaseStateMachine {
         setLastAppliedTermIndex(TermIndex.valueOf(start.term(), start.index()));
     }
 
+    SyncedEntries syncedEntries() {
+        return syncedEntries;
+    }
+
+    boolean hasHalted() {
+        return applier.hasHalted();
+    }
+
     boolean hasNotice() {
         return notice.get() != null;
     }
@@ -99,10 +109,24 @@ final class RatisMachine extends BaseStateMachine {
         }
     }
 
+    /** Ratis waits three seconds for the log's writer. One that is stuck in a sync must not outlive the member's run. */
+    void awaitLogWriter() {
+        Thread writer = logWriter;
+        if (writer != null) {
+            Uninterruptibles.joinUninterruptibly(writer);
+        }
+    }
+
+    @Override
+    public CompletableFuture<Void> truncate(long logIndex) {
+        return syncedEntries.truncating(logIndex);
+    }
+
     /** The log's writer calls this before each sync. */
     @Override
     public CompletableFuture<Void> flush(long logIndex) {
         logWriter = Thread.currentThread();
+        syncedEntries.syncing();
         try {
             segmentNames.syncIfChanged();
             return super.flush(logIndex);
@@ -133,7 +157,7 @@ final class RatisMachine extends BaseStateMachine {
 
     @Override
     public CompletableFuture<Message> applyTransaction(TransactionContext transaction) {
-        apply(transaction.getLogEntry().getTerm(), transaction.getLogEntry().getIndex(), true);
+        apply(transaction.getLogEntry().getTerm(), transaction.getLogEntry().getIndex());
         return NO_REPLY;
     }
 
@@ -151,7 +175,7 @@ final class RatisMachine extends BaseStateMachine {
 
     @Override
     public void notifyTermIndexUpdated(long term, long index) {
-        apply(term, index, false);
+        apply(term, index);
         onChange.run();
     }
 
@@ -189,13 +213,23 @@ final class RatisMachine extends BaseStateMachine {
         onChange.run();
     }
 
-    private void apply(long term, long index, boolean carriesPart) {
+    private static CommittedLog.Entry read(RaftLog log, long index) throws IOException {
+        LogEntryProto entry = log.get(index);
+        if (entry == null) {
+            throw new IOException("the log has no entry " + index);
+        }
+        ByteBuffer content = entry.getStateMachineLogEntry().getLogData().asReadOnlyByteBuffer();
+        int bytes = content.remaining();
+        return new CommittedLog.Entry(
+                new LogPosition(entry.getTerm(), index),
+                entry.hasStateMachineLogEntry() ? LogPart.parseFrom(content) : null,
+                bytes);
+    }
+
+    private void apply(long term, long index) {
         try {
             RaftLog log = getServer().join().getDivision(getGroupId()).getRaftLog();
-            ByteBuffer content = carriesPart
-                    ? log.get(index).getStateMachineLogEntry().getLogData().asReadOnlyByteBuffer()
-                    : null;
-            applier.apply(new LogPosition(term, index), content, index >= log.getLastCommittedIndex());
+            applier.applyThrough(index, next -> read(log, next), index >= log.getLastCommittedIndex());
         } catch (IOException | RuntimeException e) {
             applier.fail(e);
         }

@@ -65,6 +65,7 @@ final class RatisServer implements Closeable {
         return new LogBudget(Runtime.getRuntime().maxMemory(), Math.max(1, gate.admittedCount()));
     }
 
+    /** Starts a member, which peers cannot reach until it is admitted. */
     RaftServer.Division add(GroupFolder folder, List<Member> founders, RatisMachine machine) throws IOException {
         adding.lock();
         try {
@@ -72,7 +73,7 @@ final class RatisServer implements Closeable {
             RatisConfig.setGroup(server.getProperties(), folder, logBudget());
             server.groupManagementAsync(RatisRequests.add(server.getId(), folder.groupId(), founders))
                     .join();
-            gate.admit(folder);
+
             return server.getDivision(folder.groupId());
         } catch (CompletionException e) {
             machine.releaseStorage();
@@ -81,6 +82,10 @@ final class RatisServer implements Closeable {
             machines.remove(folder.groupId());
             adding.unlock();
         }
+    }
+
+    void admit(MemberGuard member) {
+        gate.admit(member);
     }
 
     /** Stops a group, and leaves its files. */

@@ -15,12 +15,14 @@ import java.util.Comparator;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Objects;
 import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.atomic.AtomicLong;
 import java.util.concurrent.locks.ReentrantLock;
 import java.util.stream.Stream;
 import org.apache.lucene.util.IOUtils;
+import org.apache.ratis.proto.RaftProtos.CommitInfoProto;
 import org.apache.ratis.protocol.RaftClientAsynchronousProtocol;
 import org.apache.ratis.protocol.RaftClientReply;
 import org.apache.ratis.protocol.RaftClientRequest;
@@ -52,10 +54,14 @@ final class Replica<R> {
     private final Applier<R> applier;
     private final Quorum quorum;
     private final Compactor compactor;
+    private final MemberGuard guard;
+    private final StallDetector stallDetector = new StallDetector();
+    private final Runnable onChange;
     private final AtomicLong proposalIds = new AtomicLong(new SecureRandom().nextLong());
     /** Keeps the parts of a command together in the log. */
     private final ReentrantLock appending = new ReentrantLock();
 
+    private volatile @Nullable String stall;
     private long lastSavedTerm;
     private int ticksUnsaved;
 
@@ -68,6 +74,9 @@ final class Replica<R> {
         this.division = server.add(folder, spec.founders(), ratisMachine);
         this.quorum = new Quorum(division, server);
         this.compactor = new Compactor(division, applier, folder.segments(), server::logBudget);
+        this.guard = new MemberGuard(folder, log(), ratisMachine);
+        this.onChange = onChange;
+        server.admit(guard);
     }
 
     Applier<R> applier() {
@@ -95,7 +104,10 @@ final class Replica<R> {
     }
 
     boolean isLeader() {
-        return info().isLeaderReady() && info().isAlive() && applier.fault() == null;
+        return info().isLeaderReady()
+                && info().isAlive()
+                && applier.fault() == null
+                && applier.heldBack().isEmpty();
     }
 
     boolean isAlone() {
@@ -103,7 +115,24 @@ final class Replica<R> {
         return members.size() == 1 && members.iterator().next().getId().equals(division.getId());
     }
 
-    GroupStatus status() {
+    /** Why the member, although it runs, has stopped advancing. */
+    Optional<String> stall() {
+        return applier.failedEntry()
+                .map(entry -> "cannot apply entry " + entry.index() + "; its node's log has the cause")
+                .or(() -> Optional.ofNullable(stall));
+    }
+
+    /** The other members, old and new. */
+    List<String> peerIds() {
+        return configuration().getAllPeers().stream()
+                .map(RaftPeer::getId)
+                .filter(id -> !id.equals(division.getId()))
+                .map(RaftPeerId::toString)
+                .toList();
+    }
+
+    /** @param rebuilds how often the member's state has been replaced */
+    GroupStatus status(int rebuilds) {
         long committed = log().getLastCommittedIndex();
         long slowest = division.getCommitInfos().stream()
                 .filter(info -> configuration()
@@ -117,7 +146,9 @@ final class Replica<R> {
                 isLeader(),
                 info().getCurrentTerm(),
                 Math.max(0, committed - applier.appliedIndex()),
-                isLeader() ? Math.max(0, committed - slowest) : 0);
+                isLeader() ? Math.max(0, committed - slowest) : 0,
+                stall().isPresent(),
+                rebuilds);
     }
 
     /** Why this run is over, if it is. */
@@ -131,7 +162,11 @@ final class Replica<R> {
     }
 
     boolean needsTending() {
-        return fault() != null || isAloneUnled() || ratisMachine.hasNotice() || compactor.isDue();
+        return fault() != null
+                || isAloneUnled()
+                || ratisMachine.hasNotice()
+                || applier.failedEntry().isPresent()
+                || compactor.isDue();
     }
 
     /** Spares a lone member the wait for an election timeout: at its start, and after a pause has made it step down. */
@@ -150,6 +185,7 @@ final class Replica<R> {
 
     /** Does not block. */
     void watch() {
+        detectStall();
         if (info().getLeaderId() == null) {
             quorum.callAllBut(List.of());
             checkTermIsSaved();
@@ -176,6 +212,11 @@ final class Replica<R> {
             appending.unlock();
         }
         return result;
+    }
+
+    /** Logs the decision to skip an entry, and waits for that to succeed or fail. */
+    void proposeSkip(LogPosition entry) throws IOException {
+        Waits.await(submit(RatisRequests.write(division, Parts.skip(entry))), QUORUM_TIMEOUT);
     }
 
     /** Returns the commit index, as of a moment after the call began at which no later leader existed. */
@@ -245,6 +286,24 @@ final class Replica<R> {
         applier.halt();
         Background.start(() -> ratisMachine.hurryLogWriter(log()));
         server.remove(division.getMemberId().getGroupId());
+        ratisMachine.awaitLogWriter();
+    }
+
+    private void detectStall() {
+        long committed = log().getLastCommittedIndex();
+        long expected = info().isLeader()
+                ? log().getNextIndex() - 1
+                : division.getCommitInfos().stream()
+                        .mapToLong(CommitInfoProto::getCommitIndex)
+                        .reduce(committed, Math::max);
+        String found = stallDetector
+                .observe(new StallDetector.Sample(
+                        System.nanoTime(), info().getLeaderId() != null, applier.appliedIndex(), committed, expected))
+                .orElse(null);
+        if (!Objects.equals(found, stall)) {
+            stall = found;
+            onChange.run();
+        }
     }
 
     /** A candidate that fails to save its new term, as on a full disk, never stands again unless it is restarted. */
@@ -278,6 +337,10 @@ final class Replica<R> {
     }
 
     private void campaign() {
+        guard.inTurn(this::standForElection);
+    }
+
+    private void standForElection() {
         try {
             division.getRaftServer().startLeaderElection(RatisRequests.campaign(division));
         } catch (IOException | RuntimeException e) {

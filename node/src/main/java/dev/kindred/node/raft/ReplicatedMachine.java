@@ -1,6 +1,7 @@
 package dev.kindred.node.raft;
 
 import com.google.protobuf.ByteString;
+import dev.kindred.proto.errors.KindredException;
 import java.io.Closeable;
 import java.io.IOException;
 import java.nio.file.Path;
@@ -9,7 +10,9 @@ import java.nio.file.Path;
  * The state that a Raft group replicates. Apart from {@link #pinSnapshot}, its methods are called one at a time.
  *
  * <p>When a method throws a {@link DamageException}, the group replaces the machine's folder with a peer's snapshot.
- * After anything else it closes the machine, opens it again and replays the log.
+ * After anything else it closes the machine, opens it again and replays the log. A command that keeps throwing a
+ * {@link PoisonException} stops the member, until it gets a snapshot from a peer that applied the command, or every member has
+ * failed alike and the log says to skip it.
  *
  * @param <R> what applying a command gives to the node that submitted it
  */
@@ -27,6 +30,14 @@ public interface ReplicatedMachine<R> extends Closeable {
      * @throws KindredException to refuse the command, on every member alike; the submitter gets the exception
      */
     R apply(ByteString command, LogPosition position) throws IOException;
+
+    /** Whether a decision to skip a command may be logged. */
+    default boolean maySkip() {
+        return false;
+    }
+
+    /** Takes the place of {@link #apply} for a command that the log says to skip. */
+    default void skip(ByteString command, LogPosition position) throws IOException {}
 
     /** Called when no further command is waiting, for work that a run of commands can share. */
     default void drained() throws IOException {}

@@ -7,7 +7,9 @@ import java.io.IOException;
 import java.nio.ByteBuffer;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.util.ArrayList;
 import java.util.Arrays;
+import java.util.List;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import java.util.stream.LongStream;
@@ -23,8 +25,10 @@ import org.jspecify.annotations.Nullable;
  *
  * @param terms the term of each sound entry, in order
  * @param soundBytes where the last of them ends
+ * @param skips the decisions to skip an entry that the file holds
  */
-record SegmentFile(Path path, long firstIndex, long[] terms, int soundBytes, Condition condition) {
+record SegmentFile(
+        Path path, long firstIndex, long[] terms, int soundBytes, Condition condition, List<SkipDecision> skips) {
     private static final Pattern NAME = Pattern.compile("log_(?:inprogress_(\\d+)|(\\d+)-(\\d+))");
     private static final byte[] HEADER = "RaftLog1".getBytes(UTF_8);
     private static final int TERM_TAG = LogEntryProto.TERM_FIELD_NUMBER << 3;
@@ -38,7 +42,7 @@ record SegmentFile(Path path, long firstIndex, long[] terms, int soundBytes, Con
     }
 
     /** A record whose checksum matches. */
-    private record Found(long term, int end) {}
+    private record Found(long term, ByteBuffer entry, int end) {}
 
     static boolean isSegment(Path path) {
         return NAME.matcher(path.getFileName().toString()).matches();
@@ -54,19 +58,27 @@ record SegmentFile(Path path, long firstIndex, long[] terms, int soundBytes, Con
         byte[] bytes = Files.readAllBytes(path);
 
         LongStream.Builder found = LongStream.builder();
+        List<SkipDecision> skips = new ArrayList<>();
+        // Ratis cuts a file short and renames it without a sync, so a power cut may leave more than the name says.
+        long wanted = open ? Long.MAX_VALUE : Long.parseLong(name.group(3)) - firstIndex + 1;
         int end = 0;
         if (bytes.length >= HEADER.length && Arrays.equals(bytes, 0, HEADER.length, HEADER, 0, HEADER.length)) {
             end = HEADER.length;
-            for (Found record = recordAt(bytes, end); record != null; record = recordAt(bytes, end)) {
+            for (Found record = recordAt(bytes, end); record != null && wanted > 0; record = recordAt(bytes, end)) {
                 found.add(record.term());
+                SkipDecision.inEntry(record.entry()).ifPresent(skips::add);
                 end = record.end();
+                wanted--;
             }
         }
-        long[] terms = found.build().toArray();
-        boolean whole =
-                open ? !hasRecordAfter(bytes, end) : firstIndex + terms.length - 1 == Long.parseLong(name.group(3));
-        Condition condition = !whole ? Condition.DAMAGED : isPadding(bytes, end) ? Condition.SOUND : Condition.TORN;
-        return new SegmentFile(path, firstIndex, terms, end, condition);
+        boolean whole = open ? !hasRecordAfter(bytes, end) : wanted == 0;
+        Condition condition =
+                !whole ? Condition.DAMAGED : !open || isPadding(bytes, end) ? Condition.SOUND : Condition.TORN;
+        return new SegmentFile(path, firstIndex, found.build().toArray(), end, condition, skips);
+    }
+
+    boolean isOpen() {
+        return path.getFileName().toString().startsWith("log_inprogress_");
     }
 
     long nextIndex() {
@@ -112,7 +124,9 @@ record SegmentFile(Path path, long firstIndex, long[] terms, int soundBytes, Con
             checksum.update(bytes, start, end - start);
             boolean matches =
                     (int) checksum.getValue() == ByteBuffer.wrap(bytes).getInt(end);
-            return matches ? new Found(input.readUInt64(), end + Integer.BYTES) : null;
+            return matches
+                    ? new Found(input.readUInt64(), ByteBuffer.wrap(bytes, end - length, length), end + Integer.BYTES)
+                    : null;
         } catch (IOException notAVarint) {
             return null;
         }

@@ -1,5 +1,7 @@
 package dev.kindred.node.raft;
 
+import com.google.common.collect.Iterators;
+import com.google.common.collect.PeekingIterator;
 import dev.kindred.proto.errors.Statuses;
 import dev.kindred.proto.internal.FetchSnapshotRequest;
 import dev.kindred.proto.internal.GroupSnapshotsGrpc;
@@ -8,11 +10,13 @@ import io.grpc.Channel;
 import io.grpc.Context;
 import java.io.IOException;
 import java.io.OutputStream;
+import java.nio.file.DirectoryStream;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.nio.file.StandardOpenOption;
 import java.time.Duration;
 import java.util.Iterator;
+import java.util.List;
 import java.util.concurrent.Future;
 import java.util.concurrent.ScheduledExecutorService;
 import java.util.concurrent.TimeUnit;
@@ -23,6 +27,7 @@ import java.util.regex.Pattern;
 import java.util.zip.CRC32C;
 import java.util.zip.CheckedOutputStream;
 import org.apache.lucene.util.IOUtils;
+import org.apache.ratis.proto.RaftProtos.LogEntryProto;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
@@ -31,7 +36,7 @@ final class SnapshotFetcher implements AutoCloseable {
     private static final Logger LOG = LoggerFactory.getLogger(SnapshotFetcher.class);
     private static final Pattern FILE_NAME = Pattern.compile("[\\w-][\\w.-]*");
 
-    /** Long enough for the peer to take its snapshot, or to verify a large file before it sends it. */
+    /** Long enough for the peer to take its snapshot. */
     private static final Duration MAX_SILENCE = Duration.ofSeconds(60);
 
     private final String group;
@@ -45,21 +50,56 @@ final class SnapshotFetcher implements AutoCloseable {
         this.timer = timer;
     }
 
-    void fetch(String nodeId, GroupFolder folder) throws IOException {
+    /** Fetches from the first of some peers that can give a snapshot. */
+    void fetch(List<String> nodeIds, GroupFolder folder) throws IOException {
+        IOException failure = new IOException("no peer has a snapshot to give");
+        for (String nodeId : nodeIds) {
+            try {
+                fetch(nodeId, folder);
+                return;
+            } catch (IOException e) {
+                failure = e;
+            }
+        }
+        throw failure;
+    }
+
+    private void fetch(String nodeId, GroupFolder folder) throws IOException {
         Path target = folder.startIncoming();
+        try {
+            LogEntryProto configuration = receive(nodeId, target);
+            // Only now, since syncing a large file would look like a silent peer.
+            long bytes = syncFiles(target);
+            if (configuration.hasConfigurationEntry()) {
+                folder.adoptConfiguration(configuration);
+            }
+            folder.finishIncoming();
+            LOG.info("Fetched a snapshot of group [{}] from node [{}]: {} bytes", group, nodeId, bytes);
+        } finally {
+            // What a failed transfer has written may be what keeps the disk full.
+            IOUtils.rm(target);
+        }
+    }
+
+    /** Returns the group's configuration, which a peer of the first release does not send. */
+    private LogEntryProto receive(String nodeId, Path target) throws IOException {
         Context.CancellableContext transfer = lifetime.withCancellation();
         AtomicLong chunks = new AtomicLong();
         Future<?> watchdog = cancelWhenSilent(transfer, chunks);
         Context previous = transfer.attach();
         try {
-            Iterator<SnapshotChunk> stream = GroupSnapshotsGrpc.newBlockingStub(channels.apply(nodeId))
-                    .fetch(FetchSnapshotRequest.newBuilder().setGroup(group).build());
-            long bytes = 0;
+            PeekingIterator<SnapshotChunk> stream =
+                    Iterators.peekingIterator(GroupSnapshotsGrpc.newBlockingStub(channels.apply(nodeId))
+                            .fetch(FetchSnapshotRequest.newBuilder()
+                                    .setGroup(group)
+                                    .setWantsConfiguration(true)
+                                    .build()));
+            LogEntryProto configuration =
+                    LogEntryProto.parseFrom(stream.peek().getConfiguration().toByteArray());
             while (stream.hasNext()) {
-                bytes += receiveFile(stream, target, chunks);
+                receiveFile(stream, target, chunks);
             }
-            folder.finishIncoming();
-            LOG.info("Fetched a snapshot of group [{}] from node [{}]: {} bytes", group, nodeId, bytes);
+            return configuration;
         } catch (RuntimeException e) {
             throw new IOException(
                     "cannot fetch a snapshot from node [" + nodeId + "]: "
@@ -68,8 +108,6 @@ final class SnapshotFetcher implements AutoCloseable {
         } finally {
             watchdog.cancel(false);
             transfer.detachAndCancel(previous, null);
-            // What a failed transfer has written may be what keeps the disk full.
-            IOUtils.rm(target);
         }
     }
 
@@ -89,7 +127,7 @@ final class SnapshotFetcher implements AutoCloseable {
                 check, MAX_SILENCE.toMillis(), MAX_SILENCE.toMillis(), TimeUnit.MILLISECONDS);
     }
 
-    private static long receiveFile(Iterator<SnapshotChunk> stream, Path target, AtomicLong chunks) throws IOException {
+    private static void receiveFile(Iterator<SnapshotChunk> stream, Path target, AtomicLong chunks) throws IOException {
         SnapshotChunk chunk = stream.next();
         String name = chunk.getFile();
         if (!FILE_NAME.matcher(name).matches()) {
@@ -110,7 +148,17 @@ final class SnapshotFetcher implements AutoCloseable {
         if (chunk.getChecksum() != (int) checksum.getValue()) {
             throw new IOException("file [" + name + "] changed on its way here");
         }
-        IOUtils.fsync(file, false);
-        return Files.size(file);
+    }
+
+    /** Returns their size. */
+    private static long syncFiles(Path folder) throws IOException {
+        long bytes = 0;
+        try (DirectoryStream<Path> files = Files.newDirectoryStream(folder)) {
+            for (Path file : files) {
+                IOUtils.fsync(file, false);
+                bytes += Files.size(file);
+            }
+        }
+        return bytes;
     }
 }

@@ -1,5 +1,6 @@
 package dev.kindred.node.raft;
 
+import com.google.protobuf.ByteString;
 import com.google.protobuf.UnsafeByteOperations;
 import dev.kindred.coordinator.cluster.Patience;
 import dev.kindred.proto.errors.KindredException;
@@ -17,7 +18,7 @@ import java.util.concurrent.locks.LockSupport;
 import java.util.function.Function;
 import java.util.zip.CRC32C;
 import java.util.zip.CheckedInputStream;
-import org.jspecify.annotations.Nullable;
+import org.apache.ratis.proto.RaftProtos.LogEntryProto;
 
 /** Streams the snapshots of this node's groups to their other members, no faster than those read them. */
 final class SnapshotSender extends GroupSnapshotsGrpc.GroupSnapshotsImplBase {
@@ -28,28 +29,33 @@ final class SnapshotSender extends GroupSnapshotsGrpc.GroupSnapshotsImplBase {
 
     private static final long READY_CHECK_NANOS = TimeUnit.MILLISECONDS.toNanos(1);
 
-    private final Function<String, @Nullable RaftGroup<?>> groups;
+    private final Function<String, RaftGroup<?>> groups;
     private final Semaphore transfers = new Semaphore(MAX_TRANSFERS);
 
-    SnapshotSender(Function<String, @Nullable RaftGroup<?>> groups) {
+    @FunctionalInterface
+    interface Transfer {
+        void send(PinnedSnapshot snapshot, LogEntryProto configuration) throws IOException;
+    }
+
+    SnapshotSender(Function<String, RaftGroup<?>> groups) {
         this.groups = groups;
     }
 
     @Override
     public void fetch(FetchSnapshotRequest request, StreamObserver<SnapshotChunk> observer) {
         RaftGroup<?> group = groups.apply(request.getGroup());
-        if (group == null) {
-            throw new KindredException(
-                    ErrorCode.SHARD_UNAVAILABLE, "this node is no member of [" + request.getGroup() + "]");
-        }
         if (!transfers.tryAcquire()) {
             throw new KindredException(
                     ErrorCode.OVERLOADED, "this node is already sending " + MAX_TRANSFERS + " snapshots");
         }
         try {
-            group.sendSnapshot(snapshot -> {
+            group.sendSnapshot((snapshot, configuration) -> {
+                SnapshotChunk.Builder chunk = SnapshotChunk.newBuilder();
+                if (request.getWantsConfiguration()) {
+                    chunk.setConfiguration(ByteString.copyFrom(configuration.toByteArray()));
+                }
                 for (String file : snapshot.files()) {
-                    send(snapshot, file, (ServerCallStreamObserver<SnapshotChunk>) observer);
+                    send(snapshot, chunk.setFile(file), (ServerCallStreamObserver<SnapshotChunk>) observer);
                 }
             });
         } finally {
@@ -58,15 +64,15 @@ final class SnapshotSender extends GroupSnapshotsGrpc.GroupSnapshotsImplBase {
         observer.onCompleted();
     }
 
-    private static void send(PinnedSnapshot snapshot, String file, ServerCallStreamObserver<SnapshotChunk> observer)
+    private static void send(
+            PinnedSnapshot snapshot, SnapshotChunk.Builder chunk, ServerCallStreamObserver<SnapshotChunk> observer)
             throws IOException {
         CRC32C checksum = new CRC32C();
-        try (InputStream input = new CheckedInputStream(snapshot.open(file), checksum)) {
+        try (InputStream input = new CheckedInputStream(snapshot.open(chunk.getFile()), checksum)) {
             for (boolean last = false; !last; ) {
                 byte[] content = input.readNBytes(CHUNK_BYTES);
                 last = content.length < CHUNK_BYTES;
-                SnapshotChunk.Builder chunk =
-                        SnapshotChunk.newBuilder().setFile(file).setContent(UnsafeByteOperations.unsafeWrap(content));
+                chunk.setContent(UnsafeByteOperations.unsafeWrap(content));
                 if (last) {
                     chunk.setChecksum((int) checksum.getValue());
                 }
@@ -76,6 +82,7 @@ final class SnapshotSender extends GroupSnapshotsGrpc.GroupSnapshotsImplBase {
                     LockSupport.parkNanos(READY_CHECK_NANOS);
                 }
                 observer.onNext(chunk.build());
+                chunk.clearConfiguration().clearChecksum();
             }
         }
     }

@@ -58,12 +58,17 @@ final class StoredLog {
                 .orElse(0);
     }
 
+    List<SkipDecision> skips() {
+        return segments.stream().flatMap(segment -> segment.skips().stream()).toList();
+    }
+
     static long sizeBytes(Path folder) throws IOException {
         return files(folder).stream().mapToLong(file -> file.toFile().length()).sum();
     }
 
     /**
-     * Makes the log continue a snapshot: cuts off a torn end, and drops a log that a peer's snapshot has overtaken.
+     * Makes the log continue a snapshot, and makes it durable: cuts off a torn end, and drops a log that a peer's snapshot
+     * has overtaken.
      *
      * @throws DamageException if the snapshot is older than the start of the log
      */
@@ -86,12 +91,16 @@ final class StoredLog {
         }
         for (SegmentFile segment : segments) {
             cutTail(segment);
+            if (segment.isOpen() && segment.terms().length > 0) {
+                syncAfresh(segment.path());
+            }
         }
+        IOUtils.fsync(folder, true);
     }
 
     /** Padding goes too: after a large entry, Ratis fails to read a long run of it. */
     private static void cutTail(SegmentFile segment) throws IOException {
-        if (Files.size(segment.path()) == segment.soundBytes()) {
+        if (Files.size(segment.path()) == segment.soundBytes() && segment.terms().length > 0) {
             return;
         }
         if (segment.condition() == SegmentFile.Condition.TORN) {
@@ -105,6 +114,15 @@ final class StoredLog {
             file.truncate(segment.soundBytes());
             file.force(true);
         }
+    }
+
+    /**
+     * Ratis counts all that it reads as synced, though the last run may have ended before its sync. If that sync failed,
+     * the system has marked the pages as clean, so they are written again first.
+     */
+    private static void syncAfresh(Path segment) throws IOException {
+        Files.write(segment, Files.readAllBytes(segment), StandardOpenOption.WRITE);
+        IOUtils.fsync(segment, false);
     }
 
     private static List<Path> files(Path folder) throws IOException {

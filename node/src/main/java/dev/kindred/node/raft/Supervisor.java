@@ -1,12 +1,17 @@
 package dev.kindred.node.raft;
 
 import dev.kindred.coordinator.cluster.Background;
+import dev.kindred.proto.internal.MemberProgress;
 import java.io.IOException;
 import java.util.ArrayList;
-import java.util.Collections;
+import java.util.LinkedHashSet;
 import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.Set;
 import java.util.concurrent.TimeUnit;
 import java.util.concurrent.atomic.AtomicBoolean;
+import java.util.concurrent.atomic.AtomicInteger;
 import java.util.concurrent.locks.ReentrantLock;
 import org.apache.lucene.util.IOUtils;
 import org.apache.ratis.protocol.RaftPeerId;
@@ -26,6 +31,8 @@ final class Supervisor<R> {
     private static final long FIRST_RETRY_NANOS = TimeUnit.MILLISECONDS.toNanos(100);
     private static final long LONGEST_RETRY_NANOS = TimeUnit.SECONDS.toNanos(8);
 
+    private static final long POISON_RETRY_NANOS = TimeUnit.SECONDS.toNanos(1);
+
     /** About half a minute of attempts. */
     private static final int FAILED_STARTS_BEFORE_REPORT = 9;
 
@@ -34,7 +41,10 @@ final class Supervisor<R> {
     private final GroupFolder folder;
     private final ReplicatedMachine<R> machine;
     private final SnapshotFetcher fetcher;
+    private final PeerProgress peers;
+    private final PoisonEntries poison;
     private final Runnable listener;
+    private final AtomicInteger rebuilds = new AtomicInteger();
     private final AtomicBoolean scheduled = new AtomicBoolean();
 
     private volatile @Nullable Replica<R> replica;
@@ -47,6 +57,8 @@ final class Supervisor<R> {
 
     private @Nullable String stateDamage;
     private boolean hasRun;
+    private boolean hasFailedToFetch;
+    private LogPosition passedByPeer = LogPosition.NONE;
     private int failedStarts;
     private long retryAtNanos = System.nanoTime();
     private long retryDelayNanos = FIRST_RETRY_NANOS;
@@ -56,12 +68,15 @@ final class Supervisor<R> {
             GroupSpec spec,
             ReplicatedMachine<R> machine,
             SnapshotFetcher fetcher,
+            PeerProgress peers,
             Runnable listener) {
         this.server = server;
         this.spec = spec;
         this.folder = GroupFolder.of(spec);
         this.machine = machine;
         this.fetcher = fetcher;
+        this.peers = peers;
+        this.poison = new PoisonEntries(spec.name());
         this.listener = listener;
     }
 
@@ -79,6 +94,14 @@ final class Supervisor<R> {
     @Nullable
     String lastingFault() {
         return lastingFault;
+    }
+
+    GroupFolder folder() {
+        return folder;
+    }
+
+    int rebuilds() {
+        return rebuilds.get();
     }
 
     /** Called several times a second. It does not block. */
@@ -149,6 +172,8 @@ final class Supervisor<R> {
         RatisMachine.SnapshotNotice notice = mayRetry ? running.ratisMachine().takeNotice() : null;
         if (notice != null) {
             catchUp(running, notice);
+        } else if (mayRetry && running.applier().failedEntry().isPresent()) {
+            getPast(running, running.applier().failedEntry().orElse(LogPosition.NONE));
         } else {
             running.compactor().runIfDue();
         }
@@ -193,7 +218,9 @@ final class Supervisor<R> {
             if (folder.hasLostVote()) {
                 folder.restoreVote(Math.max(log.lastTerm(), snapshot.term()));
             }
-            started = new Replica<>(server, spec, new Applier<>(machine, snapshot, this::onChange), this::onChange);
+            poison.expect(log.skips());
+            started = new Replica<>(
+                    server, spec, new Applier<>(machine, snapshot, poison, this::onChange), this::onChange);
         } catch (IOException | RuntimeException e) {
             IOUtils.closeWhileHandlingException(machine);
             throw e;
@@ -209,14 +236,15 @@ final class Supervisor<R> {
 
     /** Fetches a snapshot from any peer. The damaged files stay until it has arrived, and for good if there is no peer. */
     private boolean replaceState(String reason) throws IOException {
-        List<String> peers = new ArrayList<>(folder.storedMemberIds());
-        peers.remove(server.nodeId());
-        if (peers.isEmpty()) {
+        List<String> peerIds = new ArrayList<>(folder.storedMemberIds());
+        peerIds.remove(server.nodeId());
+        if (peerIds.isEmpty()) {
             giveUp(reason + "; there is no other copy to rebuild it from");
             return false;
         }
-        Collections.shuffle(peers);
-        fetcher.fetch(peers.getFirst(), folder);
+        // A peer of the first release gives no answer, and its snapshot would not name the members.
+        fetcher.fetch(PeerProgress.past(0, peers.ask(peerIds)), folder);
+        rebuilds.incrementAndGet();
         stateDamage = null;
         return true;
     }
@@ -237,14 +265,52 @@ final class Supervisor<R> {
                 notice.outcome().complete(null);
             } else if (leader != null) {
 
-                fetcher.fetch(leader.toString(), folder);
-                stop(false);
-                start();
+                // Other members come after the leader, whose files may be of a newer Lucene than this node's.
+                Set<String> sources = new LinkedHashSet<>(List.of(leader.toString()));
+                if (hasFailedToFetch) {
+                    sources.addAll(PeerProgress.past(notice.firstLogIndex(), peers.ask(running.peerIds())));
+                }
+                install(List.copyOf(sources));
             }
         } finally {
             // Unless it has been answered, this makes the leader send its notice again.
             notice.outcome().completeExceptionally(new IOException("no snapshot was installed"));
         }
+    }
+
+    /**
+     * Deals with an entry that this member cannot apply. If a peer could, a client may have been told so, and this member
+     * takes that peer's state. Only if every member has failed alike does the leader log that all skip it.
+     */
+    private void getPast(Replica<R> running, LogPosition entry) throws IOException {
+        retryAtNanos = System.nanoTime() + POISON_RETRY_NANOS;
+        List<String> peerIds = running.peerIds();
+        Map<String, MemberProgress> answers = peers.ask(peerIds);
+        List<String> past = PeerProgress.past(entry.index(), answers);
+        boolean allFailed = answers.size() == peerIds.size()
+                && answers.values().stream()
+                        .allMatch(answer -> answer.getFailed().equals(entry.toRef()));
+        if (!running.applier().failedEntry().equals(Optional.of(entry))) {
+            return;
+        }
+        if (!past.isEmpty() && !passedByPeer.equals(entry)) {
+            // The peer may only have been quicker to hear of a decision to skip.
+            passedByPeer = entry;
+        } else if (!past.isEmpty()) {
+            install(past);
+            rebuilds.incrementAndGet();
+        } else if (allFailed && running.info().isLeaderReady() && machine.maySkip()) {
+            LOG.error("No member of group [{}] can apply entry {}, so all will skip it", spec.name(), entry.index());
+            running.proposeSkip(entry);
+        }
+    }
+
+    private void install(List<String> sources) throws IOException {
+        hasFailedToFetch = true;
+        fetcher.fetch(sources, folder);
+        hasFailedToFetch = false;
+        stop(false);
+        start();
     }
 
     private void stop(boolean save) {

@@ -8,6 +8,9 @@ import dev.kindred.engine.shard.ShardRuntime;
 import dev.kindred.engine.shard.ShardSearcher;
 import dev.kindred.node.raft.DamageException;
 import dev.kindred.node.raft.LogPosition;
+import dev.kindred.node.raft.PinnedSnapshot;
+import dev.kindred.proto.errors.KindredException;
+import dev.kindred.proto.internal.DigestMark;
 import dev.kindred.proto.internal.ShardCommand;
 import dev.kindred.proto.internal.ShardWrite;
 import dev.kindred.proto.internal.WriteBatch;
@@ -16,11 +19,15 @@ import dev.kindred.proto.v1.IndexAction;
 import dev.kindred.proto.v1.IndexSettings;
 import dev.kindred.proto.v1.Mapping;
 import dev.kindred.routing.catalog.IndexMetadata;
+import dev.kindred.routing.state.FeatureLevels;
 import java.io.IOException;
+import java.io.InputStream;
 import java.nio.ByteBuffer;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.nio.file.StandardOpenOption;
 import java.util.Map;
+import java.util.Optional;
 import java.util.Random;
 import java.util.TreeMap;
 import java.util.stream.Stream;
@@ -34,7 +41,8 @@ class ShardMachineTest {
             IndexMetadata.standalone("notes", IndexSettings.getDefaultInstance(), Mapping.getDefaultInstance());
 
     private final ShardRuntime runtime = new ShardRuntime(32 << 20);
-    private final ShardMachine machine = new ShardMachine(() -> INDEX, runtime, folder -> {}, () -> {});
+    private final ShardMachine machine =
+            new ShardMachine(() -> INDEX, () -> FeatureLevels.LATEST, runtime, folder -> {}, () -> {});
     private Path folder;
     private long logIndex;
 
@@ -98,8 +106,49 @@ class ShardMachineTest {
     }
 
     @Test
+    void theDigestOutlastsARestartAndIsNotStoredAtTheFirstLevel() throws IOException {
+        apply(write(1).setFormat(FeatureLevels.INITIAL));
+        machine.snapshot(new LogPosition(1, logIndex));
+        assertThat(machine.shard().lastCommit().extra()).containsOnlyKeys("batches");
+
+        apply(write(2));
+        Optional<DigestMark> mark = machine.digest().orElseThrow().latest();
+        machine.snapshot(new LogPosition(1, logIndex));
+        machine.close();
+        machine.open(folder);
+        assertThat(machine.digest().orElseThrow().latest()).isPresent().isEqualTo(mark);
+    }
+
+    @Test
+    void aRetryOfASkippedBatchIsRefused() throws IOException {
+        machine.skip(write(1).build().toByteString(), new LogPosition(1, ++logIndex));
+        assertThatThrownBy(() -> apply(write(1))).isInstanceOf(KindredException.class);
+        assertThat(apply(write(2)).getResults(0).getVersion()).isEqualTo(1);
+    }
+
+    @Test
+    void aFileIsCheckedWhileItIsSentAndNotBefore() throws IOException {
+        apply(write(1));
+        machine.snapshot(new LogPosition(1, logIndex));
+        try (PinnedSnapshot snapshot = machine.pinSnapshot()) {
+            for (String file : snapshot.files()) {
+                byte[] bytes = Files.readAllBytes(folder.resolve(file));
+                try (InputStream sound = snapshot.open(file)) {
+                    assertThat(sound.readAllBytes()).isEqualTo(bytes);
+                }
+                bytes[bytes.length / 2] ^= 1;
+                Files.write(folder.resolve(file), bytes, StandardOpenOption.WRITE);
+                try (InputStream damaged = snapshot.open(file)) {
+                    assertThat(damaged.readNBytes(bytes.length)).isEqualTo(bytes);
+                    assertThatThrownBy(damaged::read).isInstanceOf(DamageException.class);
+                }
+            }
+        }
+    }
+
+    @Test
     void aCommandOfANewerFormatStopsTheShardInsteadOfBeingSkipped() {
-        assertThatThrownBy(() -> apply(write(1).setFormat(2)))
+        assertThatThrownBy(() -> apply(write(1).setFormat(FeatureLevels.LATEST + 1)))
                 .isExactlyInstanceOf(IOException.class)
                 .hasMessageContaining("newer Kindred");
     }
@@ -109,8 +158,8 @@ class ShardMachineTest {
                 .result();
     }
 
-    private static ShardCommand.Builder write(long sequence) {
-        return ShardMachine.newCommand()
+    private ShardCommand.Builder write(long sequence) {
+        return machine.newCommand()
                 .setIndex(INDEX.toRecord())
                 .setBatch(WriteBatch.newBuilder()
                         .setRequestId(ByteString.copyFrom(ByteBuffer.allocate(16)

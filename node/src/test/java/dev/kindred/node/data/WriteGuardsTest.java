@@ -4,7 +4,6 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatNoException;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
-import dev.kindred.node.raft.LogPosition;
 import dev.kindred.proto.errors.KindredException;
 import dev.kindred.proto.internal.ShardWrite;
 import dev.kindred.proto.internal.WriteBatch;
@@ -12,9 +11,9 @@ import dev.kindred.proto.v1.DeleteAction;
 import dev.kindred.proto.v1.ErrorCode;
 import dev.kindred.proto.v1.IndexAction;
 import java.io.IOException;
-import java.io.UncheckedIOException;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.atomic.AtomicLong;
+import org.apache.lucene.store.AlreadyClosedException;
 import org.junit.jupiter.api.Test;
 
 class WriteGuardsTest {
@@ -64,18 +63,16 @@ class WriteGuardsTest {
     }
 
     @Test
-    void onlyABatchThatKeepsMeetingABugIsRefused() {
-        PoisonEntries poison = new PoisonEntries();
-        LogPosition buggy = new LogPosition(1, 5);
-        LogPosition unlucky = new LogPosition(1, 6);
-        for (int attempt = 0; attempt < 3; attempt++) {
-            assertThatNoException().isThrownBy(() -> poison.refuseIfKnown(buggy));
-            poison.noteFailure(buggy, new IOException(new ArithmeticException("a bug")));
-            poison.noteFailure(unlucky, new UncheckedIOException(new IOException("no space left on device")));
-        }
-
-        assertRefused(() -> poison.refuseIfKnown(buggy), ErrorCode.INTERNAL);
-        assertThatNoException().isThrownBy(() -> poison.refuseIfKnown(unlucky));
+    void onlyABugMakesAnEntryPoison() {
+        assertThat(ShardMachine.isBug(new IOException("wrapped", new IllegalStateException())))
+                .isTrue();
+        assertThat(ShardMachine.isBug(new IOException("wrapped", new StackOverflowError())))
+                .isTrue();
+        assertThat(ShardMachine.isBug(new IOException("no space left on device")))
+                .isFalse();
+        assertThat(ShardMachine.isBug(new IOException("wrapped", new OutOfMemoryError())))
+                .isFalse();
+        assertThat(ShardMachine.isBug(new AlreadyClosedException("closed"))).isFalse();
     }
 
     private static void assertRefused(Runnable write, ErrorCode code) {

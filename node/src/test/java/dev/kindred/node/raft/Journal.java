@@ -21,6 +21,8 @@ final class Journal implements ReplicatedMachine<Integer> {
     private final List<String> lines = new CopyOnWriteArrayList<>();
     private final AtomicInteger faultsLeft = new AtomicInteger();
     private volatile Path file;
+    private volatile String poison = "";
+    volatile boolean maySkip = true;
 
     List<String> lines() {
         return List.copyOf(lines);
@@ -29,6 +31,21 @@ final class Journal implements ReplicatedMachine<Integer> {
     /** Makes the next command fail once, as a full disk would. */
     void failOnce() {
         faultsLeft.set(1);
+    }
+
+    /** Makes one line fail every time, as a bug would. */
+    void failOn(String line) {
+        poison = line;
+    }
+
+    @Override
+    public boolean maySkip() {
+        return maySkip;
+    }
+
+    @Override
+    public void skip(ByteString command, LogPosition position) {
+        lines.add("skipped " + command.toStringUtf8());
     }
 
     @Override
@@ -50,6 +67,9 @@ final class Journal implements ReplicatedMachine<Integer> {
         lines.add(command.toStringUtf8());
         if (faultsLeft.getAndSet(0) > 0) {
             throw new IOException("no space left on device");
+        }
+        if (command.toStringUtf8().equals(poison)) {
+            throw new PoisonException("a bug", new IllegalStateException());
         }
         return lines.size();
     }

@@ -5,6 +5,7 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import com.google.protobuf.ByteString;
 import dev.kindred.proto.internal.LogPart;
+import dev.kindred.routing.state.FeatureLevels;
 import java.io.IOException;
 import java.util.ArrayList;
 import java.util.List;
@@ -49,7 +50,8 @@ class PartsTest {
 
     @Test
     void aNewerFormatIsRefused() {
-        assertThatThrownBy(() -> parts.add(LogPart.newBuilder().setFormat(2).build(), 1))
+        assertThatThrownBy(() -> parts.add(
+                        LogPart.newBuilder().setFormat(FeatureLevels.LATEST + 1).build(), 1))
                 .hasMessageContaining("newer Kindred");
     }
 

@@ -20,6 +20,7 @@ import java.util.UUID;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.atomic.AtomicReference;
 import java.util.function.BooleanSupplier;
+import java.util.function.Consumer;
 import java.util.function.Function;
 
 /** Hosts on real ports, each with one member of the same group. */
@@ -44,7 +45,7 @@ final class Peers implements AutoCloseable {
             host = new RaftHost(
                     new RaftSettings(id, LOOPBACK, port, null),
                     other -> running.get(other).transport.local());
-            transport.add(host.service());
+            host.services().forEach(transport::add);
             running.put(id, this);
         }
 
@@ -71,7 +72,12 @@ final class Peers implements AutoCloseable {
 
         /** The same node, on whatever port is free. */
         Peer restart() throws IOException {
+            return restart(journal -> {});
+        }
+
+        Peer restart(Consumer<Journal> prepare) throws IOException {
             Peer again = new Peer(id, 0);
+            prepare.accept(again.journal);
             again.host.learnAddress(again.member());
             return again.open(List.of(), true);
         }

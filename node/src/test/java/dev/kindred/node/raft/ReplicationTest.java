@@ -11,6 +11,7 @@ import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.concurrent.CompletableFuture;
+import java.util.stream.Stream;
 import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
@@ -126,5 +127,81 @@ class ReplicationTest {
         rebuilt.crash();
         Files.writeString(rebuilt.folder().segments().resolve("raft-meta"), "");
         assertThat(rebuilt.restart().group.damage()).get().asString().contains("the term and the vote");
+    }
+
+    @Test
+    void aFormerLeaderCutsOffWhatItCouldNotCommitAndConfirmsWhatReplacesIt() throws IOException {
+        peers.found(3);
+        peers.write("one");
+        Peer first = peers.leader();
+        List<Peer> followers = peers.others(first);
+        for (Peer follower : followers) {
+            follower.crash();
+        }
+        var unused = first.group.propose(ByteString.copyFromUtf8("never committed"));
+        Peers.until(() -> !first.group.isLeader());
+        first.crash();
+
+        for (Peer follower : followers) {
+            follower.restart();
+        }
+        peers.write("two");
+        Peer bystander = peers.others(peers.leader()).getFirst();
+        Peer back = first.restart();
+        bystander.crash();
+        back.awaitLines(peers.write("three"));
+        assertThat(back.journal.lines()).contains("one", "two", "three").doesNotContain("never committed");
+    }
+
+    @Test
+    void aMemberThatHearsNoLeaderKeepsTheLogThatOthersMayNeed() throws IOException {
+        peers.found(3);
+        peers.write("one");
+        peers.leader().crash();
+        List<String> lines = peers.write("two");
+        Peer last = peers.leader();
+        last.awaitLines(lines);
+        last.group.snapshot();
+        peers.others(last).getFirst().crash();
+        last.crash();
+
+        Peer alone = last.restart();
+        alone.group.snapshot();
+        try (Stream<Path> files = Files.list(alone.folder().segments())) {
+            assertThat(files.map(file -> file.getFileName().toString())).anyMatch(name -> name.startsWith("log_0-"));
+        }
+    }
+
+    @Test
+    void aFetchedSnapshotBringsTheMembersThatTheLogNoLongerNames() throws IOException {
+        peers.found(3);
+        List<String> lines = peers.write("one");
+        Peer leader = peers.leader();
+        Peer damaged = peers.others(leader).getFirst();
+        Peer leaver = peers.others(leader).getLast();
+        damaged.awaitLines(lines);
+        damaged.group.snapshot();
+        List<Member> members = new ArrayList<>(List.of(leader.member(), damaged.member(), leaver.member()));
+        damaged.crash();
+
+        Peer joiner = peers.start(0).open(List.of(), false);
+        members.add(joiner.member());
+        setMembers(members);
+        members.remove(leaver.member());
+        setMembers(members);
+        leaver.crash();
+        Files.writeString(damaged.folder().state().resolve(Journal.FILE), "damaged");
+        Peer rebuilt = damaged.restart();
+        rebuilt.awaitLines(peers.write("two"));
+
+        leader.crash();
+        assertThat(peers.write("three")).contains("one", "two", "three");
+    }
+
+    private void setMembers(List<Member> members) {
+        peers.onLeader(leader -> {
+            leader.group.setMembers(members);
+            return leader;
+        });
     }
 }

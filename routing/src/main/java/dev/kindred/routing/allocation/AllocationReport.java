@@ -78,6 +78,20 @@ public final class AllocationReport {
                 .build();
     }
 
+    /** What the nodes report as wrong with the copies of an index, a sentence for each. */
+    public List<String> problems(IndexMetadata index) {
+        List<String> problems = new ArrayList<>();
+        for (ShardAllocation shard : state.shardsOf(index)) {
+            for (CopyRecord copy : shard.staying()) {
+                if (!copy.getProblem().isEmpty()) {
+                    problems.add("the copy of [" + index.name() + "]["
+                            + shard.id().shard() + "] on node [" + nodeOf(copy).name() + "] " + copy.getProblem());
+                }
+            }
+        }
+        return problems;
+    }
+
     /** The index's {@code number_of_replicas}, or if that is unset, what it comes to now. */
     public int replicas(IndexMetadata index) {
         return index.replicas()
@@ -148,9 +162,11 @@ public final class AllocationReport {
             return described
                     .setState(CopyState.COPY_STATE_INITIALIZING)
                     .setExplanation(
-                            shard.leaderId().isPresent()
-                                    ? "it is catching up with the leader"
-                                    : "it waits for a majority of the copies to elect a leader");
+                            !copy.getProblem().isEmpty()
+                                    ? "it " + copy.getProblem()
+                                    : shard.leaderId().isPresent()
+                                            ? "it is catching up with the leader"
+                                            : "it waits for a majority of the copies to elect a leader");
         }
         return replacementOf(shard, copy)
                 .map(target -> described

@@ -7,6 +7,7 @@ import dev.kindred.proto.internal.CopyStage;
 import dev.kindred.proto.internal.ShardRecord;
 import dev.kindred.routing.catalog.ShardId;
 import dev.kindred.routing.state.ClusterState;
+import dev.kindred.routing.state.FeatureLevels;
 import dev.kindred.routing.state.ShardAllocation;
 import java.util.ArrayList;
 import java.util.List;
@@ -75,7 +76,7 @@ public final class Progress {
         return leader;
     }
 
-    private static CopyRecord updateCopy(
+    private CopyRecord updateCopy(
             CopyRecord copy, @Nullable CopyReport report, boolean member, ShardRecord.Builder shard) {
         if (report == null) {
             return copy;
@@ -85,12 +86,14 @@ public final class Progress {
         if (failed && !copy.getFailed()) {
             shard.setLastFailure(Ascii.truncate(report.getFailure(), MAX_FAILURE_CHARS, "..."));
         }
-        if (serving == copy.getServing() && failed == copy.getFailed()) {
+        String problem = state.featureLevel() >= FeatureLevels.CHECKED_COPIES ? report.getProblem() : "";
+        if (serving == copy.getServing() && failed == copy.getFailed() && problem.equals(copy.getProblem())) {
             return copy;
         }
         return copy.toBuilder()
                 .setServing(serving)
                 .setFailed(failed)
+                .setProblem(problem)
                 .setStage(serving ? CopyStage.COPY_STAGE_MEMBER : copy.getStage())
                 .build();
     }

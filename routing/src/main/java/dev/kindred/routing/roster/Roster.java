@@ -12,6 +12,7 @@ import dev.kindred.routing.state.ClusterMember;
 import dev.kindred.routing.state.ClusterSetting;
 import dev.kindred.routing.state.ClusterSettings;
 import dev.kindred.routing.state.ClusterState;
+import dev.kindred.routing.state.FeatureLevels;
 import java.util.ArrayList;
 import java.util.HashSet;
 import java.util.List;
@@ -87,7 +88,9 @@ public final class Roster {
         ClusterMember noted = node.with(record -> record.setDisk(diskLevel(
                         state.settings(), record.getDisk(), report.getDiskTotalBytes(), report.getDiskFreeBytes()))
                 .setYielding(record.getYielding() || report.getStopping())
-                .setMasterLogDamaged(report.getMasterLogDamaged()));
+                .setMasterLogDamaged(report.getMasterLogDamaged())
+                .setMasterProblem(
+                        state.featureLevel() >= FeatureLevels.CHECKED_COPIES ? report.getMasterProblem() : ""));
         return noted.equals(node) ? state : state.withNode(noted);
     }
 

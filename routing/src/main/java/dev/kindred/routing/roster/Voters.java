@@ -50,6 +50,18 @@ public final class Voters {
                         <= voters.size();
     }
 
+    /** The masters that run and yet cannot be counted on, a sentence for each. */
+    public static List<String> problems(ClusterState state) {
+        return state.liveNodes().stream()
+                .filter(node -> node.record().getMasterLogDamaged()
+                        || !node.record().getMasterProblem().isEmpty())
+                .map(node -> "master [" + node.name() + "] "
+                        + (node.record().getMasterLogDamaged()
+                                ? "has a damaged log"
+                                : node.record().getMasterProblem()))
+                .toList();
+    }
+
     /** Advice for a number of masters that is even. */
     public static Optional<String> warning(int masters) {
         if (masters == 2) {
