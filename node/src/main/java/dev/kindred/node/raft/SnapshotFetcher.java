@@ -2,6 +2,7 @@ package dev.kindred.node.raft;
 
 import com.google.common.collect.Iterators;
 import com.google.common.collect.PeekingIterator;
+import dev.kindred.node.files.LuceneVersions;
 import dev.kindred.proto.errors.Statuses;
 import dev.kindred.proto.internal.FetchSnapshotRequest;
 import dev.kindred.proto.internal.GroupSnapshotsGrpc;
@@ -93,6 +94,7 @@ final class SnapshotFetcher implements AutoCloseable {
                             .fetch(FetchSnapshotRequest.newBuilder()
                                     .setGroup(group)
                                     .setWantsConfiguration(true)
+                                    .setLuceneVersion(LuceneVersions.current().toString())
                                     .build()));
             LogEntryProto configuration =
                     LogEntryProto.parseFrom(stream.peek().getConfiguration().toByteArray());

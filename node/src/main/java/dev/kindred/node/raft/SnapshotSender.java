@@ -8,6 +8,7 @@ import dev.kindred.proto.internal.FetchSnapshotRequest;
 import dev.kindred.proto.internal.GroupSnapshotsGrpc;
 import dev.kindred.proto.internal.SnapshotChunk;
 import dev.kindred.proto.v1.ErrorCode;
+import dev.kindred.routing.state.LuceneVersion;
 import io.grpc.stub.ServerCallStreamObserver;
 import io.grpc.stub.StreamObserver;
 import java.io.IOException;
@@ -50,6 +51,7 @@ final class SnapshotSender extends GroupSnapshotsGrpc.GroupSnapshotsImplBase {
         }
         try {
             group.sendSnapshot((snapshot, configuration) -> {
+                snapshot.checkReadableBy(LuceneVersion.parse(request.getLuceneVersion()));
                 SnapshotChunk.Builder chunk = SnapshotChunk.newBuilder();
                 if (request.getWantsConfiguration()) {
                     chunk.setConfiguration(ByteString.copyFrom(configuration.toByteArray()));

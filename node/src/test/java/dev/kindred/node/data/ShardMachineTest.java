@@ -6,6 +6,7 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import com.google.protobuf.ByteString;
 import dev.kindred.engine.shard.ShardRuntime;
 import dev.kindred.engine.shard.ShardSearcher;
+import dev.kindred.node.files.LuceneVersions;
 import dev.kindred.node.raft.DamageException;
 import dev.kindred.node.raft.LogPosition;
 import dev.kindred.node.raft.PinnedSnapshot;
@@ -20,6 +21,7 @@ import dev.kindred.proto.v1.IndexSettings;
 import dev.kindred.proto.v1.Mapping;
 import dev.kindred.routing.catalog.IndexMetadata;
 import dev.kindred.routing.state.FeatureLevels;
+import dev.kindred.routing.state.LuceneVersion;
 import java.io.IOException;
 import java.io.InputStream;
 import java.nio.ByteBuffer;
@@ -143,6 +145,16 @@ class ShardMachineTest {
                     assertThatThrownBy(damaged::read).isInstanceOf(DamageException.class);
                 }
             }
+        }
+    }
+
+    @Test
+    void aNodeWithAnOlderLuceneIsGivenNoFiles() throws IOException {
+        machine.snapshot(new LogPosition(1, 1));
+        try (PinnedSnapshot snapshot = machine.pinSnapshot()) {
+            snapshot.checkReadableBy(LuceneVersions.current());
+            assertThatThrownBy(() -> snapshot.checkReadableBy(new LuceneVersion(10, 5, 0)))
+                    .hasMessageContaining("upgrade that node");
         }
     }
 
