@@ -6,11 +6,11 @@
       <pattern>%d{"yyyy-MM-dd'T'HH:mm:ss.SSSX",UTC} %-5level %logger{0}: %replace(%msg){'\p{Cntrl}', ' '}%n</pattern>
     </encoder>
   </appender>
+  <appender name="condensed" class="dev.kindred.cli.logging.CondensingAppender"/>
   <logger name="dev.kindred" level="${KINDRED_LOG_LEVEL:-INFO}"/>
-  <!-- Ratis logs stack traces for ordinary elections and dead peers. Kindred logs what matters of those itself. -->
-  <logger name="org.apache.ratis" level="${KINDRED_RAFT_LOG_LEVEL:-OFF}"/>
-  <logger name="org.apache.ratis.server.impl.StateMachineUpdater" level="${KINDRED_RAFT_LOG_LEVEL:-ERROR}"/>
-  <logger name="org.apache.ratis.server.raftlog" level="${KINDRED_RAFT_LOG_LEVEL:-ERROR}"/>
+  <logger name="org.apache.ratis" level="${KINDRED_RAFT_LOG_LEVEL:-WARN}" additivity="false">
+    <appender-ref ref="condensed"/>
+  </logger>
   <root level="WARN">
     <appender-ref ref="stderr"/>
   </root>
