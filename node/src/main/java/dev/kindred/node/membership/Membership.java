@@ -163,7 +163,10 @@ public final class Membership implements AutoCloseable {
     }
 
     private void complainOfNoLeader() {
-        List<HelloRequest> invitations = greetings.invitations();
+        // A master that greets this node is about to be joined, so only the others' greetings can be a dead end.
+        List<HelloRequest> invitations = greetings.invitations().stream()
+                .filter(greeting -> !ClusterMember.of(greeting.getProfile()).isMaster())
+                .toList();
         if (!invitations.isEmpty() && folder.identity().getClusterUuid().isEmpty()) {
             LOG.warn(
                     "{}, and this node waits for a master that has that cluster's state. Start one, or restore this"
