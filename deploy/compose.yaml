@@ -13,6 +13,7 @@ x-container: &container
 x-environment: &environment
   KINDRED_MASTERS: master1:9300,master2:9300,master3:9300
   KINDRED_SECURITY: /etc/kindred/certs/node
+  KINDRED_DESTRUCTIVE_REQUIRES_QUERY: "true"
   KINDRED_JAVA_OPTS: ${KINDRED_JAVA_OPTS:-}
 
 x-node: &node

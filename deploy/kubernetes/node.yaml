@@ -31,6 +31,8 @@ spec:
               value: kindred-master-0.kindred-nodes:9300,kindred-master-1.kindred-nodes:9300,kindred-master-2.kindred-nodes:9300
             - name: KINDRED_SECURITY
               value: /etc/kindred/certs/node
+            - name: KINDRED_DESTRUCTIVE_REQUIRES_QUERY
+              value: "true"
           ports:
             - name: https
               containerPort: 9200

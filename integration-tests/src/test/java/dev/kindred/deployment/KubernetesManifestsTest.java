@@ -44,6 +44,18 @@ class KubernetesManifestsTest {
     }
 
     @Test
+    void deletesAndUpdatesRequireAQueryHereAndInCompose() {
+        String variable = "KINDRED_DESTRUCTIVE_REQUIRES_QUERY";
+        assertThat(variables()).containsEntry(variable, "true");
+        assertThat(read("../compose.yaml")
+                        .getFirst()
+                        .path("x-environment")
+                        .path(variable)
+                        .asText())
+                .isEqualTo("true");
+    }
+
+    @Test
     void theListedMastersAreThePodsOfTheMasterSet() {
         JsonNode masters = named("StatefulSet", "kindred-master").path("spec");
         String service = masters.path("serviceName").asText();

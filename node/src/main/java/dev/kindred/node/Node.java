@@ -114,6 +114,7 @@ public final class Node implements AutoCloseable {
         Cluster cluster = own(new Cluster(self, view, transport, membership.masterLink()));
         PublicServices.serve(
                 cluster,
+                settings.settingDefaults(),
                 transport,
                 monitoring,
                 own(new SnapshotsService(cluster, snapshotPaths)),

@@ -3,8 +3,10 @@ package dev.kindred.node;
 import com.google.common.net.HostAndPort;
 import dev.kindred.proto.errors.KindredException;
 import dev.kindred.proto.v1.NodeRole;
+import dev.kindred.routing.state.ClusterSetting;
 import java.nio.file.Path;
 import java.util.List;
+import java.util.Map;
 import java.util.Set;
 import org.jspecify.annotations.Nullable;
 
@@ -16,6 +18,7 @@ import org.jspecify.annotations.Nullable;
  * @param masters the gRPC addresses of the masters; empty for a cluster of one
  * @param zone the failure domain that copies are spread over; empty for none
  * @param snapshotPaths the folders that snapshot repositories must be inside
+ * @param destructiveRequiresQuery this node's default for {@link ClusterSetting#DESTRUCTIVE_REQUIRES_QUERY}
  */
 public record NodeSettings(
         Path data,
@@ -25,7 +28,8 @@ public record NodeSettings(
         List<HostAndPort> masters,
         String zone,
         @Nullable Path security,
-        List<Path> snapshotPaths) {
+        List<Path> snapshotPaths,
+        boolean destructiveRequiresQuery) {
     public static final Set<NodeRole> ALL_ROLES =
             Set.of(NodeRole.NODE_ROLE_MASTER, NodeRole.NODE_ROLE_DATA, NodeRole.NODE_ROLE_COORDINATOR);
 
@@ -41,10 +45,28 @@ public record NodeSettings(
         }
     }
 
+    /** With the built-in default of every cluster setting. */
+    public NodeSettings(
+            Path data,
+            String name,
+            Network network,
+            Set<NodeRole> roles,
+            List<HostAndPort> masters,
+            String zone,
+            @Nullable Path security,
+            List<Path> snapshotPaths) {
+        this(data, name, network, roles, masters, zone, security, snapshotPaths, false);
+    }
+
     /** A cluster of one on free loopback ports. */
     public static NodeSettings lone(Path data) {
         return new NodeSettings(
                 data, "kindred", Network.freeLoopbackPorts(), ALL_ROLES, List.of(), "", null, List.of());
+    }
+
+    /** What this node takes for the cluster settings that are not set. They never enter the cluster state. */
+    Map<ClusterSetting, String> settingDefaults() {
+        return Map.of(ClusterSetting.DESTRUCTIVE_REQUIRES_QUERY, Boolean.toString(destructiveRequiresQuery));
     }
 
     public boolean has(NodeRole role) {

@@ -10,12 +10,14 @@ import dev.kindred.coordinator.search.SearchService;
 import dev.kindred.coordinator.security.SecurityService;
 import dev.kindred.coordinator.status.ClusterService;
 import dev.kindred.node.analysis.TextAnalysisService;
+import dev.kindred.node.files.LuceneVersions;
 import dev.kindred.node.metrics.MonitoringService;
 import dev.kindred.node.snapshots.SnapshotsService;
 import dev.kindred.node.transport.Transport;
 import dev.kindred.proto.errors.KindredException;
 import dev.kindred.proto.v1.ErrorCode;
 import dev.kindred.proto.v1.NodeRole;
+import dev.kindred.routing.state.ClusterSetting;
 import io.grpc.BindableService;
 import io.grpc.Metadata;
 import io.grpc.ServerCall;
@@ -25,7 +27,7 @@ import io.grpc.ServerInterceptors;
 import io.grpc.ServerServiceDefinition;
 import io.grpc.protobuf.services.ProtoReflectionServiceV1;
 import java.util.List;
-import org.apache.lucene.util.Version;
+import java.util.Map;
 
 /** Puts the public services on a node's port, each behind the checks that it needs there. */
 final class PublicServices {
@@ -38,12 +40,13 @@ final class PublicServices {
      */
     static void serve(
             Cluster cluster,
+            Map<ClusterSetting, String> settingDefaults,
             Transport transport,
             MonitoringService monitoring,
             SnapshotsService snapshots,
             List<ServerInterceptor> checks) {
         for (BindableService service : List.of(
-                new ClusterService(cluster, Version.LATEST.toString()),
+                new ClusterService(cluster, LuceneVersions.current().toString(), settingDefaults),
                 new SecurityService(cluster),
                 monitoring,
                 ProtoReflectionServiceV1.newInstance())) {
@@ -55,7 +58,7 @@ final class PublicServices {
                 new DocumentsService(cluster, memory),
                 new FamiliesService(cluster, memory),
                 new SearchService(cluster, transport.local(), memory),
-                new ReindexService(cluster, transport.local()),
+                new ReindexService(cluster, transport.local(), settingDefaults),
                 new TextAnalysisService(cluster),
                 snapshots);
         boolean isCoordinator = cluster.self().getRolesList().contains(NodeRole.NODE_ROLE_COORDINATOR);

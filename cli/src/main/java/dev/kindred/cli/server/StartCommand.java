@@ -101,6 +101,14 @@ public final class StartCommand implements Callable<Integer> {
             description = "The shared folders that snapshot repositories must be inside. Default: none.")
     List<Path> snapshotPaths = List.of();
 
+    @Option(
+            names = "--destructive-requires-query",
+            arity = "1",
+            paramLabel = "BOOL",
+            description =
+                    "This node's default for the cluster setting action.destructive_requires_query. Default: false.")
+    boolean destructiveRequiresQuery;
+
     @Option(names = "--insecure", description = "Allow an address other than loopback with security off.")
     boolean insecure;
 
@@ -138,7 +146,8 @@ public final class StartCommand implements Callable<Integer> {
                 security,
                 snapshotPaths.stream()
                         .filter(path -> !path.toString().isBlank())
-                        .toList());
+                        .toList(),
+                destructiveRequiresQuery);
     }
 
     private String advertisedHost() throws UnknownHostException {

@@ -39,6 +39,16 @@ class ConfigurationTest {
     }
 
     @Test
+    void theGuardOnDeletesIsOffUnlessAskedFor() throws IOException {
+        Map<String, String> on = Map.of("KINDRED_DESTRUCTIVE_REQUIRES_QUERY", "true");
+
+        assertThat(parse(Map.of()).destructiveRequiresQuery()).isFalse();
+        assertThat(parse(on).destructiveRequiresQuery()).isTrue();
+        assertThat(parse(on, "--destructive-requires-query", "false").destructiveRequiresQuery())
+                .isFalse();
+    }
+
+    @Test
     void anUnknownKeyInTheFileIsRefused() throws IOException {
         Path file = Files.writeString(folder.resolve("node.yml"), "htp-port: 1\n");
         assertThatThrownBy(() -> parse(Map.of(), "--config", file.toString()))

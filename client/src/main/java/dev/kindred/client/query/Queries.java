@@ -160,6 +160,7 @@ public final class Queries {
     /** Every document, scored by a number of its own, which must not be negative. One with no value scores 0. */
     public static <T> Query scoreBy(Field<T> field) {
         return new Query((query, codec) -> query.getFunctionScoreBuilder()
+                .setQuery(all().toProto(codec))
                 .addFunctionsBuilder()
                 .getFieldValueFactorBuilder()
                 .setField(codec.path(field))

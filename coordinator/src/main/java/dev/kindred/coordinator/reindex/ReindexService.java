@@ -27,6 +27,7 @@ import dev.kindred.routing.catalog.IndexMetadata;
 import dev.kindred.routing.catalog.IndexTarget;
 import dev.kindred.routing.mapping.Relations;
 import dev.kindred.routing.mapping.Schema;
+import dev.kindred.routing.state.ClusterSetting;
 import io.grpc.Channel;
 import io.grpc.stub.StreamObserver;
 import java.util.Arrays;
@@ -41,15 +42,18 @@ import java.util.UUID;
 public final class ReindexService extends ReindexGrpc.ReindexImplBase {
     private final Cluster cluster;
     private final Channel publicApi;
+    private final Map<ClusterSetting, String> settingDefaults;
 
-    public ReindexService(Cluster cluster, Channel publicApi) {
+    public ReindexService(Cluster cluster, Channel publicApi, Map<ClusterSetting, String> settingDefaults) {
         this.cluster = cluster;
         this.publicApi = publicApi;
+        this.settingDefaults = settingDefaults;
     }
 
     @Override
     public void deleteByQuery(DeleteByQueryRequest request, StreamObserver<ByQueryResponse> observer) {
         requireIndices(request.getScope());
+        checkExplicit(request.getScope());
         if (!request.getScope().hasQuery()) {
             throw KindredException.illegalArgument("deleting by query requires a [query]");
         }
@@ -67,6 +71,7 @@ public final class ReindexService extends ReindexGrpc.ReindexImplBase {
     @Override
     public void updateByQuery(UpdateByQueryRequest request, StreamObserver<ByQueryResponse> observer) {
         requireIndices(request.getScope());
+        checkExplicit(request.getScope());
         Script script = ScriptParser.parse(request.getScript());
         if (Arrays.stream(Script.Meta.values()).anyMatch(script::assigns)) {
             throw KindredException.illegalArgument(
@@ -113,6 +118,13 @@ public final class ReindexService extends ReindexGrpc.ReindexImplBase {
         Replies.reply(
                 observer,
                 new ByQueryRun(publicApi, request.getScope(), Set.of()).run(request.getSource(), copier::toWrite));
+    }
+
+    private void checkExplicit(ByQueryScope scope) {
+        if (Boolean.parseBoolean(
+                cluster.state().settings().text(ClusterSetting.DESTRUCTIVE_REQUIRES_QUERY, settingDefaults))) {
+            ExplicitQueries.require(scope);
+        }
     }
 
     private Set<String> cascading(ByQueryScope scope) {

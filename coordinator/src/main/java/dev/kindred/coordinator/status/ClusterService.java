@@ -37,6 +37,7 @@ import dev.kindred.routing.state.ClusterState;
 import dev.kindred.routing.state.ShardAllocation;
 import io.grpc.stub.StreamObserver;
 import java.time.Duration;
+import java.util.Map;
 
 /** The public Cluster service. */
 public final class ClusterService extends ClusterGrpc.ClusterImplBase {
@@ -54,9 +55,11 @@ public final class ClusterService extends ClusterGrpc.ClusterImplBase {
 
     private final Cluster cluster;
     private final String luceneVersion;
+    private final Map<ClusterSetting, String> settingDefaults;
     private final Listings listings;
 
-    public ClusterService(Cluster cluster, String luceneVersion) {
+    public ClusterService(Cluster cluster, String luceneVersion, Map<ClusterSetting, String> settingDefaults) {
+        this.settingDefaults = settingDefaults;
         this.luceneVersion = luceneVersion;
         this.cluster = cluster;
         this.listings = new Listings(cluster);
@@ -199,12 +202,12 @@ public final class ClusterService extends ClusterGrpc.ClusterImplBase {
                 .build();
     }
 
-    private static ClusterSettingsResponse settingsOf(ClusterState state) {
+    private ClusterSettingsResponse settingsOf(ClusterState state) {
         ClusterSettingsResponse.Builder response = ClusterSettingsResponse.newBuilder()
                 .putAllSettings(state.settings().explicit());
         for (ClusterSetting setting : ClusterSetting.values()) {
             if (!response.containsSettings(setting.key())) {
-                response.putDefaults(setting.key(), setting.defaultValue());
+                response.putDefaults(setting.key(), state.settings().text(setting, settingDefaults));
             }
         }
         return response.build();

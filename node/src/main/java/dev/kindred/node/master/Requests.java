@@ -25,7 +25,7 @@ final class Requests {
                 yield state.withCatalog(catalog);
             }
             case SETTINGS -> {
-                ClusterSettings settings = state.settings().updated(request.getSettings());
+                ClusterSettings settings = state.settings().updated(request.getSettings(), state.featureLevel());
                 yield state.withCluster(cluster -> cluster.clearSettings().putAllSettings(settings.explicit()));
             }
             case DRAIN -> Roster.drain(state, request.getDrain());

@@ -1,6 +1,7 @@
 package dev.kindred.rest.query;
 
 import dev.kindred.proto.v1.BoolQuery;
+import dev.kindred.proto.v1.MatchAllQuery;
 import dev.kindred.proto.v1.Query;
 import dev.kindred.proto.v1.TermQuery;
 import dev.kindred.rest.json.JsonObject;
@@ -13,10 +14,16 @@ final class ClassicQueryJson {
     private ClassicQueryJson() {}
 
     static void filtered(JsonObject body, Query.Builder query) {
-        BoolQuery.Builder bool = BoolQuery.newBuilder()
-                .addMust(body.optional("query").map(ClassicQueryJson::readOrAll).orElse(Query.getDefaultInstance()));
+        Optional<Query> scoring = body.optional("query").map(ClassicQueryJson::readOrAll);
+        BoolQuery.Builder bool = BoolQuery.newBuilder();
         body.read("filter", ClassicQueryJson::readFilters, bool::addAllFilter);
-        query.setBool(bool);
+        // A filter alone is a whole request. With neither, the query stays without a kind, which a delete may refuse.
+        Query all = bool.getFilterCount() == 0
+                ? Query.getDefaultInstance()
+                : Query.newBuilder()
+                        .setMatchAll(MatchAllQuery.getDefaultInstance())
+                        .build();
+        query.setBool(bool.addMust(scoring.orElse(all)));
     }
 
     static void and(JsonValue value, Query.Builder query) {

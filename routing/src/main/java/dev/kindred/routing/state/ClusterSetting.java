@@ -20,17 +20,25 @@ public enum ClusterSetting {
     DISK_LOW("cluster.routing.allocation.disk.watermark.low", "85%", ClusterSetting::percent),
     DISK_HIGH("cluster.routing.allocation.disk.watermark.high", "90%", ClusterSetting::percent),
     SHARDS_PER_NODE("cluster.max_shards_per_node", "1000", ClusterSetting::count),
-    FAILURE_TIMEOUT("cluster.fault_detection.timeout", "5s", ClusterSetting::timeoutMillis);
+    FAILURE_TIMEOUT("cluster.fault_detection.timeout", "5s", ClusterSetting::timeoutMillis),
+    DESTRUCTIVE_REQUIRES_QUERY(
+            "action.destructive_requires_query", "false", choice("false", "true"), FeatureLevels.CHECKED_COPIES);
 
     private static final Pattern DURATION = Pattern.compile("(\\d{1,9})(ms|s|m|h|d)");
 
     private final String key;
     private final String defaultValue;
+    private final int featureLevel;
 
     @SuppressWarnings("ImmutableEnumChecker") // The parsers have no state.
     private final ToLongFunction<String> parser;
 
     ClusterSetting(String key, String defaultValue, ToLongFunction<String> parser) {
+        this(key, defaultValue, parser, FeatureLevels.INITIAL);
+    }
+
+    ClusterSetting(String key, String defaultValue, ToLongFunction<String> parser, int featureLevel) {
+        this.featureLevel = featureLevel;
         this.key = key;
         this.defaultValue = defaultValue;
         this.parser = parser;
@@ -49,6 +57,14 @@ public enum ClusterSetting {
 
     public String defaultValue() {
         return defaultValue;
+    }
+
+    /** Refuses to set it while some node would not know it. */
+    void requireSupportAt(int clusterLevel) {
+        if (clusterLevel < featureLevel) {
+            throw KindredException.illegalArgument("[" + key + "] needs feature level " + featureLevel
+                    + ", and the cluster runs at " + clusterLevel + ". Upgrade every node first");
+        }
     }
 
     /** A count, a percentage, milliseconds, or the position of a choice. */

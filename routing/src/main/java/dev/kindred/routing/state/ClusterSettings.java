@@ -13,8 +13,8 @@ import java.util.TreeMap;
  * @param explicit those that have been set, by key
  */
 public record ClusterSettings(Map<String, String> explicit) {
-    /** Applies a request, refusing unknown keys and bad values. */
-    public ClusterSettings updated(UpdateClusterSettingsRequest request) {
+    /** Applies a request, refusing unknown keys, bad values, and settings that are newer than the feature level. */
+    public ClusterSettings updated(UpdateClusterSettingsRequest request, int featureLevel) {
         Map<String, String> values = new TreeMap<>(explicit);
         for (String pattern : request.getResetList()) {
             if (pattern.contains("*")) {
@@ -24,7 +24,9 @@ public record ClusterSettings(Map<String, String> explicit) {
             }
         }
         request.getSetMap().forEach((key, value) -> {
-            ClusterSetting.named(key).parse(value);
+            ClusterSetting setting = ClusterSetting.named(key);
+            setting.requireSupportAt(featureLevel);
+            setting.parse(value);
             values.put(key, value.toLowerCase(Locale.ROOT));
         });
         ClusterSettings updated = new ClusterSettings(values);
@@ -37,6 +39,11 @@ public record ClusterSettings(Map<String, String> explicit) {
 
     public String text(ClusterSetting setting) {
         return explicit.getOrDefault(setting.key(), setting.defaultValue());
+    }
+
+    /** @param nodeDefaults the defaults that a node was started with, which go before the built-in ones */
+    public String text(ClusterSetting setting, Map<ClusterSetting, String> nodeDefaults) {
+        return explicit.getOrDefault(setting.key(), nodeDefaults.getOrDefault(setting, setting.defaultValue()));
     }
 
     /** The value of a count, a percentage, or a length of time in milliseconds. */
