@@ -61,11 +61,7 @@ class FaultsIT {
             cluster.startAll();
             workload.verify();
         } finally {
-            workload.close();
-            cluster.running()
-                    .getFirst()
-                    .rest()
-                    .ok("DELETE", "/" + workload.index() + "," + workload.index() + "-registers");
+            workload.delete();
         }
         cluster.running()
                 .forEach(node -> Eventually.holds(
@@ -139,9 +135,9 @@ class FaultsIT {
     @Test
     void logTailTorn() throws IOException {
         NodeProcess node = shardLeader();
-        StoredCopy copy = copyOn(node);
+        StoredFiles copy = copyOn(node);
         node.kill();
-        copy.tearLogTail(random);
+        assertThat(copy.tearLogTails(random)).isTrue();
 
         restartAndAwaitMessage(node, "Cutting a half-written entry");
     }
@@ -149,9 +145,9 @@ class FaultsIT {
     @Test
     void logDamagedInTheMiddle() throws IOException {
         NodeProcess node = shardLeader();
-        StoredCopy copy = copyOn(node);
+        StoredFiles copy = copyOn(node);
         node.kill();
-        copy.damageLog(random);
+        assertThat(copy.damageLogs(random)).isTrue();
 
         restartAndAwaitMessage(node, "the log is damaged");
     }
@@ -159,9 +155,9 @@ class FaultsIT {
     @Test
     void segmentDamagedWhileDown() throws IOException {
         NodeProcess node = shardLeader();
-        StoredCopy copy = copyOn(node);
+        StoredFiles copy = copyOn(node);
         node.terminate();
-        copy.flipByteInSegment(random);
+        copy.flipByteInLargestSegment(random);
 
         restartAndAwaitMessage(
                 node, "Fetched a snapshot of group [" + copy.folder().getFileName());
@@ -170,11 +166,11 @@ class FaultsIT {
     @Test
     void segmentDamagedWhileRunning() throws IOException {
         NodeProcess node = shardLeader();
-        StoredCopy copy = copyOn(node);
+        StoredFiles copy = copyOn(node);
         // With no client left to read the file, or to cause a merge, only the background check can find the damage.
         workload.close();
         node.rest().ok("POST", "/" + workload.index() + "/_forcemerge?max_num_segments=1");
-        copy.flipByteInSegment(random);
+        copy.flipByteInLargestSegment(random);
 
         Eventually.holds(() -> assertThat(node.log())
                 .contains("Fetched a snapshot of group [" + copy.folder().getFileName()));
@@ -204,9 +200,9 @@ class FaultsIT {
         return cluster.shardLeader(workload.index(), shard);
     }
 
-    private StoredCopy copyOn(NodeProcess node) {
+    private StoredFiles copyOn(NodeProcess node) {
         JsonNode settings = node.rest().ok("GET", "/" + workload.index() + "/_settings");
-        return StoredCopy.of(
+        return StoredFiles.ofCopy(
                 node, settings.path(workload.index()).at("/settings/index/uuid").asText(), shard);
     }
 

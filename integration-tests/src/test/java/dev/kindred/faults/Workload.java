@@ -2,10 +2,12 @@ package dev.kindred.faults;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
+import com.fasterxml.jackson.databind.JsonNode;
 import com.google.common.util.concurrent.Uninterruptibles;
 import dev.kindred.testing.Rest;
 import dev.kindred.testing.processes.Clients;
 import dev.kindred.testing.processes.Eventually;
+import dev.kindred.testing.processes.NodeProcess;
 import dev.kindred.testing.processes.ProcessCluster;
 import java.time.Duration;
 import java.util.Queue;
@@ -14,15 +16,23 @@ import java.util.concurrent.ConcurrentLinkedQueue;
 import java.util.concurrent.ExecutorService;
 import java.util.concurrent.Executors;
 import java.util.concurrent.atomic.AtomicInteger;
+import java.util.concurrent.locks.ReadWriteLock;
+import java.util.concurrent.locks.ReentrantReadWriteLock;
+import java.util.stream.Collectors;
+import java.util.stream.IntStream;
+import java.util.stream.Stream;
 
-/** Concurrent family writes, joins and conditional writes on fresh indices, which go on while a test does its harm. */
+/** Concurrent family writes, updates, cascades, joins and conditional writes on fresh indices, which go on while a test does its harm. */
 final class Workload implements AutoCloseable {
     static final int SHARDS = 3;
 
     private static final int BULK_SIZE = 12;
     private static final int BULKS_OF_PROGRESS = 10;
     private static final Duration CLIENT_TIMEOUT = Duration.ofSeconds(4);
-    private static final Duration THINK_TIME = Duration.ofMillis(100);
+    private static final Duration THINK_TIME = Duration.ofMillis(200);
+    private static final Duration ARRIVAL_INTERVAL = Duration.ofMillis(40);
+    /** Enough ids to fall on every shard. */
+    private static final int PROBE_IDS = 40;
 
     private final ProcessCluster cluster;
     private final String index;
@@ -32,6 +42,11 @@ final class Workload implements AutoCloseable {
     private final AtomicInteger acknowledgedBulks = new AtomicInteger();
     private final Queue<Throwable> violations = new ConcurrentLinkedQueue<>();
     private final ExecutorService threads = Executors.newVirtualThreadPerTaskExecutor();
+    private final ExecutorService arrivals = Executors.newVirtualThreadPerTaskExecutor();
+    /** Clients share it for each step, and an audit takes it alone. */
+    private final ReadWriteLock turn = new ReentrantReadWriteLock(true);
+
+    private volatile boolean auditing;
     private volatile boolean stopped;
 
     Workload(ProcessCluster cluster, String index, long seed) {
@@ -55,10 +70,42 @@ final class Workload implements AutoCloseable {
             repeat(() -> registers.step(own));
         }
         repeat(new FamilyWriter("j", index, clients, ledger, random.nextLong())::writeAndJoin);
+        repeat(new FamilyWriter("wide", index, clients, ledger, random.nextLong())::updateWideDocument);
+        // The other clients soon all wait for a shard that has stalled. These keep arriving.
+        long arrivalSeed = random.nextLong();
+        threads.execute(() -> {
+            for (int i = 0; !stopped; i++) {
+                FamilyWriter writer = new FamilyWriter("once" + i, index, clients, ledger, arrivalSeed + i);
+                if (!auditing) {
+                    arrivals.execute(() -> attempt(() -> writer.writeBulk(1)));
+                }
+                Uninterruptibles.sleepUninterruptibly(ARRIVAL_INTERVAL);
+            }
+        });
     }
 
     String index() {
         return index;
+    }
+
+    int documentsWritten() {
+        return ledger.size();
+    }
+
+    /** Deletes absent documents through one node, which changes nothing, but only once each shard has logged it. */
+    void checkEveryShardTakesWrites(NodeProcess through) {
+        String bulk = Stream.of(index, index + "-registers")
+                .flatMap(name -> IntStream.range(0, PROBE_IDS)
+                        .mapToObj(id -> "{\"delete\":{\"_index\":\"%s\",\"_id\":\"absent%d\",\"routing\":\"%d\"}}\n"
+                                .formatted(name, id, id)))
+                .collect(Collectors.joining());
+        Rest.Answer answer = through.rest(Duration.ofSeconds(40)).call("POST", "/_bulk", bulk);
+        assertThat(answer.status()).as(answer.text()).isEqualTo(200);
+        for (JsonNode item : answer.json().path("items")) {
+            assertThat(item.at("/delete/result").asText())
+                    .as("a write through %s: %s", through, item)
+                    .isEqualTo("not_found");
+        }
     }
 
     /** Waits until enough further bulks have been acknowledged in full to show that every shard takes writes. */
@@ -77,33 +124,62 @@ final class Workload implements AutoCloseable {
             awaitProgress();
         }
         close();
-        throwViolation();
-        registers.check(random);
-        new Audit(cluster, index).check(ledger);
+        audit();
+    }
+
+    /** Holds the clients back while it checks all that they were promised. The cluster must be whole. */
+    void audit() {
+        auditing = true;
+        turn.writeLock().lock();
+        try {
+            throwViolation();
+            registers.check(random);
+            new Audit(cluster, index).check(ledger);
+            new Audit(cluster, index + "-registers").checkCopiesAreEqual();
+        } finally {
+            turn.writeLock().unlock();
+            auditing = false;
+        }
+    }
+
+    /** Stops the clients, and deletes their indices. */
+    void delete() {
+        close();
+        cluster.running().getFirst().rest().ok("DELETE", "/" + index + "," + index + "-registers");
     }
 
     @Override
     public void close() {
         stopped = true;
         threads.close();
+        arrivals.close();
     }
 
     private void repeat(Runnable step) {
         threads.execute(() -> {
-            try {
-                while (!stopped) {
-                    step.run();
-                    Uninterruptibles.sleepUninterruptibly(THINK_TIME);
-                }
-            } catch (AssertionError | RuntimeException e) {
-                violations.add(e);
+            while (!stopped && attempt(step)) {
+                Uninterruptibles.sleepUninterruptibly(THINK_TIME);
             }
         });
     }
 
-    private void throwViolation() {
+    /** Returns whether the client was answered rightly. */
+    private boolean attempt(Runnable step) {
+        turn.readLock().lock();
+        try {
+            step.run();
+            return true;
+        } catch (AssertionError | RuntimeException e) {
+            violations.add(e);
+            return false;
+        } finally {
+            turn.readLock().unlock();
+        }
+    }
+
+    void throwViolation() {
         if (!violations.isEmpty()) {
-            throw new AssertionError(
+            throw new IllegalStateException(
                     "a client was answered wrongly: " + violations.peek().getMessage(), violations.peek());
         }
     }
