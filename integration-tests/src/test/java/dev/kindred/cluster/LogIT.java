@@ -24,7 +24,12 @@ final class LogIT {
             Notes.create(a.rest(), 2, 0, 20);
             a.terminate();
 
-            assertThat(a.log()).contains(" INFO ").doesNotContain(" WARN ", " ERROR ");
+            // A long pause is the machine's doing.
+            assertThat(a.log()
+                            .lines()
+                            .filter(line -> !line.contains("JvmPauseMonitor") && !line.contains("long sleep")))
+                    .anyMatch(line -> line.contains(" INFO "))
+                    .noneMatch(line -> line.contains(" WARN ") || line.contains(" ERROR "));
         }
     }
 

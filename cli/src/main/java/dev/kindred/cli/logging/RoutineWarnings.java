@@ -28,6 +28,9 @@ final class RoutineWarnings {
                 "Failed to recognize \\w+ as leader.* < currentTerm|received NOT_LEADER reply"
                         + "|refused StartLeaderElectionRequest"),
         NO_MAJORITY("a leader heard no majority", "Lost leadership on term|^Follower \\w+@"),
+        SHORT_PAUSE(
+                "the JVM paused for under a second",
+                "Detected pause in JVM.* approximately 0\\.|Unexpected long sleep.* extra \\d{1,9}ns"),
         STOPPING(
                 "a group's thread was stopped",
                 "GrpcLogAppender is interrupted|got interrupted while still running|is already CLOSED"

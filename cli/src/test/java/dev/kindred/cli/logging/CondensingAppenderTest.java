@@ -86,6 +86,16 @@ final class CondensingAppenderTest {
     }
 
     @Test
+    void onlyAPauseOfASecondIsAWarning() throws JoranException {
+        configure();
+        ratis.warn("Detected pause in JVM or host machine approximately 0.313s");
+        ratis.warn("Unexpected long sleep: sleep 1032ms but took extra 309660852ns");
+        ratis.warn("Detected pause in JVM or host machine approximately 10.313s");
+
+        assertThat(lines()).singleElement().asString().contains("10.313s");
+    }
+
+    @Test
     void aFinerLevelShowsEverything() throws JoranException {
         context.putProperty("KINDRED_RAFT_LOG_LEVEL", "INFO");
         configure();
