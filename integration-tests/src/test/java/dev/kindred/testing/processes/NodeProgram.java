@@ -21,6 +21,8 @@ public record NodeProgram(String classPath, List<String> options) {
             "-XX:+UseSerialGC",
             "-XX:TieredStopAtLevel=1",
             "-XX:+ExitOnOutOfMemoryError",
+            // The shipped logging, even if the class path has a configuration for tests.
+            "-Dlogback.configurationFile=logback.xml",
             "--enable-native-access=ALL-UNNAMED");
 
     /** The test's own class path, or another build's if {@code -Dkindred.node.classpath} names one. */
@@ -55,7 +57,7 @@ public record NodeProgram(String classPath, List<String> options) {
                     .start();
             demo.getOutputStream().close();
             assertThat(demo.onExit().join().exitValue()).as("see %s", log).isZero();
-            return packed.with("-XX:SharedArchiveFile=" + archive);
+            return packed.with("-XX:SharedArchiveFile=" + archive).with("-Xlog:cds*=off");
         } catch (IOException e) {
             throw new UncheckedIOException(e);
         }
