@@ -2,6 +2,7 @@ package dev.kindred.node.data;
 
 import com.google.protobuf.InvalidProtocolBufferException;
 import dev.kindred.node.files.Formats;
+import dev.kindred.node.files.Syncs;
 import dev.kindred.proto.internal.CopyIdentity;
 import dev.kindred.proto.internal.CopyRecord;
 import dev.kindred.proto.internal.CopyStage;
@@ -69,8 +70,8 @@ final class CopyFolders {
         delete(id);
         Path file = Files.write(Files.createDirectory(of(id)).resolve(IDENTITY_FILE), identity.toByteArray());
         IOUtils.fsync(file, false);
-        IOUtils.fsync(of(id), true);
-        IOUtils.fsync(root, true);
+        Syncs.folder(of(id));
+        Syncs.folder(root);
         return identity;
     }
 

@@ -6,6 +6,7 @@ import dev.kindred.engine.shard.CommitPoint;
 import dev.kindred.engine.shard.Shard;
 import dev.kindred.engine.shard.ShardRuntime;
 import dev.kindred.node.files.Formats;
+import dev.kindred.node.files.Syncs;
 import dev.kindred.node.raft.DamageException;
 import dev.kindred.node.raft.LogPosition;
 import dev.kindred.node.raft.PinnedSnapshot;
@@ -202,6 +203,8 @@ final class ShardMachine implements ReplicatedMachine<ShardMachine.Applied> {
                 .ifPresent(mark -> extra.put(DIGEST_KEY, Base64.getEncoder().encodeToString(mark.toByteArray())));
         try {
             open.shard().commit(position.index(), position.term(), extra);
+            // The log is about to go, and Lucene does not say if it failed to sync the name of its commit.
+            Syncs.folder(open.folder());
         } catch (IOException | RuntimeException e) {
             throw fault(e);
         }

@@ -22,7 +22,7 @@ public final class CheckedFiles {
         Files.write(pending, withChecksum(content));
         IOUtils.fsync(pending, false);
         Files.move(pending, file, StandardCopyOption.ATOMIC_MOVE);
-        IOUtils.fsync(file.toAbsolutePath().getParent(), true);
+        Syncs.folder(file.toAbsolutePath().getParent());
     }
 
     /** The bytes of a file, for a caller that puts it in place itself. */

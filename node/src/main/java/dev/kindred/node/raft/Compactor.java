@@ -1,5 +1,6 @@
 package dev.kindred.node.raft;
 
+import dev.kindred.node.files.Syncs;
 import java.io.Closeable;
 import java.io.IOException;
 import java.nio.file.Path;
@@ -11,7 +12,6 @@ import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ConcurrentLinkedQueue;
 import java.util.concurrent.TimeUnit;
 import java.util.function.Supplier;
-import org.apache.lucene.util.IOUtils;
 import org.apache.ratis.protocol.RaftPeerId;
 import org.apache.ratis.server.RaftServer;
 import org.apache.ratis.server.raftlog.RaftLog;
@@ -119,7 +119,7 @@ final class Compactor {
         if (keptIndex > Math.max(log.getStartIndex(), purgedBefore)) {
             purgedBefore = keptIndex;
             // A power cut must not bring back an older configuration than the entries that go.
-            IOUtils.fsync(segments, true);
+            Syncs.folder(segments);
             Waits.await(log.purge(keptIndex - 1), PURGE_TIMEOUT);
         }
     }

@@ -3,6 +3,7 @@ package dev.kindred.node.raft;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.util.Objects.requireNonNull;
 
+import dev.kindred.node.files.Syncs;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -61,7 +62,7 @@ record GroupFolder(Path root, RaftGroupId groupId) {
 
     /** Ratis renames a new term and vote into place, and does not sync the name. */
     void syncVote() throws IOException {
-        IOUtils.fsync(segments(), true);
+        Syncs.folder(segments());
     }
 
     /** Only for a lone member, since no other knows of a term that its log does not show. */
@@ -83,7 +84,7 @@ record GroupFolder(Path root, RaftGroupId groupId) {
         // The last run may have ended between renaming a commit or a vote into place, and syncing its name.
         for (Path parent :
                 List.of(state(), segments(), requireNonNull(segments().getParent()), volume(), root)) {
-            IOUtils.fsync(parent, true);
+            Syncs.folder(parent);
         }
     }
 
@@ -94,10 +95,10 @@ record GroupFolder(Path root, RaftGroupId groupId) {
     }
 
     void finishIncoming() throws IOException {
-        IOUtils.fsync(incoming(), true);
+        Syncs.folder(incoming());
         IOUtils.rm(received());
         Files.move(incoming(), received(), StandardCopyOption.ATOMIC_MOVE);
-        IOUtils.fsync(root, true);
+        Syncs.folder(root);
     }
 
     /** The last configuration that this node applied. It reads the disk, so the group may be closed. */
@@ -121,7 +122,7 @@ record GroupFolder(Path root, RaftGroupId groupId) {
             Path next = Files.write(segments().resolve("raft-meta.conf.tmp"), configuration.toByteArray());
             IOUtils.fsync(next, false);
             Files.move(next, configurationFile(), StandardCopyOption.ATOMIC_MOVE);
-            IOUtils.fsync(segments(), true);
+            Syncs.folder(segments());
         }
     }
 

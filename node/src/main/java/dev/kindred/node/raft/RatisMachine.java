@@ -1,6 +1,9 @@
 package dev.kindred.node.raft;
 
+import static java.util.Objects.requireNonNull;
+
 import com.google.common.util.concurrent.Uninterruptibles;
+import dev.kindred.node.files.Syncs;
 import dev.kindred.proto.internal.LogPart;
 import java.io.IOException;
 import java.nio.ByteBuffer;
@@ -42,6 +45,7 @@ final class RatisMachine extends BaseStateMachine {
     private final AtomicReference<@Nullable SnapshotNotice> notice = new AtomicReference<>();
     private volatile @Nullable RaftStorage storage;
     private volatile @Nullable Thread logWriter;
+    private volatile @Nullable RaftLog openedLog;
 
     /**
      * The leader's word that its log may begin too late for this member.
@@ -70,6 +74,10 @@ final class RatisMachine extends BaseStateMachine {
         this.onChange = onChange;
         LogPosition start = applier.lastSnapshot();
         setLastAppliedTermIndex(TermIndex.valueOf(start.term(), start.index()));
+    }
+
+    void opened(RaftLog log) {
+        openedLog = log;
     }
 
     SyncedEntries syncedEntries() {
@@ -139,6 +147,18 @@ final class RatisMachine extends BaseStateMachine {
     public void initialize(RaftServer server, RaftGroupId groupId, RaftStorage opened) throws IOException {
         super.initialize(server, groupId, opened);
         storage = opened;
+        // Ratis has made the log's folder afresh if it was empty, and has not synced its name.
+        Syncs.folder(requireNonNull(folder.segments().getParent()));
+        folder.syncVote();
+    }
+
+    /** Ratis calls it just before it closes the log, whether Kindred or Ratis itself is stopping the member. */
+    @Override
+    public void close() {
+        RaftLog log = openedLog;
+        if (log != null) {
+            CacheEvictor.stop(log);
+        }
     }
 
     @Override

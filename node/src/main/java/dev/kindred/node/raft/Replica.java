@@ -72,6 +72,7 @@ final class Replica<R> {
         this.applier = applier;
         this.ratisMachine = new RatisMachine(applier, folder, onChange);
         this.division = server.add(folder, spec.founders(), ratisMachine);
+        ratisMachine.opened(log());
         this.quorum = new Quorum(division, server);
         this.compactor = new Compactor(division, applier, folder.segments(), server::logBudget);
         this.guard = new MemberGuard(folder, log(), ratisMachine);

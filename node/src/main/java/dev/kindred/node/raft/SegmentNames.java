@@ -1,12 +1,12 @@
 package dev.kindred.node.raft;
 
 import com.google.common.collect.Iterables;
+import dev.kindred.node.files.Syncs;
 import java.io.IOException;
 import java.nio.file.DirectoryStream;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.nio.file.attribute.FileTime;
-import org.apache.lucene.util.IOUtils;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -32,7 +32,7 @@ final class SegmentNames {
         try (DirectoryStream<Path> open = Files.newDirectoryStream(folder, "log_inprogress_*")) {
             openSegment = Iterables.getFirst(open, null);
         }
-        IOUtils.fsync(folder, true);
+        Syncs.folder(folder);
         syncedAsOf = changed;
         return true;
     }

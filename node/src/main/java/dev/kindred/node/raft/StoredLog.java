@@ -1,5 +1,6 @@
 package dev.kindred.node.raft;
 
+import dev.kindred.node.files.Syncs;
 import java.io.IOException;
 import java.nio.channels.FileChannel;
 import java.nio.file.Files;
@@ -86,7 +87,7 @@ final class StoredLog {
             for (SegmentFile segment : segments.reversed()) {
                 Files.delete(segment.path());
             }
-            IOUtils.fsync(folder, true);
+            Syncs.folder(folder);
             return;
         }
         for (SegmentFile segment : segments) {
@@ -95,7 +96,7 @@ final class StoredLog {
                 syncAfresh(segment.path());
             }
         }
-        IOUtils.fsync(folder, true);
+        Syncs.folder(folder);
     }
 
     /** Padding goes too: after a large entry, Ratis fails to read a long run of it. */

@@ -2,6 +2,7 @@ package dev.kindred.node.snapshots;
 
 import static java.util.Objects.requireNonNull;
 
+import dev.kindred.node.files.Syncs;
 import dev.kindred.proto.errors.KindredException;
 import dev.kindred.proto.v1.ErrorCode;
 import java.io.IOException;
@@ -86,7 +87,7 @@ record Claim(Path file) {
             check();
             throw e;
         }
-        IOUtils.fsync(requireNonNull(target.getParent()), true);
+        Syncs.folder(requireNonNull(target.getParent()));
     }
 
     private KindredException revoked() {

@@ -2,6 +2,7 @@ package dev.kindred.node.snapshots;
 
 import com.google.protobuf.InvalidProtocolBufferException;
 import dev.kindred.node.files.CheckedFiles;
+import dev.kindred.node.files.Syncs;
 import dev.kindred.proto.errors.KindredException;
 import dev.kindred.proto.internal.ManifestHeader;
 import dev.kindred.proto.internal.SnapshotManifest;
@@ -25,7 +26,6 @@ import java.util.List;
 import java.util.Optional;
 import java.util.regex.Pattern;
 import java.util.stream.Stream;
-import org.apache.lucene.util.IOUtils;
 
 /** The manifests of a repository, each a file that has its snapshot's name. */
 record Manifests(Path folder) {
@@ -140,7 +140,7 @@ record Manifests(Path folder) {
     /** Durable on return, or a crash could bring back a manifest whose blobs have gone. */
     void delete(String name) throws IOException {
         Files.deleteIfExists(fileOf(name));
-        IOUtils.fsync(folder, true);
+        Syncs.folder(folder);
     }
 
     private static SnapshotManifest read(Path file, String name) throws IOException {

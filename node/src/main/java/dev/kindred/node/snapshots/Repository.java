@@ -1,6 +1,7 @@
 package dev.kindred.node.snapshots;
 
 import dev.kindred.node.files.FileFaults;
+import dev.kindred.node.files.Syncs;
 import dev.kindred.proto.errors.KindredException;
 import dev.kindred.proto.v1.ErrorCode;
 import dev.kindred.proto.v1.SnapshotDescription;
@@ -17,7 +18,6 @@ import java.util.Objects;
 import java.util.Set;
 import java.util.function.Predicate;
 import org.apache.lucene.util.IOFunction;
-import org.apache.lucene.util.IOUtils;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
@@ -93,8 +93,8 @@ final class Repository {
         for (Path folder : List.of(manifests.folder(), blobs, claims.folder())) {
             Files.createDirectories(folder);
         }
-        IOUtils.fsync(root, true);
-        IOUtils.fsync(Objects.requireNonNullElse(root.getParent(), root), true);
+        Syncs.folder(root);
+        Syncs.folder(Objects.requireNonNullElse(root.getParent(), root));
     }
 
     /** Every snapshot that has ended or is running, if its name is wanted. */

@@ -6,6 +6,7 @@ import dev.kindred.engine.shard.Shard;
 import dev.kindred.node.data.ShardSeeds;
 import dev.kindred.node.files.FileFaults;
 import dev.kindred.node.files.LuceneVersions;
+import dev.kindred.node.files.Syncs;
 import dev.kindred.node.raft.DamageException;
 import dev.kindred.proto.errors.KindredException;
 import dev.kindred.proto.internal.RestoreSource;
@@ -45,7 +46,7 @@ public final class RepositorySeeds implements ShardSeeds {
         }
         IOUtils.rm(folder);
         Files.move(staging, folder, StandardCopyOption.ATOMIC_MOVE);
-        IOUtils.fsync(requireNonNull(folder.getParent()), true);
+        Syncs.folder(requireNonNull(folder.getParent()));
     }
 
     private void fetch(RestoreSource source, int shard, Path staging, IORunnable checkWanted) throws IOException {
