@@ -1,6 +1,7 @@
 package dev.kindred.rest.http;
 
 import com.fasterxml.jackson.core.JsonFactory;
+import com.fasterxml.jackson.core.JsonFactoryBuilder;
 import com.fasterxml.jackson.core.JsonGenerator;
 import com.fasterxml.jackson.core.JsonParser;
 import com.fasterxml.jackson.core.JsonToken;
@@ -10,6 +11,7 @@ import com.fasterxml.jackson.core.filter.TokenFilter;
 import com.fasterxml.jackson.core.util.ByteArrayBuilder;
 import com.fasterxml.jackson.core.util.DefaultIndenter;
 import com.fasterxml.jackson.core.util.DefaultPrettyPrinter;
+import dev.kindred.proto.documents.StatelessJsonFactory;
 import dev.kindred.proto.errors.KindredException;
 import dev.kindred.rest.json.JsonValue;
 import java.io.IOException;
@@ -24,14 +26,11 @@ record Presentation(boolean pretty, TokenFilter filter) {
     /** Indenting a deep document makes it many times as long, so the rest of a long answer is not indented. */
     private static final int MAX_INDENTED_BYTES = 16 << 20;
     /** Has none of the limits that guard against requests. */
-    private static final JsonFactory ANSWERS = JsonFactory.builder()
-            .disable(JsonFactory.Feature.INTERN_FIELD_NAMES)
-            .disable(JsonFactory.Feature.FAIL_ON_SYMBOL_HASH_OVERFLOW)
+    private static final JsonFactory ANSWERS = new StatelessJsonFactory(new JsonFactoryBuilder()
             .streamReadConstraints(StreamReadConstraints.builder()
                     .maxStringLength(Integer.MAX_VALUE)
                     .maxNameLength(Integer.MAX_VALUE)
-                    .build())
-            .build();
+                    .build()));
 
     static Presentation read(Parameters parameters) {
         // Routes that show sizes or times read "human" again; elsewhere there is nothing for it to add.

@@ -3,6 +3,7 @@ package dev.kindred.rest.json;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import com.fasterxml.jackson.core.JsonFactory;
+import com.fasterxml.jackson.core.JsonFactoryBuilder;
 import com.fasterxml.jackson.core.JsonLocation;
 import com.fasterxml.jackson.core.JsonParseException;
 import com.fasterxml.jackson.core.JsonParser;
@@ -16,6 +17,7 @@ import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.ObjectMapper;
 import com.fasterxml.jackson.databind.cfg.JsonNodeFeature;
 import com.fasterxml.jackson.databind.json.JsonMapper;
+import dev.kindred.proto.documents.StatelessJsonFactory;
 import dev.kindred.proto.errors.KindredException;
 import dev.kindred.proto.errors.ParserMessages;
 import dev.kindred.proto.v1.ErrorCode;
@@ -28,24 +30,21 @@ public final class Json {
 
     private static final int MAX_TOKENS = 500_000;
 
-    public static final JsonFactory FACTORY = JsonFactory.builder()
+    public static final JsonFactory FACTORY = new StatelessJsonFactory(new JsonFactoryBuilder()
             .enable(JsonReadFeature.ALLOW_JAVA_COMMENTS)
             .enable(StreamReadFeature.STRICT_DUPLICATE_DETECTION)
-            .disable(JsonFactory.Feature.INTERN_FIELD_NAMES)
             .streamReadConstraints(StreamReadConstraints.builder()
                     .maxNestingDepth(MAX_DEPTH)
                     .maxTokenCount(MAX_TOKENS)
-                    .build())
-            .build();
+                    .build()));
 
     public static final ObjectMapper MAPPER = JsonMapper.builder(FACTORY).build();
 
     /** For answers and files: it keeps every digit of a number, and has none of the limits that guard against requests. */
-    public static final ObjectMapper EXACT = JsonMapper.builder(JsonFactory.builder()
+    public static final ObjectMapper EXACT = JsonMapper.builder(new StatelessJsonFactory(new JsonFactoryBuilder()
                     .streamReadConstraints(StreamReadConstraints.builder()
                             .maxStringLength(Integer.MAX_VALUE)
-                            .build())
-                    .build())
+                            .build())))
             .enable(DeserializationFeature.USE_BIG_DECIMAL_FOR_FLOATS)
             .disable(JsonNodeFeature.STRIP_TRAILING_BIGDECIMAL_ZEROES)
             .build();

@@ -10,6 +10,7 @@ import com.fasterxml.jackson.core.JsonToken;
 import com.fasterxml.jackson.core.StreamReadConstraints;
 import com.fasterxml.jackson.core.exc.StreamConstraintsException;
 import com.google.protobuf.ByteString;
+import dev.kindred.proto.documents.StatelessJsonFactory;
 import dev.kindred.proto.errors.KindredException;
 import dev.kindred.proto.errors.ParserMessages;
 import dev.kindred.proto.v1.ErrorCode;
@@ -18,18 +19,14 @@ import java.io.IOException;
 /** Opens the JSON of documents. What is stored is always plain JSON in UTF-8, so that answers can copy it unread. */
 final class Sources {
     private static final ByteString BYTE_ORDER_MARK = ByteString.copyFromUtf8("\uFEFF");
-    private static final JsonFactory FACTORY = new JsonFactoryBuilder()
+    private static final JsonFactory FACTORY = new StatelessJsonFactory(new JsonFactoryBuilder()
             .disable(JsonFactory.Feature.CHARSET_DETECTION)
-            .disable(JsonFactory.Feature.INTERN_FIELD_NAMES)
-            // The table's hash is seeded at random, so copies of a shard would disagree on when it overflows.
-            .disable(JsonFactory.Feature.FAIL_ON_SYMBOL_HASH_OVERFLOW)
             .streamReadConstraints(StreamReadConstraints.builder()
                     .maxNestingDepth(MappingLimits.MAX_SOURCE_DEPTH)
                     .maxStringLength(MappingLimits.MAX_SOURCE_BYTES)
                     .maxNameLength(MappingLimits.MAX_TERM_BYTES)
                     .maxTokenCount(4L * MappingLimits.MAX_VALUES)
-                    .build())
-            .build();
+                    .build()));
 
     private Sources() {}
 

@@ -1,6 +1,7 @@
 package dev.kindred.routing.source;
 
 import com.fasterxml.jackson.core.JsonFactory;
+import com.fasterxml.jackson.core.JsonFactoryBuilder;
 import com.fasterxml.jackson.core.JsonGenerator;
 import com.fasterxml.jackson.core.JsonParser;
 import com.fasterxml.jackson.core.JsonStreamContext;
@@ -8,6 +9,7 @@ import com.fasterxml.jackson.core.JsonToken;
 import com.fasterxml.jackson.core.StreamReadConstraints;
 import com.fasterxml.jackson.core.json.JsonReadFeature;
 import com.google.protobuf.ByteString;
+import dev.kindred.proto.documents.StatelessJsonFactory;
 import dev.kindred.proto.errors.KindredException;
 import dev.kindred.proto.names.Wildcards;
 import dev.kindred.proto.v1.ErrorCode;
@@ -31,12 +33,11 @@ public final class SourceFilters {
     private static final SourceFilters ALL = new SourceFilters(SourceFilter.getDefaultInstance());
 
     /** Sources were checked when they were written, so this accepts whatever that check may have. */
-    static final JsonFactory JSON = JsonFactory.builder()
+    static final JsonFactory JSON = new StatelessJsonFactory(new JsonFactoryBuilder()
             .enable(JsonReadFeature.ALLOW_JAVA_COMMENTS)
             .streamReadConstraints(StreamReadConstraints.builder()
                     .maxStringLength(Integer.MAX_VALUE)
-                    .build())
-            .build();
+                    .build()));
 
     private final boolean omit;
     private final List<String> includes;

@@ -1,6 +1,6 @@
 package dev.kindred.routing.source;
 
-import com.fasterxml.jackson.core.JsonFactory;
+import com.fasterxml.jackson.core.JsonFactoryBuilder;
 import com.fasterxml.jackson.core.JsonParser;
 import com.fasterxml.jackson.core.JsonProcessingException;
 import com.fasterxml.jackson.core.JsonToken;
@@ -12,9 +12,11 @@ import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.ObjectMapper;
 import com.google.protobuf.ByteString;
 import com.google.protobuf.UnsafeByteOperations;
+import dev.kindred.proto.documents.StatelessJsonFactory;
 import dev.kindred.proto.errors.KindredException;
 import dev.kindred.proto.errors.ParserMessages;
 import dev.kindred.proto.v1.ErrorCode;
+import dev.kindred.routing.values.Values;
 import java.io.IOException;
 import java.nio.ByteBuffer;
 import java.util.LinkedHashMap;
@@ -27,22 +29,25 @@ import org.jspecify.annotations.Nullable;
  * exact text, and a large value costs no tree.
  */
 public final class SourceObject {
-    /** A key costs about 150 bytes while its object is open. */
     private static final int MAX_KEYS = 200_000;
+
+    /** While its object is open. */
+    private static final int BYTES_PER_KEY = 150;
+
+    /** A source is held as it was, in the parts that change, and as it becomes. */
+    private static final int COPIES_OF_AN_EDIT = 3;
 
     /** Up to this size two values are compared as trees, in which spacing and the order of keys do not count. */
     private static final int MAX_COMPARED_BYTES = 256 << 10;
 
     private static final int MAX_DEPTH = 200;
 
-    private static final ObjectMapper JSON = new ObjectMapper(JsonFactory.builder()
+    private static final ObjectMapper JSON = new ObjectMapper(new StatelessJsonFactory(new JsonFactoryBuilder()
                     .enable(JsonReadFeature.ALLOW_JAVA_COMMENTS)
-                    .disable(JsonFactory.Feature.INTERN_FIELD_NAMES)
                     .streamReadConstraints(StreamReadConstraints.builder()
                             .maxNestingDepth(MAX_DEPTH)
                             .maxStringLength(Integer.MAX_VALUE)
-                            .build())
-                    .build())
+                            .build())))
             .enable(DeserializationFeature.USE_BIG_DECIMAL_FOR_FLOATS);
 
     private final Map<String, ByteString> members = new LinkedHashMap<>();
@@ -60,7 +65,7 @@ public final class SourceObject {
             }
             for (String name = parser.nextFieldName(); name != null; name = parser.nextFieldName()) {
                 if (object.members.put(name, nextValue(parser, json)) != null) {
-                    throw invalid("it has the field [" + name + "] twice");
+                    throw invalid("it has the field " + Values.quote(name) + " twice");
                 }
                 if (object.members.size() > MAX_KEYS) {
                     throw invalid("an object to edit may have at most " + MAX_KEYS + " keys");
@@ -76,6 +81,17 @@ public final class SourceObject {
                             : e.toString());
         }
         return object;
+    }
+
+    /** An estimate of the heap that it takes to parse an object, merge it and write it out. */
+    public static long bytesToEdit(ByteString json) {
+        long colons = 0;
+        for (ByteBuffer part : json.asReadOnlyByteBufferList()) {
+            for (int at = part.position(); at < part.limit(); at++) {
+                colons += part.get(at) == ':' ? 1 : 0;
+            }
+        }
+        return (long) COPIES_OF_AN_EDIT * json.size() + BYTES_PER_KEY * Math.min(colons, 2 * MAX_KEYS);
     }
 
     /** Whether a value of an object is an object itself. */
