@@ -1,11 +1,11 @@
 package dev.kindred.routing.analysis;
 
+import com.google.common.base.CharMatcher;
 import dev.kindred.proto.errors.KindredException;
 import dev.kindred.proto.v1.ErrorCode;
 import dev.kindred.routing.values.Values;
 import java.util.Locale;
 import java.util.Map;
-import java.util.function.BooleanSupplier;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import java.util.regex.PatternSyntaxException;
@@ -24,6 +24,18 @@ public final class BoundedPattern {
     private static final int MAX_FRAMES = 1500;
 
     private static final int STEPS_BETWEEN_DEPTH_CHECKS = 512;
+
+    /**
+     * Nested groups can take many frames for each read, and could overflow the stack between those checks, at a depth
+     * that depends on the JIT. They are checked again before they can pass this by more than {@link #FRAMES_OF_SLACK}.
+     */
+    private static final int MAX_NESTED_FRAMES = 4000;
+
+    private static final int FRAMES_OF_SLACK = 1000;
+    /** Where spaces and comments are allowed, they may stand between a group and its quantifier. */
+    private static final Pattern REPEATED_GROUP = Pattern.compile("\\)(?:[*+{]|\\\\Q)|\\(\\?[a-zA-Z-]*x");
+
+    private static final CharMatcher SYNTAX = CharMatcher.anyOf("()|?*+{^$\\");
     private static final long STEPS_PER_CHAR = 200;
     /** Everyday patterns have fewer than ten; see {@link BlindPaths}. */
     private static final int MAX_BLIND_PATHS = 256;
@@ -53,6 +65,7 @@ public final class BoundedPattern {
 
     private final Pattern pattern;
     private final int stepsPerRead;
+    private final int framesPerRead;
 
     /** Compiles a pattern, with flags as in {@code CASE_INSENSITIVE|COMMENTS}. */
     public BoundedPattern(String regex, String flags) {
@@ -74,6 +87,7 @@ public final class BoundedPattern {
                             + MAX_BLIND_PATHS + "; drop empty alternatives, and repetitions of what can be empty");
         }
         stepsPerRead = Math.ceilDiv((int) blindPaths, FREE_BLIND_PATHS);
+        framesPerRead = framesPerRead(regex, parseFlags(flags));
     }
 
     int groupCount() {
@@ -81,7 +95,7 @@ public final class BoundedPattern {
     }
 
     public boolean matches(String text) {
-        return guard(matcher(text)::matches);
+        return matcher(text).matches();
     }
 
     /** A matcher, to be advanced by {@link #find} only. */
@@ -90,7 +104,7 @@ public final class BoundedPattern {
     }
 
     public boolean find(Matcher matcher) {
-        return guard(matcher::find);
+        return matcher.find();
     }
 
     /** Appends the text up to the current match of a matcher, and then the match's replacement. */
@@ -115,13 +129,10 @@ public final class BoundedPattern {
         }
     }
 
-    private boolean guard(BooleanSupplier matching) {
-        try {
-            return matching.getAsBoolean();
-        } catch (StackOverflowError e) {
-            // Deeply nested groups can outrun the checks of depth, and Lucene would close its writer on this error.
-            throw tooCostly();
-        }
+    /** An upper bound on the frames between two reads; 0 if no group is repeated, so that they cannot pile up. */
+    private static int framesPerRead(String regex, int flags) {
+        boolean mayRepeat = REPEATED_GROUP.matcher(regex).find() || (flags & Pattern.COMMENTS) != 0;
+        return mayRepeat ? 2 * (1 + SYNTAX.countIn(regex)) : 0;
     }
 
     private KindredException tooCostly() {
@@ -146,6 +157,7 @@ public final class BoundedPattern {
     private final class MeteredText implements CharSequence {
         private final String text;
         private long readsLeft;
+        private long readsToNestingCheck;
 
         MeteredText(String text) {
             this.text = text;
@@ -153,23 +165,35 @@ public final class BoundedPattern {
                     + STEPS_PER_CHAR * text.length()
                     + Math.min(4L * text.length() * text.length(), MAX_QUADRATIC_STEPS);
             this.readsLeft = steps / stepsPerRead;
+            boolean mayNestDeeply = (text.length() + 1L) * framesPerRead > MAX_NESTED_FRAMES;
+            this.readsToNestingCheck = mayNestDeeply ? readsWithinStack(0) : Long.MAX_VALUE;
         }
 
         @Override
         public char charAt(int index) {
-            if (--readsLeft < 0 || (readsLeft % STEPS_BETWEEN_DEPTH_CHECKS == 0 && isTooDeep())) {
+            if (--readsLeft < 0 || (readsLeft % STEPS_BETWEEN_DEPTH_CHECKS == 0 && frames() > MAX_FRAMES)) {
                 throw tooCostly();
+            }
+            if (--readsToNestingCheck == 0) {
+                long frames = frames();
+                if (frames > MAX_NESTED_FRAMES) {
+                    throw tooCostly();
+                }
+                readsToNestingCheck = readsWithinStack(frames);
             }
             return text.charAt(index);
         }
 
+        private long readsWithinStack(long frames) {
+            return Math.max(1, (MAX_NESTED_FRAMES + FRAMES_OF_SLACK - frames) / framesPerRead);
+        }
+
         /** Where a stack overflows depends on the JIT, but the number of frames does not. */
-        private static boolean isTooDeep() {
+        private static long frames() {
             return StackWalker.getInstance()
-                            .walk(frames -> frames.takeWhile(
-                                            frame -> !frame.getClassName().equals(BoundedPattern.class.getName()))
-                                    .count())
-                    > MAX_FRAMES;
+                    .walk(frames -> frames.takeWhile(
+                                    frame -> !frame.getClassName().equals(BoundedPattern.class.getName()))
+                            .count());
         }
 
         @Override

@@ -4,6 +4,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import java.util.List;
+import java.util.concurrent.FutureTask;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
@@ -40,6 +41,20 @@ class BoundedPatternTest {
             """)
     void takesEverydayPatterns(String regex, String text) {
         assertThat(new BoundedPattern(regex, "").matches(text)).isTrue();
+    }
+
+    @Test
+    void nestedGroupsAreRefusedAtOneLengthOfTextWhateverTheStack() throws Exception {
+        BoundedPattern nested = new BoundedPattern("(".repeat(200) + "a|b" + ")".repeat(200) + "*", "");
+        for (long stackBytes : List.of(1L << 20, 256L << 20)) {
+            FutureTask<Boolean> matching = new FutureTask<>(() -> {
+                assertThatThrownBy(() -> nested.matches("a".repeat(14))).hasMessageContaining("too costly");
+                assertThatThrownBy(() -> nested.matches("a".repeat(100))).hasMessageContaining("too costly");
+                return nested.matches("a".repeat(7));
+            });
+            Thread.ofPlatform().stackSize(stackBytes).start(matching);
+            assertThat(matching.get()).isTrue();
+        }
     }
 
     @Test
