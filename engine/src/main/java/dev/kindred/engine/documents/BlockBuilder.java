@@ -2,6 +2,7 @@ package dev.kindred.engine.documents;
 
 import static java.util.Objects.requireNonNull;
 
+import dev.kindred.engine.analysis.AnalyzerFailures;
 import dev.kindred.engine.analysis.Analyzers;
 import dev.kindred.engine.analysis.TextAnalyzer;
 import dev.kindred.engine.fields.FieldWriter;
@@ -15,14 +16,17 @@ import dev.kindred.routing.mapping.MappedObject;
 import dev.kindred.routing.mapping.MappingLimits;
 import dev.kindred.routing.mapping.SourceSink;
 import java.io.IOException;
+import java.io.UncheckedIOException;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.function.LongConsumer;
 import org.apache.lucene.analysis.TokenStream;
+import org.apache.lucene.analysis.tokenattributes.PositionIncrementAttribute;
 import org.apache.lucene.analysis.tokenattributes.TermToBytesRefAttribute;
 import org.apache.lucene.document.Document;
 import org.apache.lucene.document.Field;
 import org.apache.lucene.document.StringField;
+import org.apache.lucene.index.IndexWriter;
 import org.apache.lucene.index.IndexableField;
 import org.apache.lucene.util.BytesRef;
 import org.jspecify.annotations.Nullable;
@@ -45,6 +49,9 @@ final class BlockBuilder implements SourceSink {
     /** The text itself, and its terms in Lucene's writer. */
     private static final int BYTES_PER_CHAR = 6;
 
+    /** In Lucene's writer, beside the term. An analyzer can make far more of them than the text has characters. */
+    private static final int BYTES_PER_TOKEN = 8;
+
     private static final int RESERVE_STEP_BYTES = 64 << 10;
 
     /** A document that is being filled, and those that enclose it. */
@@ -65,6 +72,7 @@ final class BlockBuilder implements SourceSink {
     private long tokens;
     private long tokenBytes;
     private long gapPositions;
+    private long analyzedPositions;
     private int fielddataTerms;
 
     BlockBuilder(Fields fields, IndexableField key, LongConsumer reserve) {
@@ -75,6 +83,11 @@ final class BlockBuilder implements SourceSink {
 
     Document root() {
         return root;
+    }
+
+    /** The limit on tokens does not rule this out, since a token that a filter drops still takes a position. */
+    boolean mayOverflowPositions() {
+        return gapPositions + analyzedPositions + MAX_UNCOUNTED_CHARS > IndexWriter.MAX_POSITION;
     }
 
     List<Document> finish() {
@@ -163,14 +176,17 @@ final class BlockBuilder implements SourceSink {
     /** Runs the analyzer ahead of Lucene, to meet any failure first and to collect doc values. */
     private void analyze(MappedField field, TextAnalyzer analyzer, String value, Document document) {
         FieldWriter writer = fields.writer(field.path());
-        try (TokenStream stream = analyzer.indexing().tokenStream(field.path(), value)) {
+        try (TokenStream stream = AnalyzerFailures.refusingStream(
+                field.path(), () -> analyzer.indexing().tokenStream(field.path(), value))) {
             TermToBytesRefAttribute attribute = stream.getAttribute(TermToBytesRefAttribute.class);
+            PositionIncrementAttribute increment = stream.getAttribute(PositionIncrementAttribute.class);
             stream.reset();
             while (stream.incrementToken()) {
                 BytesRef term = attribute.getBytesRef();
                 writer.checkTerm(term);
-                distinctTerms.add(field.path(), term);
+                weigh(BYTES_PER_TOKEN + term.length + distinctTerms.add(field.path(), term));
                 tokenBytes += term.length;
+                analyzedPositions += increment.getPositionIncrement();
                 check(++tokens, Analyzers.MAX_TOKENS, "tokens");
                 check(tokenBytes, MAX_TOKEN_BYTES, "bytes of tokens");
                 check(distinctTerms.count(), MAX_DISTINCT_TERMS, "distinct terms");
@@ -181,12 +197,9 @@ final class BlockBuilder implements SourceSink {
                 }
             }
             stream.end();
-        } catch (IOException | IllegalArgumentException | IllegalStateException | IndexOutOfBoundsException e) {
-            // Some of Lucene's filters fail on the tokens of certain others.
-            throw new KindredException(
-                    ErrorCode.INVALID_DOCUMENT,
-                    "the analyzer of field [" + field.path() + "] failed: " + e.getMessage(),
-                    e);
+            analyzedPositions += increment.getPositionIncrement();
+        } catch (IOException e) {
+            throw new UncheckedIOException(e);
         }
     }
 

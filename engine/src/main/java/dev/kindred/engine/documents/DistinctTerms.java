@@ -15,17 +15,21 @@ final class DistinctTerms {
     private int uncounted;
     private int count;
 
-    void add(String field, BytesRef term) {
+    /** Returns the heap that this call took. */
+    int add(String field, BytesRef term) {
+        int takenBytes = 0;
         if (seen == null) {
             if (++uncounted < UNCOUNTED_TERMS) {
-                return;
+                return 0;
             }
             seen = new FixedBitSet(BITS);
+            takenBytes = BITS / Byte.SIZE;
         }
         // BytesRef.hashCode is seeded anew in each JVM.
         if (!seen.getAndSet(StringHelper.murmurhash3_x86_32(term, field.hashCode()) & (BITS - 1))) {
             count++;
         }
+        return takenBytes;
     }
 
     int count() {

@@ -25,13 +25,17 @@ import org.apache.lucene.util.BytesRef;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Parses documents against one version of a mapping. Thread-safe and deterministic. It refuses every document that
- * Lucene's writer would, so that a bad one leaves no trace in the index.
+ * Parses documents against one version of a mapping. Thread-safe and deterministic. Whatever a document holds, it
+ * throws nothing but a {@link KindredException}: any other exception stops the shard.
  */
 public final class DocumentParser {
     private static final FieldType TERM = FieldWriter.termLayout(DocValuesType.NONE);
     private static final FieldType SORTED_TERM = FieldWriter.termLayout(DocValuesType.SORTED);
     private static final FieldType BINARY_TERM = FieldWriter.termLayout(DocValuesType.BINARY);
+
+    private static final int LARGE_SOURCE_BYTES = 64 << 10;
+    /** A long string is decoded before it can be weighed, and Lucene buffers the source that it stores. */
+    private static final int COPIES_OF_A_LARGE_SOURCE = 5;
 
     /** What all the documents of a relation index alike. Doc values are named only where they apply. */
     private record RelationFields(
@@ -68,6 +72,8 @@ public final class DocumentParser {
                 : !document.type().isEmpty()) {
             throw KindredException.illegalArgument("the index has no type " + Values.quote(document.type()));
         }
+        int sourceBytes = document.source().size();
+        reserve.accept(sourceBytes > LARGE_SOURCE_BYTES ? (long) COPIES_OF_A_LARGE_SOURCE * sourceBytes : sourceBytes);
         Term key = MetaFields.keyTerm(document.type(), document.id());
         IndexableField keyField = term(key.field(), key.bytes(), TERM);
         BlockBuilder block = new BlockBuilder(fields, keyField, reserve);
@@ -85,7 +91,8 @@ public final class DocumentParser {
             addType(root, document, id);
         }
         addKinship(root, kinship, id);
-        return new ParsedDocument(key, block.finish(), kinship.relation(), kinship.parentId());
+        return new ParsedDocument(
+                key, block.finish(), kinship.relation(), kinship.parentId(), block.mayOverflowPositions());
     }
 
     private void addType(Document root, SourceDocument document, BytesRef id) {

@@ -38,15 +38,16 @@ public final class ParseMemory {
 
         /** @throws NoRoomException if the bytes do not fit */
         public void take(long bytes) {
-            if (unbounded) {
-                return;
-            }
             long held = heldBytes.addAndGet(bytes);
-            if (usedBytes.addAndGet(bytes) > limitBytes || held > limitBytes / 2) {
-                heldBytes.addAndGet(-bytes);
-                usedBytes.addAndGet(-bytes);
+            if ((usedBytes.addAndGet(bytes) > limitBytes || held > limitBytes / 2) && !unbounded) {
+                giveBack(bytes);
                 throw new NoRoomException();
             }
+        }
+
+        public void giveBack(long bytes) {
+            heldBytes.addAndGet(-bytes);
+            usedBytes.addAndGet(-bytes);
         }
 
         /** Does the work of one document without a bound, when no other batch of the node is doing so. */

@@ -13,8 +13,10 @@ import org.apache.lucene.index.Term;
  * @param block the nested documents, then the root
  * @param relation empty if it has none
  * @param parentId empty if it has no parent
+ * @param mayOverflowPositions whether its fields together have more positions than Lucene allows one of them
  */
-public record ParsedDocument(Term key, List<Document> block, String relation, String parentId) {
+public record ParsedDocument(
+        Term key, List<Document> block, String relation, String parentId, boolean mayOverflowPositions) {
     public Document root() {
         return block.getLast();
     }

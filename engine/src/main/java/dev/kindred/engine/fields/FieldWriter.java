@@ -3,6 +3,7 @@ package dev.kindred.engine.fields;
 import static dev.kindred.proto.v1.FieldType.FIELD_TYPE_TEXT;
 import static java.util.Objects.requireNonNull;
 
+import dev.kindred.engine.analysis.AnalyzerFailures;
 import dev.kindred.engine.analysis.Analyzers;
 import dev.kindred.engine.analysis.StandardTerms;
 import dev.kindred.engine.analysis.TextAnalyzer;
@@ -72,7 +73,7 @@ public final class FieldWriter {
 
     /** The analyzer of a text field; null for any other. */
     public @Nullable TextAnalyzer analyzer() {
-        return field instanceof TextSearchField text ? text.textAnalyzer() : null;
+        return field instanceof TextSearchField text ? AnalyzerFailures.refusing(name, text::textAnalyzer) : null;
     }
 
     /** The positions between two values of a text field. */
@@ -88,9 +89,11 @@ public final class FieldWriter {
             document.add(
                     text.textAnalyzer().isStandard()
                             ? new StandardTextField(name, value, layout)
-                            : new Field(name, value, layout));
+                            : new AnalyzedField(name, value, layout));
         } else if (layout != null) {
-            BytesRef term = normalized ? Analyzers.normalize(field.indexAnalyzer(), value) : new BytesRef(value);
+            BytesRef term = normalized
+                    ? AnalyzerFailures.refusing(name, () -> Analyzers.normalize(field.indexAnalyzer(), value))
+                    : new BytesRef(value);
             checkTerm(term);
             document.add(new TermField(name, term, layout));
         }
@@ -166,6 +169,17 @@ public final class FieldWriter {
         @Override
         public TokenStream tokenStream(Analyzer unused, @Nullable TokenStream reusable) {
             return StandardTerms.of(stringValue(), reusable);
+        }
+    }
+
+    private static final class AnalyzedField extends Field {
+        AnalyzedField(String name, String text, FieldType layout) {
+            super(name, text, layout);
+        }
+
+        @Override
+        public TokenStream tokenStream(Analyzer analyzer, @Nullable TokenStream unused) {
+            return AnalyzerFailures.refusingStream(name, () -> analyzer.tokenStream(name, stringValue()));
         }
     }
 

@@ -1,5 +1,7 @@
 package dev.kindred.engine.shard;
 
+import com.google.common.base.Ascii;
+import com.google.common.base.Verify;
 import com.google.protobuf.ByteString;
 import dev.kindred.engine.documents.ParseMemory;
 import dev.kindred.engine.documents.ParsedDocument;
@@ -12,11 +14,13 @@ import dev.kindred.proto.internal.ShardWrite;
 import dev.kindred.proto.internal.ShardWriteResult;
 import dev.kindred.proto.internal.WriteBatchResult;
 import dev.kindred.proto.v1.ErrorCode;
+import dev.kindred.proto.v1.Failure;
 import dev.kindred.proto.v1.UpdateAction;
 import dev.kindred.proto.v1.WriteOutcome;
 import dev.kindred.routing.mapping.Relations;
 import dev.kindred.routing.source.SourceObject;
 import java.io.IOException;
+import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.HashSet;
@@ -31,6 +35,8 @@ import org.jspecify.annotations.Nullable;
 /**
  * Applies one batch. Each write is decided on the calling thread, in order; parsing, and indexing documents that do not
  * depend on each other, are spread over threads. The results are those of applying the writes one at a time.
+ *
+ * <p>Want of memory changes when work is done and when buffers are written out, and never a result.
  */
 final class BatchApplier {
     private static final int DOCUMENTS_PER_TASK = 128;
@@ -38,8 +44,10 @@ final class BatchApplier {
     /** The sources of a batch this small are likely to be read back soon, and cheap to keep. */
     private static final int SMALL_BATCH = 16;
 
-    /** The source is held as it was, as a tree, and as it becomes. */
-    private static final int COPIES_OF_AN_UPDATE = 4;
+    /** For the reasons of all refusals together, unless that would leave each too little. */
+    private static final int MAX_REASONS_CHARS = 2 << 20;
+
+    private static final int MIN_REASON_CHARS = 200;
 
     private static final long MAX_STAGED_BYTES = 4 << 20;
 
@@ -48,6 +56,7 @@ final class BatchApplier {
     private final Definition definition;
     private final ShardRuntime runtime;
     private final ParseMemory.Share memory;
+    private final Buffers buffers;
     private final Relations relations;
     private final List<ShardWrite> writes;
     private final long term;
@@ -56,6 +65,10 @@ final class BatchApplier {
     private final @Nullable ParsedDocument[] parsed;
     private final ShardWriteResult[] results;
     private final BatchEffects effects;
+    private final ReturnedSources returned;
+
+    /** What each write has taken of the batch's share of memory. */
+    private final long[] heldBytes;
 
     /** Decided, but not yet given to Lucene. No two have the same key. */
     private final List<Addition> staged = new ArrayList<>();
@@ -64,6 +77,14 @@ final class BatchApplier {
     private long stagedBytes;
     private long returnedSourceBytes;
 
+    /** The shard's part of the node's {@link BufferMemory}. */
+    interface Buffers {
+        /** Counts what has been buffered so far, and returns whether the node needs it written out now. */
+        boolean mustWriteOut();
+
+        void writeOut() throws IOException;
+    }
+
     private record Addition(
             int position,
             ParsedDocument document,
@@ -71,7 +92,16 @@ final class BatchApplier {
             DocumentState state,
             LiveDocuments.@Nullable Found replaced) {}
 
-    BatchApplier(ShardState shard, Definition definition, ShardRuntime runtime, List<ShardWrite> writes, long term) {
+    private record Merged(ByteString source, String parentId, boolean isNoop) {}
+
+    BatchApplier(
+            ShardState shard,
+            Definition definition,
+            ShardRuntime runtime,
+            Path folder,
+            Buffers buffers,
+            List<ShardWrite> writes,
+            long term) {
         this.shard = shard;
         this.live = shard.live();
         this.definition = definition;
@@ -83,18 +113,23 @@ final class BatchApplier {
         this.keepsSources = writes.size() <= SMALL_BATCH || writes.stream().anyMatch(ShardWrite::hasUpdate);
         this.parsed = new ParsedDocument[writes.size()];
         this.results = new ShardWriteResult[writes.size()];
+        this.buffers = buffers;
+        this.returned = new ReturnedSources(folder, results);
+        this.heldBytes = new long[writes.size()];
         this.effects = new BatchEffects(writes.size());
     }
 
     WriteBatchResult apply(Checksum checksum) throws IOException {
-        try (memory) {
-            runtime.inParallel(writes.size(), DOCUMENTS_PER_TASK, this::parseAll);
+        try (memory;
+                returned) {
+            runtime.inParallel(writes.size(), DOCUMENTS_PER_TASK, runtime.inTurns(this::parseAll));
             for (int position = 0; position < writes.size(); position++) {
                 if (results[position] == null) {
                     decideWithinMemory(position);
                 }
             }
             addStaged();
+            returned.finish();
         }
         effects.writeTo(checksum, results);
         return WriteBatchResult.newBuilder()
@@ -107,10 +142,11 @@ final class BatchApplier {
         for (int position = from; position < to; position++) {
             ShardWrite write = writes.get(position);
             try {
-                parsed[position] = write.hasIndex() ? parseWhole(write) : null;
+                parsed[position] = write.hasIndex() ? parseWhole(position) : null;
             } catch (KindredException e) {
                 fail(position, e);
             } catch (ParseMemory.NoRoomException e) {
+                release(position);
                 return;
             }
         }
@@ -118,22 +154,38 @@ final class BatchApplier {
 
     /** Nothing is changed before a write's document has been parsed, so a write that finds no room can start again. */
     private void decideWithinMemory(int position) throws IOException {
-        try {
-            try {
-                decide(position, writes.get(position));
-            } catch (ParseMemory.NoRoomException e) {
-                memory.alone(() -> {
-                    decide(position, writes.get(position));
-                    addStaged();
-                });
+        if (tryDecide(position)) {
+            return;
+        }
+        if (!staged.isEmpty()) {
+            addStaged();
+            if (tryDecide(position)) {
+                return;
             }
+        }
+        memory.alone(() -> {
+            Verify.verify(tryDecide(position), "no room for a document that is alone");
+            addStaged();
+        });
+    }
+
+    /** Returns false if there was no room. */
+    private boolean tryDecide(int position) throws IOException {
+        try {
+            decide(position, writes.get(position));
         } catch (KindredException e) {
             fail(position, e);
+        } catch (ParseMemory.NoRoomException e) {
+            release(position);
+            return false;
         }
+        return true;
     }
 
     private void decide(int position, ShardWrite write) throws IOException {
-        ParsedDocument document = parsed[position] == null && write.hasIndex() ? parseWhole(write) : parsed[position];
+        ParsedDocument document = parsed[position] == null && write.hasIndex()
+                ? runtime.inTurn(() -> parseWhole(position))
+                : parsed[position];
         Term key = document == null ? MetaFields.keyTerm(write.getType(), write.getId()) : document.key();
         if (stagedKeys.contains(key.bytes()) || stagedBytes > MAX_STAGED_BYTES) {
             addStaged();
@@ -159,7 +211,7 @@ final class BatchApplier {
         }
         if (!live.hasContentAtHand(key)) {
             addStaged();
-            live.reopen();
+            buffers.writeOut();
         }
         LiveDocuments.Found found = live.find(key, relations);
         if (found == null && !write.hasMoved()) {
@@ -167,25 +219,41 @@ final class BatchApplier {
             if (upsert.isEmpty()) {
                 throw new KindredException(ErrorCode.DOCUMENT_NOT_FOUND, "[" + write.getId() + "]: document missing");
             }
-            stage(position, parse(write, write.getRouting(), write.getParent(), upsert), upsert, write.getRouting());
+            stage(
+                    position,
+                    runtime.inTurn(() -> parse(position, write.getRouting(), write.getParent(), upsert)),
+                    upsert,
+                    write.getRouting());
             return;
         }
-        LiveDocuments.Content before = found == null
-                ? new LiveDocuments.Content(write.getMoved().getSource(), write.getParent())
-                : live.contentOf(key, found);
-        memory.take((long) COPIES_OF_AN_UPDATE * before.source().size());
-        SourceObject merged = SourceObject.parse(before.source());
-        boolean changed = merged.merge(SourceObject.parse(update.getDoc()));
-        if (found != null && !changed && !update.getAlwaysWrite()) {
+        Merged merged = runtime.inTurn(() -> merge(position, key, found));
+        if (found != null && merged.isNoop) {
             Versions.next(write, found.state(), -1);
-            succeed(position, WriteOutcome.WRITE_NOOP, found.state(), before.source());
-            countReturned(write, before.source());
+            succeed(position, WriteOutcome.WRITE_NOOP, found.state(), merged.source);
+            countReturned(write, merged.source);
+            release(position);
             return;
         }
         String routing =
                 write.getRouting().isEmpty() && found != null ? found.state().routing() : write.getRouting();
-        ByteString source = merged.toBytes();
-        stage(position, parse(write, routing, before.parentId(), source), source, routing);
+        stage(
+                position,
+                runtime.inTurn(() -> parse(position, routing, merged.parentId, merged.source)),
+                merged.source,
+                routing);
+    }
+
+    private Merged merge(int position, Term key, LiveDocuments.@Nullable Found found) throws IOException {
+        ShardWrite write = writes.get(position);
+        UpdateAction update = write.getUpdate();
+        LiveDocuments.Content before = found == null
+                ? new LiveDocuments.Content(write.getMoved().getSource(), write.getParent())
+                : live.contentOf(key, found);
+        take(position, SourceObject.bytesToEdit(before.source()) + SourceObject.bytesToEdit(update.getDoc()));
+        SourceObject object = SourceObject.parse(before.source());
+        boolean changed = object.merge(SourceObject.parse(update.getDoc()));
+        boolean isNoop = found != null && !changed && !update.getAlwaysWrite();
+        return new Merged(isNoop ? before.source() : object.toBytes(), before.parentId(), isNoop);
     }
 
     private void stage(int position, ParsedDocument document, ByteString source, String routing) throws IOException {
@@ -229,7 +297,9 @@ final class BatchApplier {
         if (found != null) {
             String relation = found.state().relation();
             if (!write.hasEvict()) {
-                effects.cascaded(position, DeletePolicies.apply(live, relations, relation, write.getId()));
+                effects.cascaded(
+                        position,
+                        DeletePolicies.apply(live, relations, relation, write.getId(), buffers::mustWriteOut));
             } else if (DeletePolicies.hasChildren(live, relations, relation, write.getId())) {
                 throw new KindredException(ErrorCode.HAS_CHILDREN, "[" + write.getId() + "] has children");
             }
@@ -244,16 +314,22 @@ final class BatchApplier {
                 found == null ? WriteOutcome.WRITE_NOT_FOUND : WriteOutcome.WRITE_DELETED,
                 gone,
                 ByteString.EMPTY);
+        keepBuffersInBounds();
     }
 
     private void addStaged() throws IOException {
         if (staged.isEmpty()) {
             return;
         }
-        runtime.inParallel(staged.size(), DOCUMENTS_PER_TASK, this::addToLucene);
+        runtime.inParallel(staged.size(), DOCUMENTS_PER_TASK, runtime.inTurns(this::addToLucene));
         for (Addition added : staged) {
             if (results[added.position] == null) {
-                live.added(added.document.key(), added.state, keepsSources ? contentOf(added) : null, added.replaced);
+                live.added(
+                        added.document.key(),
+                        added.state,
+                        added.source.size(),
+                        keepsSources ? contentOf(added) : null,
+                        added.replaced);
                 shard.tombstones().remove(added.document.key().bytes());
                 if (writes.get(added.position).hasUpdate()) {
                     effects.updated(added.position, added.source);
@@ -267,12 +343,21 @@ final class BatchApplier {
                         added.source);
             }
         }
+        int[] positions = staged.stream().mapToInt(Addition::position).toArray();
         staged.clear();
         stagedKeys.clear();
         stagedBytes = 0;
-        // A small batch of updates can rewrite any amount.
-        if (live.bufferedBytes() > 2 * runtime.indexingBytes()) {
-            live.reopen();
+        // Until the buffers are counted, the memory of the documents stands for them.
+        keepBuffersInBounds();
+        for (int position : positions) {
+            release(position);
+        }
+    }
+
+    /** A small batch can rewrite or delete any amount. Nothing may be staged, since reopening renumbers documents. */
+    private void keepBuffersInBounds() throws IOException {
+        if (buffers.mustWriteOut()) {
+            buffers.writeOut();
         }
     }
 
@@ -300,22 +385,33 @@ final class BatchApplier {
                 relations.areTypes() ? added.document.parentId() : "");
     }
 
-    private ParsedDocument parseWhole(ShardWrite write) {
+    private ParsedDocument parseWhole(int position) {
+        ShardWrite write = writes.get(position);
         return parse(
-                write, write.getRouting(), write.getParent(), write.getIndex().getSource());
+                position,
+                write.getRouting(),
+                write.getParent(),
+                write.getIndex().getSource());
     }
 
-    /** Parsing reads nothing but its arguments, so whatever it throws is the document's fault. */
-    private ParsedDocument parse(ShardWrite write, String routing, String parent, ByteString source) {
-        try {
-            return definition
-                    .parser()
-                    .parse(new SourceDocument(write.getType(), write.getId(), routing, parent, source), memory::take);
-        } catch (ParseMemory.NoRoomException e) {
-            throw e;
-        } catch (RuntimeException e) {
-            throw BlockWriter.refusal(e);
-        }
+    private ParsedDocument parse(int position, String routing, String parent, ByteString source) {
+        ShardWrite write = writes.get(position);
+        return definition
+                .parser()
+                .parse(
+                        new SourceDocument(write.getType(), write.getId(), routing, parent, source),
+                        bytes -> take(position, bytes));
+    }
+
+    private void take(int position, long bytes) {
+        memory.take(bytes);
+        heldBytes[position] += bytes;
+    }
+
+    private void release(int position) {
+        parsed[position] = null;
+        memory.giveBack(heldBytes[position]);
+        heldBytes[position] = 0;
     }
 
     private void countReturned(ShardWrite write, ByteString source) {
@@ -324,20 +420,29 @@ final class BatchApplier {
         }
     }
 
-    private void succeed(int position, WriteOutcome outcome, DocumentState state, ByteString source) {
-        ShardWriteResult.Builder result = ShardWriteResult.newBuilder()
+    private void succeed(int position, WriteOutcome outcome, DocumentState state, ByteString source)
+            throws IOException {
+        results[position] = ShardWriteResult.newBuilder()
                 .setOutcome(outcome)
                 .setVersion(state.version())
                 .setSeqNo(state.seqNo())
-                .setPrimaryTerm(state.term());
+                .setPrimaryTerm(state.term())
+                .build();
         if (writes.get(position).getUpdate().hasReturnSource()) {
-            result.setSource(source);
+            returned.add(position, source);
         }
-        results[position] = result.build();
     }
 
+    /** A reason can quote the mapping, and so be far longer than its write. */
     private void fail(int position, KindredException cause) {
-        results[position] =
-                ShardWriteResult.newBuilder().setFailure(cause.failure()).build();
+        Failure failure = cause.failure();
+        int maxChars = Math.max(MIN_REASON_CHARS, MAX_REASONS_CHARS / writes.size());
+        if (cause.reason().length() > maxChars) {
+            failure = failure.toBuilder()
+                    .setReason(Ascii.truncate(cause.reason(), maxChars, "..."))
+                    .build();
+        }
+        results[position] = ShardWriteResult.newBuilder().setFailure(failure).build();
+        release(position);
     }
 }

@@ -7,9 +7,7 @@ import dev.kindred.proto.errors.KindredException;
 import dev.kindred.proto.v1.ErrorCode;
 import dev.kindred.routing.mapping.Relations;
 import java.io.IOException;
-import java.io.UncheckedIOException;
 import org.apache.lucene.index.IndexWriter;
-import org.apache.lucene.store.AlreadyClosedException;
 
 /** Links parsed documents and hands them to Lucene. Thread-safe. */
 final class BlockWriter {
@@ -24,8 +22,9 @@ final class BlockWriter {
     /**
      * Adds a document, in place of the one with its key if {@code replaces}.
      *
-     * @throws KindredException if Lucene refuses this document for what it holds; then nothing has changed
-     * @throws IOException if the writer is broken
+     * @throws KindredException if an analyzer fails on this document, or its positions overflow;
+     *     then nothing has changed. Any other exception may
+     *     be this copy's alone, and must fail the whole batch
      */
     void add(String id, ParsedDocument document, boolean replaces, Linker linker) throws IOException {
         link(id, document, linker);
@@ -35,23 +34,19 @@ final class BlockWriter {
             } else {
                 writer.addDocuments(document.block());
             }
-        } catch (RuntimeException e) {
+        } catch (KindredException | IllegalArgumentException e) {
             // Lucene closes the writer on any failure that is not confined to one document.
-            if (writer.getTragicException() != null
-                    || e instanceof AlreadyClosedException
-                    || e instanceof UncheckedIOException) {
+            if (writer.getTragicException() != null) {
                 throw new IOException("the index writer has failed", e);
             }
-            throw refusal(e);
+            if (e instanceof IllegalArgumentException && document.mayOverflowPositions()) {
+                throw new KindredException(
+                        ErrorCode.INVALID_DOCUMENT,
+                        "a field has more than " + IndexWriter.MAX_POSITION + " positions, counting dropped tokens",
+                        e);
+            }
+            throw e;
         }
-    }
-
-    /** A failure that a document's content causes, and so the same on every copy. */
-    static KindredException refusal(RuntimeException cause) {
-        return cause instanceof KindredException known
-                ? known
-                : new KindredException(
-                        ErrorCode.INVALID_DOCUMENT, "failed to index the document: " + cause.getMessage(), cause);
     }
 
     private void link(String id, ParsedDocument document, Linker linker) throws IOException {

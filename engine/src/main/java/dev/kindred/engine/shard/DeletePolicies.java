@@ -12,6 +12,7 @@ import java.util.Deque;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.function.BooleanSupplier;
 import org.apache.lucene.index.IndexWriter;
 import org.apache.lucene.index.Term;
 import org.apache.lucene.search.DocIdSetIterator;
@@ -23,10 +24,10 @@ import org.apache.lucene.util.SparseFixedBitSet;
  * as one bit a document, so its size does not matter.
  */
 final class DeletePolicies {
-    private static final int KEYS_PER_DELETE = 1_024;
+    private static final int KEYS_PER_DELETE = 128;
 
-    /** Above this many buffered bytes, the deletes of a large cascade are resolved to documents and forgotten. */
-    private static final long MAX_BUFFERED_BYTES = 8 << 20;
+    /** Other buffers may be what fills the node, and a flush for every few keys would not free them. */
+    private static final long MIN_FLUSHED_BYTES = 128 << 10;
 
     private final LiveDocuments live;
     private final IndexWriter writer;
@@ -61,7 +62,8 @@ final class DeletePolicies {
      *
      * @return how many descendants were deleted
      */
-    static long apply(LiveDocuments live, Relations relations, String relation, String id) throws IOException {
+    static long apply(LiveDocuments live, Relations relations, String relation, String id, BooleanSupplier mustWriteOut)
+            throws IOException {
         DeletePolicies policies = new DeletePolicies(live, relations);
         if (!policies.hasPolicy(relation)) {
             return 0;
@@ -73,7 +75,7 @@ final class DeletePolicies {
         }
         long deleted = 0;
         for (SparseFixedBitSet docs : policies.doomed.values()) {
-            policies.delete(docs);
+            policies.delete(docs, mustWriteOut);
             deleted += docs.cardinality();
         }
         return deleted;
@@ -135,7 +137,7 @@ final class DeletePolicies {
         }
     }
 
-    private void delete(SparseFixedBitSet victims) throws IOException {
+    private void delete(SparseFixedBitSet victims, BooleanSupplier mustWriteOut) throws IOException {
         List<Term> terms = new ArrayList<>();
         DocIdSetIterator docs = new BitSetIterator(victims, 0);
         while (docs.nextDoc() != DocIdSetIterator.NO_MORE_DOCS) {
@@ -144,7 +146,8 @@ final class DeletePolicies {
             if (terms.size() == KEYS_PER_DELETE) {
                 writer.deleteDocuments(terms.toArray(Term[]::new));
                 terms.clear();
-                if (writer.ramBytesUsed() > MAX_BUFFERED_BYTES) {
+                // Unlike reopening, this keeps the numbers of the remaining victims.
+                if (writer.ramBytesUsed() > MIN_FLUSHED_BYTES && mustWriteOut.getAsBoolean()) {
                     writer.flush();
                 }
             }

@@ -21,6 +21,7 @@ import org.jspecify.annotations.Nullable;
  * it can happen at any time without making copies differ. Not thread-safe.
  */
 final class LiveDocuments implements Closeable {
+    private static final int LARGE_SOURCE_BYTES = 128 << 10;
 
     private final IndexWriter writer;
     private final LinkTable table;
@@ -31,6 +32,9 @@ final class LiveDocuments implements Closeable {
     private ReaderDocuments documents;
     private RecentWrites recent = new RecentWrites();
     private @Nullable SparseFixedBitSet superseded;
+
+    /** Lucene keeps the buffer of a large source for the next one, and does not count it. */
+    private long largeSourceBytes;
 
     /** A live document. {@code doc} is its number in the reader, or {@link KeyLookup#NOT_FOUND} if it is newer. */
     record Found(DocumentState state, int doc) {}
@@ -75,7 +79,7 @@ final class LiveDocuments implements Closeable {
 
     /** The heap that reopening would free. */
     long bufferedBytes() {
-        return recent.memoryBytes() + table.pendingBytes() + writer.ramBytesUsed();
+        return recent.memoryBytes() + table.pendingBytes() + writer.ramBytesUsed() + largeSourceBytes;
     }
 
     /** Moves to a reader that has every write. Document numbers from before mean nothing afterwards. */
@@ -85,15 +89,22 @@ final class LiveDocuments implements Closeable {
         if (next == null) {
             return;
         }
+        // A refresh may fail without closing the shard, which must then still answer from the old reader.
+        try {
+            KeyLookup nextLookup = new KeyLookup(next, lookup);
+            links = table.advance(next, mark);
+            lookup = nextLookup;
+        } catch (IOException | RuntimeException e) {
+            IOUtils.closeWhileHandlingException(next);
+            throw e;
+        }
         DirectoryReader previous = reader;
         reader = next;
-        try (previous) {
-            links = table.advance(next, mark);
-        }
-        lookup = new KeyLookup(next, lookup);
         documents = new ReaderDocuments(next);
         recent = new RecentWrites();
         superseded = null;
+        largeSourceBytes = 0;
+        previous.close();
     }
 
     boolean contains(Term key) throws IOException {
@@ -127,7 +138,10 @@ final class LiveDocuments implements Closeable {
      *
      * @param content kept to spare a reopen when it is read soon after; null to save the memory
      */
-    void added(Term key, DocumentState state, @Nullable Content content, @Nullable Found replaced) {
+    void added(Term key, DocumentState state, int sourceBytes, @Nullable Content content, @Nullable Found replaced) {
+        if (sourceBytes > LARGE_SOURCE_BYTES) {
+            largeSourceBytes += sourceBytes;
+        }
         if (replaced != null) {
             supersede(replaced.doc);
         }

@@ -46,8 +46,12 @@ public final class Shard implements Closeable {
     /** Below this, writing the buffers out on several threads saves less than it costs. */
     private static final long PARALLEL_FLUSH_BYTES = 2 << 20;
 
+    /** Less than an open shard costs anyway, and not worth a segment. */
+    private static final long MIN_WRITE_OUT_BYTES = 128 << 10;
+
     private static final double MAX_BUFFER_MB = 256;
 
+    private final Path folder;
     private final ShardRuntime runtime;
     private final LinkTable table = new LinkTable();
     private final QueryCachingPolicy cachingPolicy = new UsageTrackingQueryCachingPolicy();
@@ -63,6 +67,7 @@ public final class Shard implements Closeable {
     private volatile boolean closed;
 
     private Shard(Path folder, IndexMetadata metadata, ShardRuntime runtime) throws IOException {
+        this.folder = folder;
         this.runtime = runtime;
         this.schedule = new RefreshSchedule(runtime, () -> inBackground("refresh", this::refresh));
         this.definition = Definition.of(metadata);
@@ -94,7 +99,7 @@ public final class Shard implements Closeable {
      */
     public static Shard open(Path folder, IndexMetadata metadata, ShardRuntime runtime) throws IOException {
         Shard shard = new Shard(folder, metadata, runtime);
-        runtime.add(shard);
+        runtime.bufferMemory().add(shard);
         return shard;
     }
 
@@ -132,6 +137,7 @@ public final class Shard implements Closeable {
 
     /**
      * Applies the next batch of the log. A write that is refused has a failure as its result, and changes nothing.
+     * Only a {@link KindredException} refuses a write: any other failure may be this copy's alone, and closes it.
      *
      * @param effects is given what the batch did, in the format of {@link BatchEffects}; nothing if this throws
      */
@@ -139,9 +145,10 @@ public final class Shard implements Closeable {
         WriteBatchResult result = locked(() -> {
             try {
                 state.tombstones().advanceTo(batch.getTimestampMillis());
-                WriteBatchResult applied =
-                        new BatchApplier(state, definition, runtime, batch.getWritesList(), term).apply(effects);
-                bufferedBytes = state.live().bufferedBytes();
+                WriteBatchResult applied = new BatchApplier(
+                                state, definition, runtime, folder, new BatchBuffers(), batch.getWritesList(), term)
+                        .apply(effects);
+                setBufferedBytes(state.live().bufferedBytes());
                 schedule.written(definition.metadata());
                 return applied;
             } catch (IOException | RuntimeException | Error e) {
@@ -150,7 +157,7 @@ public final class Shard implements Closeable {
                 throw new IOException("the log's entry " + logIndex + " could not be applied: " + e, e);
             }
         });
-        runtime.keepWithinMemory();
+        runtime.bufferMemory().keepNearTarget();
         return result;
     }
 
@@ -258,7 +265,8 @@ public final class Shard implements Closeable {
         try {
             if (!closed) {
                 closed = true;
-                runtime.remove(this);
+                runtime.bufferMemory().remove(this);
+                setBufferedBytes(0);
                 schedule.refreshed();
                 IOUtils.close(visible::close, state.live(), table, store);
             }
@@ -274,6 +282,21 @@ public final class Shard implements Closeable {
     /** Writes the buffers out, without showing them to searches. */
     void releaseMemory() {
         inBackground("write out its buffers", () -> locked(this::reopen));
+    }
+
+    void releaseMemoryIfIdle() {
+        if (lock.tryLock()) {
+            try {
+                releaseMemory();
+            } finally {
+                lock.unlock();
+            }
+        }
+    }
+
+    private void setBufferedBytes(long bytes) {
+        runtime.bufferMemory().changeBy(bytes - bufferedBytes);
+        bufferedBytes = bytes;
     }
 
     private ShardSearcher current(boolean refreshFirst) {
@@ -295,7 +318,7 @@ public final class Shard implements Closeable {
             runtime.inParallel(runtime.threads(), 1, (from, to) -> writer.flushNextBuffer());
         }
         state.live().reopen();
-        bufferedBytes = 0;
+        setBufferedBytes(0);
         return state.live();
     }
 
@@ -340,5 +363,19 @@ public final class Shard implements Closeable {
         return new KindredException(
                 ErrorCode.SHARD_UNAVAILABLE,
                 "this copy of a shard of [" + metadata().name() + "] is closed");
+    }
+
+    private final class BatchBuffers implements BatchApplier.Buffers {
+        @Override
+        public boolean mustWriteOut() {
+            setBufferedBytes(state.live().bufferedBytes());
+            BufferMemory memory = runtime.bufferMemory();
+            return memory.isExhausted() && !memory.makeRoomFor(Shard.this) && bufferedBytes > MIN_WRITE_OUT_BYTES;
+        }
+
+        @Override
+        public void writeOut() throws IOException {
+            reopen();
+        }
     }
 }

@@ -2,23 +2,24 @@ package dev.kindred.engine.shard;
 
 import com.google.common.util.concurrent.Uninterruptibles;
 import dev.kindred.engine.documents.ParseMemory;
+import dev.kindred.routing.mapping.MappingLimits;
 import java.io.IOException;
 import java.util.ArrayList;
 import java.util.List;
-import java.util.Set;
 import java.util.concurrent.Callable;
-import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.ExecutionException;
 import java.util.concurrent.ExecutorService;
 import java.util.concurrent.Executors;
 import java.util.concurrent.Future;
 import java.util.concurrent.FutureTask;
 import java.util.concurrent.ScheduledThreadPoolExecutor;
+import java.util.concurrent.Semaphore;
 import java.util.concurrent.ThreadPoolExecutor;
 import java.util.concurrent.TimeUnit;
 import java.util.concurrent.atomic.AtomicInteger;
 import org.apache.lucene.search.LRUQueryCache;
 import org.apache.lucene.search.QueryCache;
+import org.apache.lucene.util.IOSupplier;
 import org.apache.lucene.util.IOUtils;
 import org.jspecify.annotations.Nullable;
 
@@ -26,13 +27,13 @@ import org.jspecify.annotations.Nullable;
 public final class ShardRuntime implements AutoCloseable {
     private static final int MAX_CACHED_QUERIES = 1_000;
 
-    private final long indexingBytes;
     private final int threads;
     private final ExecutorService helpers;
     private final ScheduledThreadPoolExecutor refresher;
     private final QueryCache queryCache;
     private final ParseMemory parseMemory;
-    private final Set<Shard> shards = ConcurrentHashMap.newKeySet();
+    private final BufferMemory bufferMemory;
+    private final Semaphore turns;
 
     /** @param indexingBytes the heap that all shards together may fill with writes not yet in a segment */
     public ShardRuntime(long indexingBytes) {
@@ -40,7 +41,8 @@ public final class ShardRuntime implements AutoCloseable {
     }
 
     ShardRuntime(long indexingBytes, int threads) {
-        this.indexingBytes = indexingBytes;
+        this.bufferMemory = new BufferMemory(indexingBytes);
+        this.turns = new Semaphore(Math.clamp(indexingBytes / MappingLimits.MAX_SOURCE_BYTES, 2, 2 * threads), true);
         this.threads = threads;
         this.parseMemory = new ParseMemory(indexingBytes);
         this.helpers = Executors.newFixedThreadPool(
@@ -62,8 +64,8 @@ public final class ShardRuntime implements AutoCloseable {
         helpers.close();
     }
 
-    long indexingBytes() {
-        return indexingBytes;
+    BufferMemory bufferMemory() {
+        return bufferMemory;
     }
 
     int threads() {
@@ -78,34 +80,29 @@ public final class ShardRuntime implements AutoCloseable {
         return queryCache;
     }
 
-    void add(Shard shard) {
-        shards.add(shard);
-    }
-
-    void remove(Shard shard) {
-        shards.remove(shard);
-    }
-
     Future<?> schedule(Runnable refresh, long delayMillis) {
         return refresher.schedule(refresh, delayMillis, TimeUnit.MILLISECONDS);
     }
 
-    /** If the shards hold too much, the caller writes out the fullest, which also slows it down. Hold no shard's lock. */
-    void keepWithinMemory() {
-        long total = 0;
-        long most = 0;
-        Shard fullest = null;
-        for (Shard shard : shards) {
-            long bytes = shard.bufferedBytes();
-            total += bytes;
-            if (bytes > most) {
-                most = bytes;
-                fullest = shard;
-            }
+    /**
+     * Does a short piece of work on a document, of which only a few run at once however many shards are applying. That
+     * bounds the heap that nobody can weigh beforehand. The work must not wait for other shards.
+     */
+    <T> T inTurn(IOSupplier<T> work) throws IOException {
+        turns.acquireUninterruptibly();
+        try {
+            return work.get();
+        } finally {
+            turns.release();
         }
-        if (fullest != null && total > indexingBytes) {
-            fullest.releaseMemory();
-        }
+    }
+
+    /** The same work, with each range done {@link #inTurn}. */
+    RangeWork inTurns(RangeWork work) {
+        return (from, to) -> inTurn(() -> {
+            work.run(from, to);
+            return work;
+        });
     }
 
     /** Work on the items from one position up to, but not including, another. */

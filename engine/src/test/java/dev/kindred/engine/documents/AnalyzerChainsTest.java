@@ -4,18 +4,13 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatCode;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
-import com.google.protobuf.Descriptors.FieldDescriptor;
-import com.google.protobuf.Message;
 import dev.kindred.proto.errors.KindredException;
 import dev.kindred.proto.v1.Analysis;
 import dev.kindred.proto.v1.AnalyzeRequest;
 import dev.kindred.proto.v1.AnalyzerDefinition;
-import dev.kindred.proto.v1.CharFilterDefinition;
 import dev.kindred.proto.v1.FieldMapping;
 import dev.kindred.proto.v1.FieldType;
 import dev.kindred.proto.v1.TokenFilterDefinition;
-import dev.kindred.proto.v1.TokenizerDefinition;
-import dev.kindred.routing.analysis.AnalysisParts;
 import dev.kindred.routing.analysis.Language;
 import dev.kindred.routing.analysis.Stemmer;
 import dev.kindred.routing.mapping.Schema;
@@ -24,40 +19,16 @@ import java.util.List;
 import java.util.Locale;
 import java.util.Map;
 import java.util.Random;
-import java.util.function.BiConsumer;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 import org.junit.jupiter.api.Test;
 
 /** Whatever definition is accepted can be built, and whatever document is then accepted can be indexed. */
 class AnalyzerChainsTest {
-    private static final List<Integer> NUMBERS = List.of(-1, 0, 1, 2, 2, 3, 3, 8, 300, Integer.MAX_VALUE);
-    private static final List<String> STRINGS = List.of(
-            "",
-            "a",
-            "/",
-            "the",
-            "(",
-            "(\\w)(\\d)?",
-            "\\s*",
-            "$1 $1",
-            "$9",
-            "a => b c",
-            "wi fi, wifi, the",
-            "=>",
-            "a => ",
-            "letter",
-            "digit",
-            "_french_",
-            "light_german",
-            "COMMENTS",
-            "\\u0020",
-            "\0, x",
-            "😀");
     private static final List<String> TEXTS = List.of(
             "", "The Wi-Fi500's <b>l'été</b> a/b/c 中文字 ｶ ß 😀 a1 the", "wi fi a a a", " - ", "x".repeat(40_000));
 
-    private final Random random = new Random(11);
+    private final RandomAnalyzers analyzers = new RandomAnalyzers(new Random(11));
 
     @Test
     void everyLanguageAndStemmerAnalyzes() {
@@ -93,7 +64,7 @@ class AnalyzerChainsTest {
                 .build();
         int indexed = 0;
         for (int round = 0; round < 250; round++) {
-            Analysis analysis = randomAnalysis();
+            Analysis analysis = analyzers.next();
             try (TestIndex index = new TestIndex(Map.of("text", text), analysis)) {
                 for (String value : round % 25 == 0 ? TEXTS : TEXTS.subList(0, TEXTS.size() - 1)) {
                     ParsedDocument document = parseOrNull(index, value);
@@ -149,76 +120,5 @@ class AnalyzerChainsTest {
         } catch (KindredException refused) {
             return null;
         }
-    }
-
-    private Analysis randomAnalysis() {
-        Analysis.Builder analysis = Analysis.newBuilder();
-        AnalyzerDefinition.Custom.Builder chain =
-                AnalyzerDefinition.Custom.newBuilder().setTokenizer("t");
-        define(
-                analysis,
-                TokenizerDefinition.getDefaultInstance(),
-                (all, part) -> all.putTokenizers("t", (TokenizerDefinition) part));
-        if (random.nextInt(3) == 0) {
-            define(
-                    analysis,
-                    CharFilterDefinition.getDefaultInstance(),
-                    (all, part) -> all.putCharFilters("c", (CharFilterDefinition) part));
-            chain.addCharFilter("c");
-        }
-        for (int i = random.nextInt(5); i > 0; i--) {
-            String name = "f" + i;
-            define(
-                    analysis,
-                    TokenFilterDefinition.getDefaultInstance(),
-                    (all, part) -> all.putTokenFilters(name, (TokenFilterDefinition) part));
-            chain.addFilter(name);
-        }
-        return analysis.putAnalyzers(
-                        "random",
-                        AnalyzerDefinition.newBuilder().setCustom(chain).build())
-                .build();
-    }
-
-    /** Draws options for a random kind of part until the check accepts them. */
-    private void define(Analysis.Builder analysis, Message prototype, BiConsumer<Analysis.Builder, Message> put) {
-        FieldDescriptor kind = pick(prototype.getDescriptorForType().getFields());
-        do {
-            Message.Builder part = prototype.newBuilderForType();
-            put.accept(
-                    analysis,
-                    part.setField(kind, randomOptions(part.newBuilderForField(kind)))
-                            .build());
-        } while (!isAccepted(analysis.build()));
-    }
-
-    private static boolean isAccepted(Analysis analysis) {
-        try {
-            AnalysisParts.checked(analysis);
-            return true;
-        } catch (KindredException refused) {
-            return false;
-        }
-    }
-
-    private Message randomOptions(Message.Builder options) {
-        for (FieldDescriptor option : options.getDescriptorForType().getFields()) {
-            if (random.nextBoolean()) {
-                options.setField(
-                        option,
-                        option.isRepeated()
-                                ? List.of(pick(STRINGS), pick(STRINGS)).subList(random.nextInt(2), 2)
-                                : switch (option.getJavaType()) {
-                                    case INT -> pick(NUMBERS);
-                                    case BOOLEAN -> random.nextBoolean();
-                                    default -> pick(STRINGS);
-                                });
-            }
-        }
-        return options.build();
-    }
-
-    private <T> T pick(List<T> choices) {
-        return choices.get(random.nextInt(choices.size()));
     }
 }

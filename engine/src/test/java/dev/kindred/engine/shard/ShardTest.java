@@ -145,7 +145,7 @@ class ShardTest {
             apply(IntStream.range(0, 2_000)
                     .mapToObj(n -> index(prefix + n, "crop", "p"))
                     .toArray(ShardWrite[]::new));
-            assertThat(shard.bufferedBytes()).isLessThanOrEqualTo(runtime.indexingBytes());
+            assertThat(shard.bufferedBytes()).isLessThanOrEqualTo(4 << 20);
         }
         shard.refresh();
         try (ShardSearcher before = shard.acquire()) {
