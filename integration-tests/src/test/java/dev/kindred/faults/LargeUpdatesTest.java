@@ -37,11 +37,15 @@ class LargeUpdatesTest {
 
             assertThat(update(node, n -> "{\"doc\": {\"n\": " + n + "}}")
                             .path("errors")
-                            .asBoolean())
+                            .asBoolean(true))
                     .isFalse();
-            // These change nothing, but each is answered with its whole source until its batch has returned 64 MB.
+            // These change nothing, but each is answered with its whole source until the bulk has returned 64 MB.
             JsonNode returning = update(node, n -> "{\"doc\": {}, \"_source\": [\"n\"]}");
-            assertThat(returning.at("/items/0/update/get/_source/n").asInt()).isEqualTo(lastUpdateOf(0));
+            assertThat(returning.findValues("update"))
+                    .filteredOn(item -> !item.has("error"))
+                    .hasSizeBetween(64 / MEGABYTES, 2 + 130 / MEGABYTES)
+                    .allSatisfy(item -> assertThat(item.at("/get/_source/n").asInt())
+                            .isEqualTo(lastUpdateOf(item.path("_id").asInt())));
             node.kill();
 
             cluster.startAll().awaitGreen();
@@ -61,6 +65,8 @@ class LargeUpdatesTest {
         String bulk = IntStream.range(0, UPDATES)
                 .mapToObj(n -> "{\"update\": {\"_id\": \"" + n % DOCUMENTS + "\"}}\n" + body.apply(n) + "\n")
                 .collect(Collectors.joining());
-        return node.rest(Duration.ofMinutes(3)).ok("POST", "/large/_bulk", bulk);
+        return node.rest(Duration.ofMinutes(3))
+                .call("POST", "/large/_bulk", bulk)
+                .json();
     }
 }

@@ -30,6 +30,8 @@ import java.util.List;
 import java.util.Map;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.atomic.AtomicLong;
+import java.util.concurrent.locks.Lock;
+import java.util.concurrent.locks.ReentrantLock;
 import java.util.function.Consumer;
 import java.util.function.Function;
 import java.util.function.ToIntFunction;
@@ -46,6 +48,7 @@ final class IndexShards {
     private final IndexMetadata index;
     private final RequestIds requestIds;
     private final AtomicLong returnedSourceBytes = new AtomicLong();
+    private final Lock returningSources = new ReentrantLock();
 
     /** A shard that failed once is not waited for again, and takes no write that would overtake a failed one. */
     private final Map<Integer, KindredException> failures = new ConcurrentHashMap<>();
@@ -201,11 +204,20 @@ final class IndexShards {
     }
 
     private List<Written> send(int shard, WriteBatch.Builder batch, boolean refresh) {
-        if (returnedSourceBytes.get() > 0
-                && batch.getWritesList().stream()
-                        .anyMatch(write -> write.getUpdate().hasReturnSource())) {
-            DocumentLimits.checkReturnedSources(returnedSourceBytes.get());
+        if (batch.getWritesList().stream().noneMatch(write -> write.getUpdate().hasReturnSource())) {
+            return sendNow(shard, batch, refresh);
         }
+        // Any batch may return the whole limit, so they take turns, and those past it are refused unapplied.
+        returningSources.lock();
+        try {
+            DocumentLimits.checkReturnedSources(returnedSourceBytes.get());
+            return sendNow(shard, batch, refresh);
+        } finally {
+            returningSources.unlock();
+        }
+    }
+
+    private List<Written> sendNow(int shard, WriteBatch.Builder batch, boolean refresh) {
         ShardId id = index.shardId(shard);
         ShardWriteRequest request = ShardWriteRequest.newBuilder()
                 .setShard(id.toRef())

@@ -20,7 +20,6 @@ import dev.kindred.proto.v1.WriteOutcome;
 import dev.kindred.routing.mapping.Relations;
 import dev.kindred.routing.source.SourceObject;
 import java.io.IOException;
-import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.HashSet;
@@ -65,7 +64,7 @@ final class BatchApplier {
     private final @Nullable ParsedDocument[] parsed;
     private final ShardWriteResult[] results;
     private final BatchEffects effects;
-    private final ReturnedSources returned;
+    private final @Nullable ReturnedSources returned;
 
     /** What each write has taken of the batch's share of memory. */
     private final long[] heldBytes;
@@ -76,6 +75,7 @@ final class BatchApplier {
     private final Set<BytesRef> stagedKeys = new HashSet<>();
     private long stagedBytes;
     private long returnedSourceBytes;
+    private int lastInlinePosition = -1;
 
     /** The shard's part of the node's {@link BufferMemory}. */
     interface Buffers {
@@ -98,7 +98,7 @@ final class BatchApplier {
             ShardState shard,
             Definition definition,
             ShardRuntime runtime,
-            Path folder,
+            @Nullable ReturnedSources returned,
             Buffers buffers,
             List<ShardWrite> writes,
             long term) {
@@ -114,14 +114,13 @@ final class BatchApplier {
         this.parsed = new ParsedDocument[writes.size()];
         this.results = new ShardWriteResult[writes.size()];
         this.buffers = buffers;
-        this.returned = new ReturnedSources(folder, results);
+        this.returned = returned;
         this.heldBytes = new long[writes.size()];
         this.effects = new BatchEffects(writes.size());
     }
 
     WriteBatchResult apply(Checksum checksum) throws IOException {
-        try (memory;
-                returned) {
+        try (memory) {
             runtime.inParallel(writes.size(), DOCUMENTS_PER_TASK, runtime.inTurns(this::parseAll));
             for (int position = 0; position < writes.size(); position++) {
                 if (results[position] == null) {
@@ -129,7 +128,6 @@ final class BatchApplier {
                 }
             }
             addStaged();
-            returned.finish();
         }
         effects.writeTo(checksum, results);
         return WriteBatchResult.newBuilder()
@@ -229,8 +227,8 @@ final class BatchApplier {
         Merged merged = runtime.inTurn(() -> merge(position, key, found));
         if (found != null && merged.isNoop) {
             Versions.next(write, found.state(), -1);
+            countReturned(position, merged.source);
             succeed(position, WriteOutcome.WRITE_NOOP, found.state(), merged.source);
-            countReturned(write, merged.source);
             release(position);
             return;
         }
@@ -270,7 +268,7 @@ final class BatchApplier {
         staged.add(new Addition(position, document, source, state, found));
         stagedKeys.add(key.bytes());
         stagedBytes += source.size();
-        countReturned(write, source);
+        countReturned(position, source);
     }
 
     private void requireParent(ShardWrite write, ParsedDocument child) throws IOException {
@@ -414,23 +412,30 @@ final class BatchApplier {
         heldBytes[position] = 0;
     }
 
-    private void countReturned(ShardWrite write, ByteString source) {
-        if (write.getUpdate().hasReturnSource()) {
+    /** The order of these calls is that of the writes, so every copy leaves the same sources out of its results. */
+    private void countReturned(int position, ByteString source) {
+        if (writes.get(position).getUpdate().hasReturnSource()) {
             returnedSourceBytes += source.size();
+            if (returnedSourceBytes <= ReturnedSources.MAX_INLINE_BYTES) {
+                lastInlinePosition = position;
+            }
         }
     }
 
-    private void succeed(int position, WriteOutcome outcome, DocumentState state, ByteString source)
-            throws IOException {
-        results[position] = ShardWriteResult.newBuilder()
+    private void succeed(int position, WriteOutcome outcome, DocumentState state, ByteString source) {
+        ShardWriteResult.Builder result = ShardWriteResult.newBuilder()
                 .setOutcome(outcome)
                 .setVersion(state.version())
                 .setSeqNo(state.seqNo())
-                .setPrimaryTerm(state.term())
-                .build();
+                .setPrimaryTerm(state.term());
         if (writes.get(position).getUpdate().hasReturnSource()) {
-            returned.add(position, source);
+            if (position <= lastInlinePosition) {
+                result.setSource(source);
+            } else if (returned != null) {
+                returned.add(position, source);
+            }
         }
+        results[position] = result.build();
     }
 
     /** A reason can quote the mapping, and so be far longer than its write. */

@@ -1,82 +1,144 @@
 package dev.kindred.engine.shard;
 
+import com.google.common.io.ByteStreams;
 import com.google.protobuf.ByteString;
 import com.google.protobuf.UnsafeByteOperations;
+import dev.kindred.proto.errors.KindredException;
 import dev.kindred.proto.internal.ShardWriteResult;
-import java.io.Closeable;
+import dev.kindred.proto.internal.WriteBatch;
+import dev.kindred.proto.internal.WriteBatchResult;
+import dev.kindred.proto.v1.ErrorCode;
 import java.io.IOException;
-import java.nio.ByteBuffer;
-import java.nio.channels.FileChannel;
+import java.io.InputStream;
+import java.nio.channels.Channels;
+import java.nio.channels.SeekableByteChannel;
+import java.nio.file.Files;
 import java.nio.file.Path;
 import java.nio.file.StandardOpenOption;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.UUID;
+import java.util.concurrent.Semaphore;
+import java.util.function.Consumer;
 import org.apache.lucene.util.IOUtils;
 import org.jspecify.annotations.Nullable;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
 
 /**
- * The sources that the updates of one batch return. A batch may return 64 MB, every shard of a node may do so at once,
- * and none may be refused for that. So all but the first few go to a nameless file, which is mapped for as long as
- * anyone holds the results. Not thread-safe.
+ * The sources that the updates of one batch return, for the caller who waits to answer it. A batch may return 64 MB,
+ * every shard of a node may do so at once, and a logged batch cannot be refused for that. So its results hold only
+ * {@link #MAX_INLINE_BYTES} of sources. The rest wait here in a file until the node has room for them, or are dropped
+ * where nobody waits, as on a follower and in a replay. Thread-safe.
  */
-final class ReturnedSources implements Closeable {
-    private static final int MAX_HEAP_BYTES = 128 << 10;
-    private static final int BYTES_PER_WRITE = 64 << 10;
+public final class ReturnedSources implements AutoCloseable {
+    static final int MAX_INLINE_BYTES = 256 << 10;
+
+    private static final Logger LOG = LoggerFactory.getLogger(ReturnedSources.class);
+
+    /** The JDK copies each read or write through a direct buffer of its size, which the thread then keeps. */
+    private static final int BYTES_PER_TRANSFER = 64 << 10;
 
     private final Path folder;
-    private final ShardWriteResult[] results;
+    private final WriteBatch batch;
+    private final Room room;
+    private final Consumer<ReturnedSources> onClose;
     private final List<Spilled> spilled = new ArrayList<>();
-    private @Nullable FileChannel file;
-    private int heapBytes;
+    private @Nullable SeekableByteChannel file;
+    private int heldBytes;
+    private boolean lost;
 
     private record Spilled(int position, int length) {}
 
-    ReturnedSources(Path folder, ShardWriteResult[] results) {
+    /** The heap for such sources on a node. One batch may take all of it, however much it has. */
+    record Room(int limitBytes, Semaphore freeBytes) {
+        Room(int limitBytes) {
+            this(limitBytes, new Semaphore(limitBytes, true));
+        }
+    }
+
+    ReturnedSources(Path folder, WriteBatch batch, Room room, Consumer<ReturnedSources> onClose) {
         this.folder = folder;
-        this.results = results;
+        this.batch = batch;
+        this.room = room;
+        this.onClose = onClose;
     }
 
-    /** Gives a result its source, at once or in {@link #finish}. */
-    void add(int position, ByteString source) throws IOException {
-        if (source.size() <= MAX_HEAP_BYTES - heapBytes) {
-            heapBytes += source.size();
-            set(position, source);
-            return;
-        }
-        if (file == null) {
-            file = FileChannel.open(
-                    folder.resolve("returned-sources.tmp"),
-                    StandardOpenOption.CREATE,
-                    StandardOpenOption.TRUNCATE_EXISTING,
-                    StandardOpenOption.READ,
-                    StandardOpenOption.WRITE,
-                    StandardOpenOption.DELETE_ON_CLOSE);
-        }
-        // The JDK copies each write to a direct buffer of its size, which the thread then keeps.
-        for (int at = 0; at < source.size(); ) {
-            at += file.write(source.substring(at, Math.min(source.size(), at + BYTES_PER_WRITE))
-                    .asReadOnlyByteBuffer());
-        }
-        spilled.add(new Spilled(position, source.size()));
-    }
-
-    void finish() throws IOException {
-        if (file != null) {
-            ByteBuffer mapped = file.map(FileChannel.MapMode.READ_ONLY, 0, file.size());
-            int at = 0;
-            for (Spilled source : spilled) {
-                set(source.position, UnsafeByteOperations.unsafeWrap(mapped.slice(at, source.length)));
-                at += source.length;
+    /**
+     * The batch's results with all their sources. It waits for room, which is held until this is closed. Call it once.
+     *
+     * @throws KindredException if some are gone, as when an earlier try of the batch was the one applied
+     */
+    public synchronized WriteBatchResult complete(WriteBatchResult applied) {
+        WriteBatchResult whole = file == null || lost ? applied : readInto(applied.toBuilder(), file);
+        for (int position = 0; position < whole.getResultsCount(); position++) {
+            ShardWriteResult result = whole.getResults(position);
+            if (batch.getWrites(position).getUpdate().hasReturnSource()
+                    && !result.hasFailure()
+                    && !result.hasSource()) {
+                throw gone(null);
             }
         }
+        return whole;
     }
 
     @Override
-    public void close() throws IOException {
-        IOUtils.close(file);
+    public synchronized void close() {
+        onClose.accept(this);
+        lost = true;
+        room.freeBytes.release(heldBytes);
+        heldBytes = 0;
+        IOUtils.closeWhileHandlingException(file);
     }
 
-    private void set(int position, ByteString source) {
-        results[position] = results[position].toBuilder().setSource(source).build();
+    /** A failure here costs the answer, and never the batch. */
+    synchronized void add(int position, ByteString source) {
+        if (lost) {
+            return;
+        }
+        try {
+            if (file == null) {
+                file = Files.newByteChannel(
+                        folder.resolve(UUID.randomUUID() + ".tmp"),
+                        StandardOpenOption.CREATE_NEW,
+                        StandardOpenOption.READ,
+                        StandardOpenOption.WRITE,
+                        StandardOpenOption.DELETE_ON_CLOSE);
+            }
+            for (int at = 0; at < source.size(); ) {
+                at += file.write(source.substring(at, Math.min(source.size(), at + BYTES_PER_TRANSFER))
+                        .asReadOnlyByteBuffer());
+            }
+            spilled.add(new Spilled(position, source.size()));
+        } catch (IOException e) {
+            lost = true;
+            LOG.warn("The sources that a batch returns could not be kept in {}", folder, e);
+        }
+    }
+
+    private WriteBatchResult readInto(WriteBatchResult.Builder results, SeekableByteChannel from) {
+        heldBytes = (int) Math.min(
+                room.limitBytes, spilled.stream().mapToLong(Spilled::length).sum());
+        room.freeBytes.acquireUninterruptibly(heldBytes);
+        try {
+            InputStream input = Channels.newInputStream(from.position(0));
+            for (Spilled source : spilled) {
+                byte[] bytes = new byte[source.length];
+                for (int at = 0; at < bytes.length; at += BYTES_PER_TRANSFER) {
+                    ByteStreams.readFully(input, bytes, at, Math.min(BYTES_PER_TRANSFER, bytes.length - at));
+                }
+                results.getResultsBuilder(source.position).setSource(UnsafeByteOperations.unsafeWrap(bytes));
+            }
+        } catch (IOException e) {
+            throw gone(e);
+        }
+        return results.build();
+    }
+
+    private static KindredException gone(@Nullable IOException cause) {
+        return new KindredException(
+                ErrorCode.TIMED_OUT,
+                "the write was applied, but the sources that it returns are no longer at hand",
+                cause);
     }
 }

@@ -1,5 +1,6 @@
 package dev.kindred.engine.shard;
 
+import com.google.protobuf.ByteString;
 import dev.kindred.engine.fields.Fields;
 import dev.kindred.engine.links.LinkTable;
 import dev.kindred.engine.links.Links;
@@ -17,6 +18,7 @@ import java.io.Closeable;
 import java.io.IOException;
 import java.nio.file.Path;
 import java.util.Map;
+import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.locks.ReentrantLock;
 import java.util.zip.Checksum;
 import org.apache.lucene.index.CorruptIndexException;
@@ -59,6 +61,7 @@ public final class Shard implements Closeable {
     private final RefreshSchedule schedule;
     private final ShardStore store;
     private final ShardState state;
+    private final Map<ByteString, ReturnedSources> awaited = new ConcurrentHashMap<>();
 
     private volatile Definition definition;
     private volatile long adoptedVersion = -1;
@@ -140,13 +143,20 @@ public final class Shard implements Closeable {
      * Only a {@link KindredException} refuses a write: any other failure may be this copy's alone, and closes it.
      *
      * @param effects is given what the batch did, in the format of {@link BatchEffects}; nothing if this throws
+     * @return results that lack large returned sources; see {@link #awaitSources}
      */
     public WriteBatchResult apply(WriteBatch batch, long logIndex, long term, Checksum effects) throws IOException {
         WriteBatchResult result = locked(() -> {
             try {
                 state.tombstones().advanceTo(batch.getTimestampMillis());
                 WriteBatchResult applied = new BatchApplier(
-                                state, definition, runtime, folder, new BatchBuffers(), batch.getWritesList(), term)
+                                state,
+                                definition,
+                                runtime,
+                                awaited.get(batch.getRequestId()),
+                                new BatchBuffers(),
+                                batch.getWritesList(),
+                                term)
                         .apply(effects);
                 setBufferedBytes(state.live().bufferedBytes());
                 schedule.written(definition.metadata());
@@ -159,6 +169,15 @@ public final class Shard implements Closeable {
         });
         runtime.bufferMemory().keepNearTarget();
         return result;
+    }
+
+    /** For whoever will answer a batch, before it is logged. The caller must close it once it has answered. */
+    public ReturnedSources awaitSources(WriteBatch batch) {
+        ByteString id = batch.getRequestId();
+        ReturnedSources sources = new ReturnedSources(
+                folder, batch, runtime.returnedSourcesRoom(), closing -> awaited.remove(id, closing));
+        awaited.put(id, sources);
+        return sources;
     }
 
     /** Reads documents as of the last batch applied, refreshed or not. */

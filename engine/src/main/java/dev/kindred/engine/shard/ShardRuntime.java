@@ -34,6 +34,7 @@ public final class ShardRuntime implements AutoCloseable {
     private final ParseMemory parseMemory;
     private final BufferMemory bufferMemory;
     private final Semaphore turns;
+    private final ReturnedSources.Room returnedSourcesRoom;
 
     /** @param indexingBytes the heap that all shards together may fill with writes not yet in a segment */
     public ShardRuntime(long indexingBytes) {
@@ -43,6 +44,7 @@ public final class ShardRuntime implements AutoCloseable {
     ShardRuntime(long indexingBytes, int threads) {
         this.bufferMemory = new BufferMemory(indexingBytes);
         this.turns = new Semaphore(Math.clamp(indexingBytes / MappingLimits.MAX_SOURCE_BYTES, 2, 2 * threads), true);
+        this.returnedSourcesRoom = new ReturnedSources.Room(Math.clamp(indexingBytes / 2, 1, Integer.MAX_VALUE));
         this.threads = threads;
         this.parseMemory = new ParseMemory(indexingBytes);
         this.helpers = Executors.newFixedThreadPool(
@@ -66,6 +68,10 @@ public final class ShardRuntime implements AutoCloseable {
 
     BufferMemory bufferMemory() {
         return bufferMemory;
+    }
+
+    ReturnedSources.Room returnedSourcesRoom() {
+        return returnedSourcesRoom;
     }
 
     int threads() {

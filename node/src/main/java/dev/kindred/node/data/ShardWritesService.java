@@ -1,5 +1,6 @@
 package dev.kindred.node.data;
 
+import dev.kindred.engine.shard.ReturnedSources;
 import dev.kindred.engine.shard.Shard;
 import dev.kindred.node.raft.Waits;
 import dev.kindred.proto.calls.Replies;
@@ -35,13 +36,14 @@ final class ShardWritesService extends ShardWritesGrpc.ShardWritesImplBase {
                     ErrorCode.NOT_LEADER, copy.group().failure().orElse("the copy does not lead its shard"));
         }
         ShardWriteResponse.Builder response = ShardWriteResponse.newBuilder();
-        if (request.getBatch().getWritesCount() > 0) {
-            response.setResult(write(copy, request));
-        } else if (request.getRefresh()) {
-            copy.refresh();
+        try (ReturnedSources sources = copy.use(shard -> shard.awaitSources(request.getBatch()))) {
+            if (request.getBatch().getWritesCount() > 0) {
+                response.setResult(sources.complete(write(copy, request)));
+            } else if (request.getRefresh()) {
+                copy.refresh();
+            }
+            Replies.reply(observer, response.setCopies(copy.group().majority()).build());
         }
-
-        Replies.reply(observer, response.setCopies(copy.group().majority()).build());
     }
 
     @Override
