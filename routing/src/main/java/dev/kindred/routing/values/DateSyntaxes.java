@@ -3,10 +3,10 @@ package dev.kindred.routing.values;
 import static java.util.Map.entry;
 
 import dev.kindred.proto.errors.KindredException;
-import java.time.format.DateTimeFormatter;
 import java.time.format.DateTimeFormatterBuilder;
 import java.time.format.ResolverStyle;
 import java.time.temporal.ChronoField;
+import java.util.List;
 import java.util.Locale;
 import java.util.Map;
 import java.util.regex.Matcher;
@@ -95,7 +95,7 @@ final class DateSyntaxes {
         Matcher flexible = FLEXIBLE_PART.matcher(pattern);
         int done = 0;
         while (flexible.find()) {
-            parser.appendPattern(pattern.substring(done, flexible.start()));
+            new DatePattern(pattern.substring(done, flexible.start()), ISO_WEEKS).appendParserTo(parser);
             if (flexible.group().startsWith(".")) {
                 parser.appendFraction(ChronoField.NANO_OF_SECOND, 1, 9, true);
             } else {
@@ -103,10 +103,12 @@ final class DateSyntaxes {
             }
             done = flexible.end();
         }
-        parser.appendPattern(pattern.substring(done));
+        new DatePattern(pattern.substring(done), ISO_WEEKS).appendParserTo(parser);
         return new CalendarSyntax(
                 parser.toFormatter(ISO_WEEKS).withResolverStyle(ResolverStyle.STRICT),
-                DateTimeFormatter.ofPattern(print, ISO_WEEKS));
+                List.of(),
+                new DateLocale(ISO_WEEKS),
+                new DatePattern(print, ISO_WEEKS).printer());
     }
 
     private static DateSyntax custom(String pattern, Locale locale) {
@@ -115,9 +117,12 @@ final class DateSyntaxes {
         }
         try {
             // Elasticsearch 6 marked java.time patterns with a leading 8.
-            DateTimeFormatter formatter = DateTimeFormatter.ofPattern(pattern.replaceFirst("^8", ""), locale)
-                    .withResolverStyle(ResolverStyle.STRICT);
-            return new CalendarSyntax(formatter, formatter);
+            String plain = pattern.replaceFirst("^8", "");
+            // This only checks it.
+            new DateTimeFormatterBuilder().appendPattern(plain);
+            DatePattern compiled = new DatePattern(plain, locale);
+            return new CalendarSyntax(
+                    compiled.parser(), compiled.zoneSlots(), new DateLocale(locale), compiled.printer());
         } catch (IllegalArgumentException e) {
             throw KindredException.illegalArgument(
                     "invalid date format " + Values.quote(pattern) + ": " + e.getMessage());
