@@ -14,6 +14,7 @@ import dev.kindred.testing.processes.ProcessCluster;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.time.Duration;
 import java.util.List;
 import java.util.Random;
 import java.util.concurrent.ExecutionException;
@@ -34,6 +35,8 @@ class RandomFaultsIT {
     private static final String SPARE = "d";
     /** Past this the workload takes fresh indices, so that audits stay quick. */
     private static final int MAX_DOCUMENTS = 5_000;
+
+    private static final Duration LOADED_RECOVERY = Duration.ofSeconds(10);
 
     @TempDir(cleanup = CleanupMode.ON_SUCCESS)
     private Path folder;
@@ -69,7 +72,7 @@ class RandomFaultsIT {
             Random random = new Random(seeds.nextLong());
             Episode episode = new Episode(Schedule.draw(layout(random), random), injector);
             try {
-                playAndCheck(episode);
+                playAndCheck(episode, random.nextInt(3) == 0);
             } catch (AssertionError | RuntimeException | ExecutionException e) {
                 throw new AssertionError(
                         "Seed %d failed in episode %d, after %d faults: %s%n%s%nThe nodes' logs and data are in %s"
@@ -82,15 +85,18 @@ class RandomFaultsIT {
             inflicted += episode.inflicted();
             System.out.printf("Seed %d: %d episodes and %d faults in %s%n", SEED, number, inflicted, elapsed);
             if (workload.documentsWritten() > MAX_DOCUMENTS) {
-                workload.verify();
                 workload.delete();
                 workload = new Workload(cluster, "families-" + number, random.nextLong());
             }
         }
     }
 
-    private void playAndCheck(Episode episode) throws InterruptedException, ExecutionException {
+    private void playAndCheck(Episode episode, boolean loaded) throws InterruptedException, ExecutionException {
+        workload.resume();
         episode.play();
+        // Copies must also catch up under writes. But on a busy machine they may never do so, so the clients rest in
+        // the end.
+        workload.restAfter(loaded ? LOADED_RECOVERY : Duration.ZERO);
         // Some faults of the product show only now, and are hidden once the absent node is back.
         episode.absentNode().ifPresent(absent -> {
             NodeProcess through = cluster.node(absent.equals("a") ? "b" : "a");

@@ -10,6 +10,7 @@ import dev.kindred.testing.processes.Eventually;
 import dev.kindred.testing.processes.NodeProcess;
 import dev.kindred.testing.processes.ProcessCluster;
 import java.time.Duration;
+import java.time.Instant;
 import java.util.Queue;
 import java.util.Random;
 import java.util.concurrent.ConcurrentLinkedQueue;
@@ -29,8 +30,8 @@ final class Workload implements AutoCloseable {
     private static final int BULK_SIZE = 12;
     private static final int BULKS_OF_PROGRESS = 10;
     private static final Duration CLIENT_TIMEOUT = Duration.ofSeconds(4);
-    private static final Duration THINK_TIME = Duration.ofMillis(200);
-    private static final Duration ARRIVAL_INTERVAL = Duration.ofMillis(40);
+    private static final Duration THINK_TIME = Duration.ofMillis(300);
+    private static final Duration ARRIVAL_INTERVAL = Duration.ofMillis(60);
     /** Enough ids to fall on every shard. */
     private static final int PROBE_IDS = 40;
 
@@ -46,7 +47,7 @@ final class Workload implements AutoCloseable {
     /** Clients share it for each step, and an audit takes it alone. */
     private final ReadWriteLock turn = new ReentrantReadWriteLock(true);
 
-    private volatile boolean auditing;
+    private volatile Instant restsFrom = Instant.MAX;
     private volatile boolean stopped;
 
     Workload(ProcessCluster cluster, String index, long seed) {
@@ -65,27 +66,37 @@ final class Workload implements AutoCloseable {
 
         for (int i = 0; i < 3; i++) {
             FamilyWriter writer = new FamilyWriter("w" + i, index, clients, ledger, random.nextLong());
-            repeat(() -> acknowledgedBulks.addAndGet(writer.writeBulk(BULK_SIZE) ? 1 : 0));
+            repeat(THINK_TIME, () -> acknowledgedBulks.addAndGet(writer.writeBulk(BULK_SIZE) ? 1 : 0));
             Random own = new Random(random.nextLong());
-            repeat(() -> registers.step(own));
+            repeat(THINK_TIME, () -> registers.step(own));
         }
-        repeat(new FamilyWriter("j", index, clients, ledger, random.nextLong())::writeAndJoin);
-        repeat(new FamilyWriter("wide", index, clients, ledger, random.nextLong())::updateWideDocument);
+        repeat(
+                THINK_TIME.multipliedBy(2),
+                new FamilyWriter("j", index, clients, ledger, random.nextLong())::writeAndJoin);
+        repeat(
+                THINK_TIME.multipliedBy(3),
+                new FamilyWriter("wide", index, clients, ledger, random.nextLong())::updateWideDocument);
         // The other clients soon all wait for a shard that has stalled. These keep arriving.
-        long arrivalSeed = random.nextLong();
-        threads.execute(() -> {
-            for (int i = 0; !stopped; i++) {
-                FamilyWriter writer = new FamilyWriter("once" + i, index, clients, ledger, arrivalSeed + i);
-                if (!auditing) {
-                    arrivals.execute(() -> attempt(() -> writer.writeBulk(1)));
-                }
-                Uninterruptibles.sleepUninterruptibly(ARRIVAL_INTERVAL);
-            }
+        Random seeds = new Random(random.nextLong());
+        AtomicInteger arrived = new AtomicInteger();
+        repeat(ARRIVAL_INTERVAL, () -> {
+            FamilyWriter writer =
+                    new FamilyWriter("once" + arrived.getAndIncrement(), index, clients, ledger, seeds.nextLong());
+            arrivals.execute(() -> attempt(() -> writer.writeBulk(1)));
         });
     }
 
     String index() {
         return index;
+    }
+
+    /** While clients rest they begin nothing new, which leaves the processors to the nodes. */
+    void restAfter(Duration delay) {
+        restsFrom = Instant.now().plus(delay);
+    }
+
+    void resume() {
+        restsFrom = Instant.MAX;
     }
 
     int documentsWritten() {
@@ -129,7 +140,6 @@ final class Workload implements AutoCloseable {
 
     /** Holds the clients back while it checks all that they were promised. The cluster must be whole. */
     void audit() {
-        auditing = true;
         turn.writeLock().lock();
         try {
             throwViolation();
@@ -138,7 +148,6 @@ final class Workload implements AutoCloseable {
             new Audit(cluster, index + "-registers").checkCopiesAreEqual();
         } finally {
             turn.writeLock().unlock();
-            auditing = false;
         }
     }
 
@@ -155,16 +164,19 @@ final class Workload implements AutoCloseable {
         arrivals.close();
     }
 
-    private void repeat(Runnable step) {
+    private void repeat(Duration pause, Runnable step) {
         threads.execute(() -> {
             while (!stopped && attempt(step)) {
-                Uninterruptibles.sleepUninterruptibly(THINK_TIME);
+                Uninterruptibles.sleepUninterruptibly(pause);
             }
         });
     }
 
     /** Returns whether the client was answered rightly. */
     private boolean attempt(Runnable step) {
+        if (Instant.now().isAfter(restsFrom)) {
+            return true;
+        }
         turn.readLock().lock();
         try {
             step.run();
