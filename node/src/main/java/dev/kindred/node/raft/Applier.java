@@ -84,10 +84,6 @@ final class Applier<R> {
         }
     }
 
-    boolean hasProposals() {
-        return !proposals.isEmpty();
-    }
-
     /**
      * Applies the entries up to a committed one.
      *

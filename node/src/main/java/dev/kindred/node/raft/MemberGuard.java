@@ -3,7 +3,11 @@ package dev.kindred.node.raft;
 import com.google.common.util.concurrent.Uninterruptibles;
 import java.io.IOException;
 import java.time.Duration;
+import java.util.concurrent.TimeUnit;
 import java.util.concurrent.locks.ReentrantLock;
+import java.util.function.Consumer;
+import org.apache.ratis.protocol.RaftPeerId;
+import org.apache.ratis.server.RaftServer;
 import org.apache.ratis.server.raftlog.RaftLog;
 
 /** Keeps one member's answers to its peers true, where Ratis alone would promise more than the member holds. */
@@ -14,18 +18,46 @@ final class MemberGuard {
     private static final Duration SYNC_CHECK_INTERVAL = Duration.ofMillis(1);
 
     private final GroupFolder folder;
+    private final RaftServer.Division division;
     private final RaftLog log;
     private final RatisMachine machine;
+    private final Consumer<RaftPeerId> onCandidate;
     private final ReentrantLock turn = new ReentrantLock();
+    private volatile long votedNanos = System.nanoTime() - TimeUnit.HOURS.toNanos(1);
 
-    MemberGuard(GroupFolder folder, RaftLog log, RatisMachine machine) {
+    /** @param onCandidate is told of each peer that asks for a vote */
+    MemberGuard(
+            GroupFolder folder, RaftServer.Division division, RatisMachine machine, Consumer<RaftPeerId> onCandidate) {
         this.folder = folder;
-        this.log = log;
+        this.division = division;
+        this.log = division.getRaftLog();
+        this.onCandidate = onCandidate;
         this.machine = machine;
     }
 
     GroupFolder folder() {
         return folder;
+    }
+
+    boolean leads() {
+        return division.getInfo().isLeader() && !hasHalted();
+    }
+
+    boolean hasHalted() {
+        return machine.hasHalted();
+    }
+
+    void noteCandidate(RaftPeerId candidate) {
+        onCandidate.accept(candidate);
+    }
+
+    /** Notes a vote or a pre-vote that this member has given, to another or to itself. */
+    void noteVote() {
+        votedNanos = System.nanoTime();
+    }
+
+    boolean hasVotedWithin(Duration time) {
+        return System.nanoTime() - votedNanos < time.toNanos();
     }
 
     /**

@@ -5,6 +5,7 @@ import static java.util.Objects.requireNonNull;
 import com.google.common.util.concurrent.Uninterruptibles;
 import java.io.IOException;
 import java.time.Duration;
+import java.util.Collection;
 import java.util.Map;
 import java.util.concurrent.ConcurrentHashMap;
 import org.apache.ratis.proto.RaftProtos.AppendEntriesReplyProto;
@@ -16,6 +17,7 @@ import org.apache.ratis.proto.RaftProtos.RequestVoteRequestProto;
 import org.apache.ratis.proto.RaftProtos.StartLeaderElectionRequestProto;
 import org.apache.ratis.proto.grpc.RaftServerProtocolServiceGrpc;
 import org.apache.ratis.protocol.RaftGroupId;
+import org.apache.ratis.protocol.RaftPeerId;
 import org.apache.ratis.thirdparty.io.grpc.ForwardingServerCall.SimpleForwardingServerCall;
 import org.apache.ratis.thirdparty.io.grpc.ForwardingServerCallListener.SimpleForwardingServerCallListener;
 import org.apache.ratis.thirdparty.io.grpc.Metadata;
@@ -47,8 +49,9 @@ final class PeerGate implements ServerInterceptor {
         started.put(member.folder().groupId(), member);
     }
 
-    int admittedCount() {
-        return started.size();
+    /** A live view. */
+    Collection<MemberGuard> admitted() {
+        return started.values();
     }
 
     void shut(RaftGroupId group) {
@@ -58,8 +61,11 @@ final class PeerGate implements ServerInterceptor {
     @Override
     public <Q, A> ServerCall.Listener<Q> interceptCall(
             ServerCall<Q, A> call, Metadata headers, ServerCallHandler<Q, A> next) {
-        if (!RaftServerProtocolServiceGrpc.SERVICE_NAME.equals(
-                call.getMethodDescriptor().getServiceName())) {
+        String service = call.getMethodDescriptor().getServiceName();
+        if (HeartbeatService.NAME.equals(service)) {
+            return next.startCall(call, headers);
+        }
+        if (!RaftServerProtocolServiceGrpc.SERVICE_NAME.equals(service)) {
             call.close(Status.UNIMPLEMENTED.withDescription("this port serves only Raft peers"), new Metadata());
             return new ServerCall.Listener<>() {};
         }
@@ -103,6 +109,9 @@ final class PeerGate implements ServerInterceptor {
                 Uninterruptibles.sleepUninterruptibly(NOTICE_DELAY);
                 inTurn(() -> super.onMessage(request));
             } else {
+                if (savesVote) {
+                    requireNonNull(call.member).noteCandidate(RaftPeerId.valueOf(header.getRequestorId()));
+                }
                 super.onMessage(request);
             }
         }
@@ -156,6 +165,7 @@ final class PeerGate implements ServerInterceptor {
             try {
                 if (reply instanceof RequestVoteReplyProto vote
                         && vote.getServerReply().getSuccess()) {
+                    requireNonNull(member).noteVote();
                     requireNonNull(member).folder().syncVote();
                 } else if (reply instanceof AppendEntriesReplyProto append
                         && append.getServerReply().getSuccess()) {

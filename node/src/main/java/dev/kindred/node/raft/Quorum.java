@@ -6,17 +6,23 @@ import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import java.util.Set;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ConcurrentHashMap;
+import java.util.concurrent.TimeUnit;
+import java.util.function.Function;
 import java.util.function.Predicate;
 import org.apache.ratis.proto.RaftProtos.RaftRpcRequestProto;
 import org.apache.ratis.proto.RaftProtos.RequestVoteReplyProto;
 import org.apache.ratis.proto.RaftProtos.RequestVoteRequestProto;
+import org.apache.ratis.proto.RaftProtos.TermIndexProto;
 import org.apache.ratis.protocol.RaftPeer;
 import org.apache.ratis.protocol.RaftPeerId;
 import org.apache.ratis.server.RaftConfiguration;
 import org.apache.ratis.server.RaftServer;
+import org.apache.ratis.server.impl.RoleControl;
 import org.apache.ratis.server.protocol.TermIndex;
+import org.apache.ratis.server.raftlog.RaftLog;
 import org.apache.ratis.thirdparty.io.grpc.Status;
 import org.jspecify.annotations.Nullable;
 
@@ -32,11 +38,14 @@ final class Quorum {
 
     private final RaftServer.Division division;
     private final RatisServer server;
+    private final NodeLiveness liveness;
     private final Map<RaftPeerId, Coalescer<RequestVoteReplyProto>> questions = new ConcurrentHashMap<>();
+    private final Map<RaftPeerId, Coalescer<RequestVoteReplyProto>> preVotes = new ConcurrentHashMap<>();
 
-    Quorum(RaftServer.Division division, RatisServer server) {
+    Quorum(RaftServer.Division division, RatisServer server, NodeLiveness liveness) {
         this.division = division;
         this.server = server;
+        this.liveness = liveness;
     }
 
     static boolean isQuestion(RaftRpcRequestProto header) {
@@ -45,44 +54,54 @@ final class Quorum {
 
     /** Completes with true if, after this call, a majority was in no later term: so no later leader existed before it. */
     CompletableFuture<Boolean> confirmTerm(long term) {
-        return poll(reply -> reply.getTerm() <= term).thenApply(Optional::isPresent);
+        return poll(this::questionFor, reply -> reply.getTerm() <= term).thenApply(Optional::isPresent);
     }
 
     /** An index that no entry committed before this call lies beyond. Empty if no majority answers. */
     CompletableFuture<Optional<Long>> commitBound() {
-        TermIndex own = division.getRaftLog().getLastEntryTermIndex();
-        long ownIndex = own == null ? division.getRaftLog().getLastCommittedIndex() : own.getIndex();
-        return poll(reply -> true)
+        long ownIndex = lastEntry().map(TermIndex::getIndex).orElse(RaftLog.INVALID_LOG_INDEX);
+        return poll(this::questionFor, reply -> true)
                 .thenApply(majority -> majority.map(replies -> replies.stream()
                         .map(reply -> reply.getLastEntry().getIndex())
                         .reduce(ownIndex, Math::max)));
     }
 
-    /**
-     * Makes a leader step down if a majority has been silent. Ratis checks that only when it is idle or asked for a
-     * vote, so a leader that is cut off and keeps getting writes would never notice.
-     */
-    void checkLeadership() {
-        questionFor(division.getId()).request();
+    /** Completes with true if a majority would vote for this member. It changes nothing on any of them. */
+    CompletableFuture<Boolean> preVote() {
+        return poll(this::preVoteOf, reply -> reply.getServerReply().getSuccess())
+                .thenApply(Optional::isPresent);
     }
 
-    /** Tries the peers that have not been heard from, so that their connections are made afresh if they have failed. */
-    void callAllBut(Collection<String> heardIds) {
-        for (RaftPeerId peer : peersOf(division.getRaftConf())) {
-            if (heardIds.contains(peer.toString())) {
-                server.heardFrom(peer);
-            } else {
-                questionFor(peer).request();
-            }
-        }
+    /** Whether this member and some others are a majority. While the members are changing, of the old ones and of the new. */
+    boolean isMajorityWith(Set<RaftPeerId> others) {
+        return isMajorityWith(others, division.getRaftConf());
     }
 
-    private CompletableFuture<Optional<List<RequestVoteReplyProto>>> poll(Predicate<RequestVoteReplyProto> counts) {
+    /** Tries the connection to a peer, so that it is made afresh if it has failed. */
+    void probe(RaftPeerId peer) {
+        questionFor(peer).request();
+    }
+
+    void heardFrom(RaftPeerId peer, long agoMillis) {
+        server.heardFrom(peer, System.nanoTime() - TimeUnit.MILLISECONDS.toNanos(agoMillis));
+    }
+
+    private boolean isMajorityWith(Set<RaftPeerId> others, RaftConfiguration configuration) {
+        Predicate<Collection<RaftPeer>> holds = members -> members.stream()
+                        .filter(member -> member.getId().equals(division.getId()) || others.contains(member.getId()))
+                        .count()
+                > members.size() / 2;
+        return holds.test(configuration.getCurrentPeers())
+                && (configuration.getPreviousPeers().isEmpty() || holds.test(configuration.getPreviousPeers()));
+    }
+
+    private CompletableFuture<Optional<List<RequestVoteReplyProto>>> poll(
+            Function<RaftPeerId, Coalescer<RequestVoteReplyProto>> question, Predicate<RequestVoteReplyProto> counts) {
         RaftConfiguration configuration = division.getRaftConf();
         List<RaftPeerId> peers = peersOf(configuration);
         Tally tally = new Tally(configuration, peers.size());
         for (RaftPeerId peer : peers) {
-            var unused = questionFor(peer)
+            var unused = question.apply(peer)
                     .next()
                     .whenComplete(
                             (reply, failure) -> tally.add(peer, failure == null && counts.test(reply) ? reply : null));
@@ -90,32 +109,34 @@ final class Quorum {
         return tally.outcome;
     }
 
+    /** The other members whose nodes are not known to be down. */
     private List<RaftPeerId> peersOf(RaftConfiguration configuration) {
         return configuration.getAllPeers().stream()
                 .map(RaftPeer::getId)
-                .filter(id -> !id.equals(division.getId()))
+                .filter(id -> !id.equals(division.getId()) && !liveness.isDown(id.toString()))
                 .toList();
     }
 
     private Coalescer<RequestVoteReplyProto> questionFor(RaftPeerId peer) {
-        return questions.computeIfAbsent(peer, unused -> new Coalescer<>(() -> ask(peer)));
+        return questions.computeIfAbsent(peer, unused -> new Coalescer<>(() -> ask(peer, NOBODY)));
     }
 
-    private RequestVoteReplyProto ask(RaftPeerId peer) throws IOException {
-        boolean self = peer.equals(division.getId());
+    private Coalescer<RequestVoteReplyProto> preVoteOf(RaftPeerId peer) {
+        return preVotes.computeIfAbsent(peer, unused -> new Coalescer<>(() -> ask(peer, division.getId())));
+    }
+
+    private RequestVoteReplyProto ask(RaftPeerId peer, RaftPeerId candidate) throws IOException {
         RequestVoteRequestProto question = RequestVoteRequestProto.newBuilder()
-                .setServerRequest(RatisRequests.header(division, self ? peer : NOBODY, peer))
+                .setServerRequest(RatisRequests.header(division, candidate, peer))
                 .setPreVote(true)
                 .setCandidateTerm(division.getInfo().getCurrentTerm())
+                .setCandidateLastEntry(lastEntry().map(TermIndex::toProto).orElse(TermIndexProto.getDefaultInstance()))
                 .build();
-        if (self) {
-            return division.getRaftServer().requestVote(question);
-        }
         long calledNanos = System.nanoTime();
         try {
             RequestVoteReplyProto reply =
                     division.getRaftServer().getServerRpc().requestVote(question);
-            server.heardFrom(peer);
+            heardFrom(peer, 0);
             return reply;
         } catch (RuntimeException e) {
             Status.Code code = Status.fromThrowable(e).getCode();
@@ -126,7 +147,11 @@ final class Quorum {
         }
     }
 
-    /** The answers so far. While the members are changing, it takes a majority of the old ones and of the new. */
+    private Optional<TermIndex> lastEntry() {
+        return new RoleControl(division).lastEntry();
+    }
+
+    /** The answers so far. */
     private final class Tally {
         private final CompletableFuture<Optional<List<RequestVoteReplyProto>>> outcome = new CompletableFuture<>();
         private final Map<RaftPeerId, RequestVoteReplyProto> replies = new HashMap<>();
@@ -148,20 +173,11 @@ final class Quorum {
         }
 
         private void decide() {
-            Collection<RaftPeer> previous = configuration.getPreviousPeers();
-            if (hasMajority(configuration.getCurrentPeers()) && (previous.isEmpty() || hasMajority(previous))) {
+            if (isMajorityWith(replies.keySet(), configuration)) {
                 outcome.complete(Optional.of(List.copyOf(replies.values())));
             } else if (outstanding == 0) {
                 outcome.complete(Optional.empty());
             }
-        }
-
-        private boolean hasMajority(Collection<RaftPeer> members) {
-            int agreeing = 0;
-            for (RaftPeer member : members) {
-                agreeing += member.getId().equals(division.getId()) || replies.containsKey(member.getId()) ? 1 : 0;
-            }
-            return agreeing > members.size() / 2;
         }
     }
 }

@@ -28,7 +28,7 @@ import org.slf4j.LoggerFactory;
  */
 public final class RaftGroup<R> implements AutoCloseable {
     private static final Logger LOG = LoggerFactory.getLogger(RaftGroup.class);
-    private static final Duration TRANSFER_TIMEOUT = RatisConfig.MAX_ELECTION_TIMEOUT.multipliedBy(2);
+    private static final Duration TRANSFER_TIMEOUT = Replica.TRANSFER_TIMEOUT.multipliedBy(2);
 
     private final String name;
     private final ReplicatedMachine<R> machine;
@@ -75,13 +75,9 @@ public final class RaftGroup<R> implements AutoCloseable {
         return running().commitBound(timeout);
     }
 
-    /** Tells the followers what is committed now. Otherwise they learn it with the next entry or heartbeat. */
+    /** Tells the followers what is committed now. Otherwise they learn it with the next entry, or within a second. */
     public void announceCommits() {
-        try {
-            running().announceCommits();
-        } catch (IOException e) {
-            LOG.debug("Group [{}] leaves its commits to the next heartbeat", name, e);
-        }
+        running().announceCommits();
     }
 
     /** Whether this node applied an entry in time. */
@@ -245,6 +241,10 @@ public final class RaftGroup<R> implements AutoCloseable {
 
     void tick() {
         supervisor.tick();
+    }
+
+    void review() {
+        supervisor.review();
     }
 
     /** Takes a snapshot, and holds it and the log after it while it is being sent. */

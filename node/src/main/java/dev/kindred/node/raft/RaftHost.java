@@ -12,16 +12,20 @@ import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.Executors;
 import java.util.concurrent.ScheduledExecutorService;
 import java.util.concurrent.TimeUnit;
+import java.util.function.Consumer;
 import java.util.function.Function;
+import org.apache.ratis.protocol.RaftPeerId;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
 /** Hosts the Raft groups of one node, behind one port. */
 public final class RaftHost implements Closeable {
     private static final Logger LOG = LoggerFactory.getLogger(RaftHost.class);
-    private static final long TICK_MILLIS = 250;
+    private static final long TICK_MILLIS = 1_000;
 
     private final RatisServer server;
+    private final NodeLiveness liveness;
+    private final Coalescer<Boolean> reviews = new Coalescer<>(() -> visitGroups(RaftGroup::review));
     private final Function<String, Channel> channels;
     private final PeerAddresses addresses = PeerAddresses.instance();
     private final Map<String, RaftGroup<?>> groups = new ConcurrentHashMap<>();
@@ -36,7 +40,19 @@ public final class RaftHost implements Closeable {
     public RaftHost(RaftSettings settings, Function<String, Channel> channels) throws IOException {
         this.server = new RatisServer(settings);
         this.channels = channels;
-        var unused = timer.scheduleWithFixedDelay(this::tick, TICK_MILLIS, TICK_MILLIS, TimeUnit.MILLISECONDS);
+        this.liveness = new NodeLiveness(settings, new PeerHeartbeats.Listener() {
+            @Override
+            public void changed() {
+                reviews.request();
+            }
+
+            @Override
+            public void returned(String nodeId) {
+                server.replaceConnection(RaftPeerId.valueOf(nodeId));
+            }
+        });
+        var unused = timer.scheduleWithFixedDelay(
+                () -> visitGroups(RaftGroup::tick), TICK_MILLIS, TICK_MILLIS, TimeUnit.MILLISECONDS);
     }
 
     public String nodeId() {
@@ -45,6 +61,10 @@ public final class RaftHost implements Closeable {
 
     public int port() {
         return server.port();
+    }
+
+    public NodeLiveness liveness() {
+        return liveness;
     }
 
     /** What peers ask of this node's members. They belong on the node's gRPC port, with the internal services. */
@@ -75,7 +95,7 @@ public final class RaftHost implements Closeable {
         String name = spec.name();
         SnapshotFetcher fetcher = new SnapshotFetcher(name, channels, timer);
         Supervisor<R> supervisor =
-                new Supervisor<>(server, spec, machine, fetcher, new PeerProgress(name, channels), onChange);
+                new Supervisor<>(server, liveness, spec, machine, fetcher, new PeerProgress(name, channels), onChange);
         RaftGroup<R> group = new RaftGroup<>(name, machine, supervisor, () -> groups.remove(name));
         if (groups.putIfAbsent(name, group) != null) {
             throw new IllegalStateException("group [" + name + "] is already open");
@@ -89,6 +109,7 @@ public final class RaftHost implements Closeable {
     public void close() throws IOException {
         timer.shutdownNow();
         groups.values().forEach(RaftGroup::close);
+        liveness.close();
         server.close();
     }
 
@@ -100,13 +121,14 @@ public final class RaftHost implements Closeable {
         return group;
     }
 
-    private void tick() {
+    private boolean visitGroups(Consumer<RaftGroup<?>> visit) {
         groups.forEach((name, group) -> {
             try {
-                group.tick();
+                visit.accept(group);
             } catch (RuntimeException | OutOfMemoryError e) {
-                LOG.debug("Group [{}] missed a tick", name, e);
+                LOG.debug("Group [{}] was passed over", name, e);
             }
         });
+        return true;
     }
 }

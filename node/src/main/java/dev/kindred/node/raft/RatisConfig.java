@@ -18,10 +18,13 @@ final class RatisConfig {
 
     static final int MAX_ENTRY_BYTES = 256 * 1024;
 
-    /** A follower notices a silent leader after one to two election timeouts. */
-    static final Duration MAX_ELECTION_TIMEOUT = Duration.ofMillis(1_300);
+    /** A last resort, since {@link Elections} goes by the liveness of nodes. An idle leader sends a heartbeat in half of this. */
+    private static final Duration MIN_ELECTION_TIMEOUT = Duration.ofSeconds(20);
 
-    private static final Duration MIN_ELECTION_TIMEOUT = Duration.ofMillis(900);
+    static final Duration MAX_ELECTION_TIMEOUT = Duration.ofSeconds(30);
+
+    /** For an answer from a peer, and from a member that is being added. */
+    static final Duration REQUEST_TIMEOUT = Duration.ofSeconds(10);
 
     /** After this a connection is probed, so that a dead one does not keep its streams for gRPC's default of two hours. */
     private static final Duration SILENT_PEER_TIME = Duration.ofMinutes(1);
@@ -45,8 +48,9 @@ final class RatisConfig {
 
         GrpcConfigKeys.Server.setServicesCustomizer(
                 parameters,
-                (server, services) ->
-                        server.intercept(gate).keepAliveTime(SILENT_PEER_TIME.toMillis(), TimeUnit.MILLISECONDS));
+                (server, services) -> server.addService(HeartbeatService.of(settings.nodeId(), gate.admitted()))
+                        .intercept(gate)
+                        .keepAliveTime(SILENT_PEER_TIME.toMillis(), TimeUnit.MILLISECONDS));
         RaftTls tls = settings.tls();
         if (tls != null) {
             GrpcConfigKeys.TLS.setConf(parameters, new GrpcTlsConfig(tls.keyManager(), tls.trustManager(), true));
@@ -63,7 +67,9 @@ final class RatisConfig {
     private static void setElections(RaftProperties properties) {
         RaftServerConfigKeys.Rpc.setTimeoutMin(properties, of(MIN_ELECTION_TIMEOUT));
         RaftServerConfigKeys.Rpc.setTimeoutMax(properties, of(MAX_ELECTION_TIMEOUT));
-        // A leader that stepped down may have the longest log, and then nobody else can win until it stands again.
+        RaftServerConfigKeys.Rpc.setRequestTimeout(properties, of(REQUEST_TIMEOUT));
+        RaftServerConfigKeys.setStagingTimeout(properties, of(REQUEST_TIMEOUT));
+        // Also how long a pause of the process may be before its leaders step down.
         RaftServerConfigKeys.LeaderElection.setLeaderStepDownWaitTime(properties, of(MAX_ELECTION_TIMEOUT));
         // Nothing here depends on a pause being short, so the server need not close itself after a long one.
         RaftServerConfigKeys.setCloseThreshold(properties, of(Duration.ofDays(3650)));
@@ -89,7 +95,7 @@ final class RatisConfig {
     }
 
     private static void setReplication(RaftProperties properties) {
-        RaftServerConfigKeys.Read.setOption(properties, RaftServerConfigKeys.Read.Option.LINEARIZABLE);
+
         // The leader only tells a member that it is too far behind, and the member fetches the files.
         RaftServerConfigKeys.Log.Appender.setInstallSnapshotEnabled(properties, false);
         RaftServerConfigKeys.Log.Appender.setWaitTimeMin(properties, TimeDuration.ZERO);

@@ -6,8 +6,6 @@ import java.util.List;
 import java.util.concurrent.atomic.AtomicLong;
 import org.apache.ratis.proto.RaftProtos.RaftGroupIdProto;
 import org.apache.ratis.proto.RaftProtos.RaftRpcRequestProto;
-import org.apache.ratis.proto.RaftProtos.StartLeaderElectionRequestProto;
-import org.apache.ratis.proto.RaftProtos.TermIndexProto;
 import org.apache.ratis.protocol.ClientId;
 import org.apache.ratis.protocol.GroupManagementRequest;
 import org.apache.ratis.protocol.Message;
@@ -18,7 +16,6 @@ import org.apache.ratis.protocol.RaftPeerId;
 import org.apache.ratis.protocol.SetConfigurationRequest;
 import org.apache.ratis.protocol.TransferLeadershipRequest;
 import org.apache.ratis.server.RaftServer;
-import org.apache.ratis.server.protocol.TermIndex;
 import org.apache.ratis.thirdparty.com.google.protobuf.UnsafeByteOperations;
 
 /** Requests to the Ratis server in this process, which need no client and no connection. */
@@ -39,11 +36,14 @@ final class RatisRequests {
 
     static RaftClientRequest write(RaftServer.Division division, LogPart part) {
         Message message = Message.valueOf(UnsafeByteOperations.unsafeWrap(part.toByteArray()));
-        return request(division, RaftClientRequest.writeRequestType(), message);
-    }
-
-    static RaftClientRequest read(RaftServer.Division division) {
-        return request(division, RaftClientRequest.readRequestType(), Message.EMPTY);
+        return RaftClientRequest.newBuilder()
+                .setClientId(CLIENT)
+                .setServerId(division.getId())
+                .setGroupId(groupOf(division))
+                .setCallId(CALLS.incrementAndGet())
+                .setType(RaftClientRequest.writeRequestType())
+                .setMessage(message)
+                .build();
     }
 
     static SetConfigurationRequest setMembers(RaftServer.Division division, List<Member> members) {
@@ -61,33 +61,12 @@ final class RatisRequests {
                 timeout.toMillis());
     }
 
-    /** Tells a member to stand for election at once. */
-    static StartLeaderElectionRequestProto campaign(RaftServer.Division division) {
-        TermIndex last = division.getRaftLog().getLastEntryTermIndex();
-        return StartLeaderElectionRequestProto.newBuilder()
-                .setServerRequest(header(division, division.getId(), division.getId()))
-                .setLeaderLastEntry(last == null ? TermIndexProto.getDefaultInstance() : last.toProto())
-                .build();
-    }
-
     static RaftRpcRequestProto header(RaftServer.Division division, RaftPeerId sender, RaftPeerId addressee) {
         return RaftRpcRequestProto.newBuilder()
                 .setRequestorId(sender.toByteString())
                 .setReplyId(addressee.toByteString())
                 .setRaftGroupId(
                         RaftGroupIdProto.newBuilder().setId(groupOf(division).toByteString()))
-                .build();
-    }
-
-    private static RaftClientRequest request(
-            RaftServer.Division division, RaftClientRequest.Type type, Message message) {
-        return RaftClientRequest.newBuilder()
-                .setClientId(CLIENT)
-                .setServerId(division.getId())
-                .setGroupId(groupOf(division))
-                .setCallId(CALLS.incrementAndGet())
-                .setType(type)
-                .setMessage(message)
                 .build();
     }
 

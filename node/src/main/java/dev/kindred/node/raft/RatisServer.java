@@ -1,6 +1,7 @@
 package dev.kindred.node.raft;
 
 import com.google.common.base.Throwables;
+import dev.kindred.coordinator.cluster.Background;
 import java.io.Closeable;
 import java.io.IOException;
 import java.net.ConnectException;
@@ -62,7 +63,8 @@ final class RatisServer implements Closeable {
     }
 
     LogBudget logBudget() {
-        return new LogBudget(Runtime.getRuntime().maxMemory(), Math.max(1, gate.admittedCount()));
+        return new LogBudget(
+                Runtime.getRuntime().maxMemory(), Math.max(1, gate.admitted().size()));
     }
 
     /** Starts a member, which peers cannot reach until it is admitted. */
@@ -94,8 +96,8 @@ final class RatisServer implements Closeable {
         server.groupManagement(RatisRequests.remove(server.getId(), group));
     }
 
-    void heardFrom(RaftPeerId peer) {
-        soundNanos.put(peer, System.nanoTime());
+    void heardFrom(RaftPeerId peer, long atNanos) {
+        soundNanos.merge(peer, atNanos, (known, told) -> told - known > 0 ? told : known);
     }
 
     /**
@@ -110,8 +112,15 @@ final class RatisServer implements Closeable {
                 && calledNanos - last > 0
                 && now - last > RECONNECT_INTERVAL_NANOS
                 && soundNanos.replace(peer, last, now)) {
-            server.getServerRpc().handleException(peer, new ConnectException("no connection to " + peer), true);
+            replaceConnection(peer);
         }
+    }
+
+    /** It does not block. */
+    void replaceConnection(RaftPeerId peer) {
+        soundNanos.put(peer, System.nanoTime());
+        Background.start(() ->
+                server.getServerRpc().handleException(peer, new ConnectException("no connection to " + peer), true));
     }
 
     @Override

@@ -1,9 +1,9 @@
 package dev.kindred.node.raft;
 
 import com.google.common.base.Throwables;
-import com.google.common.util.concurrent.Uninterruptibles;
 import com.google.protobuf.ByteString;
 import dev.kindred.coordinator.cluster.Background;
+import dev.kindred.coordinator.cluster.Patience;
 import dev.kindred.proto.errors.KindredException;
 import dev.kindred.proto.internal.LogPart;
 import dev.kindred.proto.v1.ErrorCode;
@@ -11,8 +11,6 @@ import java.io.IOException;
 import java.security.SecureRandom;
 import java.time.Duration;
 import java.util.Collection;
-import java.util.Comparator;
-import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
@@ -20,7 +18,6 @@ import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.atomic.AtomicLong;
 import java.util.concurrent.locks.ReentrantLock;
-import java.util.stream.Stream;
 import org.apache.lucene.util.IOUtils;
 import org.apache.ratis.proto.RaftProtos.CommitInfoProto;
 import org.apache.ratis.protocol.RaftClientAsynchronousProtocol;
@@ -32,20 +29,20 @@ import org.apache.ratis.protocol.exceptions.ResourceUnavailableException;
 import org.apache.ratis.server.DivisionInfo;
 import org.apache.ratis.server.RaftConfiguration;
 import org.apache.ratis.server.RaftServer;
+import org.apache.ratis.server.impl.RoleControl;
 import org.apache.ratis.server.raftlog.RaftLog;
 import org.jspecify.annotations.Nullable;
-import org.slf4j.Logger;
-import org.slf4j.LoggerFactory;
 
 /** One run of a group's member on this node, from opening its files to closing them. */
 final class Replica<R> {
-    private static final Logger LOG = LoggerFactory.getLogger(Replica.class);
-    private static final Duration QUORUM_TIMEOUT = Duration.ofSeconds(3);
-    private static final Duration FOUNDING_CHECK_INTERVAL = Duration.ofMillis(30);
-    private static final int FOUNDING_CHECKS = 30;
+
+    /** Writes wait while a transfer is tried. */
+    static final Duration TRANSFER_TIMEOUT = Duration.ofMillis(1_300);
+
+    private static final Duration LEADERSHIP_CHECK_INTERVAL = Duration.ofMillis(100);
 
     /** Several seconds, since a busy disk can be slow to sync. */
-    private static final int MAX_TICKS_UNSAVED = 20;
+    private static final int MAX_TICKS_UNSAVED = 6;
 
     private final String name;
     private final RatisServer server;
@@ -53,6 +50,9 @@ final class Replica<R> {
     private final RatisMachine ratisMachine;
     private final Applier<R> applier;
     private final Quorum quorum;
+    private final NodeLiveness liveness;
+    private final Followers followers;
+    private final Elections elections;
     private final Compactor compactor;
     private final MemberGuard guard;
     private final StallDetector stallDetector = new StallDetector();
@@ -65,7 +65,8 @@ final class Replica<R> {
     private long lastSavedTerm;
     private int ticksUnsaved;
 
-    Replica(RatisServer server, GroupSpec spec, Applier<R> applier, Runnable onChange) throws IOException {
+    Replica(RatisServer server, NodeLiveness liveness, GroupSpec spec, Applier<R> applier, Runnable onChange)
+            throws IOException {
         GroupFolder folder = GroupFolder.of(spec);
         this.name = spec.name();
         this.server = server;
@@ -73,9 +74,12 @@ final class Replica<R> {
         this.ratisMachine = new RatisMachine(applier, folder, onChange);
         this.division = server.add(folder, spec.founders(), ratisMachine);
         ratisMachine.opened(log());
-        this.quorum = new Quorum(division, server);
+        this.liveness = liveness;
+        this.quorum = new Quorum(division, server, liveness);
+        this.followers = new Followers(division, new RoleControl(division), liveness, quorum);
         this.compactor = new Compactor(division, applier, folder.segments(), server::logBudget);
-        this.guard = new MemberGuard(folder, log(), ratisMachine);
+        this.guard = new MemberGuard(folder, division, ratisMachine, followers::greet);
+        this.elections = new Elections(spec, division, liveness, quorum, followers, guard, onChange);
         this.onChange = onChange;
         server.admit(guard);
     }
@@ -164,37 +168,31 @@ final class Replica<R> {
 
     boolean needsTending() {
         return fault() != null
-                || isAloneUnled()
                 || ratisMachine.hasNotice()
                 || applier.failedEntry().isPresent()
                 || compactor.isDue();
     }
 
-    /** Spares a lone member the wait for an election timeout: at its start, and after a pause has made it step down. */
-    void leadIfAlone() {
-        if (isAloneUnled()) {
-            campaign();
-        }
+    /** Acts on what is known of the other members' nodes. It does not block. */
+    void review() {
+        elections.review();
+        followers.review();
     }
 
-    /** Spares the first founder of a new group the same wait. */
-    void leadIfFirstOf(List<Member> founders) {
-        if (founders.size() > 1 && founders.getFirst().id().equals(server.nodeId())) {
-            Background.start(this::campaignOnceFounded);
-        }
+    /** Keeps the other members' nodes watched. */
+    void watchPeers() {
+        configuration()
+                .getAllPeers()
+                .forEach(peer -> liveness.watch(PeerAddresses.instance().toMember(peer)));
     }
 
-    /** Does not block. */
-    void watch() {
+    /** Looks for what no event tells of. It sends nothing while the group is well, and does not block. */
+    void tick() {
+        watchPeers();
+        review();
         detectStall();
         if (info().getLeaderId() == null) {
-            quorum.callAllBut(List.of());
             checkTermIsSaved();
-        } else if (info().isLeader() && !isAlone()) {
-            quorum.callAllBut(responsiveFollowers().toList());
-            if (applier.hasProposals()) {
-                quorum.checkLeadership();
-            }
         }
     }
 
@@ -217,7 +215,7 @@ final class Replica<R> {
 
     /** Logs the decision to skip an entry, and waits for that to succeed or fail. */
     void proposeSkip(LogPosition entry) throws IOException {
-        Waits.await(submit(RatisRequests.write(division, Parts.skip(entry))), QUORUM_TIMEOUT);
+        Waits.await(submit(RatisRequests.write(division, Parts.skip(entry))), RatisConfig.REQUEST_TIMEOUT);
     }
 
     /** Returns the commit index, as of a moment after the call began at which no later leader existed. */
@@ -225,12 +223,7 @@ final class Replica<R> {
         long term = info().getCurrentTerm();
         boolean ready = isLeader();
         long commitIndex = log().getLastCommittedIndex();
-        if (!ready
-                || !(isAlone()
-                        || Waits.await(quorum.confirmTerm(term), QUORUM_TIMEOUT).orElse(false))) {
-            throw refusal(null);
-        }
-        if (info().getCurrentTerm() != term) {
+        if (!ready || !(isAlone() || isConfirmed(term)) || info().getCurrentTerm() != term) {
             throw refusal(null);
         }
         return commitIndex;
@@ -240,9 +233,8 @@ final class Replica<R> {
         return Waits.await(quorum.commitBound(), timeout).flatMap(bound -> bound);
     }
 
-    /** A read makes Ratis send heartbeats at once, unless the followers already know the commit index. */
-    void announceCommits() throws IOException {
-        var unused = submit(RatisRequests.read(division));
+    void announceCommits() {
+        followers.announceCommits();
     }
 
     CompletableFuture<RaftClientReply> setMembers(List<Member> members) throws IOException {
@@ -251,18 +243,16 @@ final class Replica<R> {
 
     CompletableFuture<RaftClientReply> transferLeadership(String nodeId) throws IOException {
         return division.getRaftServer()
-                .transferLeadershipAsync(RatisRequests.transfer(division, nodeId, RatisConfig.MAX_ELECTION_TIMEOUT));
+                .transferLeadershipAsync(RatisRequests.transfer(division, nodeId, TRANSFER_TIMEOUT));
     }
 
-    /** The followers that have answered lately, the most advanced first. Writes wait while a transfer is tried. */
+    /** The voting followers that are there, the most advanced first. */
     List<String> successors() {
-        Map<String, Long> commitIndices = new HashMap<>();
-        division.getCommitInfos()
-                .forEach(info -> commitIndices.put(info.getServer().getId().toStringUtf8(), info.getCommitIndex()));
-        return responsiveFollowers()
-                .filter(id -> configuration().getPeer(RaftPeerId.valueOf(id)) != null)
-                .sorted(Comparator.<String>comparingLong(id -> commitIndices.getOrDefault(id, -1L))
-                        .reversed())
+        return followers.present().stream()
+                .filter(follower -> configuration().getPeer(follower.getId()) != null)
+                .map(follower -> Map.entry(follower.getId().toString(), follower.getMatchIndex()))
+                .sorted(Map.Entry.<String, Long>comparingByValue().reversed())
+                .map(Map.Entry::getKey)
                 .toList();
     }
 
@@ -272,10 +262,16 @@ final class Replica<R> {
         IOUtils.close(worthwhile ? compactor::compact : null, this::stop, applier::close);
     }
 
-    private Stream<String> responsiveFollowers() {
-        return info().getRoleInfoProto().getLeaderInfo().getFollowerInfoList().stream()
-                .filter(follower -> follower.getLastRpcElapsedTimeMs() < RatisConfig.MAX_ELECTION_TIMEOUT.toMillis())
-                .map(follower -> follower.getId().getId().toStringUtf8());
+    /** A slow answer is waited for, since a leader whose followers are gone steps down. */
+    private boolean isConfirmed(long term) {
+        CompletableFuture<Boolean> confirmed = quorum.confirmTerm(term);
+        while (Waits.await(confirmed, LEADERSHIP_CHECK_INTERVAL).isEmpty()) {
+            Patience.checkCaller();
+            if (!isLeader()) {
+                return false;
+            }
+        }
+        return confirmed.join();
     }
 
     /** By way of the server, each request would be handed to another thread and waited for. */
@@ -318,34 +314,6 @@ final class Replica<R> {
             }
         } catch (IOException e) {
             applier.fail(e);
-        }
-    }
-
-    private void campaignOnceFounded() {
-        for (int attempt = 0;
-                attempt < FOUNDING_CHECKS && info().getCurrentTerm() == 0 && info().isAlive();
-                attempt++) {
-            if (quorum.confirmTerm(0).join()) {
-                campaign();
-                return;
-            }
-            Uninterruptibles.sleepUninterruptibly(FOUNDING_CHECK_INTERVAL);
-        }
-    }
-
-    private boolean isAloneUnled() {
-        return info().isFollower() && isAlone();
-    }
-
-    private void campaign() {
-        guard.inTurn(this::standForElection);
-    }
-
-    private void standForElection() {
-        try {
-            division.getRaftServer().startLeaderElection(RatisRequests.campaign(division));
-        } catch (IOException | RuntimeException e) {
-            LOG.debug("Group [{}] will wait for its election timeout", name, e);
         }
     }
 

@@ -9,6 +9,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
+import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.TimeUnit;
 import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.concurrent.atomic.AtomicInteger;
@@ -37,6 +38,7 @@ final class Supervisor<R> {
     private static final int FAILED_STARTS_BEFORE_REPORT = 9;
 
     private final RatisServer server;
+    private final NodeLiveness liveness;
     private final GroupSpec spec;
     private final GroupFolder folder;
     private final ReplicatedMachine<R> machine;
@@ -65,12 +67,14 @@ final class Supervisor<R> {
 
     Supervisor(
             RatisServer server,
+            NodeLiveness liveness,
             GroupSpec spec,
             ReplicatedMachine<R> machine,
             SnapshotFetcher fetcher,
             PeerProgress peers,
             Runnable listener) {
         this.server = server;
+        this.liveness = liveness;
         this.spec = spec;
         this.folder = GroupFolder.of(spec);
         this.machine = machine;
@@ -104,11 +108,11 @@ final class Supervisor<R> {
         return rebuilds.get();
     }
 
-    /** Called several times a second. It does not block. */
+    /** Called once a second. It does not block. */
     void tick() {
         Replica<R> running = replica;
         if (running != null) {
-            running.watch();
+            running.tick();
         }
         if (running == null ? damage == null : running.needsTending()) {
             schedule();
@@ -141,9 +145,22 @@ final class Supervisor<R> {
         }
     }
 
+    /** It does not block. */
+    void review() {
+        Replica<R> running = replica;
+        if (running != null) {
+            running.review();
+        }
+    }
+
+    /** Ratis calls it under its locks, so the work is done on other threads. */
     private void onChange() {
         schedule();
-        Background.start(listener);
+        Background.start(() -> {
+            Optional.ofNullable(replica).ifPresent(Replica::watchPeers);
+            review();
+            listener.run();
+        });
     }
 
     private void schedule() {
@@ -168,7 +185,7 @@ final class Supervisor<R> {
             backOff(fault);
             return;
         }
-        running.leadIfAlone();
+
         RatisMachine.SnapshotNotice notice = mayRetry ? running.ratisMachine().takeNotice() : null;
         if (notice != null) {
             catchUp(running, notice);
@@ -220,7 +237,7 @@ final class Supervisor<R> {
             }
             poison.expect(log.skips());
             started = new Replica<>(
-                    server, spec, new Applier<>(machine, snapshot, poison, this::onChange), this::onChange);
+                    server, liveness, spec, new Applier<>(machine, snapshot, poison, this::onChange), this::onChange);
         } catch (IOException | RuntimeException e) {
             IOUtils.closeWhileHandlingException(machine);
             throw e;
@@ -229,8 +246,7 @@ final class Supervisor<R> {
         hasRun = true;
         lastingFault = null;
         failedStarts = 0;
-        started.leadIfAlone();
-        started.leadIfFirstOf(spec.founders());
+
         onChange();
     }
 
@@ -341,6 +357,8 @@ final class Supervisor<R> {
         boolean repeated = now - retryAtNanos < LONGEST_RETRY_NANOS;
         retryDelayNanos = repeated ? Math.min(2 * retryDelayNanos, LONGEST_RETRY_NANOS) : FIRST_RETRY_NANOS;
         retryAtNanos = now + retryDelayNanos;
+        CompletableFuture.delayedExecutor(retryDelayNanos, TimeUnit.NANOSECONDS, Runnable::run)
+                .execute(this::schedule);
         if (replica == null && ++failedStarts >= FAILED_STARTS_BEFORE_REPORT) {
             lastingFault = (stateDamage == null ? "" : stateDamage + "; ") + fault.getMessage();
         }

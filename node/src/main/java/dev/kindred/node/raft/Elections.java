@@ -1,0 +1,185 @@
+package dev.kindred.node.raft;
+
+import com.google.common.collect.Comparators;
+import com.google.common.hash.Hashing;
+import com.google.common.util.concurrent.Uninterruptibles;
+import java.io.IOException;
+import java.time.Duration;
+import java.util.Optional;
+import java.util.Set;
+import java.util.concurrent.ThreadLocalRandom;
+import java.util.function.ToLongFunction;
+import java.util.stream.Collectors;
+import org.apache.ratis.protocol.RaftPeerId;
+import org.apache.ratis.server.RaftServer;
+import org.apache.ratis.server.impl.RoleControl;
+import org.apache.ratis.server.leader.FollowerInfo;
+import org.jspecify.annotations.Nullable;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+
+/**
+ * Decides when a member gives up on its leader, stands for election, or steps down. It goes by {@link NodeLiveness}, so
+ * Ratis's own timeouts can be long enough for any load, and serve only as a last resort.
+ *
+ * <p>A member stands only after a majority has said in a pre-vote that it has no leader either, so one that is alone in
+ * its suspicion disturbs nobody.
+ */
+final class Elections {
+    private static final Logger LOG = LoggerFactory.getLogger(Elections.class);
+
+    /** Members stand one after another, this far apart, so that they do not split the vote. */
+    private static final Duration TURN = Duration.ofMillis(120);
+
+    /** How long the first founder of a new group has to itself. */
+    private static final Duration FOUNDERS_LEAD = Duration.ofMillis(1_500);
+
+    private static final Duration FIRST_PAUSE = Duration.ofMillis(30);
+    private static final Duration LONGEST_PAUSE = Duration.ofMillis(500);
+    private static final Duration PRE_VOTE_TIMEOUT = Duration.ofSeconds(2);
+
+    /** How long an election that has begun is left alone. It doubles each time that it was not enough. */
+    private static final Duration FIRST_ELECTION_TIME = Duration.ofMillis(700);
+
+    private static final Duration LONGEST_ELECTION_TIME = Duration.ofSeconds(5);
+
+    /** When a follower of the first release gives up on its leader. */
+    private static final Duration SHORT_TIMEOUT = Duration.ofMillis(1_300);
+
+    private final GroupSpec spec;
+    private final RaftServer.Division division;
+    private final RoleControl control;
+    private final NodeLiveness liveness;
+    private final Quorum quorum;
+    private final Followers followers;
+    private final MemberGuard guard;
+    private final Runnable onChange;
+    private final Coalescer<Boolean> steps = new Coalescer<>(this::step);
+    private volatile @Nullable Followed followed;
+
+    /** @param sinceNanos when this member first saw that it follows the leader in the term */
+    private record Followed(RaftPeerId leader, long term, long sinceNanos) {}
+
+    Elections(
+            GroupSpec spec,
+            RaftServer.Division division,
+            NodeLiveness liveness,
+            Quorum quorum,
+            Followers followers,
+            MemberGuard guard,
+            Runnable onChange) {
+        this.spec = spec;
+        this.division = division;
+        this.control = new RoleControl(division);
+        this.liveness = liveness;
+        this.quorum = quorum;
+        this.followers = followers;
+        this.guard = guard;
+        this.onChange = onChange;
+    }
+
+    /** Starts whatever the liveness of the nodes calls for. It does not block. */
+    void review() {
+        if (division.getInfo().isLeader() ? !hasMajority() : lostLeader().isPresent() || needsLeader()) {
+            steps.request();
+        }
+    }
+
+    private boolean step() {
+        if (division.getInfo().isLeader() && !hasMajority()) {
+            LOG.info("This node steps down in group [{}]: a majority of the members is away", spec.name());
+            control.stepDown();
+        }
+        lostLeader().ifPresent(lost -> {
+            control.forgetLeader(lost.leader(), lost.term());
+            onChange.run();
+        });
+        campaignWhileNeeded();
+        return true;
+    }
+
+    private boolean hasMajority() {
+        Set<RaftPeerId> present =
+                followers.present().stream().map(FollowerInfo::getId).collect(Collectors.toSet());
+        return quorum.isMajorityWith(present);
+    }
+
+    private Optional<Followed> lostLeader() {
+        long term = division.getInfo().getCurrentTerm();
+        RaftPeerId leader = division.getInfo().getLeaderId();
+        if (leader == null || leader.equals(division.getId())) {
+            return Optional.empty();
+        }
+        Followed current = followed;
+        if (current == null || !current.leader().equals(leader) || current.term() != term) {
+            current = new Followed(leader, term, System.nanoTime());
+            followed = current;
+        }
+        String nodeId = leader.toString();
+        boolean lost = liveness.isDown(nodeId)
+                || liveness.hasResigned(nodeId, division.getMemberId().getGroupId(), current.sinceNanos())
+                || (liveness.hasShortTimeouts(nodeId) && control.leaderSilence().compareTo(SHORT_TIMEOUT) > 0);
+        return lost ? Optional.of(current) : Optional.empty();
+    }
+
+    private boolean needsLeader() {
+        return division.getInfo().getLeaderId() == null
+                && division.getInfo().getLifeCycleState().isRunning()
+                && !guard.hasHalted()
+                && division.getRaftConf().getPeer(division.getId()) != null;
+    }
+
+    private void campaignWhileNeeded() {
+        if (!needsLeader()) {
+            return;
+        }
+        Uninterruptibles.sleepUninterruptibly(waitForTurn());
+        Duration pause = FIRST_PAUSE;
+        Duration electionTime = FIRST_ELECTION_TIME;
+        while (needsLeader()) {
+            long term = division.getInfo().getCurrentTerm();
+            if (!guard.hasVotedWithin(electionTime)
+                    && !guard.folder().isDiskFull()
+                    && Waits.await(quorum.preVote(), PRE_VOTE_TIMEOUT).orElse(false)
+                    && !guard.hasVotedWithin(electionTime)) {
+                guard.inTurn(() -> campaign(term));
+                electionTime = Comparators.min(electionTime.multipliedBy(2), LONGEST_ELECTION_TIME);
+            }
+            long pauseMillis = pause.toMillis();
+            Uninterruptibles.sleepUninterruptibly(
+                    Duration.ofMillis(ThreadLocalRandom.current().nextLong(pauseMillis / 2, pauseMillis)));
+            pause = Comparators.min(pause.multipliedBy(3).dividedBy(2), LONGEST_PAUSE);
+        }
+    }
+
+    /** The order differs from group to group, so that a dead node's leaderships are shared out. */
+    private Duration waitForTurn() {
+        String self = division.getId().toString();
+        if (division.getInfo().getCurrentTerm() == 0 && !spec.founders().isEmpty()) {
+            return spec.founders().getFirst().id().equals(self)
+                    ? Duration.ZERO
+                    : FOUNDERS_LEAD.plus(turnAmongLiveMembers(self));
+        }
+        return turnAmongLiveMembers(self);
+    }
+
+    private Duration turnAmongLiveMembers(String self) {
+        ToLongFunction<String> rank = nodeId ->
+                Hashing.murmur3_128().hashUnencodedChars(spec.name() + nodeId).asLong();
+        return TURN.multipliedBy(division.getRaftConf().getAllPeers().stream()
+                .map(peer -> peer.getId().toString())
+                .filter(nodeId -> !liveness.isDown(nodeId) && rank.applyAsLong(nodeId) < rank.applyAsLong(self))
+                .count());
+    }
+
+    private void campaign(long term) {
+        try {
+            control.campaign(term);
+            if (division.getInfo().getCurrentTerm() > term) {
+                guard.noteVote();
+            }
+        } catch (IOException | RuntimeException e) {
+            LOG.warn("This node could not stand for election in group [{}]: {}", spec.name(), e.toString());
+        }
+    }
+}

@@ -1,0 +1,152 @@
+package dev.kindred.node.raft;
+
+import dev.kindred.proto.internal.Heartbeat;
+import java.util.Objects;
+import java.util.Optional;
+import org.apache.ratis.thirdparty.io.grpc.CallOptions;
+import org.apache.ratis.thirdparty.io.grpc.ChannelCredentials;
+import org.apache.ratis.thirdparty.io.grpc.ManagedChannel;
+import org.apache.ratis.thirdparty.io.grpc.Status;
+import org.apache.ratis.thirdparty.io.grpc.netty.NettyChannelBuilder;
+import org.apache.ratis.thirdparty.io.grpc.stub.ClientCalls;
+import org.apache.ratis.thirdparty.io.grpc.stub.StreamObserver;
+import org.jspecify.annotations.Nullable;
+
+/** The heartbeats to one node. They have a connection to themselves, so that no entries queue ahead of them. */
+final class PeerHeartbeats implements AutoCloseable {
+    /** A connection is replaced once a heartbeat has gone unanswered on it for this many rounds. */
+    private static final int ROUNDS_BEFORE_RECONNECT = 12;
+
+    private final Member peer;
+    private final ChannelCredentials credentials;
+    private final Listener listener;
+    private final PeerHealth health = new PeerHealth(System.nanoTime());
+    private volatile @Nullable Answer answer;
+
+    private ManagedChannel channel;
+    private @Nullable Call outstanding;
+
+    /** Is told on some thread, and must not block. */
+    interface Listener {
+        /** The node has gone down or come up, or its members or leaders have changed. */
+        void changed();
+
+        /** The node answers again after a silence, which its other connections may not have outlived. */
+        void returned(String nodeId);
+    }
+
+    /**
+     * @param askedNanos what it says was true at some moment after this
+     * @param groups null from a node of the first release, which only shows that it is there
+     */
+    record Answer(long askedNanos, @Nullable Heartbeat groups) {}
+
+    PeerHeartbeats(Member peer, ChannelCredentials credentials, Listener listener) {
+        this.peer = peer;
+        this.credentials = credentials;
+        this.listener = listener;
+        this.channel = connect();
+    }
+
+    PeerHealth health() {
+        return health;
+    }
+
+    Optional<Answer> lastAnswer() {
+        return Optional.ofNullable(answer);
+    }
+
+    /** Sends the next heartbeat, unless the last is still unanswered. */
+    synchronized void round() {
+        boolean wasDown = health.isDown();
+        health.round(System.nanoTime());
+        if (outstanding != null && ++outstanding.rounds >= ROUNDS_BEFORE_RECONNECT) {
+            outstanding = null;
+            channel.shutdownNow();
+            channel = connect();
+        }
+        if (outstanding == null) {
+            send();
+        }
+        if (health.isDown() != wasDown) {
+            listener.changed();
+        }
+    }
+
+    @Override
+    public synchronized void close() {
+        outstanding = null;
+        channel.shutdownNow();
+    }
+
+    private ManagedChannel connect() {
+        return NettyChannelBuilder.forTarget(PeerAddresses.toPeer(peer).getAddress(), credentials)
+                .proxyDetector(any -> null)
+                .directExecutor()
+                .disableRetry()
+                .build();
+    }
+
+    private void send() {
+        outstanding = new Call();
+        ClientCalls.asyncUnaryCall(
+                channel.newCall(HeartbeatService.BEAT, CallOptions.DEFAULT),
+                Heartbeat.getDefaultInstance(),
+                outstanding);
+    }
+
+    private synchronized void answered(Call call, @Nullable Heartbeat groups) {
+        if (call.equals(outstanding)) {
+            outstanding = null;
+            PeerHealth.State before = health.state();
+            Answer previous = answer;
+            answer = new Answer(call.askedNanos, groups);
+            health.answered();
+            if (before == PeerHealth.State.SILENT) {
+                listener.returned(peer.id());
+            }
+            if (before != PeerHealth.State.UP || previous == null || !Objects.equals(previous.groups(), groups)) {
+                listener.changed();
+            }
+        }
+    }
+
+    private synchronized void failed(Call call) {
+        if (call.equals(outstanding)) {
+            outstanding = null;
+            boolean wasDown = health.isDown();
+            health.failed();
+            // The next heartbeat looks the node up and connects afresh, with no back-off.
+            channel.enterIdle();
+            if (health.isDown() != wasDown) {
+                listener.changed();
+            }
+        }
+    }
+
+    private final class Call implements StreamObserver<Heartbeat> {
+        final long askedNanos = System.nanoTime();
+        int rounds;
+
+        @Override
+        public void onNext(Heartbeat groups) {
+            if (groups.getNodeId().equals(peer.id())) {
+                answered(this, groups);
+            } else {
+                failed(this);
+            }
+        }
+
+        @Override
+        public void onError(Throwable failure) {
+            if (Status.fromThrowable(failure).getCode() == Status.Code.UNIMPLEMENTED) {
+                answered(this, null);
+            } else {
+                failed(this);
+            }
+        }
+
+        @Override
+        public void onCompleted() {}
+    }
+}
