@@ -74,7 +74,8 @@ class LostPinTest {
                             transport,
                             HostedCopies.NONE,
                             fatal -> {});
-                    Cluster cluster = new Cluster(self, view, losingPins(transport), member.masterLink())) {
+                    Cluster cluster =
+                            new Cluster(self, view, losingPins(transport), member.masterLink(), node -> false)) {
                 transport.add(new SearchService(cluster, transport.local(), AnswerMemory.ofHeap()));
                 member.start();
                 SearchGrpc.SearchBlockingStub api = SearchGrpc.newBlockingStub(transport.local());

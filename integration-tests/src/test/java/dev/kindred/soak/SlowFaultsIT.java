@@ -99,22 +99,12 @@ class SlowFaultsIT {
                         .toList()
                         .forEach(CompletableFuture::join);
             }
-            // Nodes that are short of processor time lose their leaders, and a write that gets 503 may have been
-            // applied.
-            assertThat(statuses.elementSet())
-                    .as("%s", statuses)
-                    .contains(201, 429)
-                    .isSubsetOf(201, 429, 503);
-            System.out.println("Statuses: " + statuses);
+            assertThat(statuses.elementSet()).as("%s", statuses).containsExactlyInAnyOrder(201, 429);
 
             cluster.awaitGreen();
             cluster.node("a").rest().ok("POST", WRITE, "{}");
-            Eventually.holds(() -> {
-                cluster.node("a").rest().ok("POST", "/notes/_refresh");
-                int held = count(cluster.node("a"));
-                assertThat(held - 1).isBetween(statuses.count(201), statuses.count(201) + statuses.count(503));
-                assertThat(cluster.nodes()).map(SlowFaultsIT::count).containsOnly(held);
-            });
+            cluster.node("a").rest().ok("POST", "/notes/_refresh");
+            assertThat(cluster.nodes()).map(SlowFaultsIT::count).containsOnly(statuses.count(201) + 1);
         }
     }
 

@@ -12,6 +12,7 @@ import dev.kindred.node.membership.Greetings;
 import dev.kindred.node.membership.HostedCopies;
 import dev.kindred.node.membership.Membership;
 import dev.kindred.node.metrics.MonitoringService;
+import dev.kindred.node.raft.Member;
 import dev.kindred.node.raft.RaftHost;
 import dev.kindred.node.raft.RaftSettings;
 import dev.kindred.node.raft.RaftTls;
@@ -111,7 +112,12 @@ public final class Node implements AutoCloseable {
             master.start();
         }
 
-        Cluster cluster = own(new Cluster(self, view, transport, membership.masterLink()));
+        Cluster cluster = own(new Cluster(
+                self,
+                view,
+                transport,
+                membership.masterLink(),
+                node -> raft.liveness().isUp(Member.of(node.profile()))));
         PublicServices.serve(
                 cluster,
                 settings.settingDefaults(),

@@ -45,11 +45,11 @@ public final class Cluster implements AutoCloseable {
     private final LeaderCalls leaders;
     private final CopyCalls copies;
 
-    public Cluster(NodeProfile self, ClusterView view, NodeChannels channels, MasterLink master) {
+    public Cluster(NodeProfile self, ClusterView view, NodeChannels channels, MasterLink master, Liveness liveness) {
         this.self = self;
         this.view = view;
         this.master = master;
-        this.nodes = new NodeCalls(self.getId(), channels);
+        this.nodes = new NodeCalls(self.getId(), channels, liveness);
         this.leaders = new LeaderCalls(view, nodes);
         this.copies = new CopyCalls(self.getId(), view, nodes);
         view.addListener(nodes::forgetAllBut);
@@ -122,7 +122,19 @@ public final class Cluster implements AutoCloseable {
      * taken effect, so the request must be one that the shard recognises, or that is harmless to repeat.
      */
     public <T> T onLeader(ShardId shard, Function<Channel, T> call) {
-        return leaders.call(shard, call);
+        return leaders.call(shard, null, call);
+    }
+
+    /**
+     * Goes on as {@link #onLeader} would after a failure, for a request that has been tried as part of another.
+     *
+     * @param inDoubt whether an attempt before the one that failed may have taken effect
+     */
+    public <T> T onLeaderAfter(ShardId shard, KindredException failure, boolean inDoubt, Function<Channel, T> call) {
+        if (!LeaderCalls.isWorthRetrying(failure, inDoubt)) {
+            throw failure;
+        }
+        return leaders.call(shard, failure, call);
     }
 
     /** Reads from one copy of a shard, and fails over to the others if that one is down, silent, overloaded or faulty. */

@@ -8,6 +8,8 @@ import dev.kindred.routing.catalog.ShardId;
 import dev.kindred.routing.state.ClusterMember;
 import dev.kindred.routing.state.ClusterState;
 import dev.kindred.routing.state.ClusterView;
+import dev.kindred.routing.state.GroupAllocation;
+import dev.kindred.routing.state.GroupId;
 import dev.kindred.routing.state.ShardAllocation;
 import io.grpc.Channel;
 import java.time.Duration;
@@ -17,9 +19,10 @@ import java.util.Set;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.TimeUnit;
 import java.util.function.Function;
+import org.jspecify.annotations.Nullable;
 
 /**
- * Calls on a shard's leader. The cluster state names it; when that is out of date, the copies are asked directly, so
+ * Calls on the leader of a shard's group. The cluster state names it; when that is out of date, the copies are asked directly, so
  * writes resume after an election even if the masters are having one too.
  */
 final class LeaderCalls {
@@ -29,35 +32,43 @@ final class LeaderCalls {
     /** A leader that is silent this long is given up on, even though no other is known. */
     private static final Duration SILENCE = Duration.ofSeconds(10);
 
+    /** After this a leader whose node is up is suspected of having been replaced. */
+    private static final Duration SLOW = Duration.ofSeconds(5);
+
     private static final long QUESTION_TIMEOUT_MILLIS = 500;
 
     private final ClusterView view;
     private final NodeCalls nodes;
 
     /** Leaders that were elected after the one in the cluster state. */
-    private final Map<ShardId, ShardLeader> found = new ConcurrentHashMap<>();
+    private final Map<GroupId, ShardLeader> found = new ConcurrentHashMap<>();
 
-    private final Set<ShardId> beingAsked = ConcurrentHashMap.newKeySet();
+    private final Set<GroupId> beingAsked = ConcurrentHashMap.newKeySet();
 
     LeaderCalls(ClusterView view, NodeCalls nodes) {
         this.view = view;
         this.nodes = nodes;
     }
 
-    <T> T call(ShardId id, Function<Channel, T> call) {
+    /** A refusal tells the client that nothing was done, which is not known after a failed attempt. */
+    static boolean isWorthRetrying(KindredException failure, boolean inDoubt) {
+        return ShardErrors.isTransient(failure) || (inDoubt && isRefusal(failure));
+    }
+
+    /** @param earlier the failure of an attempt that the caller has made already */
+    <T> T call(ShardId id, @Nullable KindredException earlier, Function<Channel, T> call) {
         Patience patience = null;
-        KindredException last = null;
+        KindredException last = earlier;
         while (true) {
             ClusterState state = view.current();
-            ShardAllocation shard = ShardErrors.require(state, id);
-            ClusterMember leader = state.node(leaderOf(shard)).orElse(null);
+            GroupAllocation group = ShardErrors.require(state, id).group();
+            ClusterMember leader = state.node(leaderOf(group)).orElse(null);
             if (leader != null) {
                 long startNanos = System.nanoTime();
                 try {
                     return nodes.call(leader, call, () -> isHopeless(id, leader, startNanos));
                 } catch (KindredException e) {
-                    // A refusal tells the client that nothing was done, which is not known after a failed attempt.
-                    if (!ShardErrors.isTransient(e) && (last == null || !isRefusal(e))) {
+                    if (!isWorthRetrying(e, last != null)) {
                         throw e;
                     }
                     last = e;
@@ -70,7 +81,7 @@ final class LeaderCalls {
                         : "has no leader that a majority of its copies follows";
                 throw ShardErrors.unavailable(state, id, problem, last);
             }
-            askCopies(state, shard);
+            askCopies(state, group);
             patience.pause(view, state);
         }
     }
@@ -78,8 +89,8 @@ final class LeaderCalls {
     /** Drops what the cluster state has caught up with. */
     void forgetOlderThan(ClusterState state) {
         found.entrySet()
-                .removeIf(entry -> state.shard(entry.getKey())
-                        .map(shard -> !isNewer(entry.getValue(), shard))
+                .removeIf(entry -> state.group(entry.getKey())
+                        .map(group -> !isNewer(entry.getValue(), group))
                         .orElse(true));
     }
 
@@ -87,51 +98,55 @@ final class LeaderCalls {
         return failure.code() == ErrorCode.OVERLOADED || failure.code() == ErrorCode.DISK_FULL;
     }
 
-    private String leaderOf(ShardAllocation shard) {
-        ShardLeader leader = found.get(shard.id());
-        return leader != null && isNewer(leader, shard)
+    private String leaderOf(GroupAllocation group) {
+        ShardLeader leader = found.get(group.id());
+        return leader != null && isNewer(leader, group)
                 ? leader.getNodeId()
-                : shard.record().getLeaderId();
+                : group.record().getLeaderId();
     }
 
-    private static boolean isNewer(ShardLeader leader, ShardAllocation shard) {
-        long term = shard.record().getTerm();
+    private static boolean isNewer(ShardLeader leader, GroupAllocation group) {
+        long term = group.record().getTerm();
         return leader.getTerm() > term
-                || (leader.getTerm() == term && shard.leaderId().isEmpty());
+                || (leader.getTerm() == term && group.leaderId().isEmpty());
     }
 
     private boolean isHopeless(ShardId id, ClusterMember called, long startNanos) {
         ClusterState state = view.current();
-        ShardAllocation shard = state.shards().get(id);
-        if (shard == null) {
+        GroupAllocation group = state.shard(id).map(ShardAllocation::group).orElse(null);
+        if (group == null) {
             return true;
         }
-        String leader = leaderOf(shard);
+        String leader = leaderOf(group);
         if (!leader.isEmpty() && !leader.equals(called.id())) {
             return true;
         }
-        askCopies(state, shard);
+        // A leader that is only slow costs no questions.
+        if (nodes.isKnownToBeUp(called) && System.nanoTime() - startNanos < SLOW.toNanos()) {
+            return false;
+        }
+        askCopies(state, group);
         return System.nanoTime() - startNanos > SILENCE.toNanos() && nodes.isSilent(called);
     }
 
-    /** Asks in the background, one round a shard at a time, so that a silent copy holds nobody up. */
-    private void askCopies(ClusterState state, ShardAllocation shard) {
-        if (!beingAsked.add(shard.id())) {
+    /** Asks in the background, one round a group at a time, so that a silent copy holds nobody up. */
+    private void askCopies(ClusterState state, GroupAllocation group) {
+        if (!beingAsked.add(group.id())) {
             return;
         }
-        List<ClusterMember> holders = shard.copies().stream()
+        List<ClusterMember> holders = group.copies().stream()
                 .flatMap(copy -> state.node(copy.getNodeId()).stream())
                 .toList();
         Background.start(() -> {
             try {
-                Scatter.each(holders, node -> ask(node, shard.id()));
+                Scatter.each(holders, node -> ask(node, group.id()));
             } finally {
-                beingAsked.remove(shard.id());
+                beingAsked.remove(group.id());
             }
         });
     }
 
-    private ShardLeader ask(ClusterMember node, ShardId id) {
+    private ShardLeader ask(ClusterMember node, GroupId id) {
         ShardLeader answer = PeerGrpc.newBlockingStub(nodes.channel(node))
                 .withDeadlineAfter(QUESTION_TIMEOUT_MILLIS, TimeUnit.MILLISECONDS)
                 .findLeader(id.toRef());

@@ -32,6 +32,7 @@ final class NodeCalls implements AutoCloseable {
 
     private final String localId;
     private final NodeChannels channels;
+    private final Liveness liveness;
     private final Map<String, Contact> contacts = new ConcurrentHashMap<>();
     private final Set<Watched> watched = ConcurrentHashMap.newKeySet();
     private final ScheduledExecutorService watchman = Executors.newSingleThreadScheduledExecutor(
@@ -56,7 +57,8 @@ final class NodeCalls implements AutoCloseable {
     }
 
     @SuppressWarnings("FutureReturnValueIgnored") // It runs until close.
-    NodeCalls(String localId, NodeChannels channels) {
+    NodeCalls(String localId, NodeChannels channels, Liveness liveness) {
+        this.liveness = liveness;
         this.localId = localId;
         this.channels = channels;
         watchman.scheduleWithFixedDelay(
@@ -88,8 +90,19 @@ final class NodeCalls implements AutoCloseable {
         }
     }
 
-    /** Whether a node fails to answer a trivial call. It may take two seconds to tell. */
+    boolean isKnownToBeUp(ClusterMember node) {
+        return liveness.isUp(node);
+    }
+
+    /**
+     * Whether a node neither answers its heartbeats nor a trivial call. It may take two seconds to tell. If only this
+     * connection to it has gone silent, keep-alives end the calls on it.
+     */
     boolean isSilent(ClusterMember node) {
+        return !liveness.isUp(node) && failsPing(node) && !liveness.isUp(node);
+    }
+
+    private boolean failsPing(ClusterMember node) {
         try {
             return !PeerGrpc.newBlockingStub(channel(node))
                     .withDeadlineAfter(PING_TIMEOUT_MILLIS, TimeUnit.MILLISECONDS)

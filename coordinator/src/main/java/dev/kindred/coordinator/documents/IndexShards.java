@@ -1,46 +1,57 @@
 package dev.kindred.coordinator.documents;
 
+import static java.util.Objects.requireNonNull;
+
 import com.google.common.collect.Lists;
-import com.google.protobuf.CodedOutputStream;
 import dev.kindred.coordinator.cluster.Cluster;
 import dev.kindred.coordinator.cluster.Outcome;
 import dev.kindred.coordinator.cluster.Scatter;
 import dev.kindred.proto.documents.DocumentLimits;
 import dev.kindred.proto.errors.KindredException;
 import dev.kindred.proto.internal.FoundDocument;
+import dev.kindred.proto.internal.GroupWriteRequest;
 import dev.kindred.proto.internal.ReadDetail;
 import dev.kindred.proto.internal.ShardReadRequest;
 import dev.kindred.proto.internal.ShardReadResponse;
 import dev.kindred.proto.internal.ShardWrite;
+import dev.kindred.proto.internal.ShardWriteOutcome;
 import dev.kindred.proto.internal.ShardWriteRequest;
 import dev.kindred.proto.internal.ShardWriteResponse;
 import dev.kindred.proto.internal.ShardWriteResult;
 import dev.kindred.proto.internal.ShardWritesGrpc;
 import dev.kindred.proto.internal.WriteBatch;
+import dev.kindred.proto.v1.ErrorCode;
 import dev.kindred.proto.v1.ShardCounts;
 import dev.kindred.routing.catalog.IndexMetadata;
 import dev.kindred.routing.catalog.ShardId;
+import dev.kindred.routing.state.ClusterState;
+import dev.kindred.routing.state.GroupId;
 import dev.kindred.routing.state.ShardAllocation;
+import java.util.ArrayDeque;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.Collection;
-import java.util.Collections;
+import java.util.Deque;
 import java.util.HashMap;
+import java.util.Iterator;
+import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.concurrent.ConcurrentHashMap;
+import java.util.concurrent.atomic.AtomicInteger;
 import java.util.concurrent.atomic.AtomicLong;
 import java.util.concurrent.locks.Lock;
 import java.util.concurrent.locks.ReentrantLock;
 import java.util.function.Consumer;
 import java.util.function.Function;
+import java.util.function.Supplier;
 import java.util.function.ToIntFunction;
 import org.jspecify.annotations.Nullable;
 
 /** Reads from and writes to the leaders of one index's shards, for one request. */
 final class IndexShards {
-    /** Keeps log entries small. A larger document travels alone. */
-    private static final int MAX_BATCH_BYTES = 1_000_000;
+    /** Batches for the shards of one group share a log entry, until it is this large. */
+    private static final int MAX_ENTRY_BYTES = 2_000_000;
 
     private static final int MAX_KEYS_PER_READ = 10_000;
 
@@ -135,7 +146,7 @@ final class IndexShards {
     }
 
     /**
-     * Sends writes to their shards: the shards side by side, and each shard's writes in order. If a batch fails as a
+     * Sends writes to their shards: the Raft groups side by side, and each shard's writes in order. If a batch fails as a
      * whole, so do the later ones of its shard.
      *
      * @return what became of each write, in order
@@ -147,22 +158,34 @@ final class IndexShards {
                     .computeIfAbsent(shardOf.applyAsInt(items.get(i)), shard -> new ArrayList<>())
                     .add(i);
         }
+        Map<GroupId, List<ShardBatches>> groups = new HashMap<>();
+        ClusterState state = cluster.view().current();
+        positions.forEach((shard, own) -> {
+            ShardId id = index.shardId(shard);
+            groups.computeIfAbsent(
+                            state.shard(id)
+                                    .map(allocation -> allocation.group().id())
+                                    .orElse(new GroupId(id)),
+                            group -> new ArrayList<>())
+                    .add(new ShardBatches(shard, Lists.transform(own, i -> toWrite.apply(items.get(i)))));
+        });
         Written[] written = new Written[items.size()];
-        Scatter.all(List.copyOf(positions.entrySet()), shard -> {
-            List<Integer> own = shard.getValue();
-            List<Written> results =
-                    writeInBatches(shard.getKey(), Lists.transform(own, i -> toWrite.apply(items.get(i))), refresh);
-            for (int i = 0; i < own.size(); i++) {
-                written[own.get(i)] = results.get(i);
+        Scatter.all(List.copyOf(groups.entrySet()), group -> {
+            writeInRounds(group.getKey(), group.getValue(), refresh);
+            for (ShardBatches shard : group.getValue()) {
+                List<Integer> own = requireNonNull(positions.get(shard.shard()));
+                for (int i = 0; i < own.size(); i++) {
+                    written[own.get(i)] = shard.results().get(i);
+                }
             }
-            return own;
+            return group;
         });
         return Arrays.asList(written);
     }
 
     /** Makes all earlier writes visible on every copy of these shards. */
     void refresh(Collection<Integer> shards) {
-        Scatter.all(List.copyOf(shards), shard -> send(shard, WriteBatch.newBuilder(), true));
+        Scatter.all(List.copyOf(shards), shard -> send(requestFor(shard, WriteBatch.newBuilder(), true)));
     }
 
     private List<Outcome<List<Copy>>> readEach(Map<Integer, ? extends Collection<Key>> keysByShard, ReadDetail detail) {
@@ -180,61 +203,115 @@ final class IndexShards {
                         found -> returnedSourceBytes.addAndGet(found.getSource().size()));
     }
 
-    private List<Written> writeInBatches(int shard, List<ShardWrite> writes, boolean refresh) {
-        List<Written> written = new ArrayList<>(writes.size());
-        try {
-            WriteBatch.Builder batch = WriteBatch.newBuilder();
-            long batchBytes = 0;
-            for (ShardWrite write : writes) {
-                if (batchBytes > 0 && batchBytes + write.getSerializedSize() > MAX_BATCH_BYTES) {
-                    written.addAll(send(shard, batch, false));
-                    batch = WriteBatch.newBuilder();
-                    batchBytes = 0;
-                }
-                batch.addWrites(write);
-                batchBytes += CodedOutputStream.computeMessageSize(WriteBatch.WRITES_FIELD_NUMBER, write);
+    /** Each round takes the next batch of as many shards as fit into one entry. */
+    private void writeInRounds(GroupId group, List<ShardBatches> shards, boolean refresh) {
+        Deque<ShardBatches> waiting = new ArrayDeque<>(shards);
+        while (!waiting.isEmpty()) {
+            Map<ShardBatches, ShardWriteRequest> round = new LinkedHashMap<>();
+            for (long bytes = 0; bytes < MAX_ENTRY_BYTES && !waiting.isEmpty(); ) {
+                ShardBatches shard = waiting.remove();
+                WriteBatch.Builder batch = shard.next();
+                ShardWriteRequest request = requestFor(shard.shard(), batch, refresh && shard.isLast(batch));
+                round.put(shard, request);
+                bytes += request.getSerializedSize();
             }
-            written.addAll(send(shard, batch, refresh));
-        } catch (KindredException e) {
-            Written failed = new Written(
-                    ShardWriteResult.newBuilder().setFailure(e.failure()).build(), ShardCounts.getDefaultInstance());
-            written.addAll(Collections.nCopies(writes.size() - written.size(), failed));
+            if (round.size() > 1
+                    && round.entrySet().stream()
+                            .noneMatch(part -> returnsSources(part.getValue())
+                                    || failures.containsKey(part.getKey().shard()))) {
+                writeTogether(group, round);
+            } else {
+                round.forEach((shard, request) -> settle(shard, () -> send(request)));
+            }
+            round.keySet().stream().filter(shard -> !shard.isDone()).forEach(waiting::add);
         }
-        return written;
     }
 
-    private List<Written> send(int shard, WriteBatch.Builder batch, boolean refresh) {
-        if (batch.getWritesList().stream().noneMatch(write -> write.getUpdate().hasReturnSource())) {
-            return sendNow(shard, batch, refresh);
+    private void writeTogether(GroupId group, Map<ShardBatches, ShardWriteRequest> round) {
+        GroupWriteRequest request = GroupWriteRequest.newBuilder()
+                .setGroup(group.toRef())
+                .addAllRequests(round.values())
+                .build();
+        AtomicInteger attempts = new AtomicInteger();
+        Iterator<ShardWriteOutcome> outcomes;
+        try {
+            outcomes = cluster.onLeader(ShardId.of(request.getRequests(0).getShard()), leader -> {
+                        attempts.incrementAndGet();
+                        return ShardWritesGrpc.newBlockingStub(leader).writeGroup(request);
+                    })
+                    .getOutcomesList()
+                    .iterator();
+        } catch (KindredException e) {
+            round.keySet().forEach(shard -> fail(shard, e));
+            return;
+        }
+        round.forEach((shard, part) -> {
+            ShardWriteOutcome outcome = outcomes.next();
+            settle(
+                    shard,
+                    () -> outcome.hasResponse()
+                            ? outcome.getResponse()
+                            : retryAlone(part, new KindredException(outcome.getFailure()), attempts.get() > 1));
+        });
+    }
+
+    /** For a shard that the leader lacks for now, or that was refused after an earlier attempt may have been logged. */
+    private ShardWriteResponse retryAlone(ShardWriteRequest request, KindredException failure, boolean inDoubt) {
+        return cluster.onLeaderAfter(
+                ShardId.of(request.getShard()),
+                failure,
+                inDoubt,
+                leader -> ShardWritesGrpc.newBlockingStub(leader).write(request));
+    }
+
+    private void settle(ShardBatches shard, Supplier<ShardWriteResponse> sending) {
+        try {
+            ShardWriteResponse response = sending.get();
+            shard.succeed(response.getResult(), countCopies(index.shardId(shard.shard()), response.getCopies()));
+        } catch (KindredException e) {
+            fail(shard, e);
+        }
+    }
+
+    private void fail(ShardBatches shard, KindredException cause) {
+        if (cause.code() != ErrorCode.LIMIT_EXCEEDED) {
+            failures.put(shard.shard(), cause);
+        }
+        shard.fail(cause);
+    }
+
+    private ShardWriteRequest requestFor(int shard, WriteBatch.Builder batch, boolean refresh) {
+        return ShardWriteRequest.newBuilder()
+                .setShard(index.shardId(shard).toRef())
+                .setIndexVersion(index.version())
+                .setRefresh(refresh)
+                .setBatch(batch.setRequestId(requestIds.next()).setTimestampMillis(System.currentTimeMillis()))
+                .build();
+    }
+
+    private static boolean returnsSources(ShardWriteRequest request) {
+        return request.getBatch().getWritesList().stream()
+                .anyMatch(write -> write.getUpdate().hasReturnSource());
+    }
+
+    private ShardWriteResponse send(ShardWriteRequest request) {
+        int shard = request.getShard().getShard();
+        if (!returnsSources(request)) {
+            return onLeader(shard, leader -> leader.write(request));
         }
         // Any batch may return the whole limit, so they take turns, and those past it are refused unapplied.
         returningSources.lock();
         try {
             DocumentLimits.checkReturnedSources(returnedSourceBytes.get());
-            return sendNow(shard, batch, refresh);
+            ShardWriteResponse response = onLeader(shard, leader -> leader.write(request));
+            response.getResult()
+                    .getResultsList()
+                    .forEach(result ->
+                            returnedSourceBytes.addAndGet(result.getSource().size()));
+            return response;
         } finally {
             returningSources.unlock();
         }
-    }
-
-    private List<Written> sendNow(int shard, WriteBatch.Builder batch, boolean refresh) {
-        ShardId id = index.shardId(shard);
-        ShardWriteRequest request = ShardWriteRequest.newBuilder()
-                .setShard(id.toRef())
-                .setIndexVersion(index.version())
-                .setRefresh(refresh)
-                .setBatch(batch.setRequestId(requestIds.next()).setTimestampMillis(System.currentTimeMillis()))
-                .build();
-        ShardWriteResponse response = onLeader(shard, leader -> leader.write(request));
-        ShardCounts copies = countCopies(id, response.getCopies());
-        List<Written> written = new ArrayList<>(batch.getWritesCount());
-        for (ShardWriteResult result : response.getResult().getResultsList()) {
-            if (result.hasSource()) {
-                returnedSourceBytes.addAndGet(result.getSource().size());
-            }
-            written.add(new Written(result, copies));
-        }
-        return written;
     }
 
     private <T> T onLeader(int shard, Function<ShardWritesGrpc.ShardWritesBlockingStub, T> call) {

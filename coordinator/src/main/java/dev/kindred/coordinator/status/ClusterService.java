@@ -34,7 +34,7 @@ import dev.kindred.routing.roster.Voters;
 import dev.kindred.routing.state.ClusterMember;
 import dev.kindred.routing.state.ClusterSetting;
 import dev.kindred.routing.state.ClusterState;
-import dev.kindred.routing.state.ShardAllocation;
+import dev.kindred.routing.state.GroupAllocation;
 import io.grpc.stub.StreamObserver;
 import java.time.Duration;
 import java.util.Map;
@@ -144,9 +144,10 @@ public final class ClusterService extends ClusterGrpc.ClusterImplBase {
         DrainNodeResponse.Builder response = DrainNodeResponse.newBuilder()
                 .setNodeName(node.name())
                 .setNeededAsMaster(Voters.dependOn(state, node.id()))
-                .setRemainingCopies((int) state.shards().values().stream()
-                        .filter(shard -> shard.copyOn(node.id()).isPresent())
-                        .count());
+                .setRemainingCopies(state.groups().values().stream()
+                        .filter(group -> group.copyOn(node.id()).isPresent())
+                        .mapToInt(group -> group.shards().size())
+                        .sum());
         if (!request.getCancel()) {
             new AllocationReport(state, System.currentTimeMillis())
                     .drainObstacle(node.id())
@@ -188,11 +189,14 @@ public final class ClusterService extends ClusterGrpc.ClusterImplBase {
         if (state.cluster().getMasterId().equals(node.id())) {
             movable.add(Voters.successor(state).isPresent());
         }
-        for (ShardAllocation shard : state.shards().values()) {
-            if (shard.isLedBy(node.id())) {
-                movable.add(shard.staying().stream()
-                        .flatMap(copy -> state.node(copy.getNodeId()).stream())
-                        .anyMatch(other -> other.mayLead() && !other.id().equals(node.id())));
+        for (GroupAllocation group : state.groups().values()) {
+            if (group.isLedBy(node.id())) {
+                movable.add(
+                        group.staying().stream()
+                                .flatMap(copy -> state.node(copy.getNodeId()).stream())
+                                .anyMatch(
+                                        other -> other.mayLead() && !other.id().equals(node.id())),
+                        group.shards().size());
             }
         }
         return YieldLeadershipResponse.newBuilder()

@@ -31,6 +31,7 @@ import dev.kindred.routing.catalog.IndexTarget;
 import dev.kindred.routing.catalog.ShardId;
 import dev.kindred.routing.state.ClusterMember;
 import dev.kindred.routing.state.ClusterState;
+import dev.kindred.routing.state.GroupAllocation;
 import dev.kindred.routing.state.ShardAllocation;
 import java.util.Comparator;
 import java.util.HashMap;
@@ -61,9 +62,11 @@ final class Listings {
                 .toList();
         Multiset<String> copies = HashMultiset.create();
         Multiset<String> leaders = HashMultiset.create();
-        for (ShardAllocation shard : state.shards().values()) {
-            shard.copies().forEach(copy -> copies.add(copy.getNodeId()));
-            shard.leaderId().ifPresent(leaders::add);
+        for (GroupAllocation group : state.groups().values()) {
+            group.copies()
+                    .forEach(copy -> copies.add(copy.getNodeId(), group.shards().size()));
+            group.leaderId()
+                    .ifPresent(leader -> leaders.add(leader, group.shards().size()));
         }
         return Scatter.all(members, member -> {
             ClusterNode.Builder node =

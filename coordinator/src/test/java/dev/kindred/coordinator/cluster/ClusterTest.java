@@ -26,7 +26,7 @@ final class ClusterTest {
     private final FakeNodes nodes = new FakeNodes();
 
     @AutoClose
-    private final Cluster cluster = new Cluster(FakeNodes.profile("front"), nodes.view, nodes, nodes);
+    private final Cluster cluster = new Cluster(FakeNodes.profile("front"), nodes.view, nodes, nodes, node -> false);
 
     @Test
     void findsALeaderThatTheStateDoesNotKnowOf() {

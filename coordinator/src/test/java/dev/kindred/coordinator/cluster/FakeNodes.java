@@ -18,7 +18,7 @@ import dev.kindred.routing.catalog.ShardId;
 import dev.kindred.routing.state.ClusterMember;
 import dev.kindred.routing.state.ClusterState;
 import dev.kindred.routing.state.ClusterView;
-import dev.kindred.routing.state.ShardAllocation;
+import dev.kindred.routing.state.GroupAllocation;
 import io.grpc.CallOptions;
 import io.grpc.Channel;
 import io.grpc.ClientCall;
@@ -57,7 +57,7 @@ final class FakeNodes implements NodeChannels, MasterLink {
                     .setStage(CopyStage.COPY_STAGE_MEMBER)
                     .setServing(true);
         }
-        view.publish(state.withShards(List.of(ShardAllocation.of(shard.build())), List.of()));
+        view.publish(state.withGroups(List.of(GroupAllocation.of(shard.build())), List.of()));
     }
 
     static NodeProfile profile(String id) {

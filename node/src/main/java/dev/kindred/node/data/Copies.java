@@ -1,19 +1,25 @@
 package dev.kindred.node.data;
 
+import com.google.common.base.Suppliers;
 import dev.kindred.engine.shard.ShardRuntime;
+import dev.kindred.node.raft.Coalescer;
 import dev.kindred.node.raft.GroupSpec;
 import dev.kindred.node.raft.Member;
+import dev.kindred.node.raft.RaftGroup;
 import dev.kindred.node.raft.RaftHost;
 import dev.kindred.proto.errors.KindredException;
 import dev.kindred.proto.internal.CopyIdentity;
 import dev.kindred.proto.internal.CopyRecord;
 import dev.kindred.proto.internal.CopyReport;
 import dev.kindred.proto.internal.CopyStage;
+import dev.kindred.proto.internal.IndexRecord;
 import dev.kindred.proto.internal.ShardRecord;
 import dev.kindred.proto.v1.ErrorCode;
 import dev.kindred.routing.catalog.IndexMetadata;
 import dev.kindred.routing.catalog.ShardId;
 import dev.kindred.routing.state.ClusterState;
+import dev.kindred.routing.state.GroupAllocation;
+import dev.kindred.routing.state.GroupId;
 import java.io.IOException;
 import java.nio.file.Path;
 import java.util.ArrayList;
@@ -35,12 +41,14 @@ import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
-/** Opens the copies that the cluster state gives this node, and deletes those that it takes away. */
+/** Opens the copies of groups that the cluster state gives this node, and deletes those that it takes away. */
 final class Copies implements AutoCloseable {
     private static final Logger LOG = LoggerFactory.getLogger(Copies.class);
-    private static final long TICK_MILLIS = 500;
+    private static final long TICK_MILLIS = 1_000;
     private static final long RETRY_SECONDS = 5;
+    private static final String NOT_OPEN = "the node has no open copy of the shard";
     private static final int CONCURRENT_RESTORES = 2;
+    private static final int CONCURRENT_REBUILDS = 2;
 
     private final Surroundings surroundings;
     private final CopyFolders folders;
@@ -50,11 +58,11 @@ final class Copies implements AutoCloseable {
     private final Runnable onChange;
     private final Consumer<ShardId> beforeClose;
 
-    private final Map<ShardId, Held> held = new ConcurrentHashMap<>();
+    private final Map<GroupId, Held> held = new ConcurrentHashMap<>();
     /** Folders from before the start, until the cluster state has said what becomes of them. */
-    private final Set<ShardId> unclaimed = ConcurrentHashMap.newKeySet();
-    /** Shards that a worker is opening or deleting. */
-    private final Set<ShardId> busy = ConcurrentHashMap.newKeySet();
+    private final Set<GroupId> unclaimed = ConcurrentHashMap.newKeySet();
+    /** Groups that a worker is opening or deleting. */
+    private final Set<GroupId> busy = ConcurrentHashMap.newKeySet();
 
     private final ScheduledExecutorService follower = new ScheduledThreadPoolExecutor(
             1, Thread.ofPlatform().name("copies").daemon().factory(), new ThreadPoolExecutor.DiscardPolicy());
@@ -66,10 +74,14 @@ final class Copies implements AutoCloseable {
             CONCURRENT_RESTORES,
             Thread.ofPlatform().name("copies-restorer-", 0).daemon().factory());
 
+    private final ExecutorService rebuilders = Executors.newFixedThreadPool(
+            CONCURRENT_REBUILDS,
+            Thread.ofPlatform().name("copies-rebuilder-", 0).daemon().factory());
+
     private volatile boolean closed;
 
     /** @param copy null if the node should have the copy's files, and does not */
-    private record Held(long copyId, @Nullable ShardCopy copy) {}
+    private record Held(long copyId, @Nullable GroupCopy copy) {}
 
     Copies(
             Surroundings surroundings,
@@ -95,15 +107,40 @@ final class Copies implements AutoCloseable {
     }
 
     ShardCopy require(ShardId id) {
-        return find(id).orElseThrow(() ->
-                new KindredException(ErrorCode.SHARD_UNAVAILABLE, "the node has no open copy of the shard"));
+        return groupOf(id).flatMap(group -> group.find(id)).orElseThrow(() -> {
+            String reason = groupOf(id)
+                    .flatMap(group -> group.raft().failure())
+                    .map(failure -> "the copy has failed: " + failure)
+                    .orElse(NOT_OPEN);
+            return new KindredException(ErrorCode.SHARD_UNAVAILABLE, reason);
+        });
+    }
+
+    GroupCopy require(GroupId id) {
+        return find(id).orElseThrow(() -> new KindredException(ErrorCode.SHARD_UNAVAILABLE, NOT_OPEN));
     }
 
     Optional<ShardCopy> find(ShardId id) {
+        return groupOf(id).flatMap(group -> group.find(id));
+    }
+
+    /** The copy of the group that the cluster state has a shard in. */
+    Optional<GroupCopy> groupOf(ShardId id) {
+        return surroundings
+                .state()
+                .shard(id)
+                .flatMap(shard -> find(shard.group().id()));
+    }
+
+    List<ShardCopy> shards() {
+        return groups().stream().flatMap(group -> group.shards().stream()).toList();
+    }
+
+    Optional<GroupCopy> find(GroupId id) {
         return Optional.ofNullable(held.get(id)).map(Held::copy);
     }
 
-    List<ShardCopy> all() {
+    List<GroupCopy> groups() {
         return held.keySet().stream().flatMap(id -> find(id).stream()).toList();
     }
 
@@ -128,11 +165,15 @@ final class Copies implements AutoCloseable {
         closed = true;
         follower.shutdownNow();
         workers.close();
-        restorers.close();
+        // Closing a group also ends its transfers, which the rebuilders may be waiting for.
+        restorers.shutdown();
+        rebuilders.shutdown();
         try (ExecutorService closers =
                 Executors.newFixedThreadPool(Runtime.getRuntime().availableProcessors() * 2)) {
-            all().forEach(copy -> closers.execute(copy.group()::close));
+            groups().forEach(copy -> closers.execute(copy.raft()::close));
         }
+        restorers.close();
+        rebuilders.close();
     }
 
     private void follow() {
@@ -142,49 +183,50 @@ final class Copies implements AutoCloseable {
         }
         try {
             state.nodes().forEach(node -> raft.learnAddress(Member.of(node.profile())));
-            for (ShardId id : outOfStep(state)) {
+            for (GroupId id : outOfStep(state)) {
                 if (busy.add(id)) {
                     (isToBeRestored(state, id) ? restorers : workers).execute(() -> settleOrRetry(id));
                 }
             }
-            all().forEach(ShardCopy::tend);
+            groups().forEach(GroupCopy::tend);
         } catch (RuntimeException | OutOfMemoryError e) {
             LOG.debug("The copies missed a tick", e);
         }
     }
 
-    private Set<ShardId> outOfStep(ClusterState state) {
-        Set<ShardId> shards = new TreeSet<>(unclaimed);
+    private Set<GroupId> outOfStep(ClusterState state) {
+        Set<GroupId> groups = new TreeSet<>(unclaimed);
         held.forEach((id, entry) -> {
             if (assigned(state, id)
                     .filter(copy -> copy.getCopyId() == entry.copyId())
                     .isEmpty()) {
-                shards.add(id);
+                groups.add(id);
             }
         });
-        state.shards().forEach((id, shard) -> {
-            if (!held.containsKey(id) && shard.copyOn(surroundings.nodeId()).isPresent()) {
-                shards.add(id);
+        state.groups().forEach((id, group) -> {
+            if (!held.containsKey(id) && group.copyOn(surroundings.nodeId()).isPresent()) {
+                groups.add(id);
             }
         });
-        return shards;
+        return groups;
     }
 
-    private Optional<CopyRecord> assigned(ClusterState state, ShardId id) {
-        return state.shard(id).flatMap(shard -> shard.copyOn(surroundings.nodeId()));
+    private Optional<CopyRecord> assigned(ClusterState state, GroupId id) {
+        return state.group(id).flatMap(group -> group.copyOn(surroundings.nodeId()));
     }
 
-    private boolean isToBeRestored(ClusterState state, ShardId id) {
+    private boolean isToBeRestored(ClusterState state, GroupId id) {
         return assigned(state, id)
                         .filter(copy -> copy.getStage() == CopyStage.COPY_STAGE_FOUNDING)
                         .isPresent()
+                && state.group(id).filter(GroupAllocation::isShared).isEmpty()
                 && state.catalog()
-                        .findByUuid(id.indexUuid())
+                        .findByUuid(id.firstShard().indexUuid())
                         .filter(index -> index.toRecord().hasSource())
                         .isPresent();
     }
 
-    private void settleOrRetry(ShardId id) {
+    private void settleOrRetry(GroupId id) {
         try {
             if (!closed) {
                 settle(id, surroundings.state());
@@ -197,7 +239,7 @@ final class Copies implements AutoCloseable {
         }
     }
 
-    private void settle(ShardId id, ClusterState state) throws IOException {
+    private void settle(GroupId id, ClusterState state) throws IOException {
         CopyRecord assigned = assigned(state, id).orElse(null);
         Held current = held.get(id);
         if (current != null) {
@@ -206,7 +248,7 @@ final class Copies implements AutoCloseable {
             }
             unclaimed.add(id);
             held.remove(id);
-            Optional.ofNullable(current.copy()).ifPresent(copy -> copy.group().abandon());
+            Optional.ofNullable(current.copy()).ifPresent(copy -> copy.raft().abandon());
         }
         Optional<CopyIdentity> identity = folders.identity(id);
         if (identity.isPresent() && identity.get().getStateVersion() > state.version()) {
@@ -220,7 +262,7 @@ final class Copies implements AutoCloseable {
         unclaimed.remove(id);
     }
 
-    private @Nullable ShardCopy open(ShardId id, ClusterState state, CopyRecord assigned, @Nullable CopyIdentity found)
+    private @Nullable GroupCopy open(GroupId id, ClusterState state, CopyRecord assigned, @Nullable CopyIdentity found)
             throws IOException {
         // A copy that may have voted is never made anew: it would have forgotten what it promised.
         boolean mustExist = assigned.getStage() != CopyStage.COPY_STAGE_FOUNDING
@@ -230,41 +272,87 @@ final class Copies implements AutoCloseable {
             return null;
         }
         boolean founder = (identity == null ? folders.create(id, assigned, state.version()) : identity).getFounder();
+        boolean shared = state.group(id).orElseThrow().isShared();
         GroupSpec spec = new GroupSpec(
-                CopyFolders.nameOf(id), folders.of(id), founder ? founders(state, id) : List.of(), mustExist);
-
-        IndexMetadata index = state.catalog().byUuid(id.indexUuid());
-        ShardMachine machine = new ShardMachine(
-                () -> surroundings.state().catalog().findByUuid(id.indexUuid()).orElse(index),
-                () -> surroundings.state().featureLevel(),
-                runtime,
-                founder ? folder -> seed(id, index, folder) : folder -> {},
-                () -> beforeClose.accept(id));
-        return new ShardCopy(id, surroundings, raft.open(spec, machine, () -> changed(id)), machine, onChange);
+                (shared ? "shared-" : "") + CopyFolders.nameOf(id.firstShard()),
+                folders.of(id),
+                founder ? founders(state, id) : List.of(),
+                mustExist);
+        return shared
+                ? openShared(id, spec)
+                : openSolo(id, spec, state.catalog().byUuid(id.firstShard().indexUuid()), founder);
     }
 
-    private void seed(ShardId id, IndexMetadata index, Path folder) throws IOException {
-        seeds.plant(index.toRecord().getSource(), id.shard(), folder, () -> {
+    private GroupCopy openSolo(GroupId id, GroupSpec spec, IndexMetadata index, boolean founder) {
+        ShardId shard = id.firstShard();
+        ShardMachine files = new ShardMachine(
+                () -> surroundings
+                        .state()
+                        .catalog()
+                        .findByUuid(shard.indexUuid())
+                        .orElse(index),
+                runtime,
+                founder ? folder -> seed(id, index, folder) : folder -> {},
+                () -> beforeClose.accept(shard));
+        GroupMachine machine =
+                new SoloMachine(shard, files, () -> surroundings.state().featureLevel());
+        return new GroupCopy(id, surroundings, raft.open(spec, machine, () -> changed(id)), machine, null, onChange);
+    }
+
+    private GroupCopy openShared(GroupId id, GroupSpec spec) {
+        Coalescer<Boolean> changes = new Coalescer<>(() -> changed(id));
+        SharedMachine machine = new SharedMachine(
+                (shard, index) -> new ShardMachine(
+                        Suppliers.memoize(() -> metadataOf(index)),
+                        runtime,
+                        folder -> {},
+                        () -> beforeClose.accept(shard)),
+                changes::request);
+        RaftGroup<GroupMachine.Applied> group = raft.open(spec, machine, changes::request);
+        ShardRebuilds.Sources sources = new ShardRebuilds.Sources(
+                seeds,
+                rebuilders,
+                restorers,
+                shard -> !closed && surroundings.state().shard(shard).isPresent());
+        ShardRebuilds rebuilds =
+                new ShardRebuilds(machine, group, spec.folder().resolve("rebuilding"), sources, onChange);
+        return new GroupCopy(id, surroundings, group, machine, rebuilds, onChange);
+    }
+
+    /** Shares the catalog's compiled form of a record where it can. */
+    private IndexMetadata metadataOf(IndexRecord record) {
+        return surroundings
+                .state()
+                .catalog()
+                .findByUuid(record.getUuid())
+                .filter(index -> index.version() == record.getVersion())
+                .orElseGet(() -> IndexMetadata.of(record));
+    }
+
+    private void seed(GroupId id, IndexMetadata index, Path folder) throws IOException {
+        seeds.plant(index.toRecord().getSource(), id.firstShard().shard(), folder, () -> {
             if (closed || assigned(surroundings.state(), id).isEmpty()) {
                 throw new IOException("the copy is no longer wanted here");
             }
         });
     }
 
-    private List<Member> founders(ClusterState state, ShardId id) {
+    private List<Member> founders(ClusterState state, GroupId id) {
         // A founder that has left the cluster still counts. It gets this node's address, where nobody answers for it.
         Member self = Member.of(state.node(surroundings.nodeId()).orElseThrow().profile());
-        ShardRecord shard = state.shard(id).orElseThrow().record();
-        return shard.getFounderIdsList().stream()
-                .sorted(Comparator.comparing(nodeId -> !nodeId.equals(shard.getPreferredLeaderId())))
+        ShardRecord group = state.group(id).orElseThrow().record();
+        return group.getFounderIdsList().stream()
+                .sorted(Comparator.comparing(nodeId -> !nodeId.equals(group.getPreferredLeaderId())))
                 .map(nodeId -> state.node(nodeId)
                         .map(node -> Member.of(node.profile()))
                         .orElse(new Member(nodeId, self.host(), self.port())))
                 .toList();
     }
 
-    private void changed(ShardId id) {
-        find(id).ifPresent(ShardCopy::tend);
+    private boolean changed(GroupId id) {
+        Optional<GroupCopy> copy = find(id).filter(open -> !closed);
+        copy.ifPresent(GroupCopy::tend);
         onChange.run();
+        return copy.isPresent();
     }
 }

@@ -7,6 +7,7 @@ import dev.kindred.proto.internal.CopyIdentity;
 import dev.kindred.proto.internal.CopyRecord;
 import dev.kindred.proto.internal.CopyStage;
 import dev.kindred.routing.catalog.ShardId;
+import dev.kindred.routing.state.GroupId;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.NoSuchFileException;
@@ -18,7 +19,7 @@ import java.util.regex.Pattern;
 import java.util.stream.Stream;
 import org.apache.lucene.util.IOUtils;
 
-/** The folders of a node's shard copies, each named {@code INDEX_UUID-SHARD} and marked with the copy that it holds. */
+/** The folders of a node's copies of groups, each named {@code INDEX_UUID-SHARD} after its group, and marked with the copy that it holds. */
 final class CopyFolders {
     private static final int FORMAT = 1;
     private static final String IDENTITY_FILE = "copy";
@@ -34,21 +35,21 @@ final class CopyFolders {
         return id.indexUuid() + "-" + id.shard();
     }
 
-    Path of(ShardId id) {
-        return root.resolve(nameOf(id));
+    Path of(GroupId id) {
+        return root.resolve(nameOf(id.firstShard()));
     }
 
-    List<ShardId> list() throws IOException {
+    List<GroupId> list() throws IOException {
         try (Stream<Path> folders = Files.list(root)) {
             return folders.map(folder -> NAME.matcher(folder.getFileName().toString()))
                     .filter(Matcher::matches)
-                    .map(name -> new ShardId(name.group(1), Integer.parseInt(name.group(2))))
+                    .map(name -> new GroupId(new ShardId(name.group(1), Integer.parseInt(name.group(2)))))
                     .toList();
         }
     }
 
     /** Empty if the folder is missing, or its mark is missing or unreadable. */
-    Optional<CopyIdentity> identity(ShardId id) throws IOException {
+    Optional<CopyIdentity> identity(GroupId id) throws IOException {
         CopyIdentity identity;
         try {
             identity = CopyIdentity.parseFrom(Files.readAllBytes(of(id).resolve(IDENTITY_FILE)));
@@ -60,7 +61,7 @@ final class CopyFolders {
     }
 
     /** Makes an empty folder for a new copy, in place of whatever an earlier one left. */
-    CopyIdentity create(ShardId id, CopyRecord copy, long stateVersion) throws IOException {
+    CopyIdentity create(GroupId id, CopyRecord copy, long stateVersion) throws IOException {
         CopyIdentity identity = CopyIdentity.newBuilder()
                 .setFormat(FORMAT)
                 .setCopyId(copy.getCopyId())
@@ -75,7 +76,7 @@ final class CopyFolders {
         return identity;
     }
 
-    void delete(ShardId id) throws IOException {
+    void delete(GroupId id) throws IOException {
         IOUtils.rm(of(id));
     }
 }

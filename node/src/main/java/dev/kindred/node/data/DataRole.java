@@ -62,7 +62,8 @@ public final class DataRole implements LocalShards, HostedCopies, AutoCloseable 
         scrubber = new Scrubber(copies);
         digests = new DigestComparison(surroundings, copies);
         services = List.of(
-                new ShardWritesService(copies, DiskGuard.of(dataFolder), new WriteBudget(WRITES_IN_FLIGHT_BYTES)),
+                new ShardWritesService(
+                        surroundings, copies, DiskGuard.of(dataFolder), new WriteBudget(WRITES_IN_FLIGHT_BYTES)),
                 new ShardAdminService(copies),
                 new ShardLeasesService(copies),
                 digests);
@@ -109,7 +110,7 @@ public final class DataRole implements LocalShards, HostedCopies, AutoCloseable 
     @Override
     public List<CopyUsage> usage() {
         List<CopyUsage> usage = new ArrayList<>();
-        for (ShardCopy copy : copies.all()) {
+        for (ShardCopy copy : copies.shards()) {
             try {
                 usage.add(usageOf(copy.id(), copy.use(Shard::stats)));
             } catch (KindredException e) {
@@ -128,10 +129,10 @@ public final class DataRole implements LocalShards, HostedCopies, AutoCloseable 
     public void handOver() {
         Predicate<String> willing = id ->
                 surroundings.state().node(id).filter(ClusterMember::mayLead).isPresent();
-        List<ShardCopy> led = copies.all().stream()
-                .filter(copy -> copy.group().isLeader() && !copy.group().isAlone())
+        List<GroupCopy> led = copies.groups().stream()
+                .filter(copy -> copy.raft().isLeader() && !copy.raft().isAlone())
                 .toList();
-        Scatter.each(led, copy -> copy.group().handOver(willing));
+        Scatter.each(led, copy -> copy.raft().handOver(willing));
     }
 
     /** Commits and closes every copy. Close the {@link RaftHost} afterwards. */

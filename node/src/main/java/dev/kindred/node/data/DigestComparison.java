@@ -71,7 +71,7 @@ final class DigestComparison extends ShardDigestsGrpc.ShardDigestsImplBase imple
     private void compare() {
         confirmed.keySet().removeIf(id -> copies.find(id).isEmpty());
         List<Check> checks =
-                copies.all().stream().flatMap(copy -> checkOf(copy).stream()).toList();
+                copies.shards().stream().flatMap(copy -> checkOf(copy).stream()).toList();
         Map<String, List<Check>> byPeer = new HashMap<>();
         checks.forEach(check -> check.peerMarks()
                 .keySet()
@@ -91,7 +91,7 @@ final class DigestComparison extends ShardDigestsGrpc.ShardDigestsImplBase imple
             return Optional.empty();
         }
         Map<String, List<DigestMark>> peers = new ConcurrentHashMap<>();
-        copy.group().members().forEach(member -> peers.put(member.id(), List.of()));
+        copy.group().raft().members().forEach(member -> peers.put(member.id(), List.of()));
         return peers.remove(surroundings.nodeId()) == null || peers.isEmpty()
                 ? Optional.empty()
                 : Optional.of(new Check(copy, digest, digest.upTo(Long.MAX_VALUE, Integer.MAX_VALUE), peers));
@@ -115,7 +115,7 @@ final class DigestComparison extends ShardDigestsGrpc.ShardDigestsImplBase imple
         ShardCopy copy = check.copy();
         DigestMark latest = check.marks().getFirst();
         DigestVerdict verdict = DigestVerdict.of(
-                check.marks(), check.peerMarks(), copy.group().leaderId().orElse(null));
+                check.marks(), check.peerMarks(), copy.group().raft().leaderId().orElse(null));
         if (verdict.kind() == DigestVerdict.Kind.DIFFERS) {
             copy.differs(check.digest(), verdict.logIndex());
         } else if (verdict.logIndex() == latest.getLogIndex()) {

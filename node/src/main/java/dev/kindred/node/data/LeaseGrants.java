@@ -5,9 +5,10 @@ import com.google.protobuf.ByteString;
 import dev.kindred.coordinator.cluster.Scatter;
 import dev.kindred.node.raft.RaftGroup;
 import dev.kindred.proto.errors.KindredException;
+import dev.kindred.proto.internal.LeaseGrant;
 import dev.kindred.proto.internal.LeaseRequest;
 import dev.kindred.proto.internal.ShowRequest;
-import dev.kindred.routing.catalog.ShardId;
+import dev.kindred.routing.state.GroupId;
 import io.grpc.StatusRuntimeException;
 import java.util.Collection;
 import java.util.HashMap;
@@ -21,34 +22,38 @@ final class LeaseGrants {
     /** The margin allows for a holder whose clock runs slow. */
     private static final long HONOURED_NANOS = SearchLease.LENGTH_NANOS * 11 / 10;
 
-    private final ShardId id;
+    private final GroupId id;
     private final Surroundings surroundings;
     private final RaftGroup<?> group;
+    private final GroupMachine machine;
     private final Map<String, Long> expiryNanos = new ConcurrentHashMap<>();
 
     /** The first leader has no predecessor. */
     private long inheritedTerm = 1;
 
-    LeaseGrants(ShardId id, Surroundings surroundings, RaftGroup<?> group) {
+    LeaseGrants(GroupId id, Surroundings surroundings, RaftGroup<?> group, GroupMachine machine) {
+        this.machine = machine;
         this.id = id;
         this.surroundings = surroundings;
         this.group = group;
     }
 
-    /** Returns the entry that the holder must apply first. */
-    long grant(LeaseRequest request) {
-        // Noted first: a refresh either finds the lease, or was applied before the index below is read.
+    LeaseGrant grant(LeaseRequest request) {
+        // Noted first: a refresh either finds the lease, or was applied before the indices below are read.
         extend(request.getNodeId());
         group.confirmLeadership();
         if (request.getStalled()) {
             // Ratis sends a follower the entries that it has lost to a torn log only along with a new one.
             var unused = group.propose(ByteString.EMPTY);
         }
-        long appliedIndex = group.appliedIndex();
+        LeaseGrant grant = LeaseGrant.newBuilder()
+                .setRefreshIndex(machine.refreshIndex())
+                .setLogIndex(group.appliedIndex())
+                .build();
         if (!request.getNodeId().equals(surroundings.nodeId())) {
             group.announceCommits();
         }
-        return appliedIndex;
+        return grant;
     }
 
     /** In a new term, any copy may hold a lease from an earlier leader. The sooner this is called, the sooner that ends. */

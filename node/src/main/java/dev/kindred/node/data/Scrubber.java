@@ -59,7 +59,7 @@ final class Scrubber implements AutoCloseable {
 
     private void checkNext() {
         if (round.isEmpty()) {
-            copies.all().forEach(copy -> round.add(copy.id()));
+            copies.shards().forEach(copy -> round.add(copy.id()));
             // A node that restarts often still gets to every copy.
             Collections.shuffle(round);
         }

@@ -28,7 +28,7 @@ final class ShardAdminService extends ShardAdminGrpc.ShardAdminImplBase {
 
     @Override
     public void flush(ShardRef shard, StreamObserver<ShardAdminResponse> observer) {
-        copies.require(ShardId.of(shard)).group().snapshot();
+        copies.require(ShardId.of(shard)).flush();
         Replies.reply(observer, ShardAdminResponse.getDefaultInstance());
     }
 
@@ -39,7 +39,7 @@ final class ShardAdminService extends ShardAdminGrpc.ShardAdminImplBase {
             shard.forceMerge(request.getMaxSegments(), request.getOnlyExpungeDeletes());
             return shard;
         });
-        copy.group().snapshot();
+        copy.flush();
         Replies.reply(observer, ShardAdminResponse.getDefaultInstance());
     }
 

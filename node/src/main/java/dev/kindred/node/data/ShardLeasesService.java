@@ -6,10 +6,10 @@ import dev.kindred.proto.internal.LeaseRequest;
 import dev.kindred.proto.internal.ShardLeasesGrpc;
 import dev.kindred.proto.internal.ShowRequest;
 import dev.kindred.proto.internal.ShowResponse;
-import dev.kindred.routing.catalog.ShardId;
+import dev.kindred.routing.state.GroupId;
 import io.grpc.stub.StreamObserver;
 
-/** The calls by which a shard's copies agree on what searches must show. */
+/** The calls by which a group's copies agree on what searches must show. */
 final class ShardLeasesService extends ShardLeasesGrpc.ShardLeasesImplBase {
     private final Copies copies;
 
@@ -19,13 +19,14 @@ final class ShardLeasesService extends ShardLeasesGrpc.ShardLeasesImplBase {
 
     @Override
     public void grant(LeaseRequest request, StreamObserver<LeaseGrant> observer) {
-        long logIndex = copies.require(ShardId.of(request.getShard())).grants().grant(request);
-        Replies.reply(observer, LeaseGrant.newBuilder().setLogIndex(logIndex).build());
+        Replies.reply(
+                observer,
+                copies.require(GroupId.of(request.getShard())).grants().grant(request));
     }
 
     @Override
     public void show(ShowRequest request, StreamObserver<ShowResponse> observer) {
-        copies.require(ShardId.of(request.getShard())).show(request.getLogIndex());
+        copies.require(GroupId.of(request.getShard())).show(request.getLogIndex());
         Replies.reply(observer, ShowResponse.getDefaultInstance());
     }
 }

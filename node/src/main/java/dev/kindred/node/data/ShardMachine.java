@@ -21,6 +21,7 @@ import dev.kindred.proto.internal.WriteBatch;
 import dev.kindred.proto.internal.WriteBatchResult;
 import dev.kindred.routing.catalog.IndexMetadata;
 import dev.kindred.routing.state.FeatureLevels;
+import java.io.Closeable;
 import java.io.IOException;
 import java.nio.file.Path;
 import java.util.Base64;
@@ -29,7 +30,6 @@ import java.util.Map;
 import java.util.Optional;
 import java.util.concurrent.atomic.AtomicLong;
 import java.util.concurrent.locks.ReentrantLock;
-import java.util.function.IntSupplier;
 import java.util.function.Supplier;
 import java.util.zip.CRC32C;
 import java.util.zip.Checksum;
@@ -38,8 +38,11 @@ import org.apache.lucene.util.IOConsumer;
 import org.apache.lucene.util.IOUtils;
 import org.jspecify.annotations.Nullable;
 
-/** A shard as the state of its Raft group: the log is its write-ahead log, and a Lucene commit is its snapshot. */
-final class ShardMachine implements ReplicatedMachine<ShardMachine.Applied> {
+/**
+ * A shard as it is driven by its group's log, which is its write-ahead log. A Lucene commit is its snapshot. Its methods
+ * keep to the contract of a {@link ReplicatedMachine}.
+ */
+final class ShardMachine implements Closeable {
     /** From this format on, a command counts towards the digest. */
     private static final int FORMAT = FeatureLevels.CHECKED_COPIES;
 
@@ -53,7 +56,7 @@ final class ShardMachine implements ReplicatedMachine<ShardMachine.Applied> {
     private static final long MAX_VERIFIED_ON_OPEN_BYTES = 64L << 20;
 
     private final Supplier<IndexMetadata> index;
-    private final IntSupplier featureLevel;
+
     private final ShardRuntime runtime;
     private final IOConsumer<Path> seed;
     private final Runnable beforeClose;
@@ -62,29 +65,23 @@ final class ShardMachine implements ReplicatedMachine<ShardMachine.Applied> {
 
     private volatile @Nullable Opened opened;
     private volatile long refreshesDone;
+    private volatile long refreshIndex = -1;
     private boolean suspect;
     private boolean lacksRestoredData;
-
-    record Applied(WriteBatchResult result, long logIndex) {}
 
     private record Opened(Shard shard, Path folder, BatchMemory batches, AppliedDigest digest) {}
 
     /** @param seed fills the empty folder of a restored shard, unless this copy is to get its files from a peer */
-    ShardMachine(
-            Supplier<IndexMetadata> index,
-            IntSupplier featureLevel,
-            ShardRuntime runtime,
-            IOConsumer<Path> seed,
-            Runnable beforeClose) {
+    ShardMachine(Supplier<IndexMetadata> index, ShardRuntime runtime, IOConsumer<Path> seed, Runnable beforeClose) {
         this.seed = seed;
-        this.featureLevel = featureLevel;
+
         this.index = index;
         this.runtime = runtime;
         this.beforeClose = beforeClose;
     }
 
-    ShardCommand.Builder newCommand() {
-        return ShardCommand.newBuilder().setFormat(Math.clamp(featureLevel.getAsInt(), FeatureLevels.INITIAL, FORMAT));
+    static ShardCommand.Builder newCommand(int featureLevel) {
+        return ShardCommand.newBuilder().setFormat(Math.clamp(featureLevel, FeatureLevels.INITIAL, FORMAT));
     }
 
     /** Empty while the shard is closed. */
@@ -103,8 +100,17 @@ final class ShardMachine implements ReplicatedMachine<ShardMachine.Applied> {
         return requireOpened().shard();
     }
 
-    @Override
-    public LogPosition open(Path folder) throws IOException {
+    /** The last entry that asked for a refresh since the shard was opened, or -1. */
+    long refreshIndex() {
+        return refreshIndex;
+    }
+
+    /** Whether the shard was restored from a repository, and has been opened without those files. */
+    boolean lacksRestoredData() {
+        return lacksRestoredData;
+    }
+
+    LogPosition open(Path folder) throws IOException {
         if (needsRestoredData(folder)) {
             seed.accept(folder);
         }
@@ -124,6 +130,7 @@ final class ShardMachine implements ReplicatedMachine<ShardMachine.Applied> {
                     BatchMemory.of(RememberedBatches.parseFrom(batches)),
                     new AppliedDigest(DigestMark.parseFrom(digest)));
             suspect = false;
+            refreshIndex = -1;
             return commit.logIndex() < 0 ? LogPosition.NONE : new LogPosition(commit.term(), commit.logIndex());
         } catch (IOException | RuntimeException e) {
             IOUtils.closeWhileHandlingException(shard);
@@ -131,8 +138,7 @@ final class ShardMachine implements ReplicatedMachine<ShardMachine.Applied> {
         }
     }
 
-    @Override
-    public Applied apply(ByteString serialized, LogPosition position) throws IOException {
+    WriteBatchResult apply(ByteString serialized, LogPosition position) throws IOException {
         Opened open = requireOpened();
         ShardCommand command = begin(open, serialized);
         Checksum effects = new CRC32C();
@@ -142,32 +148,28 @@ final class ShardMachine implements ReplicatedMachine<ShardMachine.Applied> {
                     : WriteBatchResult.getDefaultInstance();
             if (command.getRefresh()) {
                 refreshesAsked.incrementAndGet();
+                refreshIndex = position.index();
             }
             addToDigest(open, command, serialized, position, effects.getValue());
-            return new Applied(result, position.index());
+            return result;
         } catch (KindredException refusal) {
             addToDigest(open, command, serialized, position, SKIPPED);
             throw refusal;
         }
     }
 
-    @Override
-    public boolean maySkip() {
-        return featureLevel.getAsInt() >= FeatureLevels.CHECKED_COPIES;
-    }
-
     /** The batch is remembered without a result, so that a retry is refused instead of running into the same bug. */
-    @Override
-    public void skip(ByteString serialized, LogPosition position) throws IOException {
+    void skip(ByteString serialized, LogPosition position) throws IOException {
         Opened open = requireOpened();
         ShardCommand command = begin(open, serialized);
-        open.batches().remember(command.getBatch());
+        if (command.hasBatch()) {
+            open.batches().remember(command.getBatch());
+        }
         addToDigest(open, command, serialized, position, SKIPPED);
     }
 
-    @Override
-    public void drained() throws IOException {
-        refreshIfAsked();
+    boolean owesRefresh() {
+        return refreshesDone < refreshesAsked.get();
     }
 
     /** Makes searches show everything up to the last command that asked for a refresh. Callers share the work. */
@@ -190,8 +192,7 @@ final class ShardMachine implements ReplicatedMachine<ShardMachine.Applied> {
         }
     }
 
-    @Override
-    public void snapshot(LogPosition position) throws IOException {
+    void snapshot(LogPosition position) throws IOException {
         requireRestoredData();
         Opened open = requireOpened();
         Map<String, String> extra = new HashMap<>();
@@ -210,8 +211,7 @@ final class ShardMachine implements ReplicatedMachine<ShardMachine.Applied> {
         }
     }
 
-    @Override
-    public PinnedSnapshot pinSnapshot() throws IOException {
+    PinnedSnapshot pinSnapshot() throws IOException {
         Opened open = requireOpened();
         return new CommitSnapshot(open.shard().pinCommit(), open.folder());
     }

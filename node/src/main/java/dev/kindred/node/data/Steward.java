@@ -6,9 +6,9 @@ import dev.kindred.node.raft.RaftGroup;
 import dev.kindred.proto.errors.KindredException;
 import dev.kindred.proto.internal.CopyRecord;
 import dev.kindred.proto.internal.CopyReport;
-import dev.kindred.routing.catalog.ShardId;
 import dev.kindred.routing.state.ClusterMember;
-import dev.kindred.routing.state.ShardAllocation;
+import dev.kindred.routing.state.GroupAllocation;
+import dev.kindred.routing.state.GroupId;
 import java.util.ArrayList;
 import java.util.Collections;
 import java.util.List;
@@ -21,7 +21,7 @@ import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
 /**
- * What a shard's leader does for the masters: it makes the group's members the copies that the cluster state names,
+ * What a group's leader does for the masters: it makes the group's members the copies that the cluster state names,
  * one change at a time, and hands over to the leader that they prefer.
  */
 final class Steward {
@@ -30,7 +30,7 @@ final class Steward {
     /** Writes wait while a transfer is tried, so one that failed is not repeated at once. */
     private static final long TRANSFER_RETRY_NANOS = TimeUnit.SECONDS.toNanos(3);
 
-    private final ShardId id;
+    private final GroupId id;
     private final Surroundings surroundings;
     private final RaftGroup<?> group;
     private final Runnable onChange;
@@ -38,14 +38,14 @@ final class Steward {
 
     private volatile Roll roll = new Roll(-1, -1, List.of());
     /** The last allocation that needed nothing done. */
-    private volatile @Nullable ShardAllocation satisfied;
+    private volatile @Nullable GroupAllocation satisfied;
 
     private long transferAtNanos = System.nanoTime();
 
     /** The committed members, read between changes and after an epoch of the allocation had been seen. */
     private record Roll(long term, long epoch, List<String> memberIds) {}
 
-    Steward(ShardId id, Surroundings surroundings, RaftGroup<?> group, Runnable onChange) {
+    Steward(GroupId id, Surroundings surroundings, RaftGroup<?> group, Runnable onChange) {
         this.id = id;
         this.surroundings = surroundings;
         this.group = group;
@@ -75,23 +75,23 @@ final class Steward {
     private boolean step() {
         try {
             satisfied = null;
-            ShardAllocation shard = surroundings.allocation(id);
+            GroupAllocation allocation = surroundings.allocation(id);
             long term = group.term();
             List<Member> members = group.committedMembers().orElse(List.of());
-            if (members.isEmpty() || shard.copies().isEmpty()) {
+            if (members.isEmpty() || allocation.copies().isEmpty()) {
                 return false;
             }
             publish(new Roll(
                     term,
-                    shard.record().getEpoch(),
+                    allocation.record().getEpoch(),
                     members.stream().map(Member::id).toList()));
-            if (changeMembers(shard, members) || followPreference(shard)) {
+            if (changeMembers(allocation, members) || followPreference(allocation)) {
                 return false;
             }
-            satisfied = shard;
+            satisfied = allocation;
             return true;
         } catch (KindredException e) {
-            LOG.debug("Shard {} will try again: {}", id, e.reason());
+            LOG.debug("Group {} will try again: {}", id, e.reason());
             return false;
         }
     }
@@ -104,7 +104,7 @@ final class Steward {
                     && current.memberIds().size() > 1
                     && (current.term() != roll.term() || !current.memberIds().equals(roll.memberIds()))) {
                 LOG.info(
-                        "This node leads shard {} in term {}, with the members {}",
+                        "This node leads group {} in term {}, with the members {}",
                         id,
                         current.term(),
                         current.memberIds());
@@ -115,15 +115,15 @@ final class Steward {
     }
 
     /** Returns whether the members differed from the allocation. */
-    private boolean changeMembers(ShardAllocation shard, List<Member> members) {
+    private boolean changeMembers(GroupAllocation allocation, List<Member> members) {
         List<String> staying =
-                shard.staying().stream().map(CopyRecord::getNodeId).toList();
+                allocation.staying().stream().map(CopyRecord::getNodeId).toList();
         List<String> memberIds = members.stream().map(Member::id).toList();
         List<Member> changed = new ArrayList<>(members);
         Optional<Member> leaver = members.stream()
                 .filter(member -> !staying.contains(member.id()) && !member.id().equals(surroundings.nodeId()))
                 .findFirst();
-        Optional<ClusterMember> joiner = shard.staying().stream()
+        Optional<ClusterMember> joiner = allocation.staying().stream()
                 .filter(copy -> !memberIds.contains(copy.getNodeId()) && !copy.getFailed())
                 .flatMap(copy -> surroundings.state().node(copy.getNodeId()).stream())
                 .filter(ClusterMember::isAlive)
@@ -145,8 +145,8 @@ final class Steward {
     }
 
     /** Returns whether another leader is preferred. */
-    private boolean followPreference(ShardAllocation shard) {
-        String preferred = shard.record().getPreferredLeaderId();
+    private boolean followPreference(GroupAllocation allocation) {
+        String preferred = allocation.record().getPreferredLeaderId();
         if (preferred.isEmpty() || preferred.equals(surroundings.nodeId())) {
             return false;
         }

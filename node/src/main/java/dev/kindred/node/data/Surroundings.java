@@ -4,10 +4,10 @@ import dev.kindred.coordinator.cluster.NodeChannels;
 import dev.kindred.proto.errors.KindredException;
 import dev.kindred.proto.internal.ShardLeasesGrpc;
 import dev.kindred.proto.v1.ErrorCode;
-import dev.kindred.routing.catalog.ShardId;
 import dev.kindred.routing.state.ClusterState;
 import dev.kindred.routing.state.ClusterView;
-import dev.kindred.routing.state.ShardAllocation;
+import dev.kindred.routing.state.GroupAllocation;
+import dev.kindred.routing.state.GroupId;
 import io.grpc.Channel;
 import java.util.concurrent.TimeUnit;
 
@@ -17,8 +17,8 @@ record Surroundings(String nodeId, ClusterView view, NodeChannels channels) {
         return view.current();
     }
 
-    ShardAllocation allocation(ShardId id) {
-        return state().shard(id).orElseGet(() -> ShardAllocation.unassigned(id));
+    GroupAllocation allocation(GroupId id) {
+        return state().group(id).orElseGet(() -> GroupAllocation.unassigned(id));
     }
 
     /** The channel to another node, or to this one. */

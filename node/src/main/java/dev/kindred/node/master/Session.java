@@ -7,7 +7,7 @@ import dev.kindred.proto.internal.CopyReport;
 import dev.kindred.proto.internal.FollowRequest;
 import dev.kindred.proto.internal.NodeReport;
 import dev.kindred.proto.internal.StateUpdate;
-import dev.kindred.routing.catalog.ShardId;
+import dev.kindred.routing.state.GroupId;
 import io.grpc.stub.StreamObserver;
 import java.util.HashMap;
 import java.util.Map;
@@ -30,7 +30,7 @@ final class Session {
     private volatile boolean open = true;
     private volatile long heardAtNanos = System.nanoTime();
     private volatile NodeReport lastReport = NodeReport.getDefaultInstance();
-    private volatile @Nullable Map<ShardId, CopyReport> copies;
+    private volatile @Nullable Map<GroupId, CopyReport> copies;
 
     Session(FollowRequest request, StreamObserver<StateUpdate> stream) {
         this.request = request;
@@ -60,7 +60,7 @@ final class Session {
         return Optional.of(lastReport).filter(report -> !report.getNodeId().isEmpty());
     }
 
-    Optional<Map<ShardId, CopyReport>> copies() {
+    Optional<Map<GroupId, CopyReport>> copies() {
         return Optional.ofNullable(copies);
     }
 
@@ -72,9 +72,9 @@ final class Session {
     boolean receive(NodeReport report) {
         boolean news = report.hasCopies() || report.getStopping() != lastReport.getStopping();
         if (report.hasCopies()) {
-            Map<ShardId, CopyReport> byShard = new HashMap<>();
-            report.getCopies().getCopiesList().forEach(copy -> byShard.put(ShardId.of(copy.getShard()), copy));
-            copies = byShard;
+            Map<GroupId, CopyReport> byGroup = new HashMap<>();
+            report.getCopies().getCopiesList().forEach(copy -> byGroup.put(GroupId.of(copy.getShard()), copy));
+            copies = byGroup;
         }
         lastReport = report.toBuilder().clearCopies().build();
         heardAtNanos = System.nanoTime();

@@ -8,10 +8,10 @@ import dev.kindred.proto.internal.CopyReport;
 import dev.kindred.proto.internal.NodeReport;
 import dev.kindred.proto.internal.StateChange;
 import dev.kindred.proto.v1.ErrorCode;
-import dev.kindred.routing.catalog.ShardId;
 import dev.kindred.routing.state.ClusterMember;
 import dev.kindred.routing.state.ClusterSetting;
 import dev.kindred.routing.state.ClusterState;
+import dev.kindred.routing.state.GroupId;
 import dev.kindred.routing.state.StateChanges;
 import java.time.Duration;
 import java.util.HashMap;
@@ -59,8 +59,8 @@ final class Sessions {
                 .toList();
     }
 
-    Map<String, Map<ShardId, CopyReport>> copies() {
-        Map<String, Map<ShardId, CopyReport>> copies = new HashMap<>();
+    Map<String, Map<GroupId, CopyReport>> copies() {
+        Map<String, Map<GroupId, CopyReport>> copies = new HashMap<>();
         byNode.forEach((id, session) -> session.copies().ifPresent(reports -> copies.put(id, reports)));
         return copies;
     }

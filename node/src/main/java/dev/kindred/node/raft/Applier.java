@@ -13,6 +13,7 @@ import java.util.concurrent.ConcurrentNavigableMap;
 import java.util.concurrent.ConcurrentSkipListMap;
 import java.util.concurrent.locks.ReentrantLock;
 import java.util.function.Supplier;
+import org.apache.lucene.util.IORunnable;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -115,6 +116,11 @@ final class Applier<R> {
         return appliedIndex;
     }
 
+    /** The last entry that every part of the machine has. */
+    long wholeIndex() {
+        return Math.min(appliedIndex, machine.wholeThrough());
+    }
+
     /** The entry at which applying has stopped, to wait for a decision. */
     Optional<LogPosition> heldBack() {
         return Optional.ofNullable(held).map(Held::position);
@@ -149,12 +155,17 @@ final class Applier<R> {
 
     /** Takes a snapshot, unless a fault has left the machine in an unknown state. Entries wait meanwhile. */
     void takeSnapshot() throws IOException {
+        betweenEntries(this::writeSnapshot);
+    }
+
+    /** Does some work while entries wait, unless the member has halted. */
+    void betweenEntries(IORunnable work) throws IOException {
         lock.lock();
         try {
             if (halted) {
                 throw new IOException("the group is closing", fault);
             }
-            writeSnapshot();
+            work.run();
         } finally {
             lock.unlock();
         }

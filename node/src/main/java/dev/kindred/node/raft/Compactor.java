@@ -26,7 +26,7 @@ final class Compactor {
 
     private static final long SPARE_DISK_BYTES = 4L << 20;
 
-    /** Up to this, the log is kept for a member that lags, which is cheaper than sending it every file. */
+    /** Up to this, the log is kept for a member or a part of the state that lags, which is cheaper than sending it every file. */
     private static final long MAX_KEPT_BYTES = 256L << 20;
 
     /** How long a member that has fetched a snapshot gets to open it and ask for the entries after it. */
@@ -68,9 +68,9 @@ final class Compactor {
         purge();
     }
 
-    /** Keeps the entries from the last snapshot on, until a while after the result is closed. */
+    /** Keeps the entries from the last snapshot on, and those that a part of the state lacks, until a while after the result is closed. */
     Closeable holdLog() {
-        Long index = applier.lastSnapshot().index();
+        Long index = Math.min(applier.lastSnapshot().index(), applier.wholeIndex());
         heldIndices.add(index);
         return () -> CompletableFuture.delayedExecutor(HOLD_AFTER_TRANSFER.toMillis(), TimeUnit.MILLISECONDS)
                 .execute(() -> heldIndices.remove(index));
@@ -108,7 +108,7 @@ final class Compactor {
         for (long held : heldIndices) {
             keptIndex = Math.min(keptIndex, held);
         }
-        long slowest = slowestCommitIndex();
+        long slowest = Math.min(slowestCommitIndex(), applier.wholeIndex());
         boolean lagging = slowest < keptIndex;
         if (lagging
                 && log.getNextIndex() - log.getStartIndex() <= budget.get().keptEntries()

@@ -61,13 +61,16 @@ final class Followers {
             boolean behind = follower.getCommitIndex() < log.getLastCommittedIndex()
                     || follower.getMatchIndex() < log.getNextIndex() - 1;
             long silentMillis = follower.getLastRpcResponseTime().elapsedTimeMs();
+            if (hasAnsweredOrHadTimeTo(silentMillis)) {
+                control.checkIfJoining(follower);
+            }
             if (liveness.isDown(nodeId) || !(behind || liveness.hasShortTimeouts(nodeId))) {
                 continue;
             }
             if (follower.getLastRpcSendTime().elapsedTimeMs() > MIN_HEARTBEAT_GAP_MILLIS) {
                 appender.triggerHeartbeat();
             }
-            if (silentMillis > SUSPECT_SILENCE_MILLIS) {
+            if (silentMillis > SUSPECT_SILENCE_MILLIS && control.timeInRole().toMillis() > SUSPECT_SILENCE_MILLIS) {
                 quorum.probe(follower.getId());
             } else {
                 quorum.heardFrom(follower.getId(), silentMillis);
@@ -75,12 +78,19 @@ final class Followers {
         }
     }
 
+    /** Ratis starts a joining follower as having been silent for a whole timeout, and would give up on it at once. */
+    private static boolean hasAnsweredOrHadTimeTo(long silentMillis) {
+        long sinceAddedMillis = silentMillis - RatisConfig.MAX_ELECTION_TIMEOUT.toMillis();
+        return sinceAddedMillis < 0 || sinceAddedMillis > SUSPECT_SILENCE_MILLIS;
+    }
+
     private boolean isPresent(FollowerInfo follower) {
         String nodeId = follower.getId().toString();
-        long silentMillis = follower.getLastRpcResponseTime().elapsedTimeMs();
-        long sinceNanos = System.nanoTime()
-                - TimeUnit.MILLISECONDS.toNanos(
-                        Math.min(silentMillis, control.timeInRole().toMillis()));
+        // Ratis starts a new leader's followers as having been silent for a whole timeout.
+        long silentMillis = Math.min(
+                follower.getLastRpcResponseTime().elapsedTimeMs(),
+                control.timeInRole().toMillis());
+        long sinceNanos = System.nanoTime() - TimeUnit.MILLISECONDS.toNanos(silentMillis);
         return !liveness.isDown(nodeId)
                 && !liveness.hasClosed(nodeId, division.getMemberId().getGroupId(), sinceNanos)
                 && silentMillis < RatisConfig.MAX_ELECTION_TIMEOUT.toMillis();

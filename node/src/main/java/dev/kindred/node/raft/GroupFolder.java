@@ -95,7 +95,7 @@ record GroupFolder(Path root, RaftGroupId groupId) {
     }
 
     void finishIncoming() throws IOException {
-        Syncs.folder(incoming());
+
         IOUtils.rm(received());
         Files.move(incoming(), received(), StandardCopyOption.ATOMIC_MOVE);
         Syncs.folder(root);

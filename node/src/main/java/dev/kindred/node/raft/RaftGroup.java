@@ -2,6 +2,7 @@ package dev.kindred.node.raft;
 
 import com.google.common.base.Throwables;
 import com.google.protobuf.ByteString;
+import dev.kindred.coordinator.cluster.Patience;
 import dev.kindred.proto.errors.KindredException;
 import dev.kindred.proto.internal.MemberProgress;
 import dev.kindred.proto.v1.ErrorCode;
@@ -29,6 +30,8 @@ import org.slf4j.LoggerFactory;
 public final class RaftGroup<R> implements AutoCloseable {
     private static final Logger LOG = LoggerFactory.getLogger(RaftGroup.class);
     private static final Duration TRANSFER_TIMEOUT = Replica.TRANSFER_TIMEOUT.multipliedBy(2);
+
+    private static final Duration MEMBER_CHECK_INTERVAL = Duration.ofMillis(100);
 
     private final String name;
     private final ReplicatedMachine<R> machine;
@@ -140,7 +143,13 @@ public final class RaftGroup<R> implements AutoCloseable {
      */
     public void setMembers(List<Member> members) {
         try {
-            RaftClientReply reply = Waits.await(running().setMembers(members));
+            Replica<R> replica = running();
+            CompletableFuture<RaftClientReply> change = replica.setMembers(members);
+            while (Waits.await(change, MEMBER_CHECK_INTERVAL).isEmpty()) {
+                Patience.checkCaller();
+                replica.review();
+            }
+            RaftClientReply reply = change.join();
             if (!reply.isSuccess()) {
                 throw reply.getException();
             }
@@ -189,6 +198,11 @@ public final class RaftGroup<R> implements AutoCloseable {
         }
     }
 
+    /** Starts to bring back one part of the state. The caller closes it. */
+    public PartRepair repairPart() {
+        return new PartRepair(running(), supervisor.fetcher());
+    }
+
     /** Reports a fault that the machine met outside the log, with the same effect as if applying had thrown it. */
     public void fail(IOException fault) {
         Replica<R> replica = supervisor.replica();
@@ -234,7 +248,7 @@ public final class RaftGroup<R> implements AutoCloseable {
         if (applier.hasHalted()) {
             throw closed();
         }
-        MemberProgress.Builder progress = MemberProgress.newBuilder().setAppliedIndex(applier.appliedIndex());
+        MemberProgress.Builder progress = MemberProgress.newBuilder().setAppliedIndex(applier.wholeIndex());
         applier.failedEntry().ifPresent(entry -> progress.setFailed(entry.toRef()));
         return progress.build();
     }
@@ -248,13 +262,18 @@ public final class RaftGroup<R> implements AutoCloseable {
     }
 
     /** Takes a snapshot, and holds it and the log after it while it is being sent. */
-    void sendSnapshot(SnapshotSender.Transfer transfer) {
+    void sendSnapshot(String part, SnapshotSender.Transfer transfer) {
         Replica<R> replica = running();
         Closeable hold = replica.compactor().holdLog();
         try (hold) {
-            Waits.await(replica.applier().whenApplied(replica.log().getLastCommittedIndex()));
-            replica.applier().takeSnapshot();
-            try (PinnedSnapshot snapshot = machine.pinSnapshot()) {
+            if (replica.applier().heldBack().isEmpty()) {
+                Waits.await(replica.applier().whenApplied(replica.log().getLastCommittedIndex()));
+            }
+            if (part.isEmpty()) {
+                replica.applier().takeSnapshot();
+            }
+            try (PinnedSnapshot snapshot =
+                    part.isEmpty() ? machine.pinSnapshot() : machine.pinPart(part, replica.applier()::takeSnapshot)) {
                 transfer.send(snapshot, supervisor.folder().storedConfiguration());
             }
         } catch (DamageException e) {

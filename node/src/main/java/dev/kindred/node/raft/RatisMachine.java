@@ -4,9 +4,7 @@ import static java.util.Objects.requireNonNull;
 
 import com.google.common.util.concurrent.Uninterruptibles;
 import dev.kindred.node.files.Syncs;
-import dev.kindred.proto.internal.LogPart;
 import java.io.IOException;
-import java.nio.ByteBuffer;
 import java.time.Duration;
 import java.util.Collection;
 import java.util.List;
@@ -233,23 +231,10 @@ final class RatisMachine extends BaseStateMachine {
         onChange.run();
     }
 
-    private static CommittedLog.Entry read(RaftLog log, long index) throws IOException {
-        LogEntryProto entry = log.get(index);
-        if (entry == null) {
-            throw new IOException("the log has no entry " + index);
-        }
-        ByteBuffer content = entry.getStateMachineLogEntry().getLogData().asReadOnlyByteBuffer();
-        int bytes = content.remaining();
-        return new CommittedLog.Entry(
-                new LogPosition(entry.getTerm(), index),
-                entry.hasStateMachineLogEntry() ? LogPart.parseFrom(content) : null,
-                bytes);
-    }
-
     private void apply(long term, long index) {
         try {
             RaftLog log = getServer().join().getDivision(getGroupId()).getRaftLog();
-            applier.applyThrough(index, next -> read(log, next), index >= log.getLastCommittedIndex());
+            applier.applyThrough(index, CommittedLog.of(log), index >= log.getLastCommittedIndex());
         } catch (IOException | RuntimeException e) {
             applier.fail(e);
         }

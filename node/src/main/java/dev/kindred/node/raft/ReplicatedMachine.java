@@ -5,9 +5,10 @@ import dev.kindred.proto.errors.KindredException;
 import java.io.Closeable;
 import java.io.IOException;
 import java.nio.file.Path;
+import org.apache.lucene.util.IORunnable;
 
 /**
- * The state that a Raft group replicates. Apart from {@link #pinSnapshot}, its methods are called one at a time.
+ * The state that a Raft group replicates. Apart from those that pin, and those that only tell, its methods are called one at a time.
  *
  * <p>When a method throws a {@link DamageException}, the group replaces the machine's folder with a peer's snapshot.
  * After anything else it closes the machine, opens it again and replays the log. A command that keeps throwing a
@@ -47,6 +48,23 @@ public interface ReplicatedMachine<R> extends Closeable {
 
     /** Keeps the newest snapshot readable, so that a peer can copy it while commands are applied. */
     PinnedSnapshot pinSnapshot() throws IOException;
+
+    /**
+     * A state may have parts, each of which can be lost and fetched alone while commands go on being applied to the others.
+     * This is the last entry that no part lacks, or {@link Long#MAX_VALUE} if none has missed any.
+     */
+    default long wholeThrough() {
+        return Long.MAX_VALUE;
+    }
+
+    /**
+     * Like {@link #pinSnapshot}, for one part.
+     *
+     * @param takeSnapshot has the group take a snapshot, which the part needs if it is to be up to date
+     */
+    default PinnedSnapshot pinPart(String part, IORunnable takeSnapshot) throws IOException {
+        throw new IOException("the state has no part [" + part + "]");
+    }
 
     /** Drops whatever no snapshot holds. */
     @Override

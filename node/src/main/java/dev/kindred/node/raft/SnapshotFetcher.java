@@ -3,6 +3,7 @@ package dev.kindred.node.raft;
 import com.google.common.collect.Iterators;
 import com.google.common.collect.PeekingIterator;
 import dev.kindred.node.files.LuceneVersions;
+import dev.kindred.node.files.Syncs;
 import dev.kindred.proto.errors.Statuses;
 import dev.kindred.proto.internal.FetchSnapshotRequest;
 import dev.kindred.proto.internal.GroupSnapshotsGrpc;
@@ -27,6 +28,7 @@ import java.util.function.Function;
 import java.util.regex.Pattern;
 import java.util.zip.CRC32C;
 import java.util.zip.CheckedOutputStream;
+import org.apache.lucene.util.IOConsumer;
 import org.apache.lucene.util.IOUtils;
 import org.apache.ratis.proto.RaftProtos.LogEntryProto;
 import org.slf4j.Logger;
@@ -35,7 +37,7 @@ import org.slf4j.LoggerFactory;
 /** Copies a peer's snapshot into a group's folder, checksummed and synced. */
 final class SnapshotFetcher implements AutoCloseable {
     private static final Logger LOG = LoggerFactory.getLogger(SnapshotFetcher.class);
-    private static final Pattern FILE_NAME = Pattern.compile("[\\w-][\\w.-]*");
+    private static final Pattern FILE_NAME = Pattern.compile("([\\w-]+/)?[\\w-][\\w.-]*");
 
     /** Long enough for the peer to take its snapshot. */
     private static final Duration MAX_SILENCE = Duration.ofSeconds(60);
@@ -53,10 +55,24 @@ final class SnapshotFetcher implements AutoCloseable {
 
     /** Fetches from the first of some peers that can give a snapshot. */
     void fetch(List<String> nodeIds, GroupFolder folder) throws IOException {
+        fromFirstOf(nodeIds, nodeId -> fetch(nodeId, folder));
+    }
+
+    /** Fills a folder with one part of a peer's snapshot. */
+    void fetchPart(List<String> nodeIds, String part, Path target) throws IOException {
+        fromFirstOf(nodeIds, nodeId -> {
+            IOUtils.rm(target);
+            receive(nodeId, part, Files.createDirectories(target));
+            long bytes = syncFiles(target);
+            LOG.info("Fetched [{}] of group [{}] from node [{}]: {} bytes", part, group, nodeId, bytes);
+        });
+    }
+
+    private static void fromFirstOf(List<String> nodeIds, IOConsumer<String> attempt) throws IOException {
         IOException failure = new IOException("no peer has a snapshot to give");
         for (String nodeId : nodeIds) {
             try {
-                fetch(nodeId, folder);
+                attempt.accept(nodeId);
                 return;
             } catch (IOException e) {
                 failure = e;
@@ -68,7 +84,7 @@ final class SnapshotFetcher implements AutoCloseable {
     private void fetch(String nodeId, GroupFolder folder) throws IOException {
         Path target = folder.startIncoming();
         try {
-            LogEntryProto configuration = receive(nodeId, target);
+            LogEntryProto configuration = receive(nodeId, "", target);
             // Only now, since syncing a large file would look like a silent peer.
             long bytes = syncFiles(target);
             if (configuration.hasConfigurationEntry()) {
@@ -83,7 +99,7 @@ final class SnapshotFetcher implements AutoCloseable {
     }
 
     /** Returns the group's configuration, which a peer of the first release does not send. */
-    private LogEntryProto receive(String nodeId, Path target) throws IOException {
+    private LogEntryProto receive(String nodeId, String part, Path target) throws IOException {
         Context.CancellableContext transfer = lifetime.withCancellation();
         AtomicLong chunks = new AtomicLong();
         Future<?> watchdog = cancelWhenSilent(transfer, chunks);
@@ -93,6 +109,7 @@ final class SnapshotFetcher implements AutoCloseable {
                     Iterators.peekingIterator(GroupSnapshotsGrpc.newBlockingStub(channels.apply(nodeId))
                             .fetch(FetchSnapshotRequest.newBuilder()
                                     .setGroup(group)
+                                    .setPart(part)
                                     .setWantsConfiguration(true)
                                     .setLuceneVersion(LuceneVersions.current().toString())
                                     .build()));
@@ -136,6 +153,7 @@ final class SnapshotFetcher implements AutoCloseable {
             throw new IOException("a snapshot cannot hold a file named [" + name + "]");
         }
         Path file = target.resolve(name);
+        Files.createDirectories(file.getParent());
         CRC32C checksum = new CRC32C();
         try (OutputStream output =
                 new CheckedOutputStream(Files.newOutputStream(file, StandardOpenOption.CREATE_NEW), checksum)) {
@@ -157,10 +175,15 @@ final class SnapshotFetcher implements AutoCloseable {
         long bytes = 0;
         try (DirectoryStream<Path> files = Files.newDirectoryStream(folder)) {
             for (Path file : files) {
-                IOUtils.fsync(file, false);
-                bytes += Files.size(file);
+                if (Files.isDirectory(file)) {
+                    bytes += syncFiles(file);
+                } else {
+                    IOUtils.fsync(file, false);
+                    bytes += Files.size(file);
+                }
             }
         }
+        Syncs.folder(folder);
         return bytes;
     }
 }

@@ -50,7 +50,7 @@ final class SnapshotSender extends GroupSnapshotsGrpc.GroupSnapshotsImplBase {
                     ErrorCode.OVERLOADED, "this node is already sending " + MAX_TRANSFERS + " snapshots");
         }
         try {
-            group.sendSnapshot((snapshot, configuration) -> {
+            group.sendSnapshot(request.getPart(), (snapshot, configuration) -> {
                 snapshot.checkReadableBy(LuceneVersion.parse(request.getLuceneVersion()));
                 SnapshotChunk.Builder chunk = SnapshotChunk.newBuilder();
                 if (request.getWantsConfiguration()) {

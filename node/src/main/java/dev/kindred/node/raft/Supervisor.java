@@ -104,6 +104,10 @@ final class Supervisor<R> {
         return folder;
     }
 
+    SnapshotFetcher fetcher() {
+        return fetcher;
+    }
+
     int rebuilds() {
         return rebuilds.get();
     }
@@ -259,7 +263,7 @@ final class Supervisor<R> {
             return false;
         }
         // A peer of the first release gives no answer, and its snapshot would not name the members.
-        fetcher.fetch(PeerProgress.past(0, peers.ask(peerIds)), folder);
+        fetcher.fetch(PeerProgress.past(LogPosition.NONE.index(), peers.ask(peerIds)), folder);
         rebuilds.incrementAndGet();
         stateDamage = null;
         return true;
@@ -289,8 +293,10 @@ final class Supervisor<R> {
                 install(List.copyOf(sources));
             }
         } finally {
-            // Unless it has been answered, this makes the leader send its notice again.
-            notice.outcome().completeExceptionally(new IOException("no snapshot was installed"));
+            // Unless it has been answered, or its run is over, this makes the leader send its notice again.
+            if (running.equals(replica)) {
+                notice.outcome().completeExceptionally(new IOException("no snapshot was installed"));
+            }
         }
     }
 

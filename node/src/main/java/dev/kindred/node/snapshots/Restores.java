@@ -201,7 +201,7 @@ final class Restores {
             throw new KindredException(
                             ErrorCode.REPOSITORY_UNUSABLE,
                             place + " was not restored, and stays red until the index is deleted: "
-                                    + shard.record().getLastFailure())
+                                    + shard.group().record().getLastFailure())
                     .inIndex(index.name());
         }
     }

@@ -43,8 +43,7 @@ class ShardMachineTest {
             IndexMetadata.standalone("notes", IndexSettings.getDefaultInstance(), Mapping.getDefaultInstance());
 
     private final ShardRuntime runtime = new ShardRuntime(32 << 20);
-    private final ShardMachine machine =
-            new ShardMachine(() -> INDEX, () -> FeatureLevels.LATEST, runtime, folder -> {}, () -> {});
+    private final ShardMachine machine = new ShardMachine(() -> INDEX, runtime, folder -> {}, () -> {});
     private Path folder;
     private long logIndex;
 
@@ -75,7 +74,7 @@ class ShardMachineTest {
     @Test
     void aRefreshThatTheLogAsksForIsDoneOnceTheLogIsDrained() throws IOException {
         apply(write(1).setRefresh(true));
-        machine.drained();
+        machine.refreshIfAsked();
 
         try (ShardSearcher searcher = machine.shard().acquire()) {
             assertThat(searcher.searcher().getIndexReader().numDocs()).isEqualTo(1);
@@ -166,12 +165,11 @@ class ShardMachineTest {
     }
 
     private WriteBatchResult apply(ShardCommand.Builder command) throws IOException {
-        return machine.apply(command.build().toByteString(), new LogPosition(1, ++logIndex))
-                .result();
+        return machine.apply(command.build().toByteString(), new LogPosition(1, ++logIndex));
     }
 
     private ShardCommand.Builder write(long sequence) {
-        return machine.newCommand()
+        return ShardMachine.newCommand(FeatureLevels.LATEST)
                 .setIndex(INDEX.toRecord())
                 .setBatch(WriteBatch.newBuilder()
                         .setRequestId(ByteString.copyFrom(ByteBuffer.allocate(16)

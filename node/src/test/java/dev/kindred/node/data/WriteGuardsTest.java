@@ -63,6 +63,22 @@ class WriteGuardsTest {
     }
 
     @Test
+    void aGroupTakesNoWritesWhileAnEarlierOneHasWaitedTooLong() {
+        AtomicLong nanos = new AtomicLong();
+        WriteQueue queue = new WriteQueue(nanos::get);
+        CompletableFuture<String> first = new CompletableFuture<>();
+        assertThat(queue.admit(() -> first)).isNotDone();
+        nanos.set(WriteQueue.MAX_WAIT.toNanos());
+        assertThat(queue.admit(CompletableFuture<String>::new)).isNotDone();
+
+        nanos.incrementAndGet();
+        assertRefused(
+                () -> assertThat(queue.admit(CompletableFuture<String>::new)).isNotDone(), ErrorCode.OVERLOADED);
+        first.completeExceptionally(new IllegalStateException());
+        assertThat(queue.admit(CompletableFuture<String>::new)).isNotDone();
+    }
+
+    @Test
     void onlyABugMakesAnEntryPoison() {
         assertThat(ShardMachine.isBug(new IOException("wrapped", new IllegalStateException())))
                 .isTrue();

@@ -107,7 +107,8 @@ public final class DocumentRoutes {
         BulkRequest call = bulk.build();
         return api -> {
             BulkResponse response = DocumentsGrpc.newBlockingStub(api).bulk(call);
-            return RestResponse.ok(json -> DocumentsJson.writeBulk(json, call, response));
+            return RestResponse.ok(json -> DocumentsJson.writeBulk(json, call, response))
+                    .withItemStatuses(response.getResultsList().stream().mapToInt(DocumentsJson::statusOf));
         };
     }
 }

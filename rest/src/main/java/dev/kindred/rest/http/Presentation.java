@@ -72,7 +72,7 @@ record Presentation(boolean pretty, TokenFilter filter) {
             }
             json.writeRaw(pretty ? "\n" : "");
         }
-        return new RestResponse(response.status(), response.contentType(), bytes.toByteArray());
+        return new RestResponse(response.status(), response.contentType(), bytes.toByteArray(), response.retryLater());
     }
 
     /** Numbers are copied as text, so that they keep every digit. */

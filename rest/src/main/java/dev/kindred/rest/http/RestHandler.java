@@ -32,6 +32,7 @@ import org.slf4j.LoggerFactory;
 /** Serves each request on one thread: finds its route, runs it, and turns any failure into the dialect's error. */
 final class RestHandler extends Handler.Abstract {
     private static final Logger LOG = LoggerFactory.getLogger(RestHandler.class);
+    private static final int RETRY_AFTER_SECONDS = 1;
     private static final int MIN_COMPRESSED_BYTES = 1_024;
 
     private final Router router;
@@ -146,6 +147,9 @@ final class RestHandler extends Handler.Abstract {
         response.setStatus(answer.status());
         headers.put(HttpHeader.CONTENT_TYPE, answer.contentType());
         headers.put(HttpHeader.CONTENT_LENGTH, body.length);
+        if (answer.retryLater()) {
+            headers.put(HttpHeader.RETRY_AFTER, RETRY_AFTER_SECONDS);
+        }
         headers.put("X-Content-Type-Options", "nosniff");
         headers.put("X-Frame-Options", "DENY");
         response.write(true, ByteBuffer.wrap(body), callback);

@@ -9,10 +9,26 @@ import dev.kindred.rest.json.FailureJson;
 import dev.kindred.rest.json.Json;
 import java.io.IOException;
 import java.io.UncheckedIOException;
+import java.util.stream.IntStream;
+import org.eclipse.jetty.http.HttpStatus;
 
-/** An answer, already rendered. */
-public record RestResponse(int status, String contentType, byte[] body) {
+/**
+ * An answer, already rendered.
+ *
+ * @param retryLater the request, or some item of it, was refused for now
+ */
+public record RestResponse(int status, String contentType, byte[] body, boolean retryLater) {
     static final String JSON = "application/json; charset=UTF-8";
+
+    public RestResponse(int status, String contentType, byte[] body) {
+        this(status, contentType, body, status == HttpStatus.TOO_MANY_REQUESTS_429);
+    }
+
+    /** The same answer, to a request whose items have statuses of their own. */
+    public RestResponse withItemStatuses(IntStream statuses) {
+        return new RestResponse(
+                status, contentType, body, statuses.anyMatch(item -> item == HttpStatus.TOO_MANY_REQUESTS_429));
+    }
 
     /** Writes JSON. */
     @FunctionalInterface

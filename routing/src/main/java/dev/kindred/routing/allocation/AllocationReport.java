@@ -100,10 +100,10 @@ public final class AllocationReport {
 
     /** Whether each data node could take a further copy of a shard. */
     public List<NodeDecision> decisions(ShardAllocation shard) {
-        Obstacle general = placement.get().obstacle(shard);
+        Obstacle general = placement.get().obstacle(shard.group());
         List<NodeDecision> decisions = new ArrayList<>();
         for (NodeLoad load : dataNodes()) {
-            Obstacle own = placement.get().obstacle(shard, load);
+            Obstacle own = placement.get().obstacle(shard.group(), load);
             Obstacle obstacle = own != null ? own : general;
             decisions.add(NodeDecision.newBuilder()
                     .setNodeId(load.id())
@@ -118,10 +118,10 @@ public final class AllocationReport {
     public Optional<String> drainObstacle(String nodeId) {
         for (IndexMetadata index : state.catalog().indices()) {
             for (ShardAllocation shard : state.shardsOf(index)) {
-                List<CopyRecord> lasting = Layout.lasting(shard);
+                List<CopyRecord> lasting = Layout.lasting(shard.group());
                 boolean waiting =
                         lasting.stream().anyMatch(copy -> copy.getNodeId().equals(nodeId));
-                if (waiting && (lasting.size() <= counts.wanted(index, shard) || !Quorum.isWritable(shard))) {
+                if (waiting && (lasting.size() <= counts.wanted(shard.group()) || !Quorum.isWritable(shard))) {
                     Set<Obstacle> obstacles = obstacles(shard).elementSet();
                     if (!obstacles.isEmpty() && obstacles.stream().noneMatch(Obstacle::passes)) {
                         return Optional.of("shard [" + index.name() + "]["
@@ -150,7 +150,7 @@ public final class AllocationReport {
             return described
                     .setUnassignedReason(UnassignedReason.UNASSIGNED_REASON_ALLOCATION_FAILED)
                     .setExplanation("the copy on [" + node.name() + "] failed ("
-                            + shard.record().getLastFailure() + "); " + whyNot(shard));
+                            + shard.group().record().getLastFailure() + "); " + whyNot(shard));
         }
         if (!copy.getServing() && !isStarting(copy)) {
             return described
@@ -177,12 +177,13 @@ public final class AllocationReport {
 
     private ShardCopy.Builder missing(ShardAllocation shard) {
         ShardCopy.Builder copy = ShardCopy.newBuilder().setExplanation(whyNot(shard));
-        if (shard.record().getFailures() > 0) {
+        if (shard.group().record().getFailures() > 0) {
             return copy.setUnassignedReason(UnassignedReason.UNASSIGNED_REASON_ALLOCATION_FAILED)
-                    .setExplanation(
-                            "a copy failed (" + shard.record().getLastFailure() + "); " + copy.getExplanation());
+                    .setExplanation("a copy failed (" + shard.group().record().getLastFailure() + "); "
+                            + copy.getExplanation());
         }
-        boolean asCreated = shard.record().getEpoch() == shard.record().getFounderIdsCount();
+        boolean asCreated =
+                shard.group().record().getEpoch() == shard.group().record().getFounderIdsCount();
         return copy.setUnassignedReason(
                 asCreated
                         ? UnassignedReason.UNASSIGNED_REASON_INDEX_CREATED
@@ -201,7 +202,7 @@ public final class AllocationReport {
     }
 
     private String whyNot(ShardAllocation shard) {
-        Obstacle general = placement.get().obstacle(shard);
+        Obstacle general = placement.get().obstacle(shard.group());
         if (general != null) {
             return general.explanation();
         }
@@ -219,13 +220,13 @@ public final class AllocationReport {
 
     /** What stands in the way of a further copy, by how many nodes. Empty if some node can take one. */
     private Multiset<Obstacle> obstacles(ShardAllocation shard) {
-        Obstacle general = placement.get().obstacle(shard);
+        Obstacle general = placement.get().obstacle(shard.group());
         if (general != null) {
             return ImmutableMultiset.of(general);
         }
         Multiset<Obstacle> obstacles = EnumMultiset.create(Obstacle.class);
         for (NodeLoad load : dataNodes()) {
-            Obstacle obstacle = placement.get().obstacle(shard, load);
+            Obstacle obstacle = placement.get().obstacle(shard.group(), load);
             if (obstacle == null) {
                 return ImmutableMultiset.of();
             }

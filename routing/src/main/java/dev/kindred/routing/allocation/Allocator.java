@@ -3,17 +3,18 @@ package dev.kindred.routing.allocation;
 import dev.kindred.routing.catalog.IndexMetadata;
 import dev.kindred.routing.catalog.ShardId;
 import dev.kindred.routing.state.ClusterState;
-import dev.kindred.routing.state.ShardAllocation;
+import dev.kindred.routing.state.GroupAllocation;
+import dev.kindred.routing.state.GroupId;
 import java.util.ArrayList;
-import java.util.HashSet;
 import java.util.List;
-import java.util.Set;
+import java.util.function.Predicate;
 
 /**
- * Decides where copies belong and which should lead. It is a pure function of the state and the time.
+ * Decides which Raft group carries each shard, where the copies of a group belong, and which should lead.
+ * It is a pure function of the state and the time.
  *
- * <p>It never takes a serving copy away before its replacement serves, never changes a shard that has no majority, and
- * never starts a shard afresh once it has had a copy. A round costs time in proportion to the number of copies, plus
+ * <p>It never takes a serving copy away before its replacement serves, never changes a group that has no majority, and
+ * never starts a group afresh once it has had a copy. A round costs time in proportion to the number of copies, plus
  * the number of nodes for each copy that it places.
  */
 public final class Allocator {
@@ -27,11 +28,17 @@ public final class Allocator {
         Leaders leaders = new Leaders(layout);
         Repairs repairs = new Repairs(layout, placement, leaders, nowMillis);
         CopyCounts counts = new CopyCounts(state);
-        for (IndexMetadata index : state.catalog().indices()) {
-            for (ShardAllocation shard : state.shardsOf(index)) {
-                leaders.expire(shard.id());
-                repairs.repair(shard.id(), counts.wanted(index, shard));
-                leaders.expire(shard.id());
+        Grouping grouping = new Grouping(layout, placement, counts);
+        for (GroupId id : state.groups().keySet()) {
+            boolean isNew = Placement.isNew(layout.group(id));
+            if (isNew && !grouping.assign(id)) {
+                continue;
+            }
+            leaders.expire(id);
+            repairs.repair(id, counts.wanted(layout.group(id)));
+            leaders.expire(id);
+            if (isNew) {
+                grouping.add(layout.group(id));
             }
         }
         boolean balancing = state.settings().rebalances();
@@ -41,24 +48,28 @@ public final class Allocator {
                         .noneMatch(load -> load.copies() > 0 && placement.graceMillis(load.node) > 0)) {
             new Rebalancer(layout, placement).rebalance();
         }
-        state.shards().keySet().forEach(id -> leaders.review(id, balancing));
+        layout.groupIds().forEach(id -> leaders.review(id, balancing));
         return layout.result();
     }
 
-    /** Adds the shards of new indices, and removes those of deleted ones. */
+    /** Gives each shard of a new index a group with no copies, and removes the shards of deleted indices. */
     private static ClusterState matchCatalog(ClusterState state) {
-        Set<String> uuids = new HashSet<>();
-        List<ShardAllocation> added = new ArrayList<>();
-        for (IndexMetadata index : state.catalog().indices()) {
-            uuids.add(index.uuid());
-            if (state.shard(new ShardId(index.uuid(), 0)).isEmpty()) {
-                added.addAll(state.shardsOf(index));
+        List<GroupAllocation> changed = new ArrayList<>();
+        List<GroupId> removed = new ArrayList<>();
+        Predicate<ShardId> exists =
+                shard -> state.catalog().findByUuid(shard.indexUuid()).isPresent();
+        for (GroupAllocation group : state.groups().values()) {
+            if (group.shards().stream().noneMatch(exists)) {
+                removed.add(group.id());
+            } else if (!group.shards().stream().allMatch(exists)) {
+                changed.add(group.retaining(exists));
             }
         }
-        return state.withShards(
-                added,
-                state.shards().keySet().stream()
-                        .filter(id -> !uuids.contains(id.indexUuid()))
-                        .toList());
+        for (IndexMetadata index : state.catalog().indices()) {
+            if (state.shard(index.shardId(0)).isEmpty()) {
+                index.shardIds().forEach(shard -> changed.add(GroupAllocation.unassigned(new GroupId(shard))));
+            }
+        }
+        return state.withGroups(changed, removed);
     }
 }

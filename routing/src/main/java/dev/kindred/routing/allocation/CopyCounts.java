@@ -8,8 +8,10 @@ import dev.kindred.routing.catalog.IndexMetadata;
 import dev.kindred.routing.state.ClusterMember;
 import dev.kindred.routing.state.ClusterSetting;
 import dev.kindred.routing.state.ClusterState;
+import dev.kindred.routing.state.GroupAllocation;
 import dev.kindred.routing.state.ShardAllocation;
 import java.util.OptionalInt;
+import java.util.stream.Stream;
 
 /** How many copies a shard should have. */
 public final class CopyCounts {
@@ -37,17 +39,48 @@ public final class CopyCounts {
         return asked % 2 == 0 && nodes > asked ? asked + 1 : asked;
     }
 
-    /** A lost node still counts for the shards that it holds, so that they are reported as lacking a copy. */
     int wanted(IndexMetadata index, ShardAllocation shard) {
+        return wanted(index.replicas(), nodesFor(shard.group()));
+    }
+
+    /** A group has as many copies as the most demanding of its shards asks for. */
+    int wanted(GroupAllocation group) {
+        int nodes = nodesFor(group);
+        return replicasIn(group)
+                .mapToInt(replicas -> wanted(replicas, nodes))
+                .max()
+                .orElseThrow();
+    }
+
+    /** Like {@link #wanted(GroupAllocation)}, in a cluster with nodes to spare. */
+    int wantedAtMost(GroupAllocation group) {
+        return replicasIn(group)
+                .mapToInt(replicas -> wanted(replicas, Integer.MAX_VALUE))
+                .max()
+                .orElseThrow();
+    }
+
+    /** The data nodes that take copies. */
+    int openNodes() {
+        return openNodes;
+    }
+
+    private Stream<OptionalInt> replicasIn(GroupAllocation group) {
+        return group.shards().stream()
+                .map(shard -> state.catalog().byUuid(shard.indexUuid()).replicas());
+    }
+
+    /** A lost node still counts for the groups that it holds, so that they are reported as lacking a copy. */
+    private int nodesFor(GroupAllocation group) {
         int nodes = openNodes;
-        for (CopyRecord copy : shard.staying()) {
+        for (CopyRecord copy : group.staying()) {
             if (state.node(copy.getNodeId())
                     .filter(node -> !node.isAlive() && keepsCopies(node))
                     .isPresent()) {
                 nodes++;
             }
         }
-        return wanted(index.replicas(), nodes);
+        return nodes;
     }
 
     /** Refuses a catalog that needs more copies than the present one, and more than the nodes may hold. */

@@ -7,18 +7,22 @@ import dev.kindred.proto.internal.CopyStage;
 import dev.kindred.routing.catalog.ShardId;
 import dev.kindred.routing.state.ClusterMember;
 import dev.kindred.routing.state.ClusterState;
-import dev.kindred.routing.state.ShardAllocation;
+import dev.kindred.routing.state.GroupAllocation;
+import dev.kindred.routing.state.GroupId;
 import java.util.Collection;
 import java.util.Comparator;
 import java.util.LinkedHashMap;
+import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Map;
+import java.util.Set;
 
-/** The working copy of an allocation round: every shard, and counts by node that follow each change to one. */
+/** The working copy of an allocation round: every group, and counts by node that follow each change to one. */
 final class Layout {
     private final ClusterState state;
     private final Map<String, NodeLoad> loads = new LinkedHashMap<>();
-    private final Map<ShardId, ShardAllocation> changed = new LinkedHashMap<>();
+    private final Map<GroupId, GroupAllocation> changed = new LinkedHashMap<>();
+    private final Set<GroupId> removed = new LinkedHashSet<>();
     private int moves;
     private int handovers;
 
@@ -27,13 +31,13 @@ final class Layout {
         state.nodes().stream()
                 .sorted(Comparator.comparing(ClusterMember::name).thenComparing(ClusterMember::id))
                 .forEach(node -> loads.put(node.id(), new NodeLoad(node)));
-        state.shards().values().forEach(shard -> count(shard, 1));
+        state.groups().values().forEach(group -> count(group, 1));
     }
 
     /** The copies that are here to stay: neither leaving, nor about to be replaced. */
-    static List<CopyRecord> lasting(ShardAllocation shard) {
-        List<CopyRecord> lasting = shard.staying();
-        for (CopyRecord copy : shard.copies()) {
+    static List<CopyRecord> lasting(GroupAllocation group) {
+        List<CopyRecord> lasting = group.staying();
+        for (CopyRecord copy : group.copies()) {
             if (!copy.getReplacesNodeId().isEmpty()) {
                 lasting.removeIf(other -> other.getNodeId().equals(copy.getReplacesNodeId()));
             }
@@ -46,9 +50,9 @@ final class Layout {
         return state;
     }
 
-    ShardAllocation shard(ShardId id) {
-        ShardAllocation shard = changed.get(id);
-        return shard != null ? shard : requireNonNull(state.shards().get(id));
+    GroupAllocation group(GroupId id) {
+        GroupAllocation group = changed.get(id);
+        return group != null ? group : requireNonNull(state.groups().get(id));
     }
 
     Collection<NodeLoad> loads() {
@@ -68,43 +72,57 @@ final class Layout {
         return handovers;
     }
 
-    void put(ShardAllocation shard) {
-        ShardAllocation before = shard(shard.id());
-        if (!shard.equals(before)) {
+    void put(GroupAllocation group) {
+        GroupAllocation before = group(group.id());
+        if (!group.equals(before)) {
             count(before, -1);
-            count(shard, 1);
-            changed.put(shard.id(), shard);
+            count(group, 1);
+            changed.put(group.id(), group);
         }
+    }
+
+    /** Drops a group that has never had a copy. */
+    void remove(GroupId id) {
+        changed.remove(id);
+        removed.add(id);
+    }
+
+    /** The groups that the round began with, less those that it has removed. */
+    List<GroupId> groupIds() {
+        return state.groups().keySet().stream()
+                .filter(id -> !removed.contains(id))
+                .toList();
     }
 
     ClusterState result() {
-        return state.withShards(changed.values(), List.of());
+        return state.withGroups(changed.values(), removed);
     }
 
-    private void count(ShardAllocation shard, int sign) {
-        for (CopyRecord copy : lasting(shard)) {
+    private void count(GroupAllocation group, int sign) {
+        List<ShardId> shards = group.shards();
+        for (CopyRecord copy : lasting(group)) {
             NodeLoad load = load(copy.getNodeId());
             if (sign > 0) {
-                load.shards.add(shard.id());
-                load.shardsByIndex.add(shard.id().indexUuid());
+                load.groups.add(group.id());
+                shards.forEach(shard -> load.shardsByIndex.add(shard.indexUuid()));
             } else {
-                load.shards.remove(shard.id());
-                load.shardsByIndex.remove(shard.id().indexUuid());
+                load.groups.remove(group.id());
+                shards.forEach(shard -> load.shardsByIndex.remove(shard.indexUuid()));
             }
             // A recovery with no leader is stalled, and must not use up what others could.
             if (copy.getStage() == CopyStage.COPY_STAGE_JOINING
-                    && shard.leaderId().isPresent()) {
+                    && group.leaderId().isPresent()) {
                 load.incomingRecoveries += sign;
-                load(shard.record().getLeaderId()).outgoingRecoveries += sign;
+                load(group.record().getLeaderId()).outgoingRecoveries += sign;
                 moves += copy.getReplacesNodeId().isEmpty() ? 0 : sign;
             }
         }
-        String preferred = shard.record().getPreferredLeaderId();
+        String preferred = group.record().getPreferredLeaderId();
         if (!preferred.isEmpty()) {
-            load(preferred).leaders += sign;
-            handovers += shard.leaderId().isPresent() ? sign : 0;
-        } else if (shard.leaderId().isPresent()) {
-            load(shard.record().getLeaderId()).leaders += sign;
+            load(preferred).leaders += sign * shards.size();
+            handovers += group.leaderId().isPresent() ? sign : 0;
+        } else if (group.leaderId().isPresent()) {
+            load(group.record().getLeaderId()).leaders += sign * shards.size();
         }
     }
 }

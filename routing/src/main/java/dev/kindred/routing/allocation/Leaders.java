@@ -2,15 +2,21 @@ package dev.kindred.routing.allocation;
 
 import dev.kindred.proto.internal.CopyRecord;
 import dev.kindred.proto.internal.CopyStage;
-import dev.kindred.routing.catalog.ShardId;
-import dev.kindred.routing.state.ShardAllocation;
+import dev.kindred.proto.internal.ShardCondition;
+import dev.kindred.proto.internal.ShardPhase;
+import dev.kindred.proto.internal.ShardRef;
+import dev.kindred.routing.state.GroupAllocation;
+import dev.kindred.routing.state.GroupId;
 import java.util.Comparator;
+import java.util.List;
 import java.util.Optional;
+import java.util.Set;
+import java.util.stream.Collectors;
 import java.util.stream.Stream;
 
 /** Chooses preferred leaders. Raft elects; a preference only asks the elected leader to hand over. */
 final class Leaders {
-    /** A handover pauses a shard's writes for a moment, so only this many are made at once for balance alone. */
+    /** A handover pauses a group's writes for a moment, so only this many are made at once for balance alone. */
     private static final int MAX_BALANCING_HANDOVERS = 32;
 
     private final Layout layout;
@@ -19,56 +25,80 @@ final class Leaders {
         this.layout = layout;
     }
 
-    /** Picks which founder of a new shard should stand for election first. */
-    void chooseFirst(ShardId id) {
-        ShardAllocation shard = layout.shard(id);
-        leastLeading(shard.copies().stream()).ifPresent(load -> prefer(shard, load.id()));
+    /** Picks which founder of a new group should stand for election first. */
+    void chooseFirst(GroupId id) {
+        GroupAllocation group = layout.group(id);
+        leastLeading(group.copies().stream()).ifPresent(load -> prefer(group, load.id()));
     }
 
     /** Drops a preference that has been met, or no longer can be. */
-    void expire(ShardId id) {
-        ShardAllocation shard = layout.shard(id);
-        String preferred = shard.record().getPreferredLeaderId();
+    void expire(GroupId id) {
+        GroupAllocation group = layout.group(id);
+        String preferred = group.record().getPreferredLeaderId();
         if (preferred.isEmpty()) {
             return;
         }
         boolean possible = layout.load(preferred).node.mayLead()
-                && shard.copyOn(preferred)
+                && group.copyOn(preferred)
                         .filter(copy -> copy.getServing()
                                 || (copy.getStage() == CopyStage.COPY_STAGE_FOUNDING && !copy.getFailed()))
                         .isPresent();
-        if (shard.isLedBy(preferred) || !possible) {
-            prefer(shard, "");
+        if (group.isLedBy(preferred) || !possible) {
+            prefer(group, "");
         }
     }
 
     /** Asks the leader to hand over to any other copy, unless it has been asked already. */
-    void handOver(ShardId id) {
-        ShardAllocation shard = layout.shard(id);
-        if (shard.record().getPreferredLeaderId().isEmpty()) {
-            successor(shard).ifPresent(load -> prefer(shard, load.id()));
+    void handOver(GroupId id) {
+        GroupAllocation group = layout.group(id);
+        if (group.record().getPreferredLeaderId().isEmpty()) {
+            successor(group).ifPresent(load -> prefer(group, load.id()));
         }
     }
 
-    /** Moves the leadership off a node that may not lead, and for balance if that is allowed. */
-    void review(ShardId id, boolean balancing) {
-        ShardAllocation shard = layout.shard(id);
-        if (shard.leaderId().isEmpty() || !shard.record().getPreferredLeaderId().isEmpty()) {
+    /** Moves the leadership off a node that may not lead or has lost a shard, and for balance if that is allowed. */
+    void review(GroupId id, boolean balancing) {
+        GroupAllocation group = layout.group(id);
+        if (group.leaderId().isEmpty() || !group.record().getPreferredLeaderId().isEmpty()) {
             return;
         }
-        NodeLoad leader = layout.load(shard.record().getLeaderId());
+        NodeLoad leader = layout.load(group.record().getLeaderId());
         if (!leader.node.mayLead()) {
             handOver(id);
-        } else if (balancing && layout.handovers() < MAX_BALANCING_HANDOVERS && Repairs.isSettled(shard)) {
-            successor(shard)
-                    .filter(load -> leader.leaders - load.leaders > 1)
-                    .ifPresent(load -> prefer(shard, load.id()));
+        } else if (!lackedBy(group, leader.id()).isEmpty()) {
+            successor(group)
+                    .filter(load -> isAsWhole(group, load)
+                            && !lackedBy(group, load.id()).equals(lackedBy(group, leader.id())))
+                    .ifPresent(load -> prefer(group, load.id()));
+        } else if (balancing && layout.handovers() < MAX_BALANCING_HANDOVERS && Repairs.isSettled(group)) {
+            successor(group)
+                    .filter(load ->
+                            leader.leaders - load.leaders > group.shards().size() && isAsWhole(group, load))
+                    .ifPresent(load -> prefer(group, load.id()));
         }
     }
 
-    private Optional<NodeLoad> successor(ShardAllocation shard) {
-        return leastLeading(
-                Layout.lasting(shard).stream().filter(copy -> copy.getServing() && !shard.isLedBy(copy.getNodeId())));
+    /** A copy that has every shard that the leader has, if there is one. */
+    private Optional<NodeLoad> successor(GroupAllocation group) {
+        List<CopyRecord> others = Layout.lasting(group).stream()
+                .filter(copy -> copy.getServing() && !group.isLedBy(copy.getNodeId()))
+                .toList();
+        return leastLeading(others.stream().filter(copy -> isAsWhole(group, layout.load(copy.getNodeId()))))
+                .or(() -> leastLeading(others.stream()));
+    }
+
+    private static boolean isAsWhole(GroupAllocation group, NodeLoad successor) {
+        return lackedBy(group, group.record().getLeaderId()).containsAll(lackedBy(group, successor.id()));
+    }
+
+    /** The shards that a copy has lost. One that is being restored is as far along on every copy. */
+    private static Set<ShardRef> lackedBy(GroupAllocation group, String nodeId) {
+        return group.copyOn(nodeId).stream()
+                .flatMap(copy -> copy.getConditionsList().stream())
+                .filter(condition -> condition.getPhase() == ShardPhase.SHARD_PHASE_REBUILDING
+                        || condition.getPhase() == ShardPhase.SHARD_PHASE_FAILED)
+                .map(ShardCondition::getShard)
+                .collect(Collectors.toSet());
     }
 
     private Optional<NodeLoad> leastLeading(Stream<CopyRecord> copies) {
@@ -77,7 +107,7 @@ final class Leaders {
                 .min(Comparator.comparingInt(load -> load.leaders));
     }
 
-    private void prefer(ShardAllocation shard, String nodeId) {
-        layout.put(shard.with(record -> record.setPreferredLeaderId(nodeId)));
+    private void prefer(GroupAllocation group, String nodeId) {
+        layout.put(group.with(record -> record.setPreferredLeaderId(nodeId)));
     }
 }

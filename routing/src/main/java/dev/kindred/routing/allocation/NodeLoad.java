@@ -4,16 +4,20 @@ import com.google.common.collect.HashMultiset;
 import com.google.common.collect.Multiset;
 import dev.kindred.routing.catalog.ShardId;
 import dev.kindred.routing.state.ClusterMember;
-import dev.kindred.routing.state.ShardAllocation;
+import dev.kindred.routing.state.GroupAllocation;
+import dev.kindred.routing.state.GroupId;
 import java.util.LinkedHashSet;
 import java.util.Set;
 
 /** What one node holds and leads once the moves under way have ended. It changes as an allocation round decides. */
 final class NodeLoad {
     final ClusterMember node;
-    final Set<ShardId> shards = new LinkedHashSet<>();
+    final Set<GroupId> groups = new LinkedHashSet<>();
     final Multiset<String> shardsByIndex = HashMultiset.create();
+
+    /** Counts shards, not groups. */
     int leaders;
+
     int incomingRecoveries;
     int outgoingRecoveries;
 
@@ -25,11 +29,17 @@ final class NodeLoad {
         return node.id();
     }
 
+    /** Counts shards, not groups. */
     int copies() {
-        return shards.size();
+        return shardsByIndex.size();
     }
 
-    int copiesOf(ShardAllocation shard) {
-        return shardsByIndex.count(shard.id().indexUuid());
+    /** How many shards the node has of the same index, summed over the shards of a group. */
+    int copiesOf(GroupAllocation group) {
+        int count = 0;
+        for (ShardId shard : group.shards()) {
+            count += shardsByIndex.count(shard.indexUuid());
+        }
+        return count;
     }
 }

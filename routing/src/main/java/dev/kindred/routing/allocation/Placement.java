@@ -11,8 +11,9 @@ import dev.kindred.proto.internal.ShardRecord;
 import dev.kindred.routing.state.ClusterMember;
 import dev.kindred.routing.state.ClusterSetting;
 import dev.kindred.routing.state.ClusterSettings;
+import dev.kindred.routing.state.FeatureLevels;
+import dev.kindred.routing.state.GroupAllocation;
 import dev.kindred.routing.state.LuceneVersion;
-import dev.kindred.routing.state.ShardAllocation;
 import java.util.Comparator;
 import java.util.Map;
 import java.util.Optional;
@@ -27,6 +28,7 @@ final class Placement {
     private final Layout layout;
     private final long nowMillis;
     private final long shardsPerNode;
+    private final long groupsPerNode;
     private final long nodeRecoveries;
     private final long rebuildDelayMillis;
     private final boolean allocatesNewShards;
@@ -38,6 +40,9 @@ final class Placement {
         this.layout = layout;
         this.nowMillis = nowMillis;
         this.shardsPerNode = settings.number(ClusterSetting.SHARDS_PER_NODE);
+        this.groupsPerNode = layout.state().featureLevel() >= FeatureLevels.SHARED_GROUPS
+                ? settings.number(ClusterSetting.GROUPS_PER_NODE)
+                : Long.MAX_VALUE;
         this.nodeRecoveries = settings.number(ClusterSetting.NODE_RECOVERIES);
         this.rebuildDelayMillis = settings.number(ClusterSetting.REBUILD_DELAY);
         this.allocatesNewShards = settings.allocatesNewShards();
@@ -46,9 +51,9 @@ final class Placement {
                 .collect(Collectors.toMap(ClusterMember::id, ClusterMember::luceneVersion));
     }
 
-    /** A new shard has never had a copy, so its copies start empty instead of being recovered from a leader. */
-    static boolean isNew(ShardAllocation shard) {
-        return shard.record().getFounderIdsCount() == 0;
+    /** A new group has never had a copy, so its copies start empty instead of being recovered from a leader. */
+    static boolean isNew(GroupAllocation group) {
+        return group.record().getFounderIdsCount() == 0;
     }
 
     /** How much longer a lost node's copies are kept for it. */
@@ -59,32 +64,32 @@ final class Placement {
         return Math.max(0, node.record().getLostAtMillis() + rebuildDelayMillis - nowMillis);
     }
 
-    /** What keeps a shard from gaining a copy on any node. */
+    /** What keeps a group from gaining a copy on any node. */
     @Nullable
-    Obstacle obstacle(ShardAllocation shard) {
-        if (isNew(shard)) {
+    Obstacle obstacle(GroupAllocation group) {
+        if (isNew(group)) {
             return allocatesNewShards ? null : Obstacle.DISABLED;
         }
-        if (!Quorum.isWritable(shard)) {
+        if (!Quorum.isWritable(group)) {
             return Obstacle.NO_MAJORITY;
         }
         if (!allocatesReplicas) {
             return Obstacle.DISABLED;
         }
-        if (shard.staying().size() < shard.copies().size()) {
+        if (group.staying().size() < group.copies().size()) {
             return Obstacle.CHANGING;
         }
-        if (isBackingOff(shard.record())) {
+        if (isBackingOff(group.record())) {
             return Obstacle.BACKING_OFF;
         }
-        return layout.load(shard.record().getLeaderId()).outgoingRecoveries >= nodeRecoveries
+        return layout.load(group.record().getLeaderId()).outgoingRecoveries >= nodeRecoveries
                 ? Obstacle.LEADER_THROTTLED
                 : null;
     }
 
-    /** What keeps a node from taking a copy of a shard. */
+    /** What keeps a node from taking a copy of a group. */
     @Nullable
-    Obstacle obstacle(ShardAllocation shard, NodeLoad target) {
+    Obstacle obstacle(GroupAllocation group, NodeLoad target) {
         ClusterMember node = target.node;
         if (!node.holdsData()) {
             return Obstacle.NO_DATA_ROLE;
@@ -92,23 +97,31 @@ final class Placement {
         if (!node.isAlive()) {
             return Obstacle.LOST;
         }
-        if (shard.copyOn(node.id()).isPresent()) {
+        if (group.copyOn(node.id()).isPresent()) {
             return Obstacle.HOLDS_COPY;
         }
         if (node.record().getDraining()) {
             return Obstacle.DRAINING;
         }
-        if (!isNew(shard) && hasNewerSource(shard, target)) {
+        if (!isNew(group) && hasNewerSource(group, target)) {
             return Obstacle.OLDER_LUCENE;
         }
-        if (target.copies() >= shardsPerNode) {
+        if (target.copies() + group.shards().size() > shardsPerNode) {
             return Obstacle.SHARD_LIMIT;
         }
         // An empty copy takes no space, so a filling disk only makes the node a last choice.
-        return isNew(shard) ? null : obstacleToRecovery(target);
+        return isNew(group) ? null : obstacleToRecovery(target);
     }
 
-    /** What keeps a node from building a copy of any shard from a peer. */
+    boolean hasRoomForGroup(NodeLoad load) {
+        return load.groups.size() < groupsPerNode;
+    }
+
+    boolean hasRoomForShard(NodeLoad load) {
+        return load.copies() < shardsPerNode;
+    }
+
+    /** What keeps a node from building a copy of any group from a peer. */
     @Nullable
     Obstacle obstacleToRecovery(NodeLoad target) {
         if (target.node.record().getDisk() != DiskLevel.DISK_LEVEL_NORMAL) {
@@ -118,33 +131,34 @@ final class Placement {
     }
 
     /**
-     * The best node for a copy: in the zone that has fewest of the shard, then with fewest of the index, then with
-     * fewest copies. If only throttling stands in the way of a better zone there is none, and the copy waits.
+     * The best node for a copy: in the zone that has fewest of the group, then with room for another group, then with
+     * fewest of the index, then with fewest copies. If only throttling stands in the way of a better zone there is none, and the copy waits.
      *
      * @param leavingNodeId the node whose copy this one replaces, or empty
      */
-    Optional<NodeLoad> best(ShardAllocation shard, String leavingNodeId) {
-        Multiset<String> zones = zones(shard, leavingNodeId);
+    Optional<NodeLoad> best(GroupAllocation group, String leavingNodeId) {
+        Multiset<String> zones = zones(group, leavingNodeId);
         Comparator<NodeLoad> order = Comparator.<NodeLoad>comparingInt(
                         load -> load.node.record().getDiskValue())
                 .thenComparingInt(load -> zones.count(load.node.zone()))
-                .thenComparing(load -> !isNew(shard) && load.incomingRecoveries >= nodeRecoveries)
-                .thenComparingInt(load -> load.copiesOf(shard))
+                .thenComparing(load -> !isNew(group) && load.incomingRecoveries >= nodeRecoveries)
+                .thenComparing(load -> !hasRoomForGroup(load))
+                .thenComparingInt(load -> load.copiesOf(group))
                 .thenComparingInt(NodeLoad::copies);
         NodeLoad best = null;
         for (NodeLoad load : layout.loads()) {
             if (best == null || order.compare(load, best) < 0) {
-                Obstacle obstacle = obstacle(shard, load);
+                Obstacle obstacle = obstacle(group, load);
                 best = obstacle == null || obstacle == Obstacle.THROTTLED ? load : best;
             }
         }
-        return Optional.ofNullable(best).filter(load -> obstacle(shard, load) == null);
+        return Optional.ofNullable(best).filter(load -> obstacle(group, load) == null);
     }
 
-    /** The zones of a shard's lasting copies, but for the one on a given node. */
-    Multiset<String> zones(ShardAllocation shard, String exceptNodeId) {
+    /** The zones of a group's lasting copies, but for the one on a given node. */
+    Multiset<String> zones(GroupAllocation group, String exceptNodeId) {
         Multiset<String> zones = HashMultiset.create();
-        for (CopyRecord copy : Layout.lasting(shard)) {
+        for (CopyRecord copy : Layout.lasting(group)) {
             if (!copy.getNodeId().equals(exceptNodeId)) {
                 zones.add(layout.load(copy.getNodeId()).node.zone());
             }
@@ -152,21 +166,21 @@ final class Placement {
         return zones;
     }
 
-    /** The shard with a further copy, which replaces the one on another node unless that id is empty. */
-    static ShardAllocation withCopyOn(ShardAllocation shard, NodeLoad target, String replacedNodeId) {
-        long epoch = shard.record().getEpoch() + 1;
-        return shard.with(record -> record.setEpoch(epoch)
+    /** The group with a further copy, which replaces the one on another node unless that id is empty. */
+    static GroupAllocation withCopyOn(GroupAllocation group, NodeLoad target, String replacedNodeId) {
+        long epoch = group.record().getEpoch() + 1;
+        return group.with(record -> record.setEpoch(epoch)
                 .addCopies(CopyRecord.newBuilder()
                         .setNodeId(target.id())
                         .setCopyId(epoch)
-                        .setStage(isNew(shard) ? CopyStage.COPY_STAGE_FOUNDING : CopyStage.COPY_STAGE_JOINING)
+                        .setStage(isNew(group) ? CopyStage.COPY_STAGE_FOUNDING : CopyStage.COPY_STAGE_JOINING)
                         .setReplacesNodeId(replacedNodeId)));
     }
 
     /** Any working copy may lead by the time that the files are sent, so all of them count. */
-    private boolean hasNewerSource(ShardAllocation shard, NodeLoad target) {
+    private boolean hasNewerSource(GroupAllocation group, NodeLoad target) {
         LuceneVersion own = luceneOf(target.id());
-        for (CopyRecord copy : shard.copies()) {
+        for (CopyRecord copy : group.copies()) {
             if (own.isOlderThan(luceneOf(copy.getNodeId()))
                     && !copy.getFailed()
                     && layout.state().isAlive(copy.getNodeId())) {
@@ -180,8 +194,8 @@ final class Placement {
         return requireNonNull(luceneByNode.get(nodeId), nodeId);
     }
 
-    private boolean isBackingOff(ShardRecord shard) {
-        int doublings = Math.min(shard.getFailures() - FAILURES_BEFORE_BACKOFF, MAX_BACKOFF_DOUBLINGS);
-        return doublings >= 0 && nowMillis < shard.getFailedAtMillis() + (1_000L << doublings);
+    private boolean isBackingOff(ShardRecord group) {
+        int doublings = Math.min(group.getFailures() - FAILURES_BEFORE_BACKOFF, MAX_BACKOFF_DOUBLINGS);
+        return doublings >= 0 && nowMillis < group.getFailedAtMillis() + (1_000L << doublings);
     }
 }

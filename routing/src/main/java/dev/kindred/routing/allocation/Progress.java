@@ -5,10 +5,10 @@ import dev.kindred.proto.internal.CopyRecord;
 import dev.kindred.proto.internal.CopyReport;
 import dev.kindred.proto.internal.CopyStage;
 import dev.kindred.proto.internal.ShardRecord;
-import dev.kindred.routing.catalog.ShardId;
 import dev.kindred.routing.state.ClusterState;
 import dev.kindred.routing.state.FeatureLevels;
-import dev.kindred.routing.state.ShardAllocation;
+import dev.kindred.routing.state.GroupAllocation;
+import dev.kindred.routing.state.GroupId;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
@@ -19,33 +19,33 @@ public final class Progress {
     private static final int MAX_FAILURE_CHARS = 500;
 
     private final ClusterState state;
-    private final Map<String, Map<ShardId, CopyReport>> reports;
+    private final Map<String, Map<GroupId, CopyReport>> reports;
 
-    private Progress(ClusterState state, Map<String, Map<ShardId, CopyReport>> reports) {
+    private Progress(ClusterState state, Map<String, Map<GroupId, CopyReport>> reports) {
         this.state = state;
         this.reports = reports;
     }
 
     /** @param reports the latest of each node, by its id; a live node with no entry keeps what the state says */
-    public static ClusterState apply(ClusterState state, Map<String, Map<ShardId, CopyReport>> reports) {
+    public static ClusterState apply(ClusterState state, Map<String, Map<GroupId, CopyReport>> reports) {
         Progress progress = new Progress(state, reports);
-        List<ShardAllocation> changed = new ArrayList<>();
-        for (ShardAllocation shard : state.shards().values()) {
-            ShardAllocation updated = progress.update(shard);
-            if (!updated.equals(shard)) {
+        List<GroupAllocation> changed = new ArrayList<>();
+        for (GroupAllocation group : state.groups().values()) {
+            GroupAllocation updated = progress.update(group);
+            if (!updated.equals(group)) {
                 changed.add(updated);
             }
         }
-        return state.withShards(changed, List.of());
+        return state.withGroups(changed, List.of());
     }
 
-    private ShardAllocation update(ShardAllocation shard) {
-        ShardRecord.Builder record = shard.record().toBuilder().clearCopies();
-        CopyReport leader = findLeader(shard, record);
-        for (CopyRecord copy : shard.copies()) {
+    private GroupAllocation update(GroupAllocation group) {
+        ShardRecord.Builder record = group.record().toBuilder().clearCopies();
+        CopyReport leader = findLeader(group, record);
+        for (CopyRecord copy : group.copies()) {
             boolean member = leader != null && leader.getMemberIdsList().contains(copy.getNodeId());
             if (copy.getStage() != CopyStage.COPY_STAGE_LEAVING) {
-                record.addCopies(updateCopy(copy, reportOf(shard, copy), member, record));
+                record.addCopies(updateCopy(copy, reportOf(group, copy), member, record));
             } else if (leader == null
                     || member
                     || leader.getEpoch() < record.getEpoch()
@@ -55,14 +55,14 @@ public final class Progress {
                 record.clearLeaderId();
             }
         }
-        return new ShardAllocation(shard.id(), record.build());
+        return new GroupAllocation(group.id(), record.build());
     }
 
     /** Records the leader of the highest term, and returns its report. */
-    private @Nullable CopyReport findLeader(ShardAllocation shard, ShardRecord.Builder record) {
+    private @Nullable CopyReport findLeader(GroupAllocation group, ShardRecord.Builder record) {
         CopyReport leader = null;
-        for (CopyRecord copy : shard.copies()) {
-            CopyReport report = reportOf(shard, copy);
+        for (CopyRecord copy : group.copies()) {
+            CopyReport report = reportOf(group, copy);
             if (report != null && report.getLeader() && report.getTerm() >= record.getTerm()) {
                 leader = report;
                 record.setLeaderId(copy.getNodeId()).setTerm(report.getTerm());
@@ -77,37 +77,40 @@ public final class Progress {
     }
 
     private CopyRecord updateCopy(
-            CopyRecord copy, @Nullable CopyReport report, boolean member, ShardRecord.Builder shard) {
+            CopyRecord copy, @Nullable CopyReport report, boolean member, ShardRecord.Builder group) {
         if (report == null) {
             return copy;
         }
         boolean failed = !report.getFailure().isEmpty();
         boolean serving = !failed && report.getServing() && (member || copy.getStage() != CopyStage.COPY_STAGE_JOINING);
         if (failed && !copy.getFailed()) {
-            shard.setLastFailure(Ascii.truncate(report.getFailure(), MAX_FAILURE_CHARS, "..."));
+            group.setLastFailure(Ascii.truncate(report.getFailure(), MAX_FAILURE_CHARS, "..."));
         }
         String problem = state.featureLevel() >= FeatureLevels.CHECKED_COPIES ? report.getProblem() : "";
-        if (serving == copy.getServing() && failed == copy.getFailed() && problem.equals(copy.getProblem())) {
-            return copy;
-        }
-        return copy.toBuilder()
+        // A copy whose node is away is taken to have the shards that it had.
+        boolean present = report.getCopyId() == copy.getCopyId();
+        CopyRecord updated = copy.toBuilder()
+                .setRoster(present ? report.getRoster() : copy.getRoster())
+                .clearConditions()
+                .addAllConditions(present ? report.getConditionsList() : copy.getConditionsList())
                 .setServing(serving)
                 .setFailed(failed)
                 .setProblem(problem)
                 .setStage(serving ? CopyStage.COPY_STAGE_MEMBER : copy.getStage())
                 .build();
+        return updated.equals(copy) ? copy : updated;
     }
 
     /** Null if nothing is known. A copy that its node does not have, or whose node is lost, has a blank report. */
-    private @Nullable CopyReport reportOf(ShardAllocation shard, CopyRecord copy) {
+    private @Nullable CopyReport reportOf(GroupAllocation group, CopyRecord copy) {
         if (!state.isAlive(copy.getNodeId())) {
             return CopyReport.getDefaultInstance();
         }
-        Map<ShardId, CopyReport> ofNode = reports.get(copy.getNodeId());
+        Map<GroupId, CopyReport> ofNode = reports.get(copy.getNodeId());
         if (ofNode == null) {
             return null;
         }
-        CopyReport report = ofNode.get(shard.id());
+        CopyReport report = ofNode.get(group.id());
         return report != null && report.getCopyId() == copy.getCopyId() ? report : CopyReport.getDefaultInstance();
     }
 }

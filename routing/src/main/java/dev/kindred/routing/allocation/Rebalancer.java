@@ -2,7 +2,7 @@ package dev.kindred.routing.allocation;
 
 import com.google.common.collect.Multiset;
 import dev.kindred.routing.state.ClusterSetting;
-import dev.kindred.routing.state.ShardAllocation;
+import dev.kindred.routing.state.GroupAllocation;
 import java.util.ArrayList;
 import java.util.Collections;
 import java.util.Comparator;
@@ -12,8 +12,8 @@ import java.util.function.Predicate;
 import java.util.stream.Collectors;
 
 /**
- * Moves sound copies to spread shards over zones and even out the nodes. A move either improves a shard's spread, or
- * keeps it and narrows a gap of two or more between nodes, so the moves come to an end.
+ * Moves sound copies to spread shards over zones and even out the nodes. A move either improves a group's spread, or
+ * keeps it and narrows a gap between nodes that is wider than the group, so the moves come to an end.
  */
 final class Rebalancer {
     private static final Comparator<NodeLoad> BY_COPIES = Comparator.comparingInt(NodeLoad::copies);
@@ -36,7 +36,7 @@ final class Rebalancer {
                 .collect(Collectors.toCollection(ArrayList::new));
         Set<String> zones = nodes.stream().map(load -> load.node.zone()).collect(Collectors.toSet());
         if (zones.size() > 1) {
-            layout.state().shards().keySet().forEach(id -> spreadOverZones(layout.shard(id), zones));
+            layout.groupIds().forEach(id -> spreadOverZones(layout.group(id), zones));
         }
         // A node that has nothing to give is not searched again in this round.
         List<NodeLoad> sources = new ArrayList<>(nodes);
@@ -49,12 +49,12 @@ final class Rebalancer {
         }
     }
 
-    private void spreadOverZones(ShardAllocation shard, Set<String> allZones) {
-        if (layout.moves() >= maxMoves || !canMove(shard)) {
+    private void spreadOverZones(GroupAllocation group, Set<String> allZones) {
+        if (layout.moves() >= maxMoves || !canMove(group)) {
             return;
         }
-        Multiset<String> zones = placement.zones(shard, "");
-        NodeLoad source = shard.copies().stream()
+        Multiset<String> zones = placement.zones(group, "");
+        NodeLoad source = group.copies().stream()
                 .map(copy -> layout.load(copy.getNodeId()))
                 .max(Comparator.<NodeLoad>comparingInt(load -> zones.count(load.node.zone()))
                         .thenComparingInt(NodeLoad::copies))
@@ -62,9 +62,9 @@ final class Rebalancer {
         Predicate<String> emptier = zone -> zones.count(source.node.zone()) - zones.count(zone) > 1;
         if (allZones.stream().anyMatch(emptier)) {
             placement
-                    .best(shard, source.id())
+                    .best(group, source.id())
                     .filter(target -> emptier.test(target.node.zone()))
-                    .ifPresent(target -> layout.put(Placement.withCopyOn(shard, target, source.id())));
+                    .ifPresent(target -> layout.put(Placement.withCopyOn(group, target, source.id())));
         }
     }
 
@@ -73,6 +73,7 @@ final class Rebalancer {
         List<NodeLoad> targets = emptiestFirst.stream()
                 .takeWhile(target -> source.copies() - target.copies() > 1)
                 .filter(target -> placement.obstacleToRecovery(target) == null)
+                .filter(target -> placement.hasRoomForGroup(target) || target.groups.size() < source.groups.size())
                 .toList();
         List<Movable> movable = targets.isEmpty() ? List.of() : movableFrom(source);
         for (NodeLoad target : targets) {
@@ -83,29 +84,30 @@ final class Rebalancer {
         return false;
     }
 
-    /** A shard that could leave a node, and the zones of its other copies. */
-    private record Movable(ShardAllocation shard, Multiset<String> otherZones) {}
+    /** A group that could leave a node, and the zones of its other copies. */
+    private record Movable(GroupAllocation group, Multiset<String> otherZones) {}
 
     private List<Movable> movableFrom(NodeLoad source) {
-        return source.shards.stream()
-                .map(layout::shard)
+        return source.groups.stream()
+                .map(layout::group)
                 .filter(this::canMove)
-                .map(shard -> new Movable(shard, placement.zones(shard, source.id())))
+                .map(group -> new Movable(group, placement.zones(group, source.id())))
                 .toList();
     }
 
     /** Moves a copy of the index that is most unevenly shared between the two nodes. */
     private boolean moveOne(List<Movable> movable, NodeLoad source, NodeLoad target) {
-        ShardAllocation best = null;
+        GroupAllocation best = null;
         int bestGain = Integer.MIN_VALUE;
         for (Movable candidate : movable) {
-            ShardAllocation shard = candidate.shard();
+            GroupAllocation group = candidate.group();
             Multiset<String> zones = candidate.otherZones();
-            if (zones.count(target.node.zone()) <= zones.count(source.node.zone())
-                    && placement.obstacle(shard, target) == null) {
-                int gain = 2 * (source.copiesOf(shard) - target.copiesOf(shard)) - (shard.isLedBy(source.id()) ? 1 : 0);
+            if (source.copies() - target.copies() > group.shards().size()
+                    && zones.count(target.node.zone()) <= zones.count(source.node.zone())
+                    && placement.obstacle(group, target) == null) {
+                int gain = 2 * (source.copiesOf(group) - target.copiesOf(group)) - (group.isLedBy(source.id()) ? 1 : 0);
                 if (gain > bestGain) {
-                    best = shard;
+                    best = group;
                     bestGain = gain;
                 }
             }
@@ -116,7 +118,7 @@ final class Rebalancer {
         return best != null;
     }
 
-    private boolean canMove(ShardAllocation shard) {
-        return Repairs.isSettled(shard) && placement.obstacle(shard) == null;
+    private boolean canMove(GroupAllocation group) {
+        return Repairs.isSettled(group) && placement.obstacle(group) == null;
     }
 }

@@ -5,15 +5,15 @@ import com.google.common.collect.Multiset;
 import dev.kindred.proto.internal.CopyRecord;
 import dev.kindred.proto.internal.CopyStage;
 import dev.kindred.proto.internal.DiskLevel;
-import dev.kindred.routing.catalog.ShardId;
 import dev.kindred.routing.state.ClusterMember;
-import dev.kindred.routing.state.ShardAllocation;
+import dev.kindred.routing.state.GroupAllocation;
+import dev.kindred.routing.state.GroupId;
 import java.util.Collections;
 import java.util.Comparator;
 import java.util.List;
 import java.util.Optional;
 
-/** The changes that a shard needs: its first copies, and those that replace, add or drop one. */
+/** The changes that a group needs: its first copies, and those that replace, add or drop one. */
 final class Repairs {
     private final Layout layout;
     private final Placement placement;
@@ -27,12 +27,12 @@ final class Repairs {
         this.nowMillis = nowMillis;
     }
 
-    void repair(ShardId id, int wanted) {
-        if (Placement.isNew(layout.shard(id))) {
+    void repair(GroupId id, int wanted) {
+        if (Placement.isNew(layout.group(id))) {
             found(id, wanted);
             return;
         }
-        if (!Quorum.isWritable(layout.shard(id))) {
+        if (!Quorum.isWritable(layout.group(id))) {
             return;
         }
         dropUseless(id);
@@ -40,36 +40,36 @@ final class Repairs {
         dropSurplus(id, wanted);
         addMissing(id, wanted);
         replaceUnwelcome(id);
-        ShardAllocation shard = layout.shard(id);
-        if (shard.record().getFailures() > 0
-                && isSettled(shard)
-                && shard.copies().size() >= wanted) {
-            layout.put(shard.with(
+        GroupAllocation group = layout.group(id);
+        if (group.record().getFailures() > 0
+                && isSettled(group)
+                && group.copies().size() >= wanted) {
+            layout.put(group.with(
                     record -> record.clearFailures().clearFailedAtMillis().clearLastFailure()));
         }
     }
 
-    /** Whether the shard has a leader, and every copy serves and stays. */
-    static boolean isSettled(ShardAllocation shard) {
-        for (CopyRecord copy : shard.copies()) {
+    /** Whether the group has a leader, and every copy serves and stays. */
+    static boolean isSettled(GroupAllocation group) {
+        for (CopyRecord copy : group.copies()) {
             if (!copy.getServing() || !copy.getReplacesNodeId().isEmpty()) {
                 return false;
             }
         }
-        return shard.leaderId().isPresent();
+        return group.leaderId().isPresent();
     }
 
-    private void found(ShardId id, int wanted) {
+    private void found(GroupId id, int wanted) {
         addMissing(id, wanted);
-        ShardAllocation shard = layout.shard(id);
+        GroupAllocation group = layout.group(id);
         layout.put(
-                shard.with(record -> record.addAllFounderIds(Lists.transform(shard.copies(), CopyRecord::getNodeId))));
+                group.with(record -> record.addAllFounderIds(Lists.transform(group.copies(), CopyRecord::getNodeId))));
         leaders.chooseFirst(id);
     }
 
     /** Drops, without waiting for a replacement, the copies that will never serve. */
-    private void dropUseless(ShardId id) {
-        for (CopyRecord copy : layout.shard(id).staying()) {
+    private void dropUseless(GroupId id) {
+        for (CopyRecord copy : layout.group(id).staying()) {
             ClusterMember node = nodeOf(copy);
             boolean stalled = copy.getStage() == CopyStage.COPY_STAGE_JOINING
                     && (!node.isAlive() || node.record().getDraining());
@@ -78,15 +78,15 @@ final class Repairs {
             if ((copy.getFailed() || stalled || givenUp || !node.holdsData())
                     && drop(id, copy.getNodeId())
                     && copy.getFailed()) {
-                layout.put(layout.shard(id)
+                layout.put(layout.group(id)
                         .with(record ->
                                 record.setFailures(record.getFailures() + 1).setFailedAtMillis(nowMillis)));
             }
         }
     }
 
-    private void finishMoves(ShardId id) {
-        for (CopyRecord copy : layout.shard(id).copies()) {
+    private void finishMoves(GroupId id) {
+        for (CopyRecord copy : layout.group(id).copies()) {
             String source = copy.getReplacesNodeId();
             if (source.isEmpty() || copy.getStage() != CopyStage.COPY_STAGE_MEMBER) {
                 continue;
@@ -95,35 +95,35 @@ final class Repairs {
                 drop(id, source);
             } else {
                 // The new copy is no better than the old one now. Whichever is less useful goes as surplus.
-                layout.put(layout.shard(id).withCopy(copy.getNodeId(), CopyRecord.Builder::clearReplacesNodeId));
+                layout.put(layout.group(id).withCopy(copy.getNodeId(), CopyRecord.Builder::clearReplacesNodeId));
             }
         }
     }
 
-    private void dropSurplus(ShardId id, int wanted) {
-        ShardAllocation shard = layout.shard(id);
-        List<CopyRecord> lasting = Layout.lasting(shard);
-        if (lasting.size() <= wanted || lasting.size() < shard.copies().size()) {
+    private void dropSurplus(GroupId id, int wanted) {
+        GroupAllocation group = layout.group(id);
+        List<CopyRecord> lasting = Layout.lasting(group);
+        if (lasting.size() <= wanted || lasting.size() < group.copies().size()) {
             return;
         }
-        Multiset<String> zones = placement.zones(shard, "");
+        Multiset<String> zones = placement.zones(group, "");
         Comparator<CopyRecord> leastUseful = Comparator.<CopyRecord, Boolean>comparing(this::isUnwelcome)
                 .thenComparing(copy -> !copy.getServing())
                 .thenComparingInt(copy -> zones.count(nodeOf(copy).zone()))
-                .thenComparing(copy -> !shard.isLedBy(copy.getNodeId()))
+                .thenComparing(copy -> !group.isLedBy(copy.getNodeId()))
                 .thenComparingInt(copy -> layout.load(copy.getNodeId()).copies());
         drop(id, Collections.max(lasting, leastUseful).getNodeId());
     }
 
-    private void addMissing(ShardId id, int wanted) {
+    private void addMissing(GroupId id, int wanted) {
         boolean added = true;
-        while (added && Layout.lasting(layout.shard(id)).size() < wanted) {
+        while (added && Layout.lasting(layout.group(id)).size() < wanted) {
             added = add(id, "");
         }
     }
 
-    private void replaceUnwelcome(ShardId id) {
-        for (CopyRecord copy : Layout.lasting(layout.shard(id))) {
+    private void replaceUnwelcome(GroupId id) {
+        for (CopyRecord copy : Layout.lasting(layout.group(id))) {
             if (copy.getStage() != CopyStage.COPY_STAGE_JOINING
                     && copy.getReplacesNodeId().isEmpty()
                     && isUnwelcome(copy)) {
@@ -140,30 +140,30 @@ final class Repairs {
                 : placement.graceMillis(node) == 0;
     }
 
-    private boolean add(ShardId id, String replacedNodeId) {
-        ShardAllocation shard = layout.shard(id);
+    private boolean add(GroupId id, String replacedNodeId) {
+        GroupAllocation group = layout.group(id);
         Optional<NodeLoad> target =
-                placement.obstacle(shard) == null ? placement.best(shard, replacedNodeId) : Optional.empty();
-        target.ifPresent(load -> layout.put(Placement.withCopyOn(shard, load, replacedNodeId)));
+                placement.obstacle(group) == null ? placement.best(group, replacedNodeId) : Optional.empty();
+        target.ifPresent(load -> layout.put(Placement.withCopyOn(group, load, replacedNodeId)));
         return target.isPresent();
     }
 
     /** Marks a copy as leaving, if a majority remains. A leader hands over first, which spares an election. */
-    private boolean drop(ShardId id, String nodeId) {
-        ShardAllocation shard = layout.shard(id);
-        if (!Quorum.holdsWithout(shard, nodeId)) {
+    private boolean drop(GroupId id, String nodeId) {
+        GroupAllocation group = layout.group(id);
+        if (!Quorum.holdsWithout(group, nodeId) || !Quorum.keepsShardsWithout(group, nodeId)) {
             return false;
         }
-        if (shard.isLedBy(nodeId)) {
+        if (group.isLedBy(nodeId)) {
             leaders.handOver(id);
             return false;
         }
-        for (CopyRecord copy : shard.copies()) {
+        for (CopyRecord copy : group.copies()) {
             if (copy.getReplacesNodeId().equals(nodeId)) {
-                shard = shard.withCopy(copy.getNodeId(), CopyRecord.Builder::clearReplacesNodeId);
+                group = group.withCopy(copy.getNodeId(), CopyRecord.Builder::clearReplacesNodeId);
             }
         }
-        layout.put(shard.withLeaving(nodeId));
+        layout.put(group.withLeaving(nodeId));
         return true;
     }
 

@@ -106,9 +106,9 @@ public final class Roster {
                 .map(ClusterMember::id)
                 .collect(Collectors.toCollection(HashSet::new));
         if (!forgotten.isEmpty()) {
-            state.shards()
+            state.groups()
                     .values()
-                    .forEach(shard -> shard.copies().forEach(copy -> forgotten.remove(copy.getNodeId())));
+                    .forEach(group -> group.copies().forEach(copy -> forgotten.remove(copy.getNodeId())));
         }
         return raiseFeatureLevel(state.withNodes(List.of(), forgotten));
     }

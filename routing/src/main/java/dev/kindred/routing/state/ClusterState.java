@@ -15,34 +15,30 @@ import java.util.function.UnaryOperator;
 import java.util.stream.IntStream;
 
 /**
- * Everything that the masters agree on: nodes, the catalog, and where each shard's copies are.
+ * Everything that the masters agree on: nodes, the catalog, and the Raft groups that carry the shards.
  *
  * <p>It is immutable. A later state shares the parts that did not change, so identity is a cheap test for change.
  */
 public final class ClusterState {
     /** The state of a node that has not joined yet. It says nothing about which copies should exist. */
     public static final ClusterState EMPTY =
-            new ClusterState(0, ClusterRecord.getDefaultInstance(), Catalog.EMPTY, Map.of(), Map.of());
+            new ClusterState(0, ClusterRecord.getDefaultInstance(), Catalog.EMPTY, Map.of(), GroupTable.EMPTY);
 
     private final long version;
     private final ClusterRecord cluster;
     private final ClusterSettings settings;
     private final Catalog catalog;
     private final Map<String, ClusterMember> nodes;
-    private final Map<ShardId, ShardAllocation> shards;
+    private final GroupTable groups;
 
     private ClusterState(
-            long version,
-            ClusterRecord cluster,
-            Catalog catalog,
-            Map<String, ClusterMember> nodes,
-            Map<ShardId, ShardAllocation> shards) {
+            long version, ClusterRecord cluster, Catalog catalog, Map<String, ClusterMember> nodes, GroupTable groups) {
         this.version = version;
         this.cluster = cluster;
         this.settings = new ClusterSettings(cluster.getSettingsMap());
         this.catalog = catalog;
         this.nodes = nodes;
-        this.shards = shards;
+        this.groups = groups;
     }
 
     /** Grows with every change. It is 0 until the node has joined. */
@@ -85,13 +81,17 @@ public final class ClusterState {
         return node != null && node.isAlive();
     }
 
-    public Map<ShardId, ShardAllocation> shards() {
-        return shards;
+    public Map<GroupId, GroupAllocation> groups() {
+        return groups.groups();
+    }
+
+    public Optional<GroupAllocation> group(GroupId id) {
+        return Optional.ofNullable(groups().get(id));
     }
 
     /** Empty if the shard's index does not exist. */
     public Optional<ShardAllocation> shard(ShardId id) {
-        return Optional.ofNullable(shards.get(id));
+        return groups.shard(id);
     }
 
     /** The shards of an index, by number. */
@@ -103,15 +103,15 @@ public final class ClusterState {
     }
 
     public ClusterState withVersion(long newVersion) {
-        return new ClusterState(newVersion, cluster, catalog, nodes, shards);
+        return new ClusterState(newVersion, cluster, catalog, nodes, groups);
     }
 
     public ClusterState withCluster(UnaryOperator<ClusterRecord.Builder> edit) {
-        return new ClusterState(version, edit.apply(cluster.toBuilder()).build(), catalog, nodes, shards);
+        return new ClusterState(version, edit.apply(cluster.toBuilder()).build(), catalog, nodes, groups);
     }
 
     public ClusterState withCatalog(Catalog newCatalog) {
-        return new ClusterState(version, cluster, newCatalog, nodes, shards);
+        return new ClusterState(version, cluster, newCatalog, nodes, groups);
     }
 
     public ClusterState withNode(ClusterMember node) {
@@ -119,13 +119,19 @@ public final class ClusterState {
     }
 
     public ClusterState withNodes(Collection<ClusterMember> changed, Collection<String> removed) {
-        return new ClusterState(version, cluster, catalog, edited(nodes, changed, ClusterMember::id, removed), shards);
+        return new ClusterState(version, cluster, catalog, edited(nodes, changed, ClusterMember::id, removed), groups);
     }
 
-    /** Copies the table of shards, so change many in one call. */
-    public ClusterState withShards(Collection<ShardAllocation> changed, Collection<ShardId> removed) {
-        return new ClusterState(
-                version, cluster, catalog, nodes, edited(shards, changed, ShardAllocation::id, removed));
+    /** Copies the table of groups, so change many in one call. */
+    public ClusterState withGroups(Collection<GroupAllocation> changed, Collection<GroupId> removed) {
+        return changed.isEmpty() && removed.isEmpty()
+                ? this
+                : new ClusterState(
+                        version,
+                        cluster,
+                        catalog,
+                        nodes,
+                        new GroupTable(edited(groups(), changed, GroupAllocation::id, removed)));
     }
 
     private static <K, V> Map<K, V> edited(

@@ -11,8 +11,11 @@ public final class FeatureLevels {
     /** Copies check each other: digests of what they applied, logged decisions to skip, and reported problems. */
     public static final int CHECKED_COPIES = 2;
 
+    /** A Raft group may carry many shards. */
+    public static final int SHARED_GROUPS = 2;
+
     /** The highest level that this binary supports. */
-    public static final int LATEST = CHECKED_COPIES;
+    public static final int LATEST = 2;
 
     private FeatureLevels() {}
 }

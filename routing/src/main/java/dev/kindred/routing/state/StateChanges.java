@@ -6,7 +6,6 @@ import dev.kindred.proto.internal.ClusterRecord;
 import dev.kindred.proto.internal.IndexRecord;
 import dev.kindred.proto.internal.StateChange;
 import dev.kindred.routing.catalog.Catalog;
-import dev.kindred.routing.catalog.ShardId;
 import java.util.LinkedHashMap;
 import java.util.Map;
 import java.util.Optional;
@@ -25,7 +24,7 @@ public final class StateChanges {
             change.setCluster(to.cluster());
         }
         addNodes(change, from, to);
-        addShards(change, from.shards(), to.shards());
+        addGroups(change, from.groups(), to.groups());
         addCatalog(change, from.catalog().toRecord(), to.catalog().toRecord());
         return change.build();
     }
@@ -53,9 +52,9 @@ public final class StateChanges {
                 .withCluster(unused -> cluster.toBuilder())
                 .withCatalog(catalogAfter(base.catalog(), change))
                 .withNodes(Lists.transform(change.getNodesList(), ClusterMember::new), change.getRemovedNodesList())
-                .withShards(
-                        Lists.transform(change.getShardsList(), ShardAllocation::of),
-                        Lists.transform(change.getRemovedShardsList(), ShardId::of));
+                .withGroups(
+                        Lists.transform(change.getShardsList(), GroupAllocation::of),
+                        Lists.transform(change.getRemovedShardsList(), GroupId::of));
     }
 
     private static void addNodes(StateChange.Builder change, ClusterState from, ClusterState to) {
@@ -71,14 +70,14 @@ public final class StateChanges {
         }
     }
 
-    private static void addShards(
-            StateChange.Builder change, Map<ShardId, ShardAllocation> from, Map<ShardId, ShardAllocation> to) {
-        for (ShardAllocation shard : to.values()) {
-            if (!shard.equals(from.get(shard.id()))) {
-                change.addShards(shard.record());
+    private static void addGroups(
+            StateChange.Builder change, Map<GroupId, GroupAllocation> from, Map<GroupId, GroupAllocation> to) {
+        for (GroupAllocation group : to.values()) {
+            if (!group.equals(from.get(group.id()))) {
+                change.addShards(group.record());
             }
         }
-        for (ShardId id : from.keySet()) {
+        for (GroupId id : from.keySet()) {
             if (!to.containsKey(id)) {
                 change.addRemovedShards(id.toRef());
             }

@@ -41,7 +41,7 @@ final class AllocatorSimulationTest {
         cluster.pass(Duration.ofMinutes(2));
         cluster.settle();
 
-        assertThat(cluster.state().shards()).hasSize(10_000);
+        assertThat(cluster.state().groups()).hasSize(10_000);
         assertThat(serving(cluster)).hasSize(200);
         assertThat(cluster.state().node("n0")).isEmpty();
         assertWholeAndEven(cluster);
@@ -102,7 +102,7 @@ final class AllocatorSimulationTest {
         CopyCounts counts = new CopyCounts(state);
         for (IndexMetadata index : state.catalog().indices()) {
             for (ShardAllocation shard : state.shardsOf(index)) {
-                assertThat(Repairs.isSettled(shard)).as("%s", shard).isTrue();
+                assertThat(Repairs.isSettled(shard.group())).as("%s", shard).isTrue();
                 assertThat(shard.copies()).hasSize(counts.wanted(index, shard));
                 List<NodeLoad> holders = Lists.transform(shard.copies(), copy -> layout.load(copy.getNodeId()));
                 assertThat(holders).noneMatch(load -> load.node.record().getDraining());

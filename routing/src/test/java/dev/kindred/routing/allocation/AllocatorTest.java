@@ -9,8 +9,9 @@ import dev.kindred.proto.v1.CopyState;
 import dev.kindred.proto.v1.HealthCounts;
 import dev.kindred.proto.v1.ShardCopy;
 import dev.kindred.routing.catalog.Catalog;
-import dev.kindred.routing.catalog.ShardId;
 import dev.kindred.routing.state.ClusterSetting;
+import dev.kindred.routing.state.GroupAllocation;
+import dev.kindred.routing.state.GroupId;
 import dev.kindred.routing.state.ShardAllocation;
 import java.time.Duration;
 import java.util.List;
@@ -128,7 +129,7 @@ final class AllocatorTest {
     void rebuildsADamagedCopyUnderANewId() {
         start(3, 1, 2);
         long copyId = shard().copyOn("n2").orElseThrow().getCopyId();
-        cluster.damage(shard().id(), "n2");
+        cluster.damage(shard().group().id(), "n2");
         cluster.step();
 
         assertThat(unassigned()).singleElement().asString().contains("a checksum is wrong");
@@ -142,7 +143,7 @@ final class AllocatorTest {
     @Test
     void keepsADamagedCopyThatIsTheOnlyOne() {
         start(2, 1, 0);
-        cluster.damage(shard().id(), "n0");
+        cluster.damage(shard().group().id(), "n0");
         cluster.settle();
 
         assertThat(shard().staying()).singleElement().matches(CopyRecord::getFailed);
@@ -175,12 +176,12 @@ final class AllocatorTest {
     void holdsEveryMoveWhileAllocationIsHeld() {
         start(3, 8, 0);
         cluster.set(ClusterSetting.ALLOCATION, "primaries");
-        Map<ShardId, ShardAllocation> before = cluster.state().shards();
+        Map<GroupId, GroupAllocation> before = cluster.state().groups();
         cluster.addNode("");
         cluster.putIndex("books", 8, 2);
         cluster.settle();
 
-        assertThat(cluster.state().shards()).isEqualTo(before);
+        assertThat(cluster.state().groups()).isEqualTo(before);
         assertThat(unassigned()).hasSize(2).allMatch(why -> why.contains("cluster.routing.allocation.enable"));
 
         cluster.putIndex("later", 1, 2);

@@ -9,7 +9,7 @@ import dev.kindred.proto.internal.CopyStage;
 import dev.kindred.routing.state.ClusterMember;
 import dev.kindred.routing.state.ClusterSetting;
 import dev.kindred.routing.state.ClusterState;
-import dev.kindred.routing.state.ShardAllocation;
+import dev.kindred.routing.state.GroupAllocation;
 import java.util.HashSet;
 import java.util.Set;
 
@@ -20,14 +20,14 @@ final class Invariants {
     static void check(ClusterState before, ClusterState after) {
         Multiset<String> recovering = HashMultiset.create();
         Set<String> givenRecoveries = new HashSet<>();
-        for (ShardAllocation shard : after.shards().values()) {
-            ShardAllocation earlier = before.shard(shard.id()).orElseGet(() -> ShardAllocation.unassigned(shard.id()));
-            if (!shard.equals(earlier)) {
-                checkChange(after, earlier, shard);
+        for (GroupAllocation group : after.groups().values()) {
+            GroupAllocation earlier = before.group(group.id()).orElseGet(() -> GroupAllocation.unassigned(group.id()));
+            if (!group.equals(earlier)) {
+                checkChange(after, earlier, group);
             }
-            for (CopyRecord copy : shard.copies()) {
+            for (CopyRecord copy : group.copies()) {
                 if (copy.getStage() == CopyStage.COPY_STAGE_JOINING
-                        && shard.leaderId().isPresent()) {
+                        && group.leaderId().isPresent()) {
                     recovering.add(copy.getNodeId());
                     if (earlier.copyOn(copy.getNodeId()).isEmpty()) {
                         givenRecoveries.add(copy.getNodeId());
@@ -41,7 +41,7 @@ final class Invariants {
                 .isLessThanOrEqualTo(limit));
     }
 
-    private static void checkChange(ClusterState state, ShardAllocation before, ShardAllocation after) {
+    private static void checkChange(ClusterState state, GroupAllocation before, GroupAllocation after) {
         require(
                 after.copies().stream().map(CopyRecord::getNodeId).distinct().count()
                         == after.copies().size(),
@@ -92,9 +92,9 @@ final class Invariants {
         }
     }
 
-    private static void require(boolean condition, String violation, ShardAllocation shard) {
+    private static void require(boolean condition, String violation, GroupAllocation group) {
         if (!condition) {
-            throw new AssertionError(violation + ": " + shard.record());
+            throw new AssertionError(violation + ": " + group.record());
         }
     }
 }

@@ -14,10 +14,11 @@ import dev.kindred.proto.v1.IndexSettings;
 import dev.kindred.proto.v1.NodeRole;
 import dev.kindred.routing.catalog.Catalog;
 import dev.kindred.routing.catalog.IndexMetadata;
-import dev.kindred.routing.catalog.ShardId;
 import dev.kindred.routing.roster.Roster;
 import dev.kindred.routing.state.ClusterSetting;
 import dev.kindred.routing.state.ClusterState;
+import dev.kindred.routing.state.GroupAllocation;
+import dev.kindred.routing.state.GroupId;
 import dev.kindred.routing.state.ShardAllocation;
 import dev.kindred.routing.state.StateChanges;
 import java.time.Duration;
@@ -32,14 +33,14 @@ import java.util.function.UnaryOperator;
 import java.util.stream.IntStream;
 
 /**
- * A master's rounds against simulated data nodes. Each shard's Raft group is modelled apart from the cluster state:
+ * A master's rounds against simulated data nodes. Each Raft group is modelled apart from the cluster state:
  * it has its own members and leader, does nothing without a majority, and follows the state at a random pace.
  */
 final class SimulatedCluster {
     static final long ROUND_MILLIS = 1_000;
 
     private final Random random;
-    private final Map<ShardId, Group> groups = new HashMap<>();
+    private final Map<GroupId, Group> groups = new HashMap<>();
     private ClusterState state = ClusterState.EMPTY;
     private long nowMillis;
     private int nodesEver;
@@ -103,8 +104,8 @@ final class SimulatedCluster {
         state = state.withCluster(cluster -> cluster.putSettings(setting.key(), value));
     }
 
-    void damage(ShardId shard, String nodeId) {
-        requireNonNull(groups.get(shard)).damaged.add(nodeId);
+    void damage(GroupId allocation, String nodeId) {
+        requireNonNull(groups.get(allocation)).damaged.add(nodeId);
     }
 
     /** Creates an index, or changes its replicas. A negative number leaves them unset. */
@@ -142,50 +143,53 @@ final class SimulatedCluster {
     }
 
     private boolean isBusy() {
-        return state.shards().values().stream().anyMatch(shard -> {
-            Group group = groups.get(shard.id());
+        return state.groups().values().stream().anyMatch(allocation -> {
+            Group group = groups.get(allocation.id());
             return group == null
-                    ? !shard.copies().isEmpty()
+                    ? !allocation.copies().isEmpty()
                     : hasMajority(group)
-                            && (!group.members.equals(wanted(shard))
-                                    || !shard.record().getPreferredLeaderId().isEmpty());
+                            && (!group.members.equals(wanted(allocation))
+                                    || !allocation
+                                            .record()
+                                            .getPreferredLeaderId()
+                                            .isEmpty());
         });
     }
 
-    private Map<String, Map<ShardId, CopyReport>> runNodes() {
-        Map<String, Map<ShardId, CopyReport>> reports = new HashMap<>();
+    private Map<String, Map<GroupId, CopyReport>> runNodes() {
+        Map<String, Map<GroupId, CopyReport>> reports = new HashMap<>();
         state.liveNodes().forEach(node -> reports.put(node.id(), new HashMap<>()));
-        for (ShardAllocation shard : state.shards().values()) {
-            if (shard.copies().isEmpty()) {
+        for (GroupAllocation allocation : state.groups().values()) {
+            if (allocation.copies().isEmpty()) {
                 continue;
             }
-            Group group = groups.computeIfAbsent(shard.id(), id -> new Group());
-            advance(shard, group);
-            for (CopyRecord copy : shard.copies()) {
-                Map<ShardId, CopyReport> ofNode = reports.get(copy.getNodeId());
+            Group group = groups.computeIfAbsent(allocation.id(), id -> new Group());
+            advance(allocation, group);
+            for (CopyRecord copy : allocation.copies()) {
+                Map<GroupId, CopyReport> ofNode = reports.get(copy.getNodeId());
                 if (ofNode != null) {
-                    ofNode.put(shard.id(), reportOf(shard, copy, group));
+                    ofNode.put(allocation.id(), reportOf(allocation, copy, group));
                 }
             }
         }
         return reports;
     }
 
-    private void advance(ShardAllocation shard, Group group) {
+    private void advance(GroupAllocation allocation, Group group) {
         if (group.members.isEmpty()) {
-            group.members.addAll(shard.record().getFounderIdsList());
+            group.members.addAll(allocation.record().getFounderIdsList());
         }
         for (String member : group.members) {
-            if (shard.copyOn(member).isEmpty()) {
-                throw new AssertionError(member + " was told to delete " + shard.id() + " while it still votes");
+            if (allocation.copyOn(member).isEmpty()) {
+                throw new AssertionError(member + " was told to delete " + allocation.id() + " while it still votes");
             }
         }
-        group.damaged.removeIf(nodeId -> shard.copyOn(nodeId).isEmpty());
+        group.damaged.removeIf(nodeId -> allocation.copyOn(nodeId).isEmpty());
         if (!hasMajority(group)) {
             group.leader = "";
             return;
         }
-        String preferred = shard.record().getPreferredLeaderId();
+        String preferred = allocation.record().getPreferredLeaderId();
         if (works(group, preferred) && !preferred.equals(group.leader) && random.nextInt(4) > 0) {
             elect(group, preferred);
         } else if (!works(group, group.leader)) {
@@ -193,23 +197,24 @@ final class SimulatedCluster {
                     .filter(member -> works(group, member))
                     .toList();
             elect(group, candidates.get(random.nextInt(candidates.size())));
-        } else if (!Repairs.isSettled(shard) && random.nextInt(4) > 0) {
-            Set<String> wanted = wanted(shard);
+        } else if (!Repairs.isSettled(allocation) && random.nextInt(4) > 0) {
+            Set<String> wanted = wanted(allocation);
             if (!group.members.retainAll(wanted)) {
                 wanted.stream().filter(state::isAlive).forEach(group.members::add);
             }
         }
     }
 
-    private CopyReport reportOf(ShardAllocation shard, CopyRecord copy, Group group) {
+    private CopyReport reportOf(GroupAllocation allocation, CopyRecord copy, Group group) {
         CopyReport.Builder report = CopyReport.newBuilder()
                 .setCopyId(copy.getCopyId())
+                .setRoster(allocation.record().getShared().getRoster())
                 .setServing(!group.leader.isEmpty() && works(group, copy.getNodeId()))
                 .setFailure(group.damaged.contains(copy.getNodeId()) ? "a checksum is wrong" : "");
         if (group.leader.equals(copy.getNodeId())) {
             report.setLeader(true)
                     .setTerm(group.term)
-                    .setEpoch(shard.record().getEpoch())
+                    .setEpoch(allocation.record().getEpoch())
                     .addAllMemberIds(group.members);
         }
         return report.build();
@@ -220,8 +225,8 @@ final class SimulatedCluster {
         group.term++;
     }
 
-    private static Set<String> wanted(ShardAllocation shard) {
-        return new TreeSet<>(Lists.transform(shard.staying(), CopyRecord::getNodeId));
+    private static Set<String> wanted(GroupAllocation allocation) {
+        return new TreeSet<>(Lists.transform(allocation.staying(), CopyRecord::getNodeId));
     }
 
     private boolean works(Group group, String nodeId) {

@@ -37,7 +37,7 @@ final class StateReplayTest {
         assertThat(actual.version()).isEqualTo(expected.version());
         assertThat(actual.cluster()).isEqualTo(expected.cluster());
         assertThat(actual.nodes()).containsExactlyInAnyOrderElementsOf(expected.nodes());
-        assertThat(actual.shards()).isEqualTo(expected.shards());
+        assertThat(actual.groups()).isEqualTo(expected.groups());
         assertThat(actual.catalog().toRecord()).isEqualTo(expected.catalog().toRecord());
     }
 }

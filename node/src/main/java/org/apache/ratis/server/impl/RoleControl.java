@@ -7,14 +7,15 @@ import java.util.List;
 import java.util.Optional;
 import org.apache.ratis.protocol.RaftPeerId;
 import org.apache.ratis.server.RaftServer;
+import org.apache.ratis.server.leader.FollowerInfo;
 import org.apache.ratis.server.leader.LeaderState.StepDownReason;
 import org.apache.ratis.server.leader.LogAppender;
 import org.apache.ratis.server.protocol.TermIndex;
 import org.jspecify.annotations.NullMarked;
 
 /**
- * Lets Kindred do at once what Ratis does only when a timeout ends: give up on a leader, stand for election, step down
- * and send a heartbeat. Raft is safe whenever these happen. They are not in Ratis's public API, which is why this one
+ * Lets Kindred do at once what Ratis does only when a timeout ends: give up on a leader, stand for election, step down,
+ * send a heartbeat, and see whether a new member has caught up. Raft is safe whenever these happen. They are not in Ratis's public API, which is why this one
  * class of Kindred's stands in Ratis's package, where the compiler checks it against each release.
  */
 @NullMarked
@@ -60,6 +61,14 @@ public final class RoleControl {
                 state.setLeader(null, REASON);
             }
         }
+    }
+
+    /** Has a leader see whether a follower that is being added has caught up, or has failed to. */
+    public void checkIfJoining(FollowerInfo follower) {
+        server.getRole()
+                .getLeaderState()
+                .filter(leader -> leader.isFollowerBootstrapping(follower))
+                .ifPresent(leader -> leader.onFollowerSuccessAppendEntries(follower));
     }
 
     public void stepDown() {
