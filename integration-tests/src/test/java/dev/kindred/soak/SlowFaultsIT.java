@@ -1,5 +1,7 @@
 package dev.kindred.soak;
 
+import java.util.ArrayList;
+import dev.kindred.testing.processes.SteadyClients;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import com.google.common.collect.ConcurrentHashMultiset;
@@ -106,6 +108,31 @@ class SlowFaultsIT {
             cluster.node("a").rest().ok("POST", "/notes/_refresh");
             assertThat(cluster.nodes()).map(SlowFaultsIT::count).containsOnly(statuses.count(201) + 1);
         }
+    }
+
+    @Test
+    void busyNeighboursCauseNoFailedRequestAndNoElection() throws IOException {
+        List<Process> loops = new ArrayList<>();
+        try (ProcessCluster cluster = ProcessCluster.trio(folder).startAll()) {
+            cluster.node("a").rest().ok("PUT", "/notes", "{\"settings\": {\"number_of_shards\": 12}, \"mappings\": " + SteadyClients.MAPPINGS + "}");
+            cluster.awaitGreen();
+            try (SteadyClients clients = new SteadyClients(cluster, "notes")) {
+                clients.awaitMore(30);
+                List<String> terms = terms(cluster.node("a"));
+                while (loops.size() < 8) {
+                    loops.add(new ProcessBuilder("sh", "-c", "while :; do :; done").start());
+                }
+                Uninterruptibles.sleepUninterruptibly(Duration.ofMinutes(5));
+                System.out.println("Families written beside busy loops: " + clients.verify());
+                assertThat(terms(cluster.node("a"))).isNotEmpty().isEqualTo(terms);
+            }
+        } finally {
+            loops.forEach(Process::destroyForcibly);
+        }
+    }
+
+    private static List<String> terms(NodeProcess node) {
+        return node.rest().call("GET", "/metrics").text().lines().filter(line -> line.startsWith("kindred_raft_elections_total")).sorted().toList();
     }
 
     private static String yielding(NodeProcess node) {
