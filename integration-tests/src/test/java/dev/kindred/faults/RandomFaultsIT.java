@@ -33,6 +33,9 @@ class RandomFaultsIT {
     private static final long SEED = Long.getLong("kindred.seed", 1);
     private static final int FAULTS = Integer.getInteger("kindred.faults", 60);
     private static final String SPARE = "d";
+
+    /** So few that one shard has a group to itself, and the other five share two. */
+    private static final int GROUPS_PER_NODE = 2;
     /** Past this the workload takes fresh indices, so that audits stay quick. */
     private static final int MAX_DOCUMENTS = 5_000;
 
@@ -52,6 +55,12 @@ class RandomFaultsIT {
                 folder, NodeSpec.combined("a"), NodeSpec.combined("b"), NodeSpec.combined("c"), NodeSpec.data(SPARE));
         cluster.nodes().forEach(node -> node.install(program).simulateDisk());
         injector = new FaultInjector(cluster.startAll());
+        cluster.node("a")
+                .rest()
+                .ok(
+                        "PUT",
+                        "/_cluster/settings",
+                        "{\"persistent\":{\"cluster.routing.allocation.groups_per_node\":" + GROUPS_PER_NODE + "}}");
         workload = new Workload(cluster, "families-0", SEED);
     }
 

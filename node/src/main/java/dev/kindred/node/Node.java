@@ -126,6 +126,7 @@ public final class Node implements AutoCloseable {
                 own(new SnapshotsService(cluster, snapshotPaths)),
                 security == null ? List.of() : List.of(new AccessInterceptor(cluster, security.adminKeyHash())));
         transport.listen();
+        raft.liveness().onDown(membership::noteDown);
         membership.start();
         own(() -> {
             membership.announceStop();

@@ -13,8 +13,9 @@ import io.grpc.StatusRuntimeException;
 import java.util.Map;
 import java.util.Set;
 import java.util.concurrent.ConcurrentHashMap;
-import java.util.concurrent.Executors;
 import java.util.concurrent.ScheduledExecutorService;
+import java.util.concurrent.ScheduledThreadPoolExecutor;
+import java.util.concurrent.ThreadPoolExecutor;
 import java.util.concurrent.TimeUnit;
 import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.concurrent.atomic.AtomicInteger;
@@ -35,8 +36,9 @@ final class NodeCalls implements AutoCloseable {
     private final Liveness liveness;
     private final Map<String, Contact> contacts = new ConcurrentHashMap<>();
     private final Set<Watched> watched = ConcurrentHashMap.newKeySet();
-    private final ScheduledExecutorService watchman = Executors.newSingleThreadScheduledExecutor(
-            Thread.ofPlatform().name("call-watch").daemon().factory());
+    private final AtomicBoolean watching = new AtomicBoolean();
+    private final ScheduledExecutorService watchman = new ScheduledThreadPoolExecutor(
+            1, Thread.ofPlatform().name("call-watch").daemon().factory(), new ThreadPoolExecutor.DiscardPolicy());
 
     /** What this coordinator has seen of one node. */
     private static final class Contact {
@@ -56,13 +58,10 @@ final class NodeCalls implements AutoCloseable {
         }
     }
 
-    @SuppressWarnings("FutureReturnValueIgnored") // It runs until close.
     NodeCalls(String localId, NodeChannels channels, Liveness liveness) {
         this.liveness = liveness;
         this.localId = localId;
         this.channels = channels;
-        watchman.scheduleWithFixedDelay(
-                this::watch, WATCH_INTERVAL_MILLIS, WATCH_INTERVAL_MILLIS, TimeUnit.MILLISECONDS);
     }
 
     boolean isLocal(ClusterMember node) {
@@ -135,6 +134,7 @@ final class NodeCalls implements AutoCloseable {
 
     private <T> T callRemote(ClusterMember node, Function<Channel, T> call, Watched watch) {
         watched.add(watch);
+        watchLater();
         Context previous = watch.context.attach();
         try {
             return call.apply(channel(node));
@@ -160,7 +160,16 @@ final class NodeCalls implements AutoCloseable {
         return contacts.computeIfAbsent(node.id(), id -> new Contact());
     }
 
+    /** The watch sleeps while no call is under way. */
+    private void watchLater() {
+        if (!watched.isEmpty() && !watching.get() && watching.compareAndSet(false, true)) {
+            var unused = watchman.schedule(this::watch, WATCH_INTERVAL_MILLIS, TimeUnit.MILLISECONDS);
+        }
+    }
+
     private void watch() {
+        watching.set(false);
+        watchLater();
         long nowNanos = System.nanoTime();
         for (Watched call : watched) {
             if (TimeUnit.NANOSECONDS.toMillis(nowNanos - call.startNanos) > WATCH_INTERVAL_MILLIS

@@ -36,8 +36,8 @@ import org.slf4j.LoggerFactory;
  */
 final class Leadership implements AutoCloseable {
     private static final Logger LOG = LoggerFactory.getLogger(Leadership.class);
-    private static final Duration IDLE_ROUND = Duration.ofMillis(500);
-    private static final Duration HEARTBEAT = Duration.ofMillis(200);
+    private static final Duration IDLE_ROUND = Duration.ofSeconds(1);
+    private static final Duration HEARTBEAT = Duration.ofMillis(500);
     private static final int MAX_WAITING_TASKS = 10_000;
 
     private final String selfId;

@@ -33,13 +33,16 @@ public final class MasterRole implements AutoCloseable {
     private static final Logger LOG = LoggerFactory.getLogger(MasterRole.class);
     private static final Duration REVIEW_INTERVAL = Duration.ofMillis(100);
 
+    /** While the group has a leader, whose changes wake the review. */
+    private static final Duration SETTLED_REVIEW_INTERVAL = Duration.ofSeconds(1);
+
     private final Membership membership;
     private final NodeProfile self;
     private final DataFolder folder;
     private final RaftHost host;
     private final MasterMachine machine = new MasterMachine();
     private final MasterService service = new MasterService(this::leadership);
-    private final Pulse pulse = new Pulse("master-role", REVIEW_INTERVAL, this::review);
+    private final Pulse pulse = new Pulse("master-role", this::reviewPause, this::review);
     private volatile @Nullable RaftGroup<Boolean> group;
     private volatile @Nullable Leadership leadership;
     private String lastComplaint = "";
@@ -84,6 +87,16 @@ public final class MasterRole implements AutoCloseable {
 
     private Optional<Leadership> leadership() {
         return Optional.ofNullable(leadership).filter(Leadership::isCurrent);
+    }
+
+    private Duration reviewPause() {
+        RaftGroup<Boolean> open = group;
+        boolean settled = open != null
+                && open.leaderId()
+                        .filter(leader ->
+                                !leader.equals(self.getId()) || leadership().isPresent())
+                        .isPresent();
+        return settled ? SETTLED_REVIEW_INTERVAL : REVIEW_INTERVAL;
     }
 
     private void review() {

@@ -23,13 +23,13 @@ import java.util.function.Supplier;
 /** The leader's sessions, and its failure detector: a node is lost when its reports stop, or soon after it hangs up. */
 final class Sessions {
     /** A node that has been silent this long is not waited for. By then it has noticed, and doubts its own state. */
-    private static final Duration UNRESPONSIVE = Duration.ofSeconds(2);
+    private static final Duration UNRESPONSIVE = Duration.ofSeconds(3);
 
     /** A node that hung up has this long from its last report to connect again. */
-    private static final Duration RECONNECT_TIME = Duration.ofSeconds(2);
+    private static final Duration RECONNECT_TIME = Duration.ofMillis(2_500);
 
     /** Heartbeats that are further apart show that the leader itself was paused, and could not have heard anyone. */
-    private static final Duration OWN_PAUSE = Duration.ofSeconds(1);
+    private static final Duration OWN_PAUSE = Duration.ofMillis(1_500);
 
     private final Map<String, Session> byNode = new ConcurrentHashMap<>();
     private volatile long listeningSinceNanos = System.nanoTime();

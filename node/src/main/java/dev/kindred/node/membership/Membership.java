@@ -21,7 +21,8 @@ import org.slf4j.LoggerFactory;
 public final class Membership implements AutoCloseable {
     private static final Logger LOG = LoggerFactory.getLogger(Membership.class);
     private static final Duration GREETING_INTERVAL = Duration.ofMillis(200);
-    private static final Duration SETTLED_GREETING_INTERVAL = Duration.ofSeconds(1);
+    private static final Duration SETTLED_GREETING_INTERVAL = Duration.ofSeconds(15);
+    private static final Duration IDLE_INTERVAL = Duration.ofSeconds(1);
     private static final Duration SILENT_GREETING_INTERVAL = Duration.ofMillis(100);
     private static final Duration FIRST_COMPLAINT = Duration.ofSeconds(5);
     private static final Duration COMPLAINT_INTERVAL = Duration.ofSeconds(15);
@@ -37,7 +38,8 @@ public final class Membership implements AutoCloseable {
     private final Reporter reporter;
     private final PeerService service;
     private final AtomicBoolean failed = new AtomicBoolean();
-    private final Pulse greeter = new Pulse("discovery", GREETING_INTERVAL, this::greet);
+    private final AtomicBoolean masterLost = new AtomicBoolean();
+    private final Pulse greeter = new Pulse("discovery", this::greetingPause, this::greet);
     private final Pulse silentGreeter;
     private final LogThrottle strangerWarnings = new LogThrottle(COMPLAINT_INTERVAL);
     private long nextGreetingNanos = System.nanoTime();
@@ -65,7 +67,10 @@ public final class Membership implements AutoCloseable {
         this.onFatal = onFatal;
         this.greetings = greetings;
         this.discovery = new Discovery(self, folder, masters, channels, greetings);
-        this.silentGreeter = new Pulse("discovery-silent", SILENT_GREETING_INTERVAL, discovery::greetSilent);
+        this.silentGreeter = new Pulse(
+                "discovery-silent",
+                () -> discovery.silent().isEmpty() ? SETTLED_GREETING_INTERVAL : SILENT_GREETING_INTERVAL,
+                discovery::greetSilent);
         this.follower = new StateFollower(self, folder, view, discovery, channels, this::fail);
         this.reporter = new Reporter(self, folder, view, follower, copies);
         this.service = new PeerService(self, folder, greetings, copies);
@@ -129,6 +134,14 @@ public final class Membership implements AutoCloseable {
         reporter.setMasterProblem(problem);
     }
 
+    /** Has the masters' addresses greeted at once if a node that has stopped answering is one of theirs. */
+    public void noteDown(String nodeId) {
+        if (view.current().node(nodeId).filter(ClusterMember::isMaster).isPresent()) {
+            masterLost.set(true);
+            greeter.wake();
+        }
+    }
+
     /** Gives up on taking part in the cluster. The cause must come from this node or its own cluster, never a stranger. */
     public void fail(KindredException cause) {
         if (failed.compareAndSet(false, true)) {
@@ -145,16 +158,24 @@ public final class Membership implements AutoCloseable {
         silentGreeter.close();
     }
 
+    private Duration greetingPause() {
+        return follower.isCurrent() ? IDLE_INTERVAL : GREETING_INTERVAL;
+    }
+
     private void greet() {
         long nowNanos = System.nanoTime();
         if (follower.isCurrent()) {
             nextComplaintNanos = nowNanos + FIRST_COMPLAINT.toNanos();
-            if (nowNanos - nextGreetingNanos < 0) {
+            boolean settled = !masterLost.getAndSet(false)
+                    && discovery.silent().isEmpty()
+                    && view.current().nodes().stream().allMatch(ClusterMember::isAlive);
+            if (settled && nowNanos - nextGreetingNanos < 0) {
                 return;
             }
         }
         nextGreetingNanos = nowNanos + SETTLED_GREETING_INTERVAL.toNanos();
         discovery.greet();
+        silentGreeter.wake();
         discovery.strangerWarning().filter(unused -> strangerWarnings.isDue()).ifPresent(LOG::warn);
         if (nowNanos - nextComplaintNanos > 0) {
             nextComplaintNanos = nowNanos + COMPLAINT_INTERVAL.toNanos();

@@ -3,6 +3,7 @@ package dev.kindred.node.membership;
 import com.google.common.util.concurrent.Uninterruptibles;
 import java.time.Duration;
 import java.util.concurrent.Semaphore;
+import java.util.function.Supplier;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
@@ -16,6 +17,11 @@ public final class Pulse implements AutoCloseable {
     private volatile boolean closed;
 
     public Pulse(String name, Duration pause, Runnable step) {
+        this(name, () -> pause, step);
+    }
+
+    /** @param pause is asked after each step, so that a node with nothing to do seldom wakes */
+    public Pulse(String name, Supplier<Duration> pause, Runnable step) {
         this.thread = Thread.ofPlatform().name(name).daemon().unstarted(() -> repeat(pause, step));
     }
 
@@ -40,7 +46,7 @@ public final class Pulse implements AutoCloseable {
         }
     }
 
-    private void repeat(Duration pause, Runnable step) {
+    private void repeat(Supplier<Duration> pause, Runnable step) {
         while (!closed) {
             try {
                 step.run();
@@ -50,7 +56,7 @@ public final class Pulse implements AutoCloseable {
                     LOG.warn("{} failed, and will try again", thread.getName(), e);
                 }
             }
-            if (Uninterruptibles.tryAcquireUninterruptibly(wakeUps, pause)) {
+            if (Uninterruptibles.tryAcquireUninterruptibly(wakeUps, pause.get())) {
                 wakeUps.drainPermits();
             }
         }

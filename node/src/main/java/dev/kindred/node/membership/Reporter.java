@@ -1,5 +1,6 @@
 package dev.kindred.node.membership;
 
+import com.google.common.collect.Comparators;
 import dev.kindred.proto.errors.KindredException;
 import dev.kindred.proto.errors.Statuses;
 import dev.kindred.proto.internal.CopyReport;
@@ -7,7 +8,10 @@ import dev.kindred.proto.internal.CopyReports;
 import dev.kindred.proto.internal.NodeProfile;
 import dev.kindred.proto.internal.NodeReport;
 import dev.kindred.proto.v1.ErrorCode;
+import dev.kindred.routing.state.ClusterSetting;
+import dev.kindred.routing.state.ClusterState;
 import dev.kindred.routing.state.ClusterView;
+import dev.kindred.routing.state.FeatureLevels;
 import io.grpc.StatusRuntimeException;
 import java.time.Duration;
 import java.util.List;
@@ -16,7 +20,11 @@ import org.jspecify.annotations.Nullable;
 
 /** Tells the master that this node is alive, which state it holds, and how its copies are. */
 final class Reporter implements AutoCloseable {
-    private static final Duration HEARTBEAT = Duration.ofMillis(250);
+    private static final Duration SHORTEST_INTERVAL = Duration.ofMillis(250);
+
+    /** News is reported at once. The masters count on this interval when they stop waiting for a silent node. */
+    private static final Duration LONGEST_INTERVAL = Duration.ofSeconds(1);
+
     private static final long TIMEOUT_MILLIS = 3_000;
 
     private final NodeProfile self;
@@ -24,7 +32,7 @@ final class Reporter implements AutoCloseable {
     private final ClusterView view;
     private final StateFollower follower;
     private final HostedCopies copies;
-    private final Pulse pulse = new Pulse("reporter", HEARTBEAT, this::report);
+    private final Pulse pulse = new Pulse("reporter", this::interval, this::report);
     private volatile boolean stopping;
     private volatile boolean masterLogDamaged;
     private volatile String masterProblem = "";
@@ -67,6 +75,15 @@ final class Reporter implements AutoCloseable {
     @Override
     public void close() {
         pulse.close();
+    }
+
+    private Duration interval() {
+        ClusterState state = view.current();
+        Duration timeout = Duration.ofMillis(state.settings().number(ClusterSetting.FAILURE_TIMEOUT));
+        // Masters of the first release expect the shortest.
+        return delivered == null || state.featureLevel() < FeatureLevels.SHARED_GROUPS
+                ? SHORTEST_INTERVAL
+                : Comparators.min(timeout.dividedBy(4), LONGEST_INTERVAL);
     }
 
     private void report() {

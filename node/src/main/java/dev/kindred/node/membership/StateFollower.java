@@ -1,5 +1,6 @@
 package dev.kindred.node.membership;
 
+import com.google.common.collect.Comparators;
 import com.google.common.net.HostAndPort;
 import dev.kindred.coordinator.cluster.MasterLink;
 import dev.kindred.coordinator.cluster.NodeChannels;
@@ -38,7 +39,7 @@ final class StateFollower implements MasterLink, StateStream.Listener, AutoClose
     private static final Duration SEARCH_INTERVAL = Duration.ofMillis(100);
 
     /** Several heartbeats, and less than the masters wait for a silent node before they acknowledge a change. */
-    private static final Duration QUIET = Duration.ofSeconds(1);
+    private static final Duration QUIET = Duration.ofMillis(1_500);
 
     private static final Duration DEAD = Duration.ofSeconds(5);
     private static final Duration CATCH_UP_TIME = Duration.ofMillis(500);
@@ -52,7 +53,7 @@ final class StateFollower implements MasterLink, StateStream.Listener, AutoClose
     private final Map<HostAndPort, StateStream> streams = new ConcurrentHashMap<>();
     private final AtomicReference<@Nullable StateStream> following = new AtomicReference<>();
     private final AtomicReference<@Nullable Deadline> catchUpBy = new AtomicReference<>();
-    private final Pulse pulse = new Pulse("state-follower", SEARCH_INTERVAL, this::search);
+    private final Pulse pulse = new Pulse("state-follower", this::searchPause, this::search);
     private volatile Runnable onNewMaster = () -> {};
 
     StateFollower(
@@ -132,6 +133,9 @@ final class StateFollower implements MasterLink, StateStream.Listener, AutoClose
 
     @Override
     public void onEnd(StateStream stream, KindredException cause) {
+        if (stream.equals(following.get())) {
+            pulse.wake();
+        }
         if (cause.code() == ErrorCode.FORBIDDEN && isFromOwnCluster(stream)) {
             onRefused.accept(cause);
         } else if (cause.code() == ErrorCode.INTERNAL) {
@@ -148,6 +152,13 @@ final class StateFollower implements MasterLink, StateStream.Listener, AutoClose
     /** Any server at a master's old address can refuse a call. Only the node's own cluster can turn it away for good. */
     private boolean isFromOwnCluster(StateStream stream) {
         return stream.address().equals(ClusterMember.of(self).grpcAddress()) || discovery.isMember(stream.address());
+    }
+
+    /** Nothing is to be done until the master could have gone quiet, or its stream ends. */
+    private Duration searchPause() {
+        return stream()
+                .map(stream -> Comparators.max(QUIET.minus(stream.silence()), SEARCH_INTERVAL))
+                .orElse(SEARCH_INTERVAL);
     }
 
     private void search() {

@@ -66,8 +66,12 @@ final class StateStream implements StreamObserver<StateUpdate> {
         }
     }
 
+    Duration silence() {
+        return Duration.ofNanos(System.nanoTime() - heardAtNanos);
+    }
+
     boolean isSilentFor(Duration length) {
-        return System.nanoTime() - heardAtNanos > length.toNanos();
+        return silence().compareTo(length) > 0;
     }
 
     boolean hasEnded() {

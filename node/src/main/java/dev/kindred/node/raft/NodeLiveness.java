@@ -5,9 +5,11 @@ import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.concurrent.ConcurrentHashMap;
+import java.util.concurrent.CopyOnWriteArrayList;
 import java.util.concurrent.Executors;
 import java.util.concurrent.ScheduledExecutorService;
 import java.util.concurrent.TimeUnit;
+import java.util.function.Consumer;
 import java.util.function.Function;
 import org.apache.ratis.protocol.RaftGroupId;
 import org.apache.ratis.thirdparty.io.grpc.ChannelCredentials;
@@ -24,7 +26,9 @@ public final class NodeLiveness implements AutoCloseable {
 
     private final String nodeId;
     private final ChannelCredentials credentials;
-    private final PeerHeartbeats.Listener listener;
+    private final Runnable onChange;
+    private final Consumer<String> onReturn;
+    private final List<Consumer<String>> downListeners = new CopyOnWriteArrayList<>();
     private final Map<String, PeerHeartbeats> peers = new ConcurrentHashMap<>();
     private final Map<String, Long> wantedNanos = new ConcurrentHashMap<>();
 
@@ -32,10 +36,17 @@ public final class NodeLiveness implements AutoCloseable {
     private final ScheduledExecutorService timer = Executors.newSingleThreadScheduledExecutor(
             Thread.ofPlatform().name("heartbeats").daemon().factory());
 
-    NodeLiveness(RaftSettings settings, PeerHeartbeats.Listener listener) {
+    /**
+     * Neither callback may block.
+     *
+     * @param onChange runs when anything that this knows has changed
+     * @param onReturn is told of a node that answers again after a silence
+     */
+    NodeLiveness(RaftSettings settings, Runnable onChange, Consumer<String> onReturn) {
         RaftTls tls = settings.tls();
         this.nodeId = settings.nodeId();
-        this.listener = listener;
+        this.onChange = onChange;
+        this.onReturn = onReturn;
         this.credentials = tls == null
                 ? InsecureChannelCredentials.create()
                 : TlsChannelCredentials.newBuilder()
@@ -57,6 +68,11 @@ public final class NodeLiveness implements AutoCloseable {
     public boolean isDown(String peerId) {
         PeerHeartbeats peer = peers.get(peerId);
         return peer != null && peer.health().isDown();
+    }
+
+    /** Tells a listener, which must not block, of each node that stops answering. */
+    public void onDown(Consumer<String> listener) {
+        downListeners.add(listener);
     }
 
     @Override
@@ -100,7 +116,7 @@ public final class NodeLiveness implements AutoCloseable {
 
     private synchronized void start(Member node) {
         if (!timer.isShutdown()) {
-            peers.computeIfAbsent(node.id(), id -> new PeerHeartbeats(node, credentials, listener));
+            peers.computeIfAbsent(node.id(), id -> new PeerHeartbeats(node, credentials, new Events()));
         }
     }
 
@@ -114,8 +130,28 @@ public final class NodeLiveness implements AutoCloseable {
         if (!timer.isShutdown()) {
             peers.values().forEach(PeerHeartbeats::round);
         }
-        if (peers.keySet().stream().anyMatch(this::hasShortTimeouts)) {
-            listener.changed();
+        // Followers of the first release need two heartbeats a round.
+        if (!timer.isShutdown() && peers.keySet().stream().anyMatch(this::hasShortTimeouts)) {
+            onChange.run();
+            var unused = timer.schedule(onChange, PeerHealth.HEARTBEAT_INTERVAL.toMillis() / 2, TimeUnit.MILLISECONDS);
+        }
+    }
+
+    private final class Events implements PeerHeartbeats.Listener {
+        @Override
+        public void changed() {
+            onChange.run();
+        }
+
+        @Override
+        public void wentDown(String peerId) {
+            onChange.run();
+            downListeners.forEach(listener -> listener.accept(peerId));
+        }
+
+        @Override
+        public void returned(String peerId) {
+            onReturn.accept(peerId);
         }
     }
 }

@@ -4,13 +4,13 @@ import java.time.Duration;
 
 /** Whether one node is up, judged by its answers to heartbeats. It reads no clock. Thread-safe. */
 final class PeerHealth {
-    static final Duration HEARTBEAT_INTERVAL = Duration.ofMillis(250);
+    static final Duration HEARTBEAT_INTERVAL = Duration.ofMillis(500);
 
     /** Longer than a busy machine keeps a thread waiting, and than most collections. */
     static final Duration MAX_SILENCE = Duration.ofSeconds(2);
 
     /** A round that comes later than this shows that the listener itself stalled, and could have heard nothing. */
-    private static final long LONGEST_ROUND_NANOS = 2 * HEARTBEAT_INTERVAL.toNanos();
+    private static final long LONGEST_ROUND_NANOS = HEARTBEAT_INTERVAL.toNanos() * 5 / 4;
 
     /** One may be a connection that was reset. The second was made afresh. */
     private static final int MAX_FAILURES = 2;

@@ -5,6 +5,7 @@ import java.util.Objects;
 import java.util.Optional;
 import org.apache.ratis.thirdparty.io.grpc.CallOptions;
 import org.apache.ratis.thirdparty.io.grpc.ChannelCredentials;
+import org.apache.ratis.thirdparty.io.grpc.ConnectivityState;
 import org.apache.ratis.thirdparty.io.grpc.ManagedChannel;
 import org.apache.ratis.thirdparty.io.grpc.Status;
 import org.apache.ratis.thirdparty.io.grpc.netty.NettyChannelBuilder;
@@ -15,7 +16,7 @@ import org.jspecify.annotations.Nullable;
 /** The heartbeats to one node. They have a connection to themselves, so that no entries queue ahead of them. */
 final class PeerHeartbeats implements AutoCloseable {
     /** A connection is replaced once a heartbeat has gone unanswered on it for this many rounds. */
-    private static final int ROUNDS_BEFORE_RECONNECT = 12;
+    private static final int ROUNDS_BEFORE_RECONNECT = 6;
 
     private final Member peer;
     private final ChannelCredentials credentials;
@@ -25,11 +26,14 @@ final class PeerHeartbeats implements AutoCloseable {
 
     private ManagedChannel channel;
     private @Nullable Call outstanding;
+    private boolean watchesConnection;
 
     /** Is told on some thread, and must not block. */
     interface Listener {
-        /** The node has gone down or come up, or its members or leaders have changed. */
+        /** The node has come up, or its members or leaders have changed. */
         void changed();
+
+        void wentDown(String nodeId);
 
         /** The node answers again after a silence, which its other connections may not have outlived. */
         void returned(String nodeId);
@@ -69,7 +73,7 @@ final class PeerHeartbeats implements AutoCloseable {
             send();
         }
         if (health.isDown() != wasDown) {
-            listener.changed();
+            listener.wentDown(peer.id());
         }
     }
 
@@ -82,7 +86,6 @@ final class PeerHeartbeats implements AutoCloseable {
     private ManagedChannel connect() {
         return NettyChannelBuilder.forTarget(PeerAddresses.toPeer(peer).getAddress(), credentials)
                 .proxyDetector(any -> null)
-                .directExecutor()
                 .disableRetry()
                 .build();
     }
@@ -105,9 +108,25 @@ final class PeerHeartbeats implements AutoCloseable {
             if (before == PeerHealth.State.SILENT) {
                 listener.returned(peer.id());
             }
+            watchConnection();
             if (before != PeerHealth.State.UP || previous == null || !Objects.equals(previous.groups(), groups)) {
                 listener.changed();
             }
+        }
+    }
+
+    /** The connections of a process that is killed close at once, long before the next round. */
+    private void watchConnection() {
+        if (!watchesConnection) {
+            watchesConnection = true;
+            channel.notifyWhenStateChanged(ConnectivityState.READY, this::connectionLost);
+        }
+    }
+
+    private synchronized void connectionLost() {
+        watchesConnection = false;
+        if (outstanding == null && !channel.isShutdown() && !health.isDown()) {
+            send();
         }
     }
 
@@ -118,8 +137,10 @@ final class PeerHeartbeats implements AutoCloseable {
             health.failed();
             // The next heartbeat looks the node up and connects afresh, with no back-off.
             channel.enterIdle();
-            if (health.isDown() != wasDown) {
-                listener.changed();
+            if (!health.isDown()) {
+                send();
+            } else if (!wasDown) {
+                listener.wentDown(peer.id());
             }
         }
     }

@@ -38,19 +38,14 @@ public final class RaftHost implements Closeable {
      * @param channels the channel to the gRPC port of a node, by its id; it may throw for a node that is not known
      */
     public RaftHost(RaftSettings settings, Function<String, Channel> channels) throws IOException {
-        this.server = new RatisServer(settings);
+        this.liveness = new NodeLiveness(settings, reviews::request, this::reconnect);
+        try {
+            this.server = new RatisServer(settings, liveness);
+        } catch (IOException | RuntimeException e) {
+            liveness.close();
+            throw e;
+        }
         this.channels = channels;
-        this.liveness = new NodeLiveness(settings, new PeerHeartbeats.Listener() {
-            @Override
-            public void changed() {
-                reviews.request();
-            }
-
-            @Override
-            public void returned(String nodeId) {
-                server.replaceConnection(RaftPeerId.valueOf(nodeId));
-            }
-        });
         var unused = timer.scheduleWithFixedDelay(
                 () -> visitGroups(RaftGroup::tick), TICK_MILLIS, TICK_MILLIS, TimeUnit.MILLISECONDS);
     }
@@ -111,6 +106,10 @@ public final class RaftHost implements Closeable {
         groups.values().forEach(RaftGroup::close);
         liveness.close();
         server.close();
+    }
+
+    private void reconnect(String nodeId) {
+        server.replaceConnection(RaftPeerId.valueOf(nodeId));
     }
 
     private RaftGroup<?> require(String name) {

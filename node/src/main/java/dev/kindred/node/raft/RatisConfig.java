@@ -3,6 +3,7 @@ package dev.kindred.node.raft;
 import java.time.Duration;
 import java.util.List;
 import java.util.concurrent.TimeUnit;
+import org.apache.ratis.RaftConfigKeys;
 import org.apache.ratis.conf.Parameters;
 import org.apache.ratis.conf.RaftProperties;
 import org.apache.ratis.grpc.GrpcConfigKeys;
@@ -33,6 +34,7 @@ final class RatisConfig {
 
     static RaftProperties properties(RaftSettings settings) {
         RaftProperties properties = new RaftProperties();
+        RaftConfigKeys.Rpc.setType(properties, new FollowerAppender.Rpc());
         GrpcConfigKeys.Server.setHost(properties, settings.host());
         GrpcConfigKeys.Server.setPort(properties, settings.port());
         // The server would open every group in its folder at once, and not start if one of them were damaged.
@@ -43,8 +45,9 @@ final class RatisConfig {
         return properties;
     }
 
-    static Parameters parameters(RaftSettings settings, PeerGate gate) {
+    static Parameters parameters(RaftSettings settings, PeerGate gate, NodeLiveness liveness) {
         Parameters parameters = new Parameters();
+        FollowerAppender.Rpc.setLiveness(parameters, liveness);
 
         GrpcConfigKeys.Server.setServicesCustomizer(
                 parameters,

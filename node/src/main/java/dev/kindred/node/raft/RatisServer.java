@@ -31,14 +31,14 @@ final class RatisServer implements Closeable {
     /** When the connection to each peer last carried an answer, or was replaced. */
     private final Map<RaftPeerId, Long> soundNanos = new ConcurrentHashMap<>();
 
-    RatisServer(RaftSettings settings) throws IOException {
+    RatisServer(RaftSettings settings, NodeLiveness liveness) throws IOException {
         // Ratis would end the process over a port that is taken.
         ExitUtils.disableSystemExit();
         gate = new PeerGate(settings.nodeId());
         server = RaftServer.newBuilder()
                 .setServerId(RaftPeerId.valueOf(settings.nodeId()))
                 .setProperties(RatisConfig.properties(settings))
-                .setParameters(RatisConfig.parameters(settings, gate))
+                .setParameters(RatisConfig.parameters(settings, gate, liveness))
                 .setStateMachineRegistry(machines::get)
                 .build();
         try {

@@ -12,7 +12,7 @@ class PeerHealthTest {
     @Test
     void aNodeIsSilentAfterTwoSecondsAndUpWithItsNextAnswer() {
         health.answered();
-        rounds(8, PeerHealth.HEARTBEAT_INTERVAL);
+        rounds(4, PeerHealth.HEARTBEAT_INTERVAL);
         assertThat(health.state()).isEqualTo(PeerHealth.State.UP);
         rounds(1, PeerHealth.HEARTBEAT_INTERVAL);
         assertThat(health.state()).isEqualTo(PeerHealth.State.SILENT);
