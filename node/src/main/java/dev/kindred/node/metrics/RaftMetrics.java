@@ -2,10 +2,14 @@ package dev.kindred.node.metrics;
 
 import dev.kindred.node.raft.GroupStatus;
 import dev.kindred.routing.catalog.Catalog;
+import dev.kindred.routing.catalog.ShardId;
+import dev.kindred.routing.state.GroupId;
 import java.util.List;
 
 /** Leadership, elections and lag, for each group that the node is in. */
 final class RaftMetrics {
+    private static final String SHARED_PREFIX = "shared-";
+
     private RaftMetrics() {}
 
     static void addTo(Scrape scrape, List<GroupStatus> groups, Catalog catalog) {
@@ -33,14 +37,14 @@ final class RaftMetrics {
         }
     }
 
-    /** Groups are named {@code masters-CLUSTER_UUID} and {@code INDEX_UUID-SHARD}, and people know neither UUID. */
+    /** Groups are named {@code masters-CLUSTER_UUID} and {@code [shared-]INDEX_UUID-SHARD}, and people know neither UUID. */
     private static String label(String group, Catalog catalog) {
         if (group.startsWith("masters-")) {
             return "masters";
         }
         int dash = group.lastIndexOf('-');
-        return catalog.findByUuid(group.substring(0, dash))
-                .map(index -> index.name() + "/" + group.substring(dash + 1))
-                .orElse(group);
+        boolean shared = group.startsWith(SHARED_PREFIX);
+        String uuid = group.substring(shared ? SHARED_PREFIX.length() : 0, dash);
+        return new GroupId(new ShardId(uuid, Integer.parseInt(group.substring(dash + 1)))).label(shared, catalog);
     }
 }

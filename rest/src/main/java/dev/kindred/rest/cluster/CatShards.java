@@ -89,6 +89,7 @@ final class CatShards {
                 .column("node n", CopyRow::node)
                 .onRequest()
                 .column("id", row -> Strings.emptyToNull(row.copy().getNodeId()))
+                .column("group g", row -> Strings.emptyToNull(row.copy().getGroup()))
                 .column("unassigned.reason ur", CopyRow::reason)
                 .column(
                         "unassigned.details ud",

@@ -14,6 +14,7 @@ import dev.kindred.proto.v1.UnassignedReason;
 import dev.kindred.routing.catalog.IndexMetadata;
 import dev.kindred.routing.state.ClusterMember;
 import dev.kindred.routing.state.ClusterState;
+import dev.kindred.routing.state.GroupAllocation;
 import dev.kindred.routing.state.ShardAllocation;
 import java.util.ArrayList;
 import java.util.List;
@@ -46,8 +47,10 @@ public final class AllocationReport {
             copies.add(missing(shard));
         }
         copies.getFirst().setPrimary(true);
+        GroupAllocation group = shard.group();
+        String label = Placement.isNew(group) ? "" : group.id().label(group.isShared(), state.catalog());
         return copies.stream()
-                .map(copy -> copy.setShard(shard.id().shard()).build())
+                .map(copy -> copy.setShard(shard.id().shard()).setGroup(label).build())
                 .toList();
     }
 

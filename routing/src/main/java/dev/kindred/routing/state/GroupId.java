@@ -1,16 +1,33 @@
 package dev.kindred.routing.state;
 
+import com.google.common.base.Ascii;
 import dev.kindred.proto.internal.ShardRef;
+import dev.kindred.routing.catalog.Catalog;
 import dev.kindred.routing.catalog.ShardId;
 
 /** A Raft group of shards. It is named after the shard that it was founded for, which a shared group may outlive. */
 public record GroupId(ShardId firstShard) implements Comparable<GroupId> {
+    private static final int LABEL_UUID_CHARS = 8;
+
     public static GroupId of(ShardRef ref) {
         return new GroupId(ShardId.of(ref));
     }
 
     public ShardRef toRef() {
         return firstShard.toRef();
+    }
+
+    /**
+     * The name that people see: {@code INDEX/SHARD} for a group of one shard. A shared group's never changes, and has the
+     * start of its folder's name.
+     */
+    public String label(boolean shared, Catalog catalog) {
+        String uuid = firstShard.indexUuid();
+        return shared
+                ? "shared-" + Ascii.truncate(uuid, LABEL_UUID_CHARS, "") + "-" + firstShard.shard()
+                : catalog.findByUuid(uuid)
+                        .map(index -> index.name() + "/" + firstShard.shard())
+                        .orElse(uuid + "-" + firstShard.shard());
     }
 
     @Override
