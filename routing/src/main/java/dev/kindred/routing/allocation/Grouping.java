@@ -3,6 +3,8 @@ package dev.kindred.routing.allocation;
 import com.google.common.collect.ArrayListMultimap;
 import com.google.common.collect.HashMultiset;
 import com.google.common.collect.ListMultimap;
+import com.google.common.collect.Lists;
+import com.google.common.collect.Multimaps;
 import com.google.common.collect.Multiset;
 import dev.kindred.proto.internal.CopyRecord;
 import dev.kindred.routing.catalog.ShardId;
@@ -15,14 +17,14 @@ import java.util.Comparator;
 import java.util.List;
 import java.util.Optional;
 import java.util.function.ToIntFunction;
-import java.util.stream.Stream;
 
 /**
  * Gives each new shard its Raft group, for good. A group costs threads and wake-ups on each of its nodes, so their number
  * has a budget. Half of it is for groups of one shard; once that is spent, shards share the groups of the other half.
  *
  * <p>A shard joins a group whose indices ask for as many copies as its own does. To make that possible the budget is
- * exceeded by up to one group a node for each such number.
+ * exceeded by up to one group a node. After that the shard joins a group with more copies, or else indices that are loaded
+ * without replicas and given them later would each leave groups behind. Only if there is none is yet another founded.
  */
 final class Grouping {
     private final Layout layout;
@@ -34,14 +36,21 @@ final class Grouping {
     private final long budget;
 
     /** The shared groups that can take writes, by how many copies their indices ask for. */
-    private final ListMultimap<Integer, GroupId> usable = ArrayListMultimap.create();
+    private final ListMultimap<Integer, Host> usable = ArrayListMultimap.create();
 
-    private final Multiset<Seat> seats = HashMultiset.create();
     private long ownCopies;
     private long sharedCopies;
 
-    /** Counts the shards that an index has in a group. */
-    private record Seat(GroupId group, String indexUuid) {}
+    /** A shared group, with the nodes that it had when the round began. */
+    private record Host(GroupId id, List<NodeLoad> nodes, Multiset<String> shardsByIndex) {
+        int highest(ToIntFunction<NodeLoad> measure) {
+            int highest = 0;
+            for (NodeLoad load : nodes) {
+                highest = Math.max(highest, measure.applyAsInt(load));
+            }
+            return highest;
+        }
+    }
 
     Grouping(Layout layout, Placement placement, CopyCounts counts) {
         ClusterState state = layout.state();
@@ -69,21 +78,15 @@ final class Grouping {
             return true;
         }
         ShardId shard = id.firstShard();
-        List<GroupAllocation> alike = usable.get(counts.wantedAtMost(fresh)).stream()
-                .map(layout::group)
-                .toList();
-        boolean onEveryNode =
-                alike.stream().mapToInt(group -> group.copies().size()).sum() >= counts.openNodes();
-        Optional<GroupAllocation> host =
-                onEveryNode && sharedCopies + copies > budget ? best(alike, shard) : Optional.empty();
+        Optional<Host> host = best(hosts(counts.wantedAtMost(fresh), copies), shard.indexUuid());
         if (host.isEmpty()) {
             boolean placeable = placement.best(fresh, "").isPresent();
             layout.put(placeable ? fresh.withShard(shard) : fresh);
             return true;
         }
         layout.remove(id);
-        layout.put(host.get().withShard(shard));
-        seats.add(new Seat(host.get().id(), shard.indexUuid()));
+        layout.put(layout.group(host.get().id()).withShard(shard));
+        host.get().shardsByIndex().add(shard.indexUuid());
         return false;
     }
 
@@ -94,30 +97,39 @@ final class Grouping {
             ownCopies += copies;
         } else if (hasLiveMajority(group)) {
             sharedCopies += copies;
-            usable.put(counts.wantedAtMost(group), group.id());
-            group.shards().forEach(shard -> seats.add(new Seat(group.id(), shard.indexUuid())));
+            List<NodeLoad> nodes = Layout.lasting(group).stream()
+                    .map(copy -> layout.load(copy.getNodeId()))
+                    .toList();
+            Multiset<String> indices = HashMultiset.create(Lists.transform(group.shards(), ShardId::indexUuid));
+            usable.put(counts.wantedAtMost(group), new Host(group.id(), nodes, indices));
         }
     }
 
-    /** The group on the soundest disks, then with fewest of the index on its nodes and in itself, then the emptiest. */
-    private Optional<GroupAllocation> best(List<GroupAllocation> groups, ShardId shard) {
-        String index = shard.indexUuid();
-        return groups.stream()
-                .filter(group -> holders(group).allMatch(placement::hasRoomForShard))
-                .min(Comparator.<GroupAllocation>comparingInt(group ->
-                                highest(group, load -> load.node.record().getDiskValue()))
-                        .thenComparingInt(group -> seats.count(new Seat(group.id(), index)))
-                        .thenComparingInt(group -> highest(group, load -> load.shardsByIndex.count(index)))
-                        .thenComparingInt(group -> group.shards().size())
-                        .thenComparingInt(group -> highest(group, NodeLoad::copies)));
+    /** The groups that a shard may join. There are none if it is to found one, which would have this many copies now. */
+    private List<Host> hosts(int wanted, int copies) {
+        long excess = sharedCopies + copies - budget;
+        if (excess <= 0) {
+            return List.of();
+        }
+        List<Host> alike = usable.get(wanted);
+        if (alike.stream().mapToInt(host -> host.nodes().size()).sum() >= counts.openNodes()) {
+            return alike;
+        }
+        List<Host> large = List.copyOf(
+                Multimaps.filterKeys(usable, asked -> asked >= wanted).values());
+        return excess > counts.openNodes() && large.size() > alike.size() ? large : List.of();
     }
 
-    private int highest(GroupAllocation group, ToIntFunction<NodeLoad> measure) {
-        return holders(group).mapToInt(measure).max().orElse(0);
-    }
-
-    private Stream<NodeLoad> holders(GroupAllocation group) {
-        return Layout.lasting(group).stream().map(copy -> layout.load(copy.getNodeId()));
+    /** The group on the soundest disks, then with fewest of the index in itself and on its nodes, then the emptiest. */
+    private Optional<Host> best(List<Host> hosts, String index) {
+        return hosts.stream()
+                .filter(host -> host.highest(load -> placement.hasRoomForShard(load) ? 0 : 1) == 0)
+                .min(Comparator.<Host>comparingInt(
+                                host -> host.highest(load -> load.node.record().getDiskValue()))
+                        .thenComparingInt(host -> host.shardsByIndex().count(index))
+                        .thenComparingInt(host -> host.highest(load -> load.shardsByIndex.count(index)))
+                        .thenComparingInt(host -> host.shardsByIndex().size())
+                        .thenComparingInt(host -> host.highest(NodeLoad::copies)));
     }
 
     /** It need not have a leader, so that an election does not make for more groups. */

@@ -66,9 +66,9 @@ final class Leaders {
         if (!leader.node.mayLead()) {
             handOver(id);
         } else if (!lackedBy(group, leader.id()).isEmpty()) {
-            successor(group)
-                    .filter(load -> isAsWhole(group, load)
-                            && !lackedBy(group, load.id()).equals(lackedBy(group, leader.id())))
+            leastLeading(followers(group).stream()
+                            .filter(copy -> isAsWhole(group, layout.load(copy.getNodeId()))
+                                    && !lackedBy(group, copy.getNodeId()).equals(lackedBy(group, leader.id()))))
                     .ifPresent(load -> prefer(group, load.id()));
         } else if (balancing && layout.handovers() < MAX_BALANCING_HANDOVERS && Repairs.isSettled(group)) {
             successor(group)
@@ -80,11 +80,15 @@ final class Leaders {
 
     /** A copy that has every shard that the leader has, if there is one. */
     private Optional<NodeLoad> successor(GroupAllocation group) {
-        List<CopyRecord> others = Layout.lasting(group).stream()
-                .filter(copy -> copy.getServing() && !group.isLedBy(copy.getNodeId()))
-                .toList();
+        List<CopyRecord> others = followers(group);
         return leastLeading(others.stream().filter(copy -> isAsWhole(group, layout.load(copy.getNodeId()))))
                 .or(() -> leastLeading(others.stream()));
+    }
+
+    private static List<CopyRecord> followers(GroupAllocation group) {
+        return Layout.lasting(group).stream()
+                .filter(copy -> copy.getServing() && !group.isLedBy(copy.getNodeId()))
+                .toList();
     }
 
     private static boolean isAsWhole(GroupAllocation group, NodeLoad successor) {

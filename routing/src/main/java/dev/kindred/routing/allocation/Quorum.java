@@ -34,10 +34,7 @@ public final class Quorum {
         int voters = 0;
         int serving = 0;
         for (CopyRecord copy : group.staying()) {
-            List<ShardRef> lacked = copy.getConditionsList().stream()
-                    .filter(condition -> condition.getPhase() != ShardPhase.SHARD_PHASE_SERVING)
-                    .map(ShardCondition::getShard)
-                    .toList();
+            List<ShardRef> lacked = lackedBy(copy);
             if (copy.getNodeId().equals(nodeId)) {
                 if (!copy.getServing()) {
                     return true;
@@ -57,6 +54,32 @@ public final class Quorum {
             }
         }
         return true;
+    }
+
+    /** Whether every shard of the group is on a majority of its copies. */
+    static boolean hasEveryShard(GroupAllocation group) {
+        return group.copies().stream().allMatch(copy -> copy.getConditionsCount() == 0)
+                || keepsShardsWithout(group, "");
+    }
+
+    /** Whether a copy, when it was last heard of, had a shard that none of the other serving copies has. */
+    static boolean isLastWithShard(GroupAllocation group, CopyRecord copy) {
+        List<List<ShardRef>> others = group.staying().stream()
+                .filter(other -> other.getServing() && !other.equals(copy))
+                .map(Quorum::lackedBy)
+                .toList();
+        return votes(copy)
+                && others.stream()
+                        .flatMap(List::stream)
+                        .filter(shard -> !lackedBy(copy).contains(shard))
+                        .anyMatch(shard -> others.stream().allMatch(lacked -> lacked.contains(shard)));
+    }
+
+    private static List<ShardRef> lackedBy(CopyRecord copy) {
+        return copy.getConditionsList().stream()
+                .filter(condition -> condition.getPhase() != ShardPhase.SHARD_PHASE_SERVING)
+                .map(ShardCondition::getShard)
+                .toList();
     }
 
     static boolean votes(CopyRecord copy) {

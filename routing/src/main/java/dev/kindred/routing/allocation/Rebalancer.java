@@ -73,11 +73,11 @@ final class Rebalancer {
         List<NodeLoad> targets = emptiestFirst.stream()
                 .takeWhile(target -> source.copies() - target.copies() > 1)
                 .filter(target -> placement.obstacleToRecovery(target) == null)
-                .filter(target -> placement.hasRoomForGroup(target) || target.groups.size() < source.groups.size())
                 .toList();
         List<Movable> movable = targets.isEmpty() ? List.of() : movableFrom(source);
         for (NodeLoad target : targets) {
-            if (moveOne(movable, source, target)) {
+            boolean hasRoom = placement.hasRoomForGroup(target) || target.groups.size() < source.groups.size();
+            if (moveOne(hasRoom ? movable : worthAnExtraGroup(movable, source, target), source, target)) {
                 return true;
             }
         }
@@ -95,16 +95,37 @@ final class Rebalancer {
                 .toList();
     }
 
+    /**
+     * A node whose budget has gone on small groups would stay nearly empty. So it takes a further one while it is behind by
+     * more than any group, but only the largest that it can.
+     */
+    private List<Movable> worthAnExtraGroup(List<Movable> movable, NodeLoad source, NodeLoad target) {
+        int gap = source.copies() - target.copies();
+        if (movable.stream().anyMatch(candidate -> candidate.group().shards().size() >= gap)) {
+            return List.of();
+        }
+        return movable.stream()
+                .filter(candidate -> fits(candidate, source, target))
+                .max(Comparator.comparingInt(
+                        candidate -> candidate.group().shards().size()))
+                .stream()
+                .toList();
+    }
+
+    private boolean fits(Movable candidate, NodeLoad source, NodeLoad target) {
+        Multiset<String> zones = candidate.otherZones();
+        return source.copies() - target.copies() > candidate.group().shards().size()
+                && zones.count(target.node.zone()) <= zones.count(source.node.zone())
+                && placement.obstacle(candidate.group(), target) == null;
+    }
+
     /** Moves a copy of the index that is most unevenly shared between the two nodes. */
     private boolean moveOne(List<Movable> movable, NodeLoad source, NodeLoad target) {
         GroupAllocation best = null;
         int bestGain = Integer.MIN_VALUE;
         for (Movable candidate : movable) {
             GroupAllocation group = candidate.group();
-            Multiset<String> zones = candidate.otherZones();
-            if (source.copies() - target.copies() > group.shards().size()
-                    && zones.count(target.node.zone()) <= zones.count(source.node.zone())
-                    && placement.obstacle(group, target) == null) {
+            if (fits(candidate, source, target)) {
                 int gain = 2 * (source.copiesOf(group) - target.copiesOf(group)) - (group.isLedBy(source.id()) ? 1 : 0);
                 if (gain > bestGain) {
                     best = group;
@@ -119,6 +140,6 @@ final class Rebalancer {
     }
 
     private boolean canMove(GroupAllocation group) {
-        return Repairs.isSettled(group) && placement.obstacle(group) == null;
+        return Repairs.isSettled(group) && Quorum.hasEveryShard(group) && placement.obstacle(group) == null;
     }
 }

@@ -73,9 +73,7 @@ final class Repairs {
             ClusterMember node = nodeOf(copy);
             boolean stalled = copy.getStage() == CopyStage.COPY_STAGE_JOINING
                     && (!node.isAlive() || node.record().getDraining());
-            boolean givenUp = !node.isAlive()
-                    && (node.record().getReplaced() || node.record().getDraining());
-            if ((copy.getFailed() || stalled || givenUp || !node.holdsData())
+            if ((copy.getFailed() || stalled || isGivenUp(node) || !node.holdsData())
                     && drop(id, copy.getNodeId())
                     && copy.getFailed()) {
                 layout.put(layout.group(id)
@@ -126,7 +124,9 @@ final class Repairs {
         for (CopyRecord copy : Layout.lasting(layout.group(id))) {
             if (copy.getStage() != CopyStage.COPY_STAGE_JOINING
                     && copy.getReplacesNodeId().isEmpty()
-                    && isUnwelcome(copy)) {
+                    && isUnwelcome(copy)
+                    // A move would delete what is left of a shard that has no majority.
+                    && (!copy.getServing() || Quorum.hasEveryShard(layout.group(id)))) {
                 add(id, copy.getNodeId());
             }
         }
@@ -151,7 +151,9 @@ final class Repairs {
     /** Marks a copy as leaving, if a majority remains. A leader hands over first, which spares an election. */
     private boolean drop(GroupId id, String nodeId) {
         GroupAllocation group = layout.group(id);
-        if (!Quorum.holdsWithout(group, nodeId) || !Quorum.keepsShardsWithout(group, nodeId)) {
+        if (!Quorum.holdsWithout(group, nodeId)
+                || !Quorum.keepsShardsWithout(group, nodeId)
+                || isAwaited(group, nodeId)) {
             return false;
         }
         if (group.isLedBy(nodeId)) {
@@ -165,6 +167,18 @@ final class Repairs {
         }
         layout.put(group.withLeaving(nodeId));
         return true;
+    }
+
+    /** Whether a copy that does not serve may yet come back, with a shard that the others have lost. */
+    private boolean isAwaited(GroupAllocation group, String nodeId) {
+        return group.copyOn(nodeId)
+                .filter(copy -> !copy.getFailed() && nodeOf(copy).holdsData() && !isGivenUp(nodeOf(copy)))
+                .filter(copy -> Quorum.isLastWithShard(group, copy))
+                .isPresent();
+    }
+
+    private static boolean isGivenUp(ClusterMember node) {
+        return !node.isAlive() && (node.record().getReplaced() || node.record().getDraining());
     }
 
     private ClusterMember nodeOf(CopyRecord copy) {

@@ -4,12 +4,18 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import com.google.common.collect.HashMultiset;
 import com.google.common.collect.Multiset;
+import dev.kindred.proto.internal.CarriedShard;
 import dev.kindred.proto.internal.CopyRecord;
 import dev.kindred.proto.internal.CopyStage;
+import dev.kindred.proto.internal.SharedGroup;
+import dev.kindred.routing.catalog.IndexMetadata;
+import dev.kindred.routing.catalog.ShardId;
 import dev.kindred.routing.state.ClusterMember;
 import dev.kindred.routing.state.ClusterSetting;
 import dev.kindred.routing.state.ClusterState;
+import dev.kindred.routing.state.FeatureLevels;
 import dev.kindred.routing.state.GroupAllocation;
+import dev.kindred.routing.state.ShardAllocation;
 import java.util.HashSet;
 import java.util.Set;
 
@@ -18,6 +24,7 @@ final class Invariants {
     private Invariants() {}
 
     static void check(ClusterState before, ClusterState after) {
+        checkShards(before, after);
         Multiset<String> recovering = HashMultiset.create();
         Set<String> givenRecoveries = new HashSet<>();
         for (GroupAllocation group : after.groups().values()) {
@@ -41,6 +48,49 @@ final class Invariants {
                 .isLessThanOrEqualTo(limit));
     }
 
+    /** Every shard of the catalog is in exactly one group, and stays in it once that has had a copy. */
+    private static void checkShards(ClusterState before, ClusterState after) {
+        Set<ShardId> carried = new HashSet<>();
+        for (GroupAllocation group : after.groups().values()) {
+            require(!group.shards().isEmpty(), "a group has no shard", group);
+            require(
+                    !group.isShared() || after.featureLevel() >= FeatureLevels.SHARED_GROUPS,
+                    "shared too early",
+                    group);
+            for (ShardId shard : group.shards()) {
+                require(carried.add(shard), "a shard is in two groups", group);
+                require(after.catalog().findByUuid(shard.indexUuid()).isPresent(), "a deleted shard stays", group);
+                require(
+                        before.shard(shard)
+                                .map(ShardAllocation::group)
+                                .filter(earlier -> !Placement.isNew(earlier)
+                                        && !earlier.id().equals(group.id()))
+                                .isEmpty(),
+                        "a shard changed its group",
+                        group);
+            }
+        }
+        assertThat(carried)
+                .hasSize(after.catalog().indices().stream()
+                        .mapToInt(IndexMetadata::shardCount)
+                        .sum());
+    }
+
+    private static void checkRoster(GroupAllocation before, GroupAllocation after) {
+        SharedGroup earlier = before.record().getShared();
+        SharedGroup later = after.record().getShared();
+        require(Placement.isNew(before) || before.isShared() == after.isShared(), "a group changed its kind", after);
+        require(later.equals(earlier) || later.getRoster() > earlier.getRoster(), "the roster did not rise", after);
+        for (CarriedShard shard : later.getShardsList()) {
+            require(
+                    earlier.getShardsList().contains(shard)
+                            || (shard.getSinceRoster() > earlier.getRoster()
+                                    && shard.getSinceRoster() <= later.getRoster()),
+                    "a shard came with the wrong roster",
+                    after);
+        }
+    }
+
     private static void checkChange(ClusterState state, GroupAllocation before, GroupAllocation after) {
         require(
                 after.copies().stream().map(CopyRecord::getNodeId).distinct().count()
@@ -52,6 +102,7 @@ final class Invariants {
                         .allMatch(copy -> after.copyOn(copy.getNodeId()).isPresent()),
                 "a record went unconfirmed",
                 after);
+        checkRoster(before, after);
         boolean founded = before.record().getFounderIdsCount() > 0;
         require(
                 !founded

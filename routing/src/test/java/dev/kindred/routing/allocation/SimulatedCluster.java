@@ -4,16 +4,20 @@ import static java.util.Objects.requireNonNull;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import com.google.common.collect.Lists;
+import com.google.common.collect.Table;
+import com.google.common.collect.TreeBasedTable;
 import dev.kindred.proto.internal.CatalogRecord;
 import dev.kindred.proto.internal.CopyRecord;
 import dev.kindred.proto.internal.CopyReport;
 import dev.kindred.proto.internal.IndexRecord;
 import dev.kindred.proto.internal.NodeProfile;
 import dev.kindred.proto.internal.NodeRecord;
+import dev.kindred.proto.internal.ShardPhase;
 import dev.kindred.proto.v1.IndexSettings;
 import dev.kindred.proto.v1.NodeRole;
 import dev.kindred.routing.catalog.Catalog;
 import dev.kindred.routing.catalog.IndexMetadata;
+import dev.kindred.routing.catalog.ShardId;
 import dev.kindred.routing.roster.Roster;
 import dev.kindred.routing.state.ClusterSetting;
 import dev.kindred.routing.state.ClusterState;
@@ -44,10 +48,15 @@ final class SimulatedCluster {
     private ClusterState state = ClusterState.EMPTY;
     private long nowMillis;
     private int nodesEver;
+    private int indicesDeleted;
+    private int featureLevel;
+    private boolean rostersHeld;
 
     private static final class Group {
         final Set<String> members = new TreeSet<>();
         final Set<String> damaged = new HashSet<>();
+        final Table<String, ShardId, ShardPhase> phases = TreeBasedTable.create();
+        long roster;
         String leader = "";
         long term;
     }
@@ -79,6 +88,7 @@ final class SimulatedCluster {
                 .setName(id)
                 .setHost(id)
                 .setZone(zone)
+                .setFeatureLevel(featureLevel)
                 .addRoles(NodeRole.NODE_ROLE_DATA)
                 .build());
         return id;
@@ -86,6 +96,33 @@ final class SimulatedCluster {
 
     void addNodes(int count) {
         IntStream.range(0, count).forEach(unused -> addNode(""));
+    }
+
+    /** Gives every node, and those that are added later, a binary of this level. The cluster's level follows. */
+    void upgrade(int level) {
+        featureLevel = level;
+        state.nodes()
+                .forEach(node -> edit(
+                        node.id(),
+                        record -> record.setProfile(node.profile().toBuilder().setFeatureLevel(level))));
+        step();
+        assertThat(state.featureLevel()).isEqualTo(level);
+    }
+
+    /** Has a node report this of one shard in a shared group. */
+    void setPhase(ShardId shard, String nodeId, ShardPhase phase) {
+        Group group = requireNonNull(
+                groups.get(state.shard(shard).orElseThrow().group().id()));
+        if (phase == ShardPhase.SHARD_PHASE_SERVING) {
+            group.phases.remove(nodeId, shard);
+        } else {
+            group.phases.put(nodeId, shard, phase);
+        }
+    }
+
+    /** While they are held, no group applies a change of its shards. */
+    void holdRosters(boolean held) {
+        rostersHeld = held;
     }
 
     void lose(String nodeId) {
@@ -111,10 +148,22 @@ final class SimulatedCluster {
     /** Creates an index, or changes its replicas. A negative number leaves them unset. */
     void putIndex(String name, int shards, int replicas) {
         IndexSettings.Builder settings = IndexSettings.newBuilder().setNumberOfShards(shards);
+        String uuid = state.catalog()
+                .findIndex(name)
+                .map(IndexMetadata::uuid)
+                .orElse(indicesDeleted == 0 ? name : name + "_" + indicesDeleted);
         IndexRecord.Builder index =
-                IndexRecord.newBuilder().setName(name).setUuid(name).setVersion(nowMillis + 1);
+                IndexRecord.newBuilder().setName(name).setUuid(uuid).setVersion(nowMillis + 1);
         index.getDefinitionBuilder().setSettings(replicas < 0 ? settings : settings.setNumberOfReplicas(replicas));
-        CatalogRecord.Builder catalog = CatalogRecord.newBuilder().addIndices(index);
+        replaceIndex(name, CatalogRecord.newBuilder().addIndices(index));
+    }
+
+    void deleteIndex(String name) {
+        indicesDeleted++;
+        replaceIndex(name, CatalogRecord.newBuilder());
+    }
+
+    private void replaceIndex(String name, CatalogRecord.Builder catalog) {
         state.catalog().indices().stream()
                 .filter(other -> !other.name().equals(name))
                 .forEach(other -> catalog.addIndices(other.toRecord()));
@@ -185,10 +234,14 @@ final class SimulatedCluster {
             }
         }
         group.damaged.removeIf(nodeId -> allocation.copyOn(nodeId).isEmpty());
+        group.phases.rowKeySet().removeIf(nodeId -> allocation.copyOn(nodeId).isEmpty());
+        group.phases.columnKeySet().retainAll(allocation.shards());
         if (!hasMajority(group)) {
             group.leader = "";
             return;
         }
+        group.roster =
+                rostersHeld ? group.roster : allocation.record().getShared().getRoster();
         String preferred = allocation.record().getPreferredLeaderId();
         if (works(group, preferred) && !preferred.equals(group.leader) && random.nextInt(4) > 0) {
             elect(group, preferred);
@@ -200,17 +253,40 @@ final class SimulatedCluster {
         } else if (!Repairs.isSettled(allocation) && random.nextInt(4) > 0) {
             Set<String> wanted = wanted(allocation);
             if (!group.members.retainAll(wanted)) {
-                wanted.stream().filter(state::isAlive).forEach(group.members::add);
+                wanted.stream().filter(state::isAlive).forEach(nodeId -> admit(group, nodeId));
             }
         }
+    }
+
+    /** A new member lacks the shards that no working member can give it. */
+    private void admit(Group group, String nodeId) {
+        for (ShardId shard : List.copyOf(group.phases.columnKeySet())) {
+            if (!group.members.contains(nodeId)
+                    && group.members.stream()
+                            .noneMatch(member -> works(group, member) && !group.phases.contains(member, shard))) {
+                group.phases.put(nodeId, shard, ShardPhase.SHARD_PHASE_FAILED);
+            }
+        }
+        group.members.add(nodeId);
     }
 
     private CopyReport reportOf(GroupAllocation allocation, CopyRecord copy, Group group) {
         CopyReport.Builder report = CopyReport.newBuilder()
                 .setCopyId(copy.getCopyId())
-                .setRoster(allocation.record().getShared().getRoster())
+                .setRoster(group.roster)
                 .setServing(!group.leader.isEmpty() && works(group, copy.getNodeId()))
                 .setFailure(group.damaged.contains(copy.getNodeId()) ? "a checksum is wrong" : "");
+        group.phases
+                .row(copy.getNodeId())
+                .forEach((shard, phase) -> report.addConditionsBuilder()
+                        .setShard(shard.toRef())
+                        .setPhase(phase)
+                        .setProblem(
+                                switch (phase) {
+                                    case SHARD_PHASE_REBUILDING -> "is being rebuilt";
+                                    case SHARD_PHASE_FAILED -> "a checksum is wrong";
+                                    default -> "";
+                                }));
         if (group.leader.equals(copy.getNodeId())) {
             report.setLeader(true)
                     .setTerm(group.term)
