@@ -72,6 +72,11 @@ final class ShardRebuilds {
         this.workFolder = workFolder;
         this.sources = sources;
         this.onChange = onChange;
+        try {
+            IOUtils.rm(workFolder);
+        } catch (IOException e) {
+            LOG.warn("Cannot delete what an unfinished rebuild has left in {}: {}", workFolder, e.toString());
+        }
     }
 
     /** Starts the attempts that are due. It does not block. */
@@ -134,6 +139,10 @@ final class ShardRebuilds {
                 slot.rejoin(repair);
             }
             rebuilds.remove(slot);
+            // What it has caught up with may be older than the group's snapshot, and so is about to leave the log.
+            if (slot.needsCommit()) {
+                group.snapshot();
+            }
         } catch (IOException | RuntimeException e) {
             int failures = rebuild.failures.incrementAndGet();
             rebuild.retryAtNanos =
