@@ -68,12 +68,20 @@ final class Compactor {
         purge();
     }
 
-    /** Keeps the entries from the last snapshot on, and those that a part of the state lacks, until a while after the result is closed. */
-    Closeable holdLog() {
-        Long index = Math.min(applier.lastSnapshot().index(), applier.wholeIndex());
+    /** Keeps the entries from the last snapshot on, until a while after the result is closed. */
+    Closeable holdLogForPeer() {
+        Runnable release = hold(applier.lastSnapshot().index());
+        return () -> CompletableFuture.delayedExecutor(HOLD_AFTER_TRANSFER.toMillis(), TimeUnit.MILLISECONDS).execute(release);
+    }
+
+    /** Keeps the entries that a part of the state lacks or will lack, until the result is closed. */
+    Closeable holdLogForPart() {
+        return hold(Math.min(applier.lastSnapshot().index(), applier.wholeIndex()))::run;
+    }
+
+    private Runnable hold(Long index) {
         heldIndices.add(index);
-        return () -> CompletableFuture.delayedExecutor(HOLD_AFTER_TRANSFER.toMillis(), TimeUnit.MILLISECONDS)
-                .execute(() -> heldIndices.remove(index));
+        return () -> heldIndices.remove(index);
     }
 
     private boolean isSnapshotDue() {

@@ -20,13 +20,15 @@ import org.jspecify.annotations.Nullable;
 /**
  * Ratis's sender of entries to one follower, fitted to groups that seldom send a heartbeat. Ratis's own misses a signal that
  * comes just before it waits, and spins after a failed connection while it has nothing to send; both last until the next
- * heartbeat is due. This one also sends nothing to a node that is down.
+ * heartbeat is due. This one also sends nothing to a node that is lost.
  */
 final class FollowerAppender extends GrpcLogAppender {
     /** Whatever makes it able to send again also signals it. */
     private static final long IDLE_MILLIS = 1_000;
 
-    private final NodeLiveness liveness;
+    private static final long FRESH_ANSWER_MILLIS = 100;
+
+private final NodeLiveness liveness;
     private final AwaitForSignal signal = new LastingSignal();
     private boolean hadNothingToSend;
 
@@ -67,7 +69,7 @@ final class FollowerAppender extends GrpcLogAppender {
         return signal;
     }
 
-    /** Ratis signals only the first of several triggers, which may have come while the node was down. */
+    /** Ratis signals only the first of several triggers, which may have come while the node was lost. */
     @Override
     public void triggerHeartbeat() {
         super.triggerHeartbeat();
@@ -76,27 +78,31 @@ final class FollowerAppender extends GrpcLogAppender {
 
     @Override
     public @Nullable TermIndex shouldNotifyToInstallSnapshot() {
-        return isDown() ? null : super.shouldNotifyToInstallSnapshot();
+        return isLost() ? null : super.shouldNotifyToInstallSnapshot();
     }
 
     @Override
     public @Nullable AppendEntriesRequestProto newAppendEntriesRequest(long callId, boolean heartbeat)
             throws RaftLogIOException {
-        AppendEntriesRequestProto request = isDown() ? null : super.newAppendEntriesRequest(callId, heartbeat);
+        AppendEntriesRequestProto request = isLost() ? null : super.newAppendEntriesRequest(callId, heartbeat);
         hadNothingToSend = request == null;
         return request;
     }
 
     @Override
     public long getWaitTimeMs() {
-        long waitMillis = super.getWaitTimeMs();
+        // Each answer wakes the appender, which then comes here.
+if (getFollower().getLastRpcResponseTime().elapsedTimeMs() < FRESH_ANSWER_MILLIS) {
+liveness.heard(getFollowerId().toString());
+}
+long waitMillis = super.getWaitTimeMs();
         boolean wouldSpin = hadNothingToSend && waitMillis <= 0;
         hadNothingToSend = false;
         return wouldSpin ? IDLE_MILLIS : waitMillis;
     }
 
-    private boolean isDown() {
-        return liveness.isDown(getFollowerId().toString());
+    private boolean isLost() {
+        return liveness.isLost(getFollowerId().toString());
     }
 
     /** A signal that nobody is waiting for ends the next wait. */

@@ -29,7 +29,7 @@ final class Followers {
         this.quorum = quorum;
     }
 
-    /** The followers that are there to take entries. */
+    /** The followers that are there to take entries, or may be. A leader is in no hurry to give them up. */
     List<FollowerInfo> present() {
         return control.appenders().stream()
                 .map(LogAppender::getFollower)
@@ -64,7 +64,7 @@ final class Followers {
             if (hasAnsweredOrHadTimeTo(silentMillis)) {
                 control.checkIfJoining(follower);
             }
-            if (liveness.isDown(nodeId) || !(behind || liveness.hasShortTimeouts(nodeId))) {
+            if (liveness.isLost(nodeId) || !(behind || liveness.hasShortTimeouts(nodeId))) {
                 continue;
             }
             if (follower.getLastRpcSendTime().elapsedTimeMs() > MIN_HEARTBEAT_GAP_MILLIS) {
@@ -91,7 +91,7 @@ final class Followers {
                 follower.getLastRpcResponseTime().elapsedTimeMs(),
                 control.timeInRole().toMillis());
         long sinceNanos = System.nanoTime() - TimeUnit.MILLISECONDS.toNanos(silentMillis);
-        return !liveness.isDown(nodeId)
+        return !liveness.isLost(nodeId)
                 && !liveness.hasClosed(nodeId, division.getMemberId().getGroupId(), sinceNanos)
                 && silentMillis < RatisConfig.MAX_ELECTION_TIMEOUT.toMillis();
     }

@@ -1,5 +1,6 @@
 package dev.kindred.node.raft;
 
+import java.nio.file.DirectoryStream;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.util.Objects.requireNonNull;
 
@@ -76,7 +77,8 @@ record GroupFolder(Path root, RaftGroupId groupId) {
     void prepare() throws IOException {
         IOUtils.rm(incoming());
         if (Files.exists(received())) {
-            IOUtils.rm(state());
+keepPartsNotReceived();
+IOUtils.rm(state());
             Files.move(received(), state(), StandardCopyOption.ATOMIC_MOVE);
         }
         Files.createDirectories(state());
@@ -124,6 +126,22 @@ record GroupFolder(Path root, RaftGroupId groupId) {
             Files.move(next, configurationFile(), StandardCopyOption.ATOMIC_MOVE);
             Syncs.folder(segments());
         }
+    }
+
+    /** A peer leaves out a part that it has lost, and then this member's may be the last. The machine judges if it is of use. */
+    private void keepPartsNotReceived() throws IOException {
+        if (!Files.exists(state())) {
+            return;
+        }
+        try (DirectoryStream<Path> parts = Files.newDirectoryStream(state(), Files::isDirectory)) {
+            for (Path part : parts) {
+                Path kept = received().resolve(part.getFileName());
+                if (!Files.exists(kept)) {
+                    Files.move(part, kept, StandardCopyOption.ATOMIC_MOVE);
+                }
+            }
+        }
+        Syncs.folder(received());
     }
 
     private Path configurationFile() {

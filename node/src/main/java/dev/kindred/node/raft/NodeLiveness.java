@@ -87,6 +87,20 @@ public final class NodeLiveness implements AutoCloseable {
         }
     }
 
+    /** Whether a node is beyond doubt down: its connections fail, or it has been silent for long. */
+    boolean isLost(String peerId) {
+        PeerHeartbeats peer = peers.get(peerId);
+        return peer != null && peer.health().state() == PeerHealth.State.LOST;
+    }
+
+    /** Notes a message of any group from a node. */
+    void heard(String peerId) {
+        PeerHeartbeats peer = peers.get(peerId);
+        if (peer != null) {
+            peer.health().heard();
+        }
+    }
+
     /** Whether a node is of the first release, whose groups need heartbeats of their own, and send them. */
     boolean hasShortTimeouts(String peerId) {
         return lastAnswer(peerId).filter(answer -> answer.groups() == null).isPresent();

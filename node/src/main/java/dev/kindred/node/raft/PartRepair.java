@@ -13,12 +13,14 @@ import org.apache.lucene.util.IORunnable;
 public final class PartRepair implements Closeable {
     private final Replica<?> replica;
     private final SnapshotFetcher fetcher;
-    private final Closeable hold;
+    private final Runnable onRebuilt;
+private final Closeable hold;
 
-    PartRepair(Replica<?> replica, SnapshotFetcher fetcher) {
+    PartRepair(Replica<?> replica, SnapshotFetcher fetcher, Runnable onRebuilt) {
+this.onRebuilt = onRebuilt;
         this.replica = replica;
         this.fetcher = fetcher;
-        this.hold = replica.compactor().holdLog();
+        this.hold = replica.compactor().holdLogForPart();
     }
 
     public boolean hasPeers() {
@@ -49,7 +51,12 @@ public final class PartRepair implements Closeable {
         });
     }
 
-    @Override
+    /** Counts, for the metrics, a part whose damaged files have been replaced. */
+public void countRebuild() {
+onRebuilt.run();
+}
+
+@Override
     public void close() throws IOException {
         hold.close();
     }

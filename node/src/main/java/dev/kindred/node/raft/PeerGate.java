@@ -39,9 +39,11 @@ final class PeerGate implements ServerInterceptor {
     private static final Duration NOTICE_DELAY = Duration.ofMillis(50);
 
     private final String nodeId;
+private final NodeLiveness liveness;
     private final Map<RaftGroupId, MemberGuard> started = new ConcurrentHashMap<>();
 
-    PeerGate(String nodeId) {
+    PeerGate(String nodeId, NodeLiveness liveness) {
+this.liveness = liveness;
         this.nodeId = nodeId;
     }
 
@@ -100,7 +102,8 @@ final class PeerGate implements ServerInterceptor {
             RaftRpcRequestProto header = headerOf(request);
             savesVote = request instanceof StartLeaderElectionRequestProto
                     || (request instanceof RequestVoteRequestProto && !Quorum.isQuestion(header));
-            Status verdict = judge(header);
+            liveness.heard(header.getRequestorId().toStringUtf8());
+Status verdict = judge(header);
             if (!verdict.isOk()) {
                 call.close(verdict, new Metadata());
             } else if (request instanceof AppendEntriesRequestProto) {

@@ -1,13 +1,25 @@
 package dev.kindred.node.raft;
 
 import java.time.Duration;
+import java.util.concurrent.TimeUnit;
 
 /** Whether one node is up, judged by its answers to heartbeats. It reads no clock. Thread-safe. */
 final class PeerHealth {
     static final Duration HEARTBEAT_INTERVAL = Duration.ofMillis(500);
 
-    /** Longer than a busy machine keeps a thread waiting, and than most collections. */
-    static final Duration MAX_SILENCE = Duration.ofSeconds(2);
+    /** For a node whose answers have been prompt: longer than a busy machine keeps a thread waiting. */
+    private static final long MIN_TOLERANCE_NANOS = TimeUnit.SECONDS.toNanos(2);
+
+    /** A node whose answers have been slow is overloaded, and is allowed a multiple of its slowest, up to the limit. */
+    private static final int TOLERANCE_PER_DELAY = 8;
+
+    private static final long MAX_TOLERANCE_NANOS = TimeUnit.SECONDS.toNanos(10);
+
+    /** By which the slowest answer is forgotten each round, so that it halves in ten seconds. */
+    private static final double DECAY = 0.966;
+
+    /** How much longer a silent node takes to be lost. */
+    private static final long GRACE_NANOS = TimeUnit.SECONDS.toNanos(3);
 
     /** A round that comes later than this shows that the listener itself stalled, and could have heard nothing. */
     private static final long LONGEST_ROUND_NANOS = HEARTBEAT_INTERVAL.toNanos() * 5 / 4;
@@ -19,16 +31,17 @@ final class PeerHealth {
         UNKNOWN,
         UP,
 
-        /** Paused, cut off, or on a machine that is gone. Its connections are still open, and may never work again. */
+        /** It may be paused or cut off. Its followers elect other leaders, and nothing else is given up yet. */
         SILENT,
 
-        /** Its connections fail. */
-        GONE
+        /** It has been silent for long, or its connections fail. */
+        LOST
     }
 
     private volatile State state = State.UNKNOWN;
     private long lastRoundNanos;
     private long silentNanos;
+    private long slowestNanos;
     private int failures;
 
     PeerHealth(long nowNanos) {
@@ -40,27 +53,42 @@ final class PeerHealth {
     }
 
     boolean isDown() {
-        return state == State.SILENT || state == State.GONE;
+        return state == State.SILENT || state == State.LOST;
     }
 
     /** Notes that another round of heartbeats begins. */
     synchronized void round(long nowNanos) {
         silentNanos += Math.min(nowNanos - lastRoundNanos, LONGEST_ROUND_NANOS);
         lastRoundNanos = nowNanos;
-        if (silentNanos > MAX_SILENCE.toNanos() && state != State.GONE) {
+        long toleranceNanos = Math.clamp(TOLERANCE_PER_DELAY * slowestNanos, MIN_TOLERANCE_NANOS, MAX_TOLERANCE_NANOS);
+        slowestNanos = (long) (slowestNanos * DECAY);
+        if (silentNanos > toleranceNanos + GRACE_NANOS) {
+            state = State.LOST;
+        } else if (silentNanos > toleranceNanos && state != State.LOST) {
             state = State.SILENT;
         }
     }
 
-    synchronized void answered() {
+    /** @param delayNanos how long the answer took. That says nothing of a node that was down, or not yet connected */
+    synchronized void answered(long delayNanos) {
+        if (state == State.UP) {
+            slowestNanos = Math.max(slowestNanos, delayNanos);
+        }
         state = State.UP;
         silentNanos = 0;
         failures = 0;
     }
 
+    /** Notes any other message from the node, which may be what its heartbeat is waiting behind. */
+    synchronized void heard() {
+        if (state == State.UP) {
+            silentNanos = 0;
+        }
+    }
+
     synchronized void failed() {
-        if (++failures >= MAX_FAILURES && state != State.SILENT) {
-            state = State.GONE;
+        if (++failures >= MAX_FAILURES) {
+            state = State.LOST;
         }
     }
 }

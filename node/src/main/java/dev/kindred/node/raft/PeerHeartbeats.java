@@ -15,7 +15,7 @@ import org.jspecify.annotations.Nullable;
 
 /** The heartbeats to one node. They have a connection to themselves, so that no entries queue ahead of them. */
 final class PeerHeartbeats implements AutoCloseable {
-    /** A connection is replaced once a heartbeat has gone unanswered on it for this many rounds. */
+    /** A connection is replaced once a heartbeat has gone unanswered on it for this many rounds, or longer if the node is up. */
     private static final int ROUNDS_BEFORE_RECONNECT = 6;
 
     private final Member peer;
@@ -27,6 +27,7 @@ final class PeerHeartbeats implements AutoCloseable {
     private ManagedChannel channel;
     private @Nullable Call outstanding;
     private boolean watchesConnection;
+private boolean replacedConnection;
 
     /** Is told on some thread, and must not block. */
     interface Listener {
@@ -35,7 +36,7 @@ final class PeerHeartbeats implements AutoCloseable {
 
         void wentDown(String nodeId);
 
-        /** The node answers again after a silence, which its other connections may not have outlived. */
+        /** The node answers again, on a new connection, after a silence which its other connections may not have outlived. */
         void returned(String nodeId);
     }
 
@@ -62,18 +63,19 @@ final class PeerHeartbeats implements AutoCloseable {
 
     /** Sends the next heartbeat, unless the last is still unanswered. */
     synchronized void round() {
-        boolean wasDown = health.isDown();
+        PeerHealth.State before = health.state();
         health.round(System.nanoTime());
-        if (outstanding != null && ++outstanding.rounds >= ROUNDS_BEFORE_RECONNECT) {
+        if (outstanding != null && ++outstanding.rounds >= (health.isDown() ? ROUNDS_BEFORE_RECONNECT : 4 * ROUNDS_BEFORE_RECONNECT)) {
             outstanding = null;
+            replacedConnection = true;
             channel.shutdownNow();
             channel = connect();
         }
         if (outstanding == null) {
             send();
         }
-        if (health.isDown() != wasDown) {
-            listener.wentDown(peer.id());
+        if (health.state() != before) {
+listener.wentDown(peer.id());
         }
     }
 
@@ -104,10 +106,11 @@ final class PeerHeartbeats implements AutoCloseable {
             PeerHealth.State before = health.state();
             Answer previous = answer;
             answer = new Answer(call.askedNanos, groups);
-            health.answered();
-            if (before == PeerHealth.State.SILENT) {
+            health.answered(System.nanoTime() - call.askedNanos);
+if (replacedConnection && before != PeerHealth.State.UP) {
                 listener.returned(peer.id());
             }
+replacedConnection = false;
             watchConnection();
             if (before != PeerHealth.State.UP || previous == null || !Objects.equals(previous.groups(), groups)) {
                 listener.changed();
@@ -133,13 +136,13 @@ final class PeerHeartbeats implements AutoCloseable {
     private synchronized void failed(Call call) {
         if (call.equals(outstanding)) {
             outstanding = null;
-            boolean wasDown = health.isDown();
-            health.failed();
+            boolean wasLost = health.state() == PeerHealth.State.LOST;
+health.failed();
             // The next heartbeat looks the node up and connects afresh, with no back-off.
             channel.enterIdle();
-            if (!health.isDown()) {
-                send();
-            } else if (!wasDown) {
+            if (health.state() != PeerHealth.State.LOST) {
+send();
+} else if (!wasLost) {
                 listener.wentDown(peer.id());
             }
         }

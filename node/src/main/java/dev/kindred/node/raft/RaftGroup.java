@@ -200,7 +200,7 @@ public final class RaftGroup<R> implements AutoCloseable {
 
     /** Starts to bring back one part of the state. The caller closes it. */
     public PartRepair repairPart() {
-        return new PartRepair(running(), supervisor.fetcher());
+        return new PartRepair(running(), supervisor.fetcher(), supervisor::countRebuild);
     }
 
     /** Reports a fault that the machine met outside the log, with the same effect as if applying had thrown it. */
@@ -264,7 +264,7 @@ public final class RaftGroup<R> implements AutoCloseable {
     /** Takes a snapshot, and holds it and the log after it while it is being sent. */
     void sendSnapshot(String part, SnapshotSender.Transfer transfer) {
         Replica<R> replica = running();
-        Closeable hold = replica.compactor().holdLog();
+        Closeable hold = replica.compactor().holdLogForPeer();
         try (hold) {
             if (replica.applier().heldBack().isEmpty()) {
                 Waits.await(replica.applier().whenApplied(replica.log().getLastCommittedIndex()));

@@ -34,7 +34,7 @@ final class RatisServer implements Closeable {
     RatisServer(RaftSettings settings, NodeLiveness liveness) throws IOException {
         // Ratis would end the process over a port that is taken.
         ExitUtils.disableSystemExit();
-        gate = new PeerGate(settings.nodeId());
+        gate = new PeerGate(settings.nodeId(), liveness);
         server = RaftServer.newBuilder()
                 .setServerId(RaftPeerId.valueOf(settings.nodeId()))
                 .setProperties(RatisConfig.properties(settings))

@@ -108,7 +108,11 @@ final class Supervisor<R> {
         return fetcher;
     }
 
-    int rebuilds() {
+    void countRebuild() {
+rebuilds.incrementAndGet();
+}
+
+int rebuilds() {
         return rebuilds.get();
     }
 
