@@ -1,11 +1,11 @@
 package dev.kindred.node.raft;
 
-import java.nio.file.DirectoryStream;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.util.Objects.requireNonNull;
 
 import dev.kindred.node.files.Syncs;
 import java.io.IOException;
+import java.nio.file.DirectoryStream;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.nio.file.StandardCopyOption;
@@ -28,6 +28,9 @@ import org.apache.ratis.server.protocol.TermIndex;
  */
 record GroupFolder(Path root, RaftGroupId groupId) {
     private static final long MIN_FREE_BYTES = 1 << 20;
+
+    /** Among the received files until the member has closed, since Ratis writes its own while it runs. */
+    private static final String RECEIVED_CONFIGURATION = "configuration";
 
     static GroupFolder of(GroupSpec spec) {
         return new GroupFolder(
@@ -77,8 +80,9 @@ record GroupFolder(Path root, RaftGroupId groupId) {
     void prepare() throws IOException {
         IOUtils.rm(incoming());
         if (Files.exists(received())) {
-keepPartsNotReceived();
-IOUtils.rm(state());
+            adoptReceivedConfiguration();
+            keepPartsNotReceived();
+            IOUtils.rm(state());
             Files.move(received(), state(), StandardCopyOption.ATOMIC_MOVE);
         }
         Files.createDirectories(state());
@@ -96,7 +100,12 @@ IOUtils.rm(state());
         return Files.createDirectories(incoming());
     }
 
-    void finishIncoming() throws IOException {
+    /** @param configuration the group's members as of the snapshot; a default instance from a peer of the first release */
+    void finishIncoming(LogEntryProto configuration) throws IOException {
+        if (configuration.hasConfigurationEntry()) {
+            IOUtils.fsync(Files.write(incoming().resolve(RECEIVED_CONFIGURATION), configuration.toByteArray()), false);
+            Syncs.folder(incoming());
+        }
 
         IOUtils.rm(received());
         Files.move(incoming(), received(), StandardCopyOption.ATOMIC_MOVE);
@@ -118,14 +127,20 @@ IOUtils.rm(state());
     }
 
     /** Takes the configuration that came with a peer's snapshot, which may replace the entries that held it. */
-    void adoptConfiguration(LogEntryProto configuration) throws IOException {
+    private void adoptReceivedConfiguration() throws IOException {
+        Path file = received().resolve(RECEIVED_CONFIGURATION);
+        if (!Files.exists(file)) {
+            return;
+        }
         LogEntryProto own = storedConfiguration();
-        if (!own.hasConfigurationEntry() || TermIndex.valueOf(configuration).compareTo(TermIndex.valueOf(own)) > 0) {
-            Path next = Files.write(segments().resolve("raft-meta.conf.tmp"), configuration.toByteArray());
+        TermIndex sent = TermIndex.valueOf(LogEntryProto.parseFrom(Files.readAllBytes(file)));
+        if (!own.hasConfigurationEntry() || sent.compareTo(TermIndex.valueOf(own)) > 0) {
+            Path next = Files.copy(file, segments().resolve("raft-meta.conf.tmp"), StandardCopyOption.REPLACE_EXISTING);
             IOUtils.fsync(next, false);
             Files.move(next, configurationFile(), StandardCopyOption.ATOMIC_MOVE);
             Syncs.folder(segments());
         }
+        Files.delete(file);
     }
 
     /** A peer leaves out a part that it has lost, and then this member's may be the last. The machine judges if it is of use. */

@@ -87,10 +87,7 @@ final class SnapshotFetcher implements AutoCloseable {
             LogEntryProto configuration = receive(nodeId, "", target);
             // Only now, since syncing a large file would look like a silent peer.
             long bytes = syncFiles(target);
-            if (configuration.hasConfigurationEntry()) {
-                folder.adoptConfiguration(configuration);
-            }
-            folder.finishIncoming();
+            folder.finishIncoming(configuration);
             LOG.info("Fetched a snapshot of group [{}] from node [{}]: {} bytes", group, nodeId, bytes);
         } finally {
             // What a failed transfer has written may be what keeps the disk full.
