@@ -61,8 +61,11 @@ class LoneSharedGroupTest {
 
         REST.ok("DELETE", "/first");
         Eventually.holds(() -> assertThat(files).doesNotExist());
+        // As a snapshot from a peer leaves it, on a copy that has missed the deletion.
+        Files.createFile(Files.createDirectory(files).resolve("segments_1"));
         restart();
         second.awaitGreen();
+        Eventually.holds(() -> assertThat(files).doesNotExist());
         second.add(40, 50);
 
         assertThat(second.countOn(NODE)).isEqualTo(50);

@@ -313,7 +313,8 @@ final class Copies implements AutoCloseable {
                 seeds,
                 rebuilders,
                 restorers,
-                shard -> !closed && surroundings.state().shard(shard).isPresent());
+                shard -> surroundings.state().shard(shard).isPresent(),
+                () -> closed);
         ShardRebuilds rebuilds =
                 new ShardRebuilds(machine, group, spec.folder().resolve("rebuilding"), sources, onChange);
         return new GroupCopy(id, surroundings, group, machine, rebuilds, onChange);

@@ -40,10 +40,15 @@ final class CopyFolders {
     }
 
     List<GroupId> list() throws IOException {
-        try (Stream<Path> folders = Files.list(root)) {
+        return namesIn(root).stream().map(GroupId::new).toList();
+    }
+
+    /** The shards that the folders in another are named after. */
+    static List<ShardId> namesIn(Path parent) throws IOException {
+        try (Stream<Path> folders = Files.list(parent)) {
             return folders.map(folder -> NAME.matcher(folder.getFileName().toString()))
                     .filter(Matcher::matches)
-                    .map(name -> new GroupId(new ShardId(name.group(1), Integer.parseInt(name.group(2)))))
+                    .map(name -> new ShardId(name.group(1), Integer.parseInt(name.group(2))))
                     .toList();
         }
     }

@@ -18,6 +18,7 @@ import java.util.concurrent.Executor;
 import java.util.concurrent.TimeUnit;
 import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.concurrent.atomic.AtomicInteger;
+import java.util.function.BooleanSupplier;
 import java.util.function.Predicate;
 import org.apache.lucene.util.IOUtils;
 import org.jspecify.annotations.Nullable;
@@ -47,9 +48,18 @@ final class ShardRebuilds {
      * What the groups of a node share.
      *
      * @param restorers apart from the rebuilders, since a restore may take hours
-     * @param isWanted whether the cluster still has a shard, and the node is not stopping
+     * @param exists whether the cluster still has a shard
      */
-    record Sources(ShardSeeds seeds, Executor rebuilders, Executor restorers, Predicate<ShardId> isWanted) {}
+    record Sources(
+            ShardSeeds seeds,
+            Executor rebuilders,
+            Executor restorers,
+            Predicate<ShardId> exists,
+            BooleanSupplier isStopping) {
+        boolean isWanted(ShardId shard) {
+            return !isStopping.getAsBoolean() && exists.test(shard);
+        }
+    }
 
     /** The attempts on one outage. */
     private static final class Rebuild {
@@ -81,13 +91,18 @@ final class ShardRebuilds {
 
     /** Starts the attempts that are due. It does not block. */
     void tend() {
+        for (ShardId stray : machine.strays()) {
+            if (!sources.exists().test(stray) && !sources.isStopping().getAsBoolean()) {
+                sources.rebuilders().execute(() -> delete(stray));
+            }
+        }
         List<ShardSlot> out = machine.outOfService();
         rebuilds.entrySet().removeIf(entry -> !entry.getValue().running.get() && !out.contains(entry.getKey()));
         for (ShardSlot slot : out) {
             Rebuild rebuild = rebuildOf(slot);
             if (rebuild != null
                     && System.nanoTime() - rebuild.retryAtNanos >= 0
-                    && sources.isWanted().test(slot.id())
+                    && sources.isWanted(slot.id())
                     && rebuild.running.compareAndSet(false, true)) {
                 (rebuild.mayRestore ? sources.restorers() : sources.rebuilders()).execute(() -> attempt(slot, rebuild));
             }
@@ -115,6 +130,14 @@ final class ShardRebuilds {
             }
         }
         return conditions;
+    }
+
+    private void delete(ShardId stray) {
+        try {
+            machine.deleteStray(stray);
+        } catch (IOException e) {
+            LOG.warn("Cannot delete the files of shard {}, whose index is gone: {}", stray, e.toString());
+        }
     }
 
     /** Null if the shard is back in service. */
@@ -186,8 +209,7 @@ final class ShardRebuilds {
     private void restore(ShardSlot slot, Rebuild rebuild, Path staged) throws IOException {
         try {
             sources.seeds().plant(slot.index().getSource(), slot.id().shard(), staged, () -> {
-                if (!sources.isWanted().test(slot.id())
-                        || !machine.outOfService().contains(slot)) {
+                if (!sources.isWanted(slot.id()) || !machine.outOfService().contains(slot)) {
                     throw new IOException("the shard is no longer wanted here");
                 }
             });

@@ -299,8 +299,12 @@ final class ShardSlot {
                 if (!closed && outage == null) {
                     work.run();
                 }
-            } catch (DamageException e) {
-                setAside(e);
+            } catch (IOException | RuntimeException e) {
+                // A writer that a merge has closed tells of the damage in an unchecked exception.
+                if (!(LuceneFiles.classify(e) instanceof DamageException damage)) {
+                    throw e;
+                }
+                setAside(damage);
             }
         });
     }

@@ -68,6 +68,14 @@ final class SharedMachine implements GroupMachine {
     private final Map<ShardId, ShardMachine> machines = new HashMap<>();
 
     private final Map<ShardId, ShardSlot> slots = new ConcurrentSkipListMap<>();
+
+    /**
+     * Folders that the manifest does not list. Each is of a shard that a later entry brings, or of one that had left before a
+     * peer's snapshot was taken.
+     */
+    private final Set<ShardId> strays = ConcurrentHashMap.newKeySet();
+
+    private final Object straysLock = new Object();
     private volatile Map<ShardId, ShardMachine> serving = Map.of();
     private volatile Path folder = Path.of("");
     private volatile long roster;
@@ -110,6 +118,20 @@ final class SharedMachine implements GroupMachine {
                 : slots.values().stream()
                         .filter(slot -> slot.outage().isPresent())
                         .toList();
+    }
+
+    /** The shards that have a folder, and no place in the group so far. */
+    Set<ShardId> strays() {
+        return Set.copyOf(strays);
+    }
+
+    /** Deletes a shard's folder, if that is still a stray. */
+    void deleteStray(ShardId shard) throws IOException {
+        synchronized (straysLock) {
+            if (strays.remove(shard)) {
+                IOUtils.rm(folder.resolve(CopyFolders.nameOf(shard)));
+            }
+        }
     }
 
     @Override
@@ -169,6 +191,9 @@ final class SharedMachine implements GroupMachine {
                                 .filter(index -> index.getVersion() == stored.getIndexVersion())
                                 .toList());
             }
+            CopyFolders.namesIn(stateFolder).stream()
+                    .filter(shard -> !slots.containsKey(shard))
+                    .forEach(strays::add);
         } catch (IOException | RuntimeException e) {
             IOUtils.closeWhileHandlingException(this);
             throw e;
@@ -276,6 +301,9 @@ final class SharedMachine implements GroupMachine {
     @Override
     public void close() throws IOException {
         run = 0;
+        synchronized (straysLock) {
+            strays.clear();
+        }
         List<ShardSlot> open = List.copyOf(slots.values());
         slots.clear();
         changed();
@@ -313,6 +341,9 @@ final class SharedMachine implements GroupMachine {
                 .filter(record -> record.getUuid().equals(shard.indexUuid()))
                 .findFirst()
                 .orElseThrow(() -> new IOException("the log has no record of the index of shard " + shard));
+        synchronized (straysLock) {
+            strays.remove(shard);
+        }
         ShardMachine machine = machines.computeIfAbsent(shard, unused -> newShard.apply(shard, index));
         ShardSlot slot = new ShardSlot(
                 stored, asOfIndex, index, machine, folder.resolve(CopyFolders.nameOf(shard)), this::changed);

@@ -187,6 +187,19 @@ class SharedMachineTest {
     }
 
     @Test
+    void aFolderThatTheManifestDoesNotListIsAStrayOnlyUntilTheLogBringsItsShard() throws IOException {
+        snapshot();
+        carry(A, B, C);
+        machine.close();
+        machine.open(folder);
+        assertThat(machine.strays()).containsExactly(C);
+
+        machine.apply(log.getLast(), last());
+        machine.deleteStray(C);
+        assertThat(folderOf(C)).exists();
+    }
+
+    @Test
     void aDamagedManifestClosesTheWholeGroup() throws IOException {
         snapshot();
         machine.close();
