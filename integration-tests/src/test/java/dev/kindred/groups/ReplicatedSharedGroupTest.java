@@ -84,6 +84,9 @@ class ReplicatedSharedGroupTest {
         }
 
         int written = writer.join();
+        assertThat(cluster.rest(NODES.indexOf(node)).call("GET", "/_metrics").text())
+                .contains("kindred_raft_rebuilds_total{group=\""
+                        + hurt.column("group").getFirst() + "\"} 1");
         hurt.add(written, written + 1);
         Eventually.holds(
                 () -> NODES.forEach(each -> assertThat(hurt.countOn(each)).isEqualTo(written + 1)));

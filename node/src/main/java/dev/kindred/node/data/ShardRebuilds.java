@@ -160,6 +160,9 @@ final class ShardRebuilds {
                 slot.replaceFiles(obtainFiles(
                         slot, rebuild, repair, Files.createDirectories(work).resolve("files")));
                 slot.rejoin(repair);
+                if (!rebuild.mayRestore) {
+                    repair.countRebuild();
+                }
             }
             rebuilds.remove(slot);
             // What it has caught up with may be older than the group's snapshot, and so is about to leave the log.
