@@ -34,8 +34,8 @@ class RandomFaultsIT {
     private static final int FAULTS = Integer.getInteger("kindred.faults", 60);
     private static final String SPARE = "d";
 
-    /** So few that one shard has a group to itself, and the other five share two. */
-    private static final int GROUPS_PER_NODE = 2;
+    /** By default so few that one shard has a group to itself, and the other five share two. */
+    private static final int GROUPS_PER_NODE = Integer.getInteger("kindred.groups", 2);
     /** Past this the workload takes fresh indices, so that audits stay quick. */
     private static final int MAX_DOCUMENTS = 5_000;
 

@@ -19,7 +19,7 @@ import org.junit.jupiter.api.Test;
 
 /** The shipped {@code logback.xml}, with a list in place of the console. */
 final class CondensingAppenderTest {
-    private static final Exception FAILURE = new IOException("outer", new ConnectException("refused"));
+    private final Exception failure = new IOException("outer", new ConnectException("refused"));
 
     private final LoggerContext context = new LoggerContext();
     private final ListAppender<ILoggingEvent> printed = new ListAppender<>();
@@ -34,7 +34,7 @@ final class CondensingAppenderTest {
     void aWarningOrErrorIsOneLineWithItsRootCause() throws JoranException {
         configure();
         ratis.info("elected");
-        ratis.warn("{} failed", "appender", FAILURE);
+        ratis.warn("{} failed", "appender", failure);
         ratis.error("no space");
 
         assertThat(lines())
@@ -100,8 +100,8 @@ final class CondensingAppenderTest {
         context.putProperty("KINDRED_RAFT_LOG_LEVEL", "INFO");
         configure();
         ratis.info("elected");
-        ratis.warn("failed", FAILURE);
-        ratis.warn("failed", FAILURE);
+        ratis.warn("failed", failure);
+        ratis.warn("failed", failure);
 
         assertThat(lines()).containsExactly("INFO elected", "WARN failed", "WARN failed");
         assertThat(printed.list.getLast().getThrowableProxy()).isNotNull();

@@ -275,7 +275,7 @@ final class ShardMachine implements Closeable {
             return result;
         } catch (IOException | RuntimeException e) {
             IOException fault = fault(e);
-            throw isBug(e) && !(fault instanceof DamageException) ? new PoisonException(fault.getMessage(), e) : fault;
+            throw isBug(e) && !(fault instanceof DamageException) ? new PoisonException(String.valueOf(fault.getMessage()), e) : fault;
         }
     }
 

@@ -22,7 +22,7 @@ public final class CheckedFiles {
         Files.write(pending, withChecksum(content));
         IOUtils.fsync(pending, false);
         Files.move(pending, file, StandardCopyOption.ATOMIC_MOVE);
-        Syncs.folder(file.toAbsolutePath().getParent());
+        Syncs.folder(requireNonNull(file.toAbsolutePath().getParent()));
     }
 
     /** The bytes of a file, for a caller that puts it in place itself. */

@@ -43,9 +43,13 @@ record GroupFolder(Path root, RaftGroupId groupId) {
         return root.resolve("log");
     }
 
-    Path segments() {
-        return volume().resolve(groupId.getUuid().toString()).resolve("current");
-    }
+    Path logFolder() {
+return volume().resolve(groupId.getUuid().toString());
+}
+
+Path segments() {
+return logFolder().resolve("current");
+}
 
     Path state() {
         return root.resolve("state");
@@ -88,8 +92,7 @@ record GroupFolder(Path root, RaftGroupId groupId) {
         Files.createDirectories(state());
         Files.createDirectories(segments());
         // The last run may have ended between renaming a commit or a vote into place, and syncing its name.
-        for (Path parent :
-                List.of(state(), segments(), requireNonNull(segments().getParent()), volume(), root)) {
+        for (Path parent : List.of(state(), segments(), logFolder(), volume(), root)) {
             Syncs.folder(parent);
         }
     }

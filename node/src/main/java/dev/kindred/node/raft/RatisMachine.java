@@ -146,7 +146,7 @@ final class RatisMachine extends BaseStateMachine {
         super.initialize(server, groupId, opened);
         storage = opened;
         // Ratis has made the log's folder afresh if it was empty, and has not synced its name.
-        Syncs.folder(requireNonNull(folder.segments().getParent()));
+        Syncs.folder(folder.logFolder());
         folder.syncVote();
     }
 
