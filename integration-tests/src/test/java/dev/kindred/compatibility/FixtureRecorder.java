@@ -31,8 +31,8 @@ class FixtureRecorder {
     }
 
     private static void define(Rest rest) {
-// The first shard gets a group to itself, and the others share one.
-rest.ok("PUT", "/_cluster/settings", "{\"persistent\": {\"cluster.routing.allocation.groups_per_node\": 2}}");
+        // The first shard gets a group to itself, and the others share one.
+        rest.ok("PUT", "/_cluster/settings", "{\"persistent\": {\"cluster.routing.allocation.groups_per_node\": 2}}");
         rest.ok("PUT", "/_index_template/logs", """
                 {"index_patterns": ["logs-*"], "template": {"mappings": {"properties": {"level": {"type": "keyword"}}}}}""");
         rest.ok("PUT", "/forum", """

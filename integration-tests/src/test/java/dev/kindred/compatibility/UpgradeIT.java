@@ -1,16 +1,17 @@
 package dev.kindred.compatibility;
 
-import org.junit.jupiter.api.io.CleanupMode;
+import static org.assertj.core.api.Assertions.assertThat;
+
 import dev.kindred.routing.state.FeatureLevels;
 import dev.kindred.testing.processes.NodeProcess;
 import dev.kindred.testing.processes.NodeProgram;
-import java.nio.file.Path;
 import dev.kindred.testing.processes.ProcessCluster;
 import dev.kindred.testing.processes.SteadyClients;
-import org.junit.jupiter.api.io.TempDir;
+import java.nio.file.Path;
 import org.junit.jupiter.api.Test;
-import static org.assertj.core.api.Assertions.assertThat;
 import org.junit.jupiter.api.condition.EnabledIfSystemProperty;
+import org.junit.jupiter.api.io.CleanupMode;
+import org.junit.jupiter.api.io.TempDir;
 
 /** Three nodes of an earlier release, whose jars {@code -Dkindred.release.classpath} names, are upgraded under load. */
 @EnabledIfSystemProperty(named = "kindred.release.classpath", matches = ".+")
@@ -40,12 +41,19 @@ class UpgradeIT {
                 clients.awaitMore(15);
                 clients.verify();
             }
-            assertThat(cluster.node("a").data().resolve("shards").toFile().list()).hasSize(9 + 8);
+            assertThat(cluster.node("a").data().resolve("shards").toFile().list())
+                    .hasSize(9 + 8);
         }
     }
 
     private static void create(ProcessCluster cluster, String index, int shards) {
-        cluster.node("a").rest().ok("PUT", "/" + index, "{\"settings\": {\"number_of_shards\": " + shards + "}, \"mappings\": " + SteadyClients.MAPPINGS + "}");
+        cluster.node("a")
+                .rest()
+                .ok(
+                        "PUT",
+                        "/" + index,
+                        "{\"settings\": {\"number_of_shards\": " + shards + "}, \"mappings\": " + SteadyClients.MAPPINGS
+                                + "}");
         cluster.awaitGreen();
     }
 

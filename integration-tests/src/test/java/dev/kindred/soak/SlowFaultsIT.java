@@ -1,7 +1,5 @@
 package dev.kindred.soak;
 
-import java.util.ArrayList;
-import dev.kindred.testing.processes.SteadyClients;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import com.google.common.collect.ConcurrentHashMultiset;
@@ -13,10 +11,12 @@ import dev.kindred.testing.Rest;
 import dev.kindred.testing.processes.Eventually;
 import dev.kindred.testing.processes.NodeProcess;
 import dev.kindred.testing.processes.ProcessCluster;
+import dev.kindred.testing.processes.SteadyClients;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.time.Duration;
+import java.util.ArrayList;
 import java.util.List;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ExecutorService;
@@ -114,7 +114,12 @@ class SlowFaultsIT {
     void busyNeighboursCauseNoFailedRequestAndNoElection() throws IOException {
         List<Process> loops = new ArrayList<>();
         try (ProcessCluster cluster = ProcessCluster.trio(folder).startAll()) {
-            cluster.node("a").rest().ok("PUT", "/notes", "{\"settings\": {\"number_of_shards\": 12}, \"mappings\": " + SteadyClients.MAPPINGS + "}");
+            cluster.node("a")
+                    .rest()
+                    .ok(
+                            "PUT",
+                            "/notes",
+                            "{\"settings\": {\"number_of_shards\": 12}, \"mappings\": " + SteadyClients.MAPPINGS + "}");
             cluster.awaitGreen();
             try (SteadyClients clients = new SteadyClients(cluster, "notes")) {
                 clients.awaitMore(30);
@@ -132,7 +137,13 @@ class SlowFaultsIT {
     }
 
     private static List<String> terms(NodeProcess node) {
-        return node.rest().call("GET", "/metrics").text().lines().filter(line -> line.startsWith("kindred_raft_elections_total")).sorted().toList();
+        return node.rest()
+                .call("GET", "/metrics")
+                .text()
+                .lines()
+                .filter(line -> line.startsWith("kindred_raft_elections_total"))
+                .sorted()
+                .toList();
     }
 
     private static String yielding(NodeProcess node) {

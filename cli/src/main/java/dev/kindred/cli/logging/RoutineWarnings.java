@@ -33,8 +33,7 @@ final class RoutineWarnings {
                 "Detected pause in JVM.* approximately 0\\.|Unexpected long sleep.* extra \\d{1,9}ns"),
         STOPPING(
                 "a group's thread was stopped",
-                "Appender is interrupted|got interrupted while still running|is already CLOSED"
-                        + "|skipping restart");
+                "Appender is interrupted|got interrupted while still running|is already CLOSED" + "|skipping restart");
 
         private final String summary;
         private final Pattern messages;

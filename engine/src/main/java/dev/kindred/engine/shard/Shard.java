@@ -18,6 +18,7 @@ import java.io.Closeable;
 import java.io.IOException;
 import java.nio.file.Path;
 import java.util.Map;
+import java.util.Objects;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.locks.ReentrantLock;
 import java.util.zip.Checksum;
@@ -29,6 +30,7 @@ import org.apache.lucene.index.LeafReaderContext;
 import org.apache.lucene.search.IndexSearcher;
 import org.apache.lucene.search.QueryCachingPolicy;
 import org.apache.lucene.search.UsageTrackingQueryCachingPolicy;
+import org.apache.lucene.store.AlreadyClosedException;
 import org.apache.lucene.util.IORunnable;
 import org.apache.lucene.util.IOSupplier;
 import org.apache.lucene.util.IOUtils;
@@ -163,8 +165,11 @@ public final class Shard implements Closeable {
                 return applied;
             } catch (IOException | RuntimeException | Error e) {
                 // Half of a batch must be neither read nor committed.
+                // A writer that a merge is closing may not say why.
+                Throwable cause =
+                        e instanceof AlreadyClosedException ? Objects.requireNonNullElse(store.failure(), e) : e;
                 IOUtils.closeWhileSuppressingExceptions(e, this);
-                throw new IOException("the log's entry " + logIndex + " could not be applied: " + e, e);
+                throw new IOException("the log's entry " + logIndex + " could not be applied: " + cause, cause);
             }
         });
         runtime.bufferMemory().keepNearTarget();

@@ -20,6 +20,7 @@ import org.apache.lucene.store.Directory;
 import org.apache.lucene.store.FSDirectory;
 import org.apache.lucene.store.NRTCachingDirectory;
 import org.apache.lucene.util.IOUtils;
+import org.jspecify.annotations.Nullable;
 
 /** A shard's Lucene files: the writer, and its commits. */
 final class ShardStore implements Closeable {
@@ -48,6 +49,7 @@ final class ShardStore implements Closeable {
                 directory,
                 config.setCodec(new ShardCodec())
                         .setIndexDeletionPolicy(pins)
+                        .setMergeScheduler(new LoggingMerges())
                         .setCommitOnClose(false)
                         .setMaxFullFlushMergeWaitMillis(0));
     }
@@ -103,6 +105,12 @@ final class ShardStore implements Closeable {
             bytes += lengthOf(file);
         }
         return bytes;
+    }
+
+    /** Why the writer has closed itself, if it has. */
+    @Nullable
+    Throwable failure() {
+        return writer.getTragicException();
     }
 
     /** Drops whatever is not committed: the log has it. */

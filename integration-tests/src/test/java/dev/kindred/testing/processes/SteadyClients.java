@@ -1,20 +1,21 @@
 package dev.kindred.testing.processes;
 
-import java.util.concurrent.atomic.AtomicInteger;
-import java.util.concurrent.ConcurrentLinkedQueue;
-import java.time.Duration;
-import java.util.concurrent.ExecutorService;
-import java.util.concurrent.Executors;
-import java.util.HashMap;
+import static org.assertj.core.api.Assertions.assertThat;
+
 import com.fasterxml.jackson.databind.JsonNode;
+import com.google.common.util.concurrent.Uninterruptibles;
+import dev.kindred.testing.Rest;
+import java.time.Duration;
+import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Queue;
+import java.util.concurrent.ConcurrentLinkedQueue;
+import java.util.concurrent.ExecutorService;
+import java.util.concurrent.Executors;
+import java.util.concurrent.atomic.AtomicInteger;
 import java.util.concurrent.locks.ReadWriteLock;
 import java.util.concurrent.locks.ReentrantReadWriteLock;
-import dev.kindred.testing.Rest;
-import com.google.common.util.concurrent.Uninterruptibles;
-import static org.assertj.core.api.Assertions.assertThat;
 
 /** A light load of writes, gets and joins on one index, of which every request must succeed at its first try. */
 public final class SteadyClients implements AutoCloseable {
@@ -54,7 +55,8 @@ public final class SteadyClients implements AutoCloseable {
 
     public void awaitMore(int count) {
         int goal = families.get() + count;
-        Eventually.holds(() -> assertThat(families.get() >= goal || !failures.isEmpty()).isTrue());
+        Eventually.holds(
+                () -> assertThat(families.get() >= goal || !failures.isEmpty()).isTrue());
         assertThat(failures).isEmpty();
     }
 
@@ -63,7 +65,10 @@ public final class SteadyClients implements AutoCloseable {
         close();
         assertThat(failures).isEmpty();
         for (NodeProcess node : nodes) {
-            assertThat(node.rest().ok("POST", "/" + index + "/_count?preference=_only_local", join("{\"match_all\": {}}")).path("count").asInt())
+            assertThat(node.rest()
+                            .ok("POST", "/" + index + "/_count?preference=_only_local", join("{\"match_all\": {}}"))
+                            .path("count")
+                            .asInt())
                     .as("families on %s", node)
                     .isEqualTo(families.get());
         }

@@ -2,6 +2,7 @@ package dev.kindred.node.data;
 
 import dev.kindred.engine.shard.Shard;
 import dev.kindred.node.raft.Coalescer;
+import dev.kindred.node.raft.DamageException;
 import dev.kindred.node.raft.RaftGroup;
 import dev.kindred.node.raft.Waits;
 import dev.kindred.proto.errors.KindredException;
@@ -9,6 +10,7 @@ import dev.kindred.proto.internal.LeaseGrant;
 import dev.kindred.proto.internal.LeaseRequest;
 import dev.kindred.proto.internal.ShardLeasesGrpc;
 import dev.kindred.proto.v1.ErrorCode;
+import dev.kindred.routing.catalog.ShardId;
 import dev.kindred.routing.state.GroupId;
 import io.grpc.StatusRuntimeException;
 import java.io.IOException;
@@ -120,9 +122,7 @@ final class SearchLease {
         reach(granted.map(grant -> first ? grant.getLogIndex() : requiredIndex(grant))
                 .or(() -> group.commitBound(MAJORITY_TIMEOUT))
                 .orElseThrow(() -> unavailable("cannot reach a majority of the copies, so it may be out of date")));
-        for (ShardMachine shard : machine.shards().values()) {
-            refresh(shard, first);
-        }
+        machine.shards().forEach((shardId, shard) -> refresh(shardId, shard, first));
         if (granted.isPresent()) {
             held = new Held(run, startNanos);
         }
@@ -132,8 +132,8 @@ final class SearchLease {
         return run;
     }
 
-    /** A shard that closes meanwhile serves nothing, and is refreshed if it comes back. */
-    private static void refresh(ShardMachine shard, boolean evenUnasked) {
+    /** A shard that closes meanwhile or is set aside serves nothing, and is refreshed if it comes back. */
+    private void refresh(ShardId shardId, ShardMachine shard, boolean evenUnasked) {
         Shard open = shard.current();
         try {
             if (open != null && evenUnasked) {
@@ -141,7 +141,10 @@ final class SearchLease {
             }
             shard.refreshIfAsked();
         } catch (IOException | RuntimeException e) {
-            if (open != null && open.equals(shard.current())) {
+            if (open != null
+                    && open.equals(shard.current())
+                    && !(LuceneFiles.classify(e) instanceof DamageException damage
+                            && machine.setAside(shardId, damage))) {
                 throw unavailable("cannot refresh: " + e.getMessage());
             }
         }

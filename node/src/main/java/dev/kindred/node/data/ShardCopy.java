@@ -100,7 +100,8 @@ record ShardCopy(ShardId id, GroupCopy group, ShardMachine machine) {
         Shard shard = inService();
         try {
             return work.apply(shard);
-        } catch (IOException | UncheckedIOException | AlreadyClosedException e) {
+        } catch (IOException | UncheckedIOException | IllegalStateException e) {
+            // A writer that is closed, or that a merge has broken, says so with the last of these.
             IOException fault = LuceneFiles.classify(e);
             if (shard == machine.current()) {
                 group.fail(id, fault);

@@ -66,7 +66,7 @@ final class ShardMachine implements Closeable {
     private volatile @Nullable Opened opened;
     private volatile long refreshesDone;
     private volatile long refreshIndex = -1;
-    private boolean suspect;
+    private volatile boolean suspect;
     private boolean lacksRestoredData;
 
     private record Opened(Shard shard, Path folder, BatchMemory batches, AppliedDigest digest) {}
@@ -185,8 +185,9 @@ final class ShardMachine implements Closeable {
                 shard().refresh();
                 refreshesDone = covered;
             }
-        } catch (IOException e) {
-            throw LuceneFiles.classify(e);
+        } catch (IOException | IllegalStateException e) {
+            // A writer that a merge has broken says so with an unchecked exception.
+            throw fault(e);
         } finally {
             refreshing.unlock();
         }
@@ -275,7 +276,9 @@ final class ShardMachine implements Closeable {
             return result;
         } catch (IOException | RuntimeException e) {
             IOException fault = fault(e);
-            throw isBug(e) && !(fault instanceof DamageException) ? new PoisonException(String.valueOf(fault.getMessage()), e) : fault;
+            throw isBug(e) && !(fault instanceof DamageException)
+                    ? new PoisonException(String.valueOf(fault.getMessage()), e)
+                    : fault;
         }
     }
 

@@ -71,7 +71,8 @@ final class Compactor {
     /** Keeps the entries from the last snapshot on, until a while after the result is closed. */
     Closeable holdLogForPeer() {
         Runnable release = hold(applier.lastSnapshot().index());
-        return () -> CompletableFuture.delayedExecutor(HOLD_AFTER_TRANSFER.toMillis(), TimeUnit.MILLISECONDS).execute(release);
+        return () -> CompletableFuture.delayedExecutor(HOLD_AFTER_TRANSFER.toMillis(), TimeUnit.MILLISECONDS)
+                .execute(release);
     }
 
     /** Keeps the entries that a part of the state lacks or will lack, until the result is closed. */

@@ -28,7 +28,7 @@ final class FollowerAppender extends GrpcLogAppender {
 
     private static final long FRESH_ANSWER_MILLIS = 100;
 
-private final NodeLiveness liveness;
+    private final NodeLiveness liveness;
     private final AwaitForSignal signal = new LastingSignal();
     private boolean hadNothingToSend;
 
@@ -92,10 +92,10 @@ private final NodeLiveness liveness;
     @Override
     public long getWaitTimeMs() {
         // Each answer wakes the appender, which then comes here.
-if (getFollower().getLastRpcResponseTime().elapsedTimeMs() < FRESH_ANSWER_MILLIS) {
-liveness.heard(getFollowerId().toString());
-}
-long waitMillis = super.getWaitTimeMs();
+        if (getFollower().getLastRpcResponseTime().elapsedTimeMs() < FRESH_ANSWER_MILLIS) {
+            liveness.heard(getFollowerId().toString());
+        }
+        long waitMillis = super.getWaitTimeMs();
         boolean wouldSpin = hadNothingToSend && waitMillis <= 0;
         hadNothingToSend = false;
         return wouldSpin ? IDLE_MILLIS : waitMillis;

@@ -1,7 +1,6 @@
 package dev.kindred.node.raft;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
-import static java.util.Objects.requireNonNull;
 
 import dev.kindred.node.files.Syncs;
 import java.io.IOException;
@@ -44,12 +43,12 @@ record GroupFolder(Path root, RaftGroupId groupId) {
     }
 
     Path logFolder() {
-return volume().resolve(groupId.getUuid().toString());
-}
+        return volume().resolve(groupId.getUuid().toString());
+    }
 
-Path segments() {
-return logFolder().resolve("current");
-}
+    Path segments() {
+        return logFolder().resolve("current");
+    }
 
     Path state() {
         return root.resolve("state");

@@ -14,10 +14,10 @@ public final class PartRepair implements Closeable {
     private final Replica<?> replica;
     private final SnapshotFetcher fetcher;
     private final Runnable onRebuilt;
-private final Closeable hold;
+    private final Closeable hold;
 
     PartRepair(Replica<?> replica, SnapshotFetcher fetcher, Runnable onRebuilt) {
-this.onRebuilt = onRebuilt;
+        this.onRebuilt = onRebuilt;
         this.replica = replica;
         this.fetcher = fetcher;
         this.hold = replica.compactor().holdLogForPart();
@@ -52,11 +52,11 @@ this.onRebuilt = onRebuilt;
     }
 
     /** Counts, for the metrics, a part whose damaged files have been replaced. */
-public void countRebuild() {
-onRebuilt.run();
-}
+    public void countRebuild() {
+        onRebuilt.run();
+    }
 
-@Override
+    @Override
     public void close() throws IOException {
         hold.close();
     }

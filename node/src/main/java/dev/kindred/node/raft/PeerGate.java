@@ -39,11 +39,11 @@ final class PeerGate implements ServerInterceptor {
     private static final Duration NOTICE_DELAY = Duration.ofMillis(50);
 
     private final String nodeId;
-private final NodeLiveness liveness;
+    private final NodeLiveness liveness;
     private final Map<RaftGroupId, MemberGuard> started = new ConcurrentHashMap<>();
 
     PeerGate(String nodeId, NodeLiveness liveness) {
-this.liveness = liveness;
+        this.liveness = liveness;
         this.nodeId = nodeId;
     }
 
@@ -103,7 +103,7 @@ this.liveness = liveness;
             savesVote = request instanceof StartLeaderElectionRequestProto
                     || (request instanceof RequestVoteRequestProto && !Quorum.isQuestion(header));
             liveness.heard(header.getRequestorId().toStringUtf8());
-Status verdict = judge(header);
+            Status verdict = judge(header);
             if (!verdict.isOk()) {
                 call.close(verdict, new Metadata());
             } else if (request instanceof AppendEntriesRequestProto) {

@@ -27,7 +27,7 @@ final class PeerHeartbeats implements AutoCloseable {
     private ManagedChannel channel;
     private @Nullable Call outstanding;
     private boolean watchesConnection;
-private boolean replacedConnection;
+    private boolean replacedConnection;
 
     /** Is told on some thread, and must not block. */
     interface Listener {
@@ -65,7 +65,8 @@ private boolean replacedConnection;
     synchronized void round() {
         PeerHealth.State before = health.state();
         health.round(System.nanoTime());
-        if (outstanding != null && ++outstanding.rounds >= (health.isDown() ? ROUNDS_BEFORE_RECONNECT : 4 * ROUNDS_BEFORE_RECONNECT)) {
+        if (outstanding != null
+                && ++outstanding.rounds >= (health.isDown() ? ROUNDS_BEFORE_RECONNECT : 4 * ROUNDS_BEFORE_RECONNECT)) {
             outstanding = null;
             replacedConnection = true;
             channel.shutdownNow();
@@ -75,7 +76,7 @@ private boolean replacedConnection;
             send();
         }
         if (health.state() != before) {
-listener.wentDown(peer.id());
+            listener.wentDown(peer.id());
         }
     }
 
@@ -107,10 +108,10 @@ listener.wentDown(peer.id());
             Answer previous = answer;
             answer = new Answer(call.askedNanos, groups);
             health.answered(System.nanoTime() - call.askedNanos);
-if (replacedConnection && before != PeerHealth.State.UP) {
+            if (replacedConnection && before != PeerHealth.State.UP) {
                 listener.returned(peer.id());
             }
-replacedConnection = false;
+            replacedConnection = false;
             watchConnection();
             if (before != PeerHealth.State.UP || previous == null || !Objects.equals(previous.groups(), groups)) {
                 listener.changed();
@@ -137,12 +138,12 @@ replacedConnection = false;
         if (call.equals(outstanding)) {
             outstanding = null;
             boolean wasLost = health.state() == PeerHealth.State.LOST;
-health.failed();
+            health.failed();
             // The next heartbeat looks the node up and connects afresh, with no back-off.
             channel.enterIdle();
             if (health.state() != PeerHealth.State.LOST) {
-send();
-} else if (!wasLost) {
+                send();
+            } else if (!wasLost) {
                 listener.wentDown(peer.id());
             }
         }

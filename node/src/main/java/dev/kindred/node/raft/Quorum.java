@@ -54,7 +54,8 @@ final class Quorum {
 
     /** Completes with true if, after this call, a majority was in no later term: so no later leader existed before it. */
     CompletableFuture<Boolean> confirmTerm(long term) {
-        return poll(liveness::isLost, this::questionFor, reply -> reply.getTerm() <= term).thenApply(Optional::isPresent);
+        return poll(liveness::isLost, this::questionFor, reply -> reply.getTerm() <= term)
+                .thenApply(Optional::isPresent);
     }
 
     /** An index that no entry committed before this call lies beyond. Empty if no majority answers. */
@@ -68,7 +69,10 @@ final class Quorum {
 
     /** Completes with true if a majority would vote for this member. It changes nothing on any of them. */
     CompletableFuture<Boolean> preVote() {
-        return poll(liveness::isDown, this::preVoteOf, reply -> reply.getServerReply().getSuccess())
+        return poll(
+                        liveness::isDown,
+                        this::preVoteOf,
+                        reply -> reply.getServerReply().getSuccess())
                 .thenApply(Optional::isPresent);
     }
 
@@ -95,9 +99,15 @@ final class Quorum {
                 && (configuration.getPreviousPeers().isEmpty() || holds.test(configuration.getPreviousPeers()));
     }
 
-    private CompletableFuture<Optional<List<RequestVoteReplyProto>>> poll(Predicate<String> passedOver, Function<RaftPeerId, Coalescer<RequestVoteReplyProto>> question, Predicate<RequestVoteReplyProto> counts) {
+    private CompletableFuture<Optional<List<RequestVoteReplyProto>>> poll(
+            Predicate<String> passedOver,
+            Function<RaftPeerId, Coalescer<RequestVoteReplyProto>> question,
+            Predicate<RequestVoteReplyProto> counts) {
         RaftConfiguration configuration = division.getRaftConf();
-        List<RaftPeerId> peers = configuration.getAllPeers().stream().map(RaftPeer::getId).filter(id -> !id.equals(division.getId()) && !passedOver.test(id.toString())).toList();
+        List<RaftPeerId> peers = configuration.getAllPeers().stream()
+                .map(RaftPeer::getId)
+                .filter(id -> !id.equals(division.getId()) && !passedOver.test(id.toString()))
+                .toList();
         Tally tally = new Tally(configuration, peers.size());
         for (RaftPeerId peer : peers) {
             var unused = question.apply(peer)
@@ -107,8 +117,6 @@ final class Quorum {
         }
         return tally.outcome;
     }
-
-    
 
     private Coalescer<RequestVoteReplyProto> questionFor(RaftPeerId peer) {
         return questions.computeIfAbsent(peer, unused -> new Coalescer<>(() -> ask(peer, NOBODY)));

@@ -1,6 +1,5 @@
 package dev.kindred.node.raft;
 
-import static java.util.Objects.requireNonNull;
 
 import com.google.common.util.concurrent.Uninterruptibles;
 import dev.kindred.node.files.Syncs;

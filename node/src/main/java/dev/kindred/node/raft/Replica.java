@@ -249,7 +249,8 @@ final class Replica<R> {
     /** The voting followers that are there, the most advanced first. */
     List<String> successors() {
         return followers.present().stream()
-                .filter(follower -> configuration().getPeer(follower.getId()) != null && !liveness.isDown(follower.getId().toString()))
+                .filter(follower -> configuration().getPeer(follower.getId()) != null
+                        && !liveness.isDown(follower.getId().toString()))
                 .map(follower -> Map.entry(follower.getId().toString(), follower.getMatchIndex()))
                 .sorted(Map.Entry.<String, Long>comparingByValue().reversed())
                 .map(Map.Entry::getKey)

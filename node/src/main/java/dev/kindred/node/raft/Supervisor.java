@@ -109,10 +109,10 @@ final class Supervisor<R> {
     }
 
     void countRebuild() {
-rebuilds.incrementAndGet();
-}
+        rebuilds.incrementAndGet();
+    }
 
-int rebuilds() {
+    int rebuilds() {
         return rebuilds.get();
     }
 

@@ -1,10 +1,11 @@
 package dev.kindred.node.raft;
 
+import static org.assertj.core.api.Assertions.assertThat;
+
+import dev.kindred.node.raft.PeerHealth.State;
+import java.util.concurrent.TimeUnit;
 import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
-import java.util.concurrent.TimeUnit;
-import static org.assertj.core.api.Assertions.assertThat;
-import dev.kindred.node.raft.PeerHealth.State;
 
 class PeerHealthTest {
     private final PeerHealth health = new PeerHealth(0);
