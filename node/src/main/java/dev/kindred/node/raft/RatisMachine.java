@@ -1,6 +1,5 @@
 package dev.kindred.node.raft;
 
-
 import com.google.common.util.concurrent.Uninterruptibles;
 import dev.kindred.node.files.Syncs;
 import java.io.IOException;
