@@ -41,6 +41,7 @@ final class PeerGate implements ServerInterceptor {
     private final String nodeId;
     private final NodeLiveness liveness;
     private final Map<RaftGroupId, MemberGuard> started = new ConcurrentHashMap<>();
+    private volatile boolean closed;
 
     PeerGate(String nodeId, NodeLiveness liveness) {
         this.liveness = liveness;
@@ -56,6 +57,11 @@ final class PeerGate implements ServerInterceptor {
         return started.values();
     }
 
+    /** Refuses everything from now on, heartbeats too. */
+    void close() {
+        closed = true;
+    }
+
     void shut(RaftGroupId group) {
         started.remove(group);
     }
@@ -63,6 +69,10 @@ final class PeerGate implements ServerInterceptor {
     @Override
     public <Q, A> ServerCall.Listener<Q> interceptCall(
             ServerCall<Q, A> call, Metadata headers, ServerCallHandler<Q, A> next) {
+        if (closed) {
+            call.close(Status.UNAVAILABLE.withDescription("node " + nodeId + " has stopped"), new Metadata());
+            return new ServerCall.Listener<>() {};
+        }
         String service = call.getMethodDescriptor().getServiceName();
         if (HeartbeatService.NAME.equals(service)) {
             return next.startCall(call, headers);

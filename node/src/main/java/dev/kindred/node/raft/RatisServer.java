@@ -1,14 +1,18 @@
 package dev.kindred.node.raft;
 
 import com.google.common.base.Throwables;
+import com.google.common.util.concurrent.Uninterruptibles;
 import dev.kindred.coordinator.cluster.Background;
 import java.io.Closeable;
 import java.io.IOException;
 import java.net.ConnectException;
+import java.time.Duration;
 import java.util.List;
 import java.util.Map;
 import java.util.concurrent.CompletionException;
 import java.util.concurrent.ConcurrentHashMap;
+import java.util.concurrent.ExecutionException;
+import java.util.concurrent.FutureTask;
 import java.util.concurrent.TimeUnit;
 import java.util.concurrent.locks.ReentrantLock;
 import org.apache.ratis.protocol.RaftGroupId;
@@ -20,6 +24,8 @@ import org.apache.ratis.util.ExitUtils;
 /** The Ratis server of a node, which all its groups share. */
 final class RatisServer implements Closeable {
     private static final long RECONNECT_INTERVAL_NANOS = TimeUnit.SECONDS.toNanos(1);
+
+    private static final Duration CLOSE_TIMEOUT = Duration.ofSeconds(3);
 
     private final RaftServer server;
     private final PeerGate gate;
@@ -123,8 +129,24 @@ final class RatisServer implements Closeable {
                 server.getServerRpc().handleException(peer, new ConnectException("no connection to " + peer), true));
     }
 
+    /**
+     * Close the groups first. gRPC misses a connection that it accepts while it shuts down, as a peer's that reconnects at
+     * once may be, and Ratis would wait for that to end for as long as the peer keeps it.
+     */
     @Override
     public void close() throws IOException {
-        server.close();
+        gate.close();
+        FutureTask<Boolean> closing = new FutureTask<>(() -> {
+            server.close();
+            return true;
+        });
+        Thread closer = Thread.ofPlatform().name("raft-closer").daemon().start(closing);
+        Uninterruptibles.joinUninterruptibly(closer, CLOSE_TIMEOUT);
+        closer.interrupt();
+        try {
+            Uninterruptibles.getUninterruptibly(closing);
+        } catch (ExecutionException e) {
+            throw new IOException("the Raft port did not close", e.getCause());
+        }
     }
 }
