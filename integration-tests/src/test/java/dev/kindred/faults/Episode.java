@@ -75,7 +75,10 @@ final class Episode {
                 note(name + " found nothing to harm");
                 return null;
             }
-            inflicted.incrementAndGet();
+            if (fault.kind() != Fault.Kind.LULL) {
+                inflicted.incrementAndGet();
+            }
+
             Runnable noted = () -> {
                 end.get().run();
                 note(name + " has ended");

@@ -37,7 +37,9 @@ record Fault(Kind kind, String node, int startMillis, int lengthMillis, long see
         DRAIN,
         UNDRAIN,
         /** Every copy commits, and purges its log. */
-        FLUSH;
+        FLUSH,
+        /** The clients begin nothing new, so that no later write mends what a fault has left. */
+        LULL;
 
         /** Whether the node loses data that it had synced. */
         boolean destroys() {
@@ -49,10 +51,14 @@ record Fault(Kind kind, String node, int startMillis, int lengthMillis, long see
         return lengthMillis == LASTING;
     }
 
+    int endMillis() {
+        return startMillis + lengthMillis;
+    }
+
     boolean harms(String name) {
         return switch (kind) {
             case BLACKOUT, CUT_LINK -> true;
-            case DRAIN, UNDRAIN, FLUSH -> false;
+            case DRAIN, UNDRAIN, FLUSH, LULL -> false;
             default -> node.equals(name);
         };
     }

@@ -22,6 +22,7 @@ import java.util.concurrent.Executors;
 import java.util.concurrent.TimeUnit;
 import java.util.function.BiConsumer;
 import java.util.function.Consumer;
+import java.util.function.Supplier;
 
 /** Inflicts faults on a cluster whose disks are simulated. Any number may be under way at once. */
 final class FaultInjector {
@@ -29,11 +30,13 @@ final class FaultInjector {
     private static final Optional<Runnable> NOTHING_TO_MEND = Optional.of(() -> {});
 
     private final ProcessCluster cluster;
+    private final Supplier<Workload> workload;
     private final Wiring wiring;
     private final List<FaultyNode> nodes;
 
-    FaultInjector(ProcessCluster cluster) {
+    FaultInjector(ProcessCluster cluster, Supplier<Workload> workload) {
         this.cluster = cluster;
+        this.workload = workload;
         this.wiring = cluster.wiring();
         this.nodes = cluster.nodes().stream().map(FaultyNode::new).toList();
     }
@@ -94,6 +97,10 @@ final class FaultInjector {
             case DRAIN -> drain(process, false, random);
             case UNDRAIN -> drain(process, true, random);
             case FLUSH -> flush(random);
+            case LULL -> {
+                workload.get().restAfter(Duration.ZERO);
+                yield Optional.of(workload.get()::resume);
+            }
         };
     }
 

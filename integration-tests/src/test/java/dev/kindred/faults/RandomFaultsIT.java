@@ -54,7 +54,7 @@ class RandomFaultsIT {
         cluster = new ProcessCluster(
                 folder, NodeSpec.combined("a"), NodeSpec.combined("b"), NodeSpec.combined("c"), NodeSpec.data(SPARE));
         cluster.nodes().forEach(node -> node.install(program).simulateDisk());
-        injector = new FaultInjector(cluster.startAll());
+        injector = new FaultInjector(cluster.startAll(), () -> workload);
         cluster.node("a")
                 .rest()
                 .ok(

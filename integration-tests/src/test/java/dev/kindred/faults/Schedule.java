@@ -12,6 +12,7 @@ import static dev.kindred.faults.Fault.Kind.FLUSH;
 import static dev.kindred.faults.Fault.Kind.ISOLATE;
 import static dev.kindred.faults.Fault.Kind.KILL;
 import static dev.kindred.faults.Fault.Kind.LOSSY_RESET;
+import static dev.kindred.faults.Fault.Kind.LULL;
 import static dev.kindred.faults.Fault.Kind.MUTE;
 import static dev.kindred.faults.Fault.Kind.PAUSE;
 import static dev.kindred.faults.Fault.Kind.POWER_CUT;
@@ -46,6 +47,7 @@ final class Schedule {
     private static final List<Kind> DISK_TROUBLE = List.of(SLOW_SYNCS, STALLED_SYNCS, STALLED_SYNCS, FAILING_SYNCS);
     private static final List<Kind> SILENCES = List.of(PAUSE, PAUSE, ISOLATE, MUTE, DEAFEN, CUT_LINK, BLOCK_CALLS);
     private static final List<Kind> DAMAGE = List.of(TORN_LOG, DAMAGED_LOG, DAMAGED_INDEX, DAMAGED_INDEX, WIPE);
+    private static final List<Kind> RESETS = List.of(RESET, LOSSY_RESET, LOSSY_RESET);
     /** What makes a peer send again, or takes away what has not been synced. */
     private static final List<Kind> INTERRUPTIONS =
             List.of(RESET, LOSSY_RESET, LOSSY_RESET, LOSSY_RESET, POWER_CUT, BLACKOUT);
@@ -71,13 +73,13 @@ final class Schedule {
 
     /** The faults in the order in which they start. */
     static List<Fault> draw(Layout layout, Random random) {
-        boolean alone = random.nextInt(10) == 0;
+        int shape = random.nextInt(10);
         while (true) {
             Schedule schedule = new Schedule(layout, random);
-            if (alone) {
-                schedule.addLoneRun();
-            } else {
-                schedule.addBursts();
+            switch (shape) {
+                case 0 -> schedule.addLoneRun();
+                case 1, 2 -> schedule.addBareMajority();
+                default -> schedule.addBursts();
             }
             if (isSurvivable(schedule.faults, layout.spare())) {
                 return schedule.faults.stream()
@@ -157,6 +159,25 @@ final class Schedule {
                     starts.get(i),
                     i == lasting ? Fault.LASTING : length);
         }
+    }
+
+    /**
+     * One follower is away, so writes are acknowledged on the word of the other, whose disk and connections are troubled.
+     * Then the leader goes for good, and all that was acknowledged must come from that follower.
+     */
+    private void addBareMajority() {
+        List<String> followers =
+                new ArrayList<>(layout.copies().subList(1, layout.copies().size()));
+        Collections.shuffle(followers, random);
+        Fault trouble = add(
+                oneOf(DISK_TROUBLE), followers.getFirst(), random.nextInt(2_000, 5_000), random.nextInt(2_000, 3_500));
+        Fault reset = add(oneOf(RESETS), trouble.node(), trouble.startMillis() + random.nextInt(1_000));
+        int end = trouble.endMillis() + random.nextInt(1_000);
+        if (random.nextInt(4) > 0) {
+            add(LULL, trouble.node(), reset.endMillis(), end - reset.endMillis() + 1_000);
+        }
+        add(oneOf(STOPS), followers.getLast(), 0, end);
+        add(oneOf(STOPS), layout.copies().getFirst(), end, Fault.LASTING);
     }
 
     private Kind move() {
