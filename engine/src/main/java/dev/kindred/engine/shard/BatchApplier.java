@@ -1,6 +1,5 @@
 package dev.kindred.engine.shard;
 
-import com.google.common.base.Ascii;
 import com.google.common.base.Verify;
 import com.google.protobuf.ByteString;
 import dev.kindred.engine.documents.ParseMemory;
@@ -8,20 +7,16 @@ import dev.kindred.engine.documents.ParsedDocument;
 import dev.kindred.engine.documents.SourceDocument;
 import dev.kindred.engine.fields.MetaFields;
 import dev.kindred.engine.links.Linker;
-import dev.kindred.proto.documents.DocumentLimits;
 import dev.kindred.proto.errors.KindredException;
 import dev.kindred.proto.internal.ShardWrite;
-import dev.kindred.proto.internal.ShardWriteResult;
 import dev.kindred.proto.internal.WriteBatchResult;
 import dev.kindred.proto.v1.ErrorCode;
-import dev.kindred.proto.v1.Failure;
 import dev.kindred.proto.v1.UpdateAction;
 import dev.kindred.proto.v1.WriteOutcome;
 import dev.kindred.routing.mapping.Relations;
 import dev.kindred.routing.source.SourceObject;
 import java.io.IOException;
 import java.util.ArrayList;
-import java.util.Arrays;
 import java.util.HashSet;
 import java.util.List;
 import java.util.Objects;
@@ -43,11 +38,6 @@ final class BatchApplier {
     /** The sources of a batch this small are likely to be read back soon, and cheap to keep. */
     private static final int SMALL_BATCH = 16;
 
-    /** For the reasons of all refusals together, unless that would leave each too little. */
-    private static final int MAX_REASONS_CHARS = 2 << 20;
-
-    private static final int MIN_REASON_CHARS = 200;
-
     private static final long MAX_STAGED_BYTES = 4 << 20;
 
     private final ShardState shard;
@@ -62,9 +52,8 @@ final class BatchApplier {
     private final boolean keepsSources;
 
     private final @Nullable ParsedDocument[] parsed;
-    private final ShardWriteResult[] results;
+    private final BatchResults results;
     private final BatchEffects effects;
-    private final @Nullable ReturnedSources returned;
 
     /** What each write has taken of the batch's share of memory. */
     private final long[] heldBytes;
@@ -74,8 +63,6 @@ final class BatchApplier {
 
     private final Set<BytesRef> stagedKeys = new HashSet<>();
     private long stagedBytes;
-    private long returnedSourceBytes;
-    private int lastInlinePosition = -1;
 
     /** The shard's part of the node's {@link BufferMemory}. */
     interface Buffers {
@@ -112,9 +99,8 @@ final class BatchApplier {
         this.term = term;
         this.keepsSources = writes.size() <= SMALL_BATCH || writes.stream().anyMatch(ShardWrite::hasUpdate);
         this.parsed = new ParsedDocument[writes.size()];
-        this.results = new ShardWriteResult[writes.size()];
+        this.results = new BatchResults(writes, returned);
         this.buffers = buffers;
-        this.returned = returned;
         this.heldBytes = new long[writes.size()];
         this.effects = new BatchEffects(writes.size());
     }
@@ -123,16 +109,13 @@ final class BatchApplier {
         try (memory) {
             runtime.inParallel(writes.size(), DOCUMENTS_PER_TASK, runtime.inTurns(this::parseAll));
             for (int position = 0; position < writes.size(); position++) {
-                if (results[position] == null) {
+                if (!results.has(position)) {
                     decideWithinMemory(position);
                 }
             }
             addStaged();
         }
-        effects.writeTo(checksum, results);
-        return WriteBatchResult.newBuilder()
-                .addAllResults(Arrays.asList(results))
-                .build();
+        return results.finish(effects, checksum);
     }
 
     /** Parses ahead while there is room. */
@@ -205,7 +188,7 @@ final class BatchApplier {
     private void update(int position, ShardWrite write, Term key) throws IOException {
         UpdateAction update = write.getUpdate();
         if (update.hasReturnSource()) {
-            DocumentLimits.checkReturnedSources(returnedSourceBytes);
+            results.checkRoomForSource();
         }
         if (!live.hasContentAtHand(key)) {
             addStaged();
@@ -227,8 +210,8 @@ final class BatchApplier {
         Merged merged = runtime.inTurn(() -> merge(position, key, found));
         if (found != null && merged.isNoop) {
             Versions.next(write, found.state(), -1);
-            countReturned(position, merged.source);
-            succeed(position, WriteOutcome.WRITE_NOOP, found.state(), merged.source);
+            results.countReturned(position, merged.source);
+            results.succeed(position, WriteOutcome.WRITE_NOOP, found.state(), merged.source);
             release(position);
             return;
         }
@@ -268,7 +251,7 @@ final class BatchApplier {
         staged.add(new Addition(position, document, source, state, found));
         stagedKeys.add(key.bytes());
         stagedBytes += source.size();
-        countReturned(position, source);
+        results.countReturned(position, source);
     }
 
     private void requireParent(ShardWrite write, ParsedDocument child) throws IOException {
@@ -307,7 +290,7 @@ final class BatchApplier {
             shard.tombstones().add(key.bytes(), version);
         }
         DocumentState gone = new DocumentState(version, shard.takeSeqNo(), term, "", "");
-        succeed(
+        results.succeed(
                 position,
                 found == null ? WriteOutcome.WRITE_NOT_FOUND : WriteOutcome.WRITE_DELETED,
                 gone,
@@ -321,7 +304,7 @@ final class BatchApplier {
         }
         runtime.inParallel(staged.size(), DOCUMENTS_PER_TASK, runtime.inTurns(this::addToLucene));
         for (Addition added : staged) {
-            if (results[added.position] == null) {
+            if (!results.has(added.position)) {
                 live.added(
                         added.document.key(),
                         added.state,
@@ -334,7 +317,7 @@ final class BatchApplier {
                 }
                 boolean existed =
                         added.replaced != null || writes.get(added.position).hasMoved();
-                succeed(
+                results.succeed(
                         added.position,
                         existed ? WriteOutcome.WRITE_UPDATED : WriteOutcome.WRITE_CREATED,
                         added.state,
@@ -412,42 +395,8 @@ final class BatchApplier {
         heldBytes[position] = 0;
     }
 
-    /** The order of these calls is that of the writes, so every copy leaves the same sources out of its results. */
-    private void countReturned(int position, ByteString source) {
-        if (writes.get(position).getUpdate().hasReturnSource()) {
-            returnedSourceBytes += source.size();
-            if (returnedSourceBytes <= ReturnedSources.MAX_INLINE_BYTES) {
-                lastInlinePosition = position;
-            }
-        }
-    }
-
-    private void succeed(int position, WriteOutcome outcome, DocumentState state, ByteString source) {
-        ShardWriteResult.Builder result = ShardWriteResult.newBuilder()
-                .setOutcome(outcome)
-                .setVersion(state.version())
-                .setSeqNo(state.seqNo())
-                .setPrimaryTerm(state.term());
-        if (writes.get(position).getUpdate().hasReturnSource()) {
-            if (position <= lastInlinePosition) {
-                result.setSource(source);
-            } else if (returned != null) {
-                returned.add(position, source);
-            }
-        }
-        results[position] = result.build();
-    }
-
-    /** A reason can quote the mapping, and so be far longer than its write. */
     private void fail(int position, KindredException cause) {
-        Failure failure = cause.failure();
-        int maxChars = Math.max(MIN_REASON_CHARS, MAX_REASONS_CHARS / writes.size());
-        if (cause.reason().length() > maxChars) {
-            failure = failure.toBuilder()
-                    .setReason(Ascii.truncate(cause.reason(), maxChars, "..."))
-                    .build();
-        }
-        results[position] = ShardWriteResult.newBuilder().setFailure(failure).build();
+        results.fail(position, cause);
         release(position);
     }
 }
