@@ -44,6 +44,6 @@ class ScheduleTest {
     private static boolean beginsDuring(Fault one, Fault other) {
         return !one.equals(other)
                 && one.startMillis() >= other.startMillis()
-                && (other.isLasting() || one.startMillis() < other.startMillis() + other.lengthMillis());
+                && (other.isLasting() || one.startMillis() < other.endMillis());
     }
 }

@@ -206,9 +206,9 @@ final class Applier<R> {
     private void apply(CommittedLog.Entry entry) throws IOException {
         LogPosition position = entry.position();
         LogPart part = entry.part();
-        parts.enterTerm(position.term());
+
         backlog = backlog.plus(entry.bytes());
-        ByteString command = part == null ? null : parts.add(part, position.term());
+        ByteString command = parts.add(part, position.term());
         if (part == null || command == null) {
             advanceTo(position);
         } else if (poison.holdsBack(position)) {

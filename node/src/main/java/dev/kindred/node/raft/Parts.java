@@ -43,11 +43,19 @@ final class Parts {
                 .build();
     }
 
-    /** Takes the next entry, and returns the command that it completes. A command that was cut short is dropped. */
+    /**
+     * Takes the next entry, and returns the command that it completes. A command that was cut short is dropped.
+     *
+     * @param part null in an entry of Ratis's own
+     */
     @Nullable
-    ByteString add(LogPart part, long entryTerm) throws IOException {
-        Formats.requireKnown("the log", part.getFormat(), SKIP_FORMAT);
+    ByteString add(@Nullable LogPart part, long entryTerm) throws IOException {
         enterTerm(entryTerm);
+        if (part == null) {
+            return null;
+        }
+        Formats.requireKnown("the log", part.getFormat(), SKIP_FORMAT);
+
         if (part.getProposalId() != proposalId || part.getNumber() != received.size()) {
             received.clear();
             proposalId = part.getProposalId();
@@ -65,7 +73,7 @@ final class Parts {
     }
 
     /** A command never outlives the term in which it began. */
-    void enterTerm(long entryTerm) {
+    private void enterTerm(long entryTerm) {
         if (entryTerm != term) {
             term = entryTerm;
             received.clear();

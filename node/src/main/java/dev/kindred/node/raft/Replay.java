@@ -36,9 +36,7 @@ public final class Replay {
         for (long index = afterIndex + 1; index <= appliedIndex; index++) {
             CommittedLog.Entry entry = log.read(index);
             LogPosition position = entry.position();
-            LogPart part = entry.part();
-            parts.enterTerm(position.term());
-            ByteString command = part == null ? null : parts.add(part, position.term());
+            ByteString command = parts.add(entry.part(), position.term());
             if (command != null && skipped.contains(position)) {
                 sink.skip(command, position);
             } else if (command != null) {
