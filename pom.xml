@@ -20,6 +20,8 @@
 
   <modules>
     <module>proto</module>
+    <module>runtime</module>
+    <module>schema</module>
     <module>routing</module>
     <module>engine</module>
     <module>coordinator</module>
@@ -77,6 +79,16 @@
       <dependency>
         <groupId>dev.kindred</groupId>
         <artifactId>kindred-proto</artifactId>
+        <version>${project.version}</version>
+      </dependency>
+      <dependency>
+        <groupId>dev.kindred</groupId>
+        <artifactId>kindred-runtime</artifactId>
+        <version>${project.version}</version>
+      </dependency>
+      <dependency>
+        <groupId>dev.kindred</groupId>
+        <artifactId>kindred-schema</artifactId>
         <version>${project.version}</version>
       </dependency>
       <dependency>

@@ -186,7 +186,7 @@
               </environmentVariables>
               <systemPropertyVariables>
                 <jazzer.hooks>true</jazzer.hooks>
-                <jazzer.instrument>dev.kindred.cli.**,dev.kindred.coordinator.**,dev.kindred.engine.**,dev.kindred.rest.**,dev.kindred.routing.**</jazzer.instrument>
+                <jazzer.instrument>dev.kindred.cli.**,dev.kindred.coordinator.**,dev.kindred.engine.**,dev.kindred.rest.**,dev.kindred.routing.**,dev.kindred.schema.**</jazzer.instrument>
                 <!-- Users may give regular expressions, whose cost BoundedPattern limits. -->
                 <jazzer.disabled_hooks>com.code_intelligence.jazzer.sanitizers.RegexInjection</jazzer.disabled_hooks>
               </systemPropertyVariables>

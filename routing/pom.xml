@@ -10,24 +10,20 @@
   </parent>
 
   <artifactId>kindred-routing</artifactId>
-  <description>The immutable cluster state: mappings, relations, the shard hash and allocation.</description>
+  <description>The immutable cluster state: the catalog, the shard hash and allocation.</description>
 
   <dependencies>
     <dependency>
       <groupId>dev.kindred</groupId>
-      <artifactId>kindred-proto</artifactId>
+      <artifactId>kindred-runtime</artifactId>
     </dependency>
     <dependency>
-      <groupId>com.fasterxml.jackson.core</groupId>
-      <artifactId>jackson-databind</artifactId>
+      <groupId>dev.kindred</groupId>
+      <artifactId>kindred-schema</artifactId>
     </dependency>
     <dependency>
       <groupId>com.google.guava</groupId>
       <artifactId>guava</artifactId>
-    </dependency>
-    <dependency>
-      <groupId>com.tdunning</groupId>
-      <artifactId>t-digest</artifactId>
     </dependency>
   </dependencies>
 </project>

@@ -21,7 +21,7 @@ import org.junit.jupiter.params.provider.CsvSource;
 /** The module rules of docs/architecture.md. */
 class ArchitectureTest {
     private static final List<String> MODULES =
-            List.of("proto", "routing", "engine", "coordinator", "rest", "node", "client", "cli");
+            List.of("proto", "runtime", "schema", "routing", "engine", "coordinator", "rest", "node", "client", "cli");
     private static final Pattern GENERATED = Pattern.compile(".*/dev/kindred/proto/(v1|internal)/.*");
     private static final JavaClasses SOURCE = new ClassFileImporter()
             .withImportOption(ImportOption.Predefined.DO_NOT_INCLUDE_TESTS)
@@ -32,13 +32,15 @@ class ArchitectureTest {
     @ParameterizedTest
     @CsvSource({
         "proto, ''",
-        "routing, proto",
-        "engine, proto routing",
-        "coordinator, proto routing",
+        "runtime, proto",
+        "schema, proto",
+        "routing, proto runtime schema",
+        "engine, proto runtime schema routing",
+        "coordinator, proto runtime schema routing",
         "rest, proto",
         "client, proto",
-        "node, proto routing engine coordinator rest",
-        "cli, proto routing coordinator rest node client"
+        "node, proto runtime schema routing engine coordinator rest",
+        "cli, proto runtime schema routing coordinator rest node client"
     })
     void aModuleUsesOnlyThoseBelowIt(String module, String allowed) {
         String[] forbidden = MODULES.stream()
@@ -68,20 +70,31 @@ class ArchitectureTest {
     }
 
     @Test
-    void routingDoesNoInputOrOutputAndTheEngineUsesNoNetwork() {
+    void schemaAndRoutingDoNoInputOrOutputAndTheEngineUsesNoNetwork() {
         noClasses()
                 .that()
-                .resideInAPackage("dev.kindred.routing..")
+                .resideInAnyPackage("dev.kindred.schema..", "dev.kindred.routing..")
                 .should()
                 .dependOnClassesThat()
                 .resideInAnyPackage("java.nio.file..")
                 .check(SOURCE);
         noClasses()
                 .that()
-                .resideInAnyPackage("dev.kindred.routing..", "dev.kindred.engine..")
+                .resideInAnyPackage("dev.kindred.schema..", "dev.kindred.routing..", "dev.kindred.engine..")
                 .should()
                 .dependOnClassesThat()
                 .resideInAnyPackage("io.grpc..", "java.net.http..")
+                .check(SOURCE);
+    }
+
+    @Test
+    void raftKnowsNothingOfTheCoordinator() {
+        noClasses()
+                .that()
+                .resideInAPackage("dev.kindred.node.raft..")
+                .should()
+                .dependOnClassesThat()
+                .resideInAPackage("dev.kindred.coordinator..")
                 .check(SOURCE);
     }
 
@@ -96,7 +109,7 @@ class ArchitectureTest {
                 .check(SOURCE);
     }
 
-    /** {@link dev.kindred.coordinator.cluster.Background} gives the reason. */
+    /** {@link dev.kindred.runtime.threads.Background} gives the reason. */
     @Test
     void nothingRunsOnVirtualThreads() {
         noClasses()

@@ -12,7 +12,7 @@ import dev.kindred.proto.v1.SearchGrpc;
 import dev.kindred.proto.v1.SearchRequest;
 import dev.kindred.proto.v1.SearchResponse;
 import dev.kindred.proto.v1.TermsQuery;
-import dev.kindred.routing.terms.TermsPacker;
+import dev.kindred.schema.terms.TermsPacker;
 import dev.kindred.testing.EmbeddedCluster;
 import dev.kindred.testing.Rest;
 import io.grpc.StatusRuntimeException;

@@ -1,6 +1,6 @@
 package dev.kindred.node;
 
-import dev.kindred.coordinator.cluster.Background;
+import dev.kindred.runtime.threads.Background;
 import java.io.IOException;
 import java.io.UncheckedIOException;
 import java.lang.management.ManagementFactory;

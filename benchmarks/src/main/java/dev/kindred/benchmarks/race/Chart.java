@@ -13,16 +13,16 @@ final class Chart {
     private Chart() {}
 
     /** @param ratios how many times faster than the peer each row is */
-    static String of(Map<Row, Double> ratios) {
-        List<Map.Entry<Row, Double>> rows = ratios.entrySet().stream()
-                .sorted(Map.Entry.<Row, Double>comparingByValue().reversed())
+    static String of(Map<TimedSearch, Double> ratios) {
+        List<Map.Entry<TimedSearch, Double>> rows = ratios.entrySet().stream()
+                .sorted(Map.Entry.<TimedSearch, Double>comparingByValue().reversed())
                 .toList();
         StringBuilder svg = new StringBuilder("""
                 <svg xmlns="http://www.w3.org/2000/svg" width="%d" height="%d" font-family="sans-serif" font-size="13">
                   <rect width="100%%" height="100%%" fill="#fff"/>
                 """.formatted(WIDTH, (rows.size() + 1) * ROW_HEIGHT));
         int baseline = ROW_HEIGHT;
-        for (Map.Entry<Row, Double> row : rows) {
+        for (Map.Entry<TimedSearch, Double> row : rows) {
             long length =
                     Math.round(LONGEST_BAR * row.getValue() / rows.getFirst().getValue());
             svg.append("""

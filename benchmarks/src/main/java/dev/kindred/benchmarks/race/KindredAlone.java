@@ -25,7 +25,7 @@ record KindredAlone(Server kindred, Stopwatch stopwatch, PrintWriter out) {
         Site tenth = new Site(loaded.questions() / 10);
         Bulks.of(tenth, true).fill(kindred, OTHER, 1);
         double[] millis = stopwatch.medians(
-                round -> kindred.search(SideBySide.INDEX, Row.search(marker(round), "")),
+                round -> kindred.search(SideBySide.INDEX, TimedSearch.search(marker(round), "")),
                 round -> kindred.search(SideBySide.INDEX, selectiveJoin(round)),
                 round -> kindred.search(OTHER, selectiveJoin(round)));
         double[] written = stopwatch.medians(
@@ -130,17 +130,18 @@ record KindredAlone(Server kindred, Stopwatch stopwatch, PrintWriter out) {
     }
 
     private void kindsRow(String label, int firstWord, int words) {
-        IntFunction<String> query = round -> Row.match("w" + (firstWord + round % words));
+        IntFunction<String> query = round -> TimedSearch.match("w" + (firstWord + round % words));
         double[] millis = stopwatch.medians(
                 round -> kindred.search(
                         SideBySide.INDEX,
-                        Row.search(
+                        TimedSearch.search(
                                 "{\"top_children\":{\"type\":\"answer\",\"query\":" + query.apply(round) + "}}", "")),
                 round -> kindred.search(
-                        SideBySide.INDEX, Row.search(Row.hasChild("answer", query.apply(round), "max", ""), "")),
+                        SideBySide.INDEX,
+                        TimedSearch.search(TimedSearch.hasChild("answer", query.apply(round), "max", ""), "")),
                 round -> kindred.search(
                         OTHER,
-                        Row.search(
+                        TimedSearch.search(
                                 "{\"nested\":{\"path\":\"answers\",\"score_mode\":\"max\",\"query\":"
                                         + query.apply(round).replace("body", "answers.body") + "}}",
                                 "")));
@@ -148,7 +149,7 @@ record KindredAlone(Server kindred, Stopwatch stopwatch, PrintWriter out) {
     }
 
     private void writeAndJoin(String index, Site site, int round) {
-        Row.writeAndRefresh(
+        TimedSearch.writeAndRefresh(
                 kindred,
                 index,
                 site.questionId(new SplittableRandom(round).nextInt(site.questions())),
@@ -163,10 +164,10 @@ record KindredAlone(Server kindred, Stopwatch stopwatch, PrintWriter out) {
     }
 
     private static String marker(int round) {
-        return Row.match("m" + round % Site.MARKERS);
+        return TimedSearch.match("m" + round % Site.MARKERS);
     }
 
     private static String selectiveJoin(int round) {
-        return Row.search(Row.hasChild("answer", marker(round), "max", ""), "");
+        return TimedSearch.search(TimedSearch.hasChild("answer", marker(round), "max", ""), "");
     }
 }

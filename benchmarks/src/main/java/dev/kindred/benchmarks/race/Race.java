@@ -149,7 +149,7 @@ public final class Race implements Callable<Integer> {
         peer.delete(SideBySide.INDEX);
     }
 
-    private void draw(Map<Row, Double> ratios) throws IOException {
+    private void draw(Map<TimedSearch, Double> ratios) throws IOException {
         if (chart != null) {
             Files.writeString(chart, Chart.of(ratios));
         }

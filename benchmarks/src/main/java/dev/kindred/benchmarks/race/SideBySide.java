@@ -27,10 +27,10 @@ record SideBySide(Server peer, Server kindred, Stopwatch stopwatch, PrintWriter 
     }
 
     /** Returns how many times faster than the peer each join is. */
-    Map<Row, Double> joins(Site site) {
+    Map<TimedSearch, Double> joins(Site site) {
         out.printf("%n| Median ms | Peer | Kindred | Ratio |%n|---|--:|--:|--:|%n");
-        Map<Row, Double> ratios = new EnumMap<>(Row.class);
-        for (Row row : Row.values()) {
+        Map<TimedSearch, Double> ratios = new EnumMap<>(TimedSearch.class);
+        for (TimedSearch row : TimedSearch.values()) {
             Map<Integer, byte[]> theirs = new HashMap<>();
             Map<Integer, byte[]> ours = new HashMap<>();
             double[] millis = stopwatch.medians(
@@ -74,11 +74,12 @@ record SideBySide(Server peer, Server kindred, Stopwatch stopwatch, PrintWriter 
         joins(site);
     }
 
-    private static byte[] ask(Server server, Row row, Site site, int round) {
+    private static byte[] ask(Server server, TimedSearch row, Site site, int round) {
         SplittableRandom random = new SplittableRandom(round);
         String request = row.request(random, site);
-        if (row == Row.AFTER_WRITE) {
-            Row.writeAndRefresh(server, INDEX, site.questionId(random.nextInt(site.questions())), "late" + round);
+        if (row == TimedSearch.AFTER_WRITE) {
+            TimedSearch.writeAndRefresh(
+                    server, INDEX, site.questionId(random.nextInt(site.questions())), "late" + round);
         }
         return server.search(INDEX, request);
     }

@@ -7,7 +7,8 @@ import java.util.stream.DoubleStream;
 /** The time from starting a server's command to its first answer. */
 record StartTimes(PrintWriter out) {
     private static final int RESTARTS = 3;
-    private static final String JOIN = Row.search(Row.hasChild("answer", Row.match("m0"), "none", ""), "");
+    private static final String JOIN =
+            TimedSearch.search(TimedSearch.hasChild("answer", TimedSearch.match("m0"), "none", ""), "");
 
     void printHeader() {
         out.printf("%n| Median seconds to the first answer | With the site | Empty |%n|---|--:|--:|%n");

@@ -19,8 +19,8 @@ record UnderLoad(Site site, Duration length, PrintWriter out) {
     private static final int CLIENTS = 8;
     private static final int BULKS_PER_SECOND = 10;
     private static final int WRITES_PER_BULK = 100;
-    private static final List<Row> JOINS = Arrays.stream(Row.values())
-            .filter(row -> row.isJoin() && row != Row.AFTER_WRITE)
+    private static final List<TimedSearch> JOINS = Arrays.stream(TimedSearch.values())
+            .filter(row -> row.isJoin() && row != TimedSearch.AFTER_WRITE)
             .toList();
 
     void run(Server peer, Server kindred) {
@@ -72,7 +72,7 @@ record UnderLoad(Site site, Duration length, PrintWriter out) {
             for (int i = 0; i < WRITES_PER_BULK; i++) {
                 String question = site.questionId(random.nextInt(site.questions()));
                 lines.append("{\"index\":{\"_id\":\"busy%d\",\"routing\":\"%s\"}}\n%s\n"
-                        .formatted(written++, question, Row.lateAnswer(question)));
+                        .formatted(written++, question, TimedSearch.lateAnswer(question)));
             }
             server.bulk(SideBySide.INDEX, lines.toString());
         }

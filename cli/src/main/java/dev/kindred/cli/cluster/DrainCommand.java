@@ -1,7 +1,7 @@
 package dev.kindred.cli.cluster;
 
 import dev.kindred.cli.connection.ServerOptions;
-import dev.kindred.cli.terminal.Text;
+import dev.kindred.cli.terminal.TerminalText;
 import dev.kindred.proto.errors.Statuses;
 import dev.kindred.proto.v1.ClusterGrpc;
 import dev.kindred.proto.v1.DrainNodeRequest;
@@ -128,12 +128,12 @@ public final class DrainCommand implements Callable<Integer> {
                 : finish(
                         1,
                         remaining,
-                        "still leads " + Text.count(remaining, "group") + ", of which " + left.getImmovable()
+                        "still leads " + TerminalText.count(remaining, "group") + ", of which " + left.getImmovable()
                                 + " have no other live member.");
     }
 
     private int finish(int exitCode, int remaining, String outcome) {
-        String message = Text.oneLine("Node " + node + " " + outcome, MAX_LINE_CHARS);
+        String message = TerminalText.oneLine("Node " + node + " " + outcome, MAX_LINE_CHARS);
         PrintWriter out = spec.commandLine().getOut();
         out.println(
                 json

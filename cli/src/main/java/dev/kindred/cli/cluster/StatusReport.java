@@ -3,8 +3,8 @@ package dev.kindred.cli.cluster;
 import com.fasterxml.jackson.databind.node.ArrayNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import com.google.common.net.HostAndPort;
-import dev.kindred.cli.terminal.Grid;
-import dev.kindred.cli.terminal.Text;
+import dev.kindred.cli.terminal.TerminalText;
+import dev.kindred.cli.terminal.TextTable;
 import dev.kindred.proto.errors.Statuses;
 import dev.kindred.proto.v1.ClusterGrpc;
 import dev.kindred.proto.v1.ClusterHealthRequest;
@@ -77,15 +77,15 @@ record StatusReport(ClusterHealthResponse health, ListNodesResponse nodes, List<
                 Locale.ROOT,
                 "Status: %s. %s; copies: %d active, %d initializing, %d relocating, %d unassigned.%n",
                 status(),
-                Text.count(health.getNodes(), "node"),
+                TerminalText.count(health.getNodes(), "node"),
                 counts.getActive(),
                 counts.getInitializing(),
                 counts.getRelocating(),
                 counts.getUnassigned());
         health.getWarningsList().forEach(warning -> out.println("Warning: " + warning));
-        Grid nodeGrid = new Grid("NODE", "ADDRESS", "ROLES", "ZONE", "VERSION", "COPIES", "LEADS", "STATE");
+        TextTable nodeTable = new TextTable("NODE", "ADDRESS", "ROLES", "ZONE", "VERSION", "COPIES", "LEADS", "STATE");
         for (ClusterNode node : nodes.getNodesList()) {
-            nodeGrid.add(
+            nodeTable.add(
                     node.getName(),
                     address(node),
                     String.join(",", roles(node)),
@@ -95,11 +95,11 @@ record StatusReport(ClusterHealthResponse health, ListNodesResponse nodes, List<
                     node.getLeaders(),
                     state(node));
         }
-        nodeGrid.print(out);
-        Grid indexGrid = new Grid("INDEX", "STATUS", "SHARDS", "REPLICAS", "DOCUMENTS", "SIZE");
-        Grid copyGrid = new Grid("INDEX", "SHARD", "COPY", "WHY");
+        nodeTable.print(out);
+        TextTable indexTable = new TextTable("INDEX", "STATUS", "SHARDS", "REPLICAS", "DOCUMENTS", "SIZE");
+        TextTable copyTable = new TextTable("INDEX", "SHARD", "COPY", "WHY");
         for (IndexShards index : indices) {
-            indexGrid.add(
+            indexTable.add(
                     index.getIndex(),
                     word(index.getStatus()),
                     index.getShards(),
@@ -108,10 +108,10 @@ record StatusReport(ClusterHealthResponse health, ListNodesResponse nodes, List<
                     JsonOutput.formatBytes(bytes(index)));
             unsettled(index)
                     .forEach(copy ->
-                            copyGrid.add(index.getIndex(), copy.getShard(), word(copy.getState()), explanation(copy)));
+                            copyTable.add(index.getIndex(), copy.getShard(), word(copy.getState()), explanation(copy)));
         }
-        indexGrid.print(out);
-        copyGrid.print(out);
+        indexTable.print(out);
+        copyTable.print(out);
     }
 
     ObjectNode toJson() {

@@ -2,7 +2,7 @@ package dev.kindred.cli.connection;
 
 import com.google.common.base.Throwables;
 import com.google.common.net.HostAndPort;
-import dev.kindred.cli.terminal.Text;
+import dev.kindred.cli.terminal.TerminalText;
 import dev.kindred.proto.calls.Credentials;
 import dev.kindred.proto.errors.KindredException;
 import dev.kindred.proto.errors.Statuses;
@@ -109,7 +109,7 @@ public final class ServerOptions {
         if (cause instanceof ConnectException || cause instanceof UnknownHostException) {
             return "no node answers at " + server + "; start one with 'kindred start', or name one with --server";
         }
-        return "cannot talk to " + server + " (" + Text.oneLine(String.valueOf(cause.getMessage()), 120)
+        return "cannot talk to " + server + " (" + TerminalText.oneLine(String.valueOf(cause.getMessage()), 120)
                 + "); it must be a gRPC port, and "
                 + (authority == null
                         ? "if security is on, --ca is needed"

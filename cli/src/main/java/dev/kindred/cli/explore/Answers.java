@@ -2,7 +2,7 @@ package dev.kindred.cli.explore;
 
 import com.fasterxml.jackson.databind.JsonNode;
 import com.google.common.base.Strings;
-import dev.kindred.cli.terminal.Text;
+import dev.kindred.cli.terminal.TerminalText;
 import java.io.PrintWriter;
 import java.util.ArrayList;
 import java.util.List;
@@ -22,7 +22,7 @@ public final class Answers {
     public static void printSearch(JsonNode answer, PrintWriter out) {
         JsonNode hits = answer.at("/hits/hits");
         boolean lowerBound = answer.at("/hits/total/relation").asText().equals("gte");
-        out.println((lowerBound ? "At least " : "") + Text.count(total(answer.path("hits")), "hit") + " in "
+        out.println((lowerBound ? "At least " : "") + TerminalText.count(total(answer.path("hits")), "hit") + " in "
                 + answer.path("took").asLong() + " ms");
         int idWidth = hits.valueStream().mapToInt(hit -> id(hit).length()).max().orElse(0);
         for (JsonNode hit : hits) {
@@ -30,7 +30,7 @@ public final class Answers {
                     ? String.format(Locale.ROOT, "%7.3f", hit.path("_score").asDouble())
                     : "      -";
             new Tree(
-                            Text.oneLine(
+                            TerminalText.oneLine(
                                     Strings.padEnd(id(hit), idWidth, ' ') + " " + score + "  " + summary(hit),
                                     MAX_LINE_CHARS),
                             innerHits(hit))
@@ -63,7 +63,7 @@ public final class Answers {
         if (total(hits) > members.size()) {
             members.add(new Tree("and " + (total(hits) - members.size()) + " more"));
         }
-        return new Tree(Text.oneLine(name, MAX_VALUE_CHARS) + " (" + total(hits) + ")", members);
+        return new Tree(TerminalText.oneLine(name, MAX_VALUE_CHARS) + " (" + total(hits) + ")", members);
     }
 
     private static List<Tree> aggregations(JsonNode holder) {
@@ -78,7 +78,7 @@ public final class Answers {
         JsonNode buckets = result.path("buckets");
         if (buckets.isArray()) {
             return new Tree(
-                    Text.oneLine(name, MAX_LINE_CHARS),
+                    TerminalText.oneLine(name, MAX_LINE_CHARS),
                     buckets.valueStream()
                             .map(bucket -> aggregation(
                                     plain(
@@ -89,10 +89,11 @@ public final class Answers {
                             .toList());
         }
         if (buckets.isObject()) {
-            return new Tree(Text.oneLine(name, MAX_LINE_CHARS), aggregations(buckets));
+            return new Tree(TerminalText.oneLine(name, MAX_LINE_CHARS), aggregations(buckets));
         }
         if (result.has("doc_count")) {
-            return new Tree(Text.oneLine(name + ": " + result.get("doc_count"), MAX_LINE_CHARS), aggregations(result));
+            return new Tree(
+                    TerminalText.oneLine(name + ": " + result.get("doc_count"), MAX_LINE_CHARS), aggregations(result));
         }
         if (result.has("hits")) {
             return group(name, result.get("hits"), hit -> new Tree(line(hit)));
@@ -100,7 +101,7 @@ public final class Answers {
         JsonNode value = result.has("value_as_string")
                 ? result.get("value_as_string")
                 : result.has("value") ? result.get("value") : result;
-        return new Tree(Text.oneLine(name + ": " + plain(value), MAX_LINE_CHARS));
+        return new Tree(TerminalText.oneLine(name + ": " + plain(value), MAX_LINE_CHARS));
     }
 
     private static long total(JsonNode hits) {
@@ -109,11 +110,11 @@ public final class Answers {
     }
 
     private static String line(JsonNode hit) {
-        return Text.oneLine(id(hit) + "  " + summary(hit), MAX_LINE_CHARS);
+        return TerminalText.oneLine(id(hit) + "  " + summary(hit), MAX_LINE_CHARS);
     }
 
     private static String id(JsonNode hit) {
-        return Text.oneLine(hit.path("_id").asText(), MAX_VALUE_CHARS);
+        return TerminalText.oneLine(hit.path("_id").asText(), MAX_VALUE_CHARS);
     }
 
     /** The source's fields on one line. The link to the parent is left out, since the drawing shows it. */
@@ -122,7 +123,7 @@ public final class Answers {
                 .propertyStream()
                 .filter(field ->
                         !(field.getValue().has("parent") && field.getValue().has("name")))
-                .map(field -> field.getKey() + "=" + Text.oneLine(plain(field.getValue()), MAX_VALUE_CHARS))
+                .map(field -> field.getKey() + "=" + TerminalText.oneLine(plain(field.getValue()), MAX_VALUE_CHARS))
                 .collect(Collectors.joining("  "));
     }
 

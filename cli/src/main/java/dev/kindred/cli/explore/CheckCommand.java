@@ -4,7 +4,7 @@ import com.fasterxml.jackson.databind.JsonNode;
 import dev.kindred.cli.connection.Dialect;
 import dev.kindred.cli.connection.ServerOptions;
 import dev.kindred.cli.terminal.JsonOption;
-import dev.kindred.cli.terminal.Text;
+import dev.kindred.cli.terminal.TerminalText;
 import java.io.IOException;
 import java.io.PrintWriter;
 import java.util.List;
@@ -58,7 +58,7 @@ public final class CheckCommand implements Callable<Integer> {
                         "%-10s %,9d  %s",
                         fault,
                         found.path("count").asLong(),
-                        Text.oneLine(sample, MAX_SAMPLE_CHARS))
+                        TerminalText.oneLine(sample, MAX_SAMPLE_CHARS))
                 .stripTrailing();
     }
 }

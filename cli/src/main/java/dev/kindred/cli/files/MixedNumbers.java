@@ -2,7 +2,7 @@ package dev.kindred.cli.files;
 
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
-import dev.kindred.routing.mapping.MappingLimits;
+import dev.kindred.schema.mapping.MappingLimits;
 import java.util.HashMap;
 import java.util.Map;
 import java.util.Set;

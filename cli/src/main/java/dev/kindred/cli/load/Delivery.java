@@ -1,7 +1,7 @@
 package dev.kindred.cli.load;
 
 import dev.kindred.cli.terminal.Progress;
-import dev.kindred.cli.terminal.Text;
+import dev.kindred.cli.terminal.TerminalText;
 import dev.kindred.client.bulk.WriteStream;
 import dev.kindred.proto.v1.DocumentsGrpc;
 import dev.kindred.proto.v1.IndexSelector;
@@ -73,7 +73,7 @@ final class Delivery {
         out.printf(
                 Locale.ROOT,
                 "Loaded %s into %s in %.1f s",
-                Text.count(accepted.get(), "document"),
+                TerminalText.count(accepted.get(), "document"),
                 index,
                 progress.elapsedSeconds());
         if (replaced.get() > 0) {

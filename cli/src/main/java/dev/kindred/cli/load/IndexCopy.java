@@ -11,8 +11,8 @@ import dev.kindred.proto.v1.DocumentWrite;
 import dev.kindred.proto.v1.ErrorCode;
 import dev.kindred.proto.v1.WriteResult;
 import dev.kindred.rest.json.Json;
-import dev.kindred.routing.mapping.Relations;
-import dev.kindred.routing.mapping.Schema;
+import dev.kindred.schema.mapping.IndexSchema;
+import dev.kindred.schema.mapping.Relations;
 import io.grpc.Channel;
 import java.io.IOException;
 import java.io.PrintWriter;
@@ -42,7 +42,7 @@ final class IndexCopy {
     }
 
     int run(PrintWriter out) throws IOException, InterruptedException {
-        Schema schema = index.schema();
+        IndexSchema schema = index.schema();
         double total = Math.max(1, source.count());
         Delivery delivery = new Delivery(api, index.name(), progress, () -> read.get() / total);
         for (JsonNode generation : generations(schema.relations())) {

@@ -6,7 +6,7 @@ import dev.kindred.cli.files.JsonRecords;
 import dev.kindred.cli.files.MixedNumbers;
 import dev.kindred.cli.files.TextFile;
 import dev.kindred.cli.terminal.Progress;
-import dev.kindred.cli.terminal.Text;
+import dev.kindred.cli.terminal.TerminalText;
 import dev.kindred.client.bulk.WriteStream;
 import dev.kindred.proto.errors.KindredException;
 import dev.kindred.proto.names.Wildcards;
@@ -122,7 +122,7 @@ public final class LoadCommand implements Callable<Integer> {
                     read(file, actual, index, writes, delivery, progress);
                 } catch (KindredException | IOException e) {
                     if (delivery.accepted() > 0) {
-                        progress.note("Stopped after " + Text.count(delivery.accepted(), "document")
+                        progress.note("Stopped after " + TerminalText.count(delivery.accepted(), "document")
                                 + ", which stay in the index.");
                     }
                     throw e;

@@ -8,9 +8,9 @@ import dev.kindred.proto.v1.FieldMapping;
 import dev.kindred.proto.v1.FieldType;
 import dev.kindred.proto.v1.Mapping;
 import dev.kindred.proto.v1.NameList;
-import dev.kindred.routing.mapping.MappedField;
-import dev.kindred.routing.mapping.Relations;
-import dev.kindred.routing.mapping.Schema;
+import dev.kindred.schema.mapping.IndexSchema;
+import dev.kindred.schema.mapping.MappedField;
+import dev.kindred.schema.mapping.Relations;
 import java.util.Collection;
 import java.util.HashSet;
 import java.util.Locale;
@@ -36,7 +36,7 @@ final class RelationSetup {
 
     /** @param parentIds some of the file's parent ids, which show the parents' relation */
     static Place prepare(TargetIndex index, String relation, FamilyOptions options, Collection<String> parentIds) {
-        Schema schema = index.schema();
+        IndexSchema schema = index.schema();
         Relations relations = schema.relations();
         String joinField = relations.field().isEmpty() ? DEFAULT_JOIN_FIELD : relations.field();
         if (relations.contains(relation)) {

@@ -5,7 +5,7 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import com.fasterxml.jackson.core.JsonProcessingException;
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
-import dev.kindred.cli.terminal.Text;
+import dev.kindred.cli.terminal.TerminalText;
 import dev.kindred.proto.errors.KindredException;
 import dev.kindred.rest.json.Json;
 import java.io.IOException;
@@ -97,7 +97,7 @@ final class RemoteIndex implements AutoCloseable {
         HttpResponse<String> response = send(method, path, body);
         if (response.statusCode() != 200) {
             throw new IOException(base + " answered " + response.statusCode() + " to " + method + " " + path + ": "
-                    + Text.oneLine(response.body(), 300));
+                    + TerminalText.oneLine(response.body(), 300));
         }
         try {
             return Json.EXACT.readTree(response.body());

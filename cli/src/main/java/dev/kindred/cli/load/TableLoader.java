@@ -12,7 +12,7 @@ import dev.kindred.cli.files.Row;
 import dev.kindred.cli.files.SummaryRows;
 import dev.kindred.cli.files.Table;
 import dev.kindred.cli.files.TextFile;
-import dev.kindred.cli.terminal.Text;
+import dev.kindred.cli.terminal.TerminalText;
 import dev.kindred.proto.errors.KindredException;
 import dev.kindred.proto.v1.ErrorCode;
 import dev.kindred.rest.json.Json;
@@ -167,7 +167,7 @@ final class TableLoader {
         if (!table.fits(row)) {
             throw new KindredException(
                     ErrorCode.INVALID_DOCUMENT,
-                    "the row has " + Text.count(row.width(), "cell") + ", and the header "
+                    "the row has " + TerminalText.count(row.width(), "cell") + ", and the header "
                             + table.header().cells().size());
         }
         ObjectNode record = Json.EXACT.createObjectNode();

@@ -22,9 +22,9 @@ import dev.kindred.proto.v1.MultiGetRequest;
 import dev.kindred.proto.v1.PutMappingRequest;
 import dev.kindred.proto.v1.SourceFilter;
 import dev.kindred.rest.json.Json;
-import dev.kindred.routing.mapping.MappedField;
-import dev.kindred.routing.mapping.MappedNode;
-import dev.kindred.routing.mapping.Schema;
+import dev.kindred.schema.mapping.IndexSchema;
+import dev.kindred.schema.mapping.MappedField;
+import dev.kindred.schema.mapping.MappedNode;
 import io.grpc.Channel;
 import java.util.Collection;
 import java.util.HashMap;
@@ -73,7 +73,7 @@ final class TargetIndex {
     }
 
     /** The schema, after creating the index if need be, since templates may give it fields. */
-    Schema schema() {
+    IndexSchema schema() {
         if (!exists()) {
             create(IndexDefinition.getDefaultInstance());
         }
@@ -86,7 +86,7 @@ final class TargetIndex {
                 .findFirst()
                 .orElseThrow(() -> KindredException.illegalArgument(
                         "[" + name + "] names several indices, and none is its write index"));
-        return Schema.of(definition.getMapping(), definition.getSettings().getAnalysis());
+        return IndexSchema.of(definition.getMapping(), definition.getSettings().getAnalysis());
     }
 
     void addToMapping(Mapping mapping) {
@@ -125,7 +125,7 @@ final class TargetIndex {
      * @return the columns that were mapped
      */
     List<Column> mapNewColumns(List<Column> columns, Set<String> keywords) {
-        Schema schema = schema();
+        IndexSchema schema = schema();
         if (hasOwnRules(schema)) {
             return List.of();
         }
@@ -144,7 +144,7 @@ final class TargetIndex {
 
     /** Keeps the first values of new keys from giving them the wrong types, unless the mapping has its own rules. */
     void prepareFor(MixedNumbers mixed) {
-        Schema schema = schema();
+        IndexSchema schema = schema();
         if (hasOwnRules(schema)) {
             return;
         }
@@ -180,7 +180,7 @@ final class TargetIndex {
         return relations;
     }
 
-    private static boolean hasOwnRules(Schema schema) {
+    private static boolean hasOwnRules(IndexSchema schema) {
         Mapping mapping = schema.mapping();
         return schema.isTyped()
                 || mapping.getDynamic() != DynamicMode.DYNAMIC_MODE_TRUE

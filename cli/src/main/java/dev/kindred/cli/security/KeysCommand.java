@@ -3,8 +3,8 @@ package dev.kindred.cli.security;
 import com.fasterxml.jackson.databind.JsonNode;
 import dev.kindred.cli.connection.Dialect;
 import dev.kindred.cli.connection.ServerOptions;
-import dev.kindred.cli.terminal.Grid;
 import dev.kindred.cli.terminal.JsonOption;
+import dev.kindred.cli.terminal.TextTable;
 import dev.kindred.rest.json.Json;
 import java.io.IOException;
 import java.io.PrintWriter;
@@ -75,20 +75,20 @@ public final class KeysCommand {
         output.print(out, answer, () -> tabulate(answer).print(out));
     }
 
-    private static Grid tabulate(JsonNode answer) {
-        Grid grid = new Grid("NAME", "CREATED", "READ", "WRITE", "ADMIN");
+    private static TextTable tabulate(JsonNode answer) {
+        TextTable table = new TextTable("NAME", "CREATED", "READ", "WRITE", "ADMIN");
         for (JsonNode key : answer.path("keys")) {
             Stream<String> patterns = RIGHTS.stream()
                     .map(right ->
                             key.path(right).valueStream().map(JsonNode::asText).collect(Collectors.joining(",")));
-            grid.add(Stream.concat(
+            table.add(Stream.concat(
                             Stream.of(
                                     key.path("name").asText(),
                                     key.path("created").asText()),
                             patterns)
                     .toArray());
         }
-        return grid;
+        return table;
     }
 
     @Command(name = "revoke", description = "Ends a key, on every node at once.")

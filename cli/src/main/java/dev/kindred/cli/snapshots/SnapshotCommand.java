@@ -5,8 +5,8 @@ import com.fasterxml.jackson.databind.node.JsonNodeFactory;
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import dev.kindred.cli.connection.Dialect;
 import dev.kindred.cli.connection.ServerOptions;
-import dev.kindred.cli.terminal.Grid;
 import dev.kindred.cli.terminal.JsonOption;
+import dev.kindred.cli.terminal.TextTable;
 import dev.kindred.proto.errors.KindredException;
 import dev.kindred.rest.json.JsonOutput;
 import java.io.IOException;
@@ -166,21 +166,21 @@ public final class SnapshotCommand {
         if (repositories.isEmpty()) {
             out().println("No repositories. Add one with 'kindred snapshot register'.");
         }
-        Grid grid = new Grid("REPOSITORY", "LOCATION", "READ-ONLY");
-        repositories.forEachEntry((name, repository) -> grid.add(
+        TextTable table = new TextTable("REPOSITORY", "LOCATION", "READ-ONLY");
+        repositories.forEachEntry((name, repository) -> table.add(
                 name,
                 repository.at("/settings/location").asText(),
                 repository.at("/settings/readonly").asBoolean() ? "yes" : "no"));
-        grid.print(out());
+        table.print(out());
     }
 
     private void printSnapshots(List<JsonNode> snapshots) {
         if (snapshots.isEmpty()) {
             out().println("No snapshots.");
         }
-        Grid grid = new Grid("SNAPSHOT", "STATE", "STARTED", "SIZE", "ADDED", "INDICES", "REASON");
+        TextTable table = new TextTable("SNAPSHOT", "STATE", "STARTED", "SIZE", "ADDED", "INDICES", "REASON");
         for (JsonNode snapshot : snapshots) {
-            grid.add(
+            table.add(
                     snapshot.path("snapshot").asText(),
                     snapshot.path("state").asText(),
                     snapshot.path("start_time").asText(),
@@ -189,7 +189,7 @@ public final class SnapshotCommand {
                     names(snapshot.path("indices")),
                     snapshot.path("reason").asText());
         }
-        grid.print(out());
+        table.print(out());
     }
 
     private PrintWriter out() {

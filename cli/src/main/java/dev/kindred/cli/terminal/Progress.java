@@ -44,7 +44,7 @@ public final class Progress implements AutoCloseable {
                 Locale.ROOT,
                 "%3.0f%%  %s  %,.0f/s  %d:%02d left",
                 100 * fraction,
-                Text.count(documents, "document"),
+                TerminalText.count(documents, "document"),
                 documents / seconds,
                 left / 60,
                 left % 60);
@@ -58,7 +58,7 @@ public final class Progress implements AutoCloseable {
 
     /** Prints a line that stays, above the bar. */
     public synchronized void note(String line) {
-        out.println((terminal ? ERASE_LINE : "") + Text.oneLine(line, MAX_NOTE_CHARS));
+        out.println((terminal ? ERASE_LINE : "") + TerminalText.oneLine(line, MAX_NOTE_CHARS));
         out.flush();
     }
 

@@ -5,8 +5,8 @@ import dev.kindred.proto.internal.PartialAggregation;
 import dev.kindred.proto.internal.PartialBucket;
 import dev.kindred.proto.v1.Aggregation;
 import dev.kindred.proto.v1.AggregationResult;
-import dev.kindred.routing.aggregations.ResultAllowance;
-import dev.kindred.routing.mapping.Schema;
+import dev.kindred.schema.aggregations.ResultAllowance;
+import dev.kindred.schema.mapping.IndexSchema;
 import java.util.List;
 import java.util.concurrent.atomic.AtomicLong;
 
@@ -29,7 +29,7 @@ public final class AggregationMerger {
      * @param nowMillis what the shards are told that {@code now} is
      */
     public AggregationMerger(
-            List<Aggregation> aggregations, List<Schema> schemas, long nowMillis, AnswerMemory.Lease memory) {
+            List<Aggregation> aggregations, List<IndexSchema> schemas, long nowMillis, AnswerMemory.Lease memory) {
         TreeRules.check(aggregations);
         ResultAllowance allowance =
                 new ResultAllowance(ResultAllowance.MAX_BUCKETS, RESULTS_BYTES, memory::holdBuckets);

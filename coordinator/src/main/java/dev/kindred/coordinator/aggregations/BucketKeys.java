@@ -3,8 +3,8 @@ package dev.kindred.coordinator.aggregations;
 import dev.kindred.proto.v1.Bucket;
 import dev.kindred.proto.v1.BucketKey;
 import dev.kindred.proto.v1.Value;
-import dev.kindred.routing.aggregations.Keys;
-import dev.kindred.routing.values.Values;
+import dev.kindred.schema.aggregations.KeyOrder;
+import dev.kindred.schema.values.Values;
 import java.util.stream.Collectors;
 
 /** Reads the keys of finished buckets. */
@@ -44,6 +44,6 @@ final class BucketKeys {
         }
         return left.hasBoolValue()
                 ? Boolean.compare(left.getBoolValue(), right.getBoolValue())
-                : Keys.compare(left, right);
+                : KeyOrder.compare(left, right);
     }
 }

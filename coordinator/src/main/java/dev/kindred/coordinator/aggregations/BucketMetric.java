@@ -9,11 +9,11 @@ import dev.kindred.proto.v1.FormattedNumber;
 import dev.kindred.proto.v1.MetricResult;
 import dev.kindred.proto.v1.PipelineInput;
 import dev.kindred.proto.v1.StatsResult;
-import dev.kindred.routing.aggregations.BucketPath;
-import dev.kindred.routing.aggregations.Metrics;
-import dev.kindred.routing.aggregations.Role;
-import dev.kindred.routing.values.ValueFormat;
-import dev.kindred.routing.values.Values;
+import dev.kindred.schema.aggregations.BucketPath;
+import dev.kindred.schema.aggregations.Metrics;
+import dev.kindred.schema.aggregations.Role;
+import dev.kindred.schema.values.ValueFormat;
+import dev.kindred.schema.values.Values;
 import java.util.DoubleSummaryStatistics;
 import java.util.List;
 

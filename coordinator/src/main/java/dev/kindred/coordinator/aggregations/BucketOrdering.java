@@ -4,8 +4,8 @@ import dev.kindred.proto.errors.KindredException;
 import dev.kindred.proto.v1.Aggregation;
 import dev.kindred.proto.v1.BucketOrder;
 import dev.kindred.proto.v1.ErrorCode;
-import dev.kindred.routing.aggregations.BucketPath;
-import dev.kindred.routing.aggregations.Keys;
+import dev.kindred.schema.aggregations.BucketPath;
+import dev.kindred.schema.aggregations.KeyOrder;
 import java.util.ArrayList;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
@@ -64,8 +64,8 @@ final class BucketOrdering {
         for (int i = 0; order == 0 && i < criteria.size(); i++) {
             Criterion criterion = criteria.get(i);
             order = criterion.path() == null
-                    ? Keys.compare(left.bucket().key(), right.bucket().key()) * (criterion.descending() ? -1 : 1)
-                    : Keys.compareNumbers(left.numbers()[i], right.numbers()[i], criterion.descending());
+                    ? KeyOrder.compare(left.bucket().key(), right.bucket().key()) * (criterion.descending() ? -1 : 1)
+                    : KeyOrder.compareNumbers(left.numbers()[i], right.numbers()[i], criterion.descending());
         }
         return order;
     }

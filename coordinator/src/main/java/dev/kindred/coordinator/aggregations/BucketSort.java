@@ -6,9 +6,9 @@ import dev.kindred.proto.v1.Bucket;
 import dev.kindred.proto.v1.BucketOrder;
 import dev.kindred.proto.v1.BucketSortAggregation;
 import dev.kindred.proto.v1.GapPolicy;
-import dev.kindred.routing.aggregations.BucketPath;
-import dev.kindred.routing.aggregations.Keys;
-import dev.kindred.routing.aggregations.ResultAllowance;
+import dev.kindred.schema.aggregations.BucketPath;
+import dev.kindred.schema.aggregations.KeyOrder;
+import dev.kindred.schema.aggregations.ResultAllowance;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Objects;
@@ -35,7 +35,7 @@ final class BucketSort implements ParentPipeline {
 
         int compare(Bucket.Builder left, Bucket.Builder right) {
             if (reader != null) {
-                return Keys.compareNumbers(numberOf(left), numberOf(right), descending);
+                return KeyOrder.compareNumbers(numberOf(left), numberOf(right), descending);
             }
             return descending ? BucketKeys.compare(right, left) : BucketKeys.compare(left, right);
         }

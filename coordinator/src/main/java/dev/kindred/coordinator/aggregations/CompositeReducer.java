@@ -10,10 +10,10 @@ import dev.kindred.proto.v1.CompositeAggregation;
 import dev.kindred.proto.v1.CompositeSource;
 import dev.kindred.proto.v1.MissingBucketOrder;
 import dev.kindred.proto.v1.Value;
-import dev.kindred.routing.aggregations.KeyedValues;
-import dev.kindred.routing.aggregations.Keys;
-import dev.kindred.routing.aggregations.Requests;
-import dev.kindred.routing.values.Values;
+import dev.kindred.schema.aggregations.KeyOrder;
+import dev.kindred.schema.aggregations.KeyedValues;
+import dev.kindred.schema.aggregations.Requests;
+import dev.kindred.schema.values.Values;
 import java.util.HashSet;
 import java.util.List;
 import java.util.Set;
@@ -44,7 +44,9 @@ final class CompositeReducer implements Reducer {
     @Override
     public AggregationResult.Builder reduce(List<PartialAggregation> parts) {
         List<MergedBucket> page =
-                MergedBucket.byKey(parts, this::adopt, Keys.compositeOrder(request.getSourcesList())).values().stream()
+                MergedBucket.byKey(parts, this::adopt, KeyOrder.compositeOrder(request.getSourcesList()))
+                        .values()
+                        .stream()
                         .limit(Requests.sizeOf(request))
                         .toList();
         BucketList.Builder list = inside.fillAll(page, this::heading);

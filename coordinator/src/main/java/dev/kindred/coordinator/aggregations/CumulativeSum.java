@@ -4,9 +4,9 @@ import dev.kindred.proto.v1.Aggregation;
 import dev.kindred.proto.v1.Bucket;
 import dev.kindred.proto.v1.MetricResult;
 import dev.kindred.proto.v1.PipelineInput;
-import dev.kindred.routing.aggregations.Metrics;
-import dev.kindred.routing.aggregations.ResultAllowance;
-import dev.kindred.routing.values.ValueFormat;
+import dev.kindred.schema.aggregations.Metrics;
+import dev.kindred.schema.aggregations.ResultAllowance;
+import dev.kindred.schema.values.ValueFormat;
 import java.util.List;
 
 /** The running total of a number over the buckets of a histogram. A gap adds nothing. */

@@ -5,10 +5,10 @@ import dev.kindred.proto.v1.Aggregation;
 import dev.kindred.proto.v1.Bucket;
 import dev.kindred.proto.v1.DerivativeAggregation;
 import dev.kindred.proto.v1.MetricResult;
-import dev.kindred.routing.aggregations.Metrics;
-import dev.kindred.routing.aggregations.ResultAllowance;
-import dev.kindred.routing.values.ValueFormat;
-import dev.kindred.routing.values.Values;
+import dev.kindred.schema.aggregations.Metrics;
+import dev.kindred.schema.aggregations.ResultAllowance;
+import dev.kindred.schema.values.ValueFormat;
+import dev.kindred.schema.values.Values;
 import java.util.List;
 import java.util.OptionalDouble;
 

@@ -10,13 +10,13 @@ import dev.kindred.proto.v1.Bucket;
 import dev.kindred.proto.v1.HistogramBounds;
 import dev.kindred.proto.v1.HistogramOptions;
 import dev.kindred.proto.v1.Value;
-import dev.kindred.routing.aggregations.FieldValues;
-import dev.kindred.routing.aggregations.Grid;
-import dev.kindred.routing.aggregations.KeyedValues;
-import dev.kindred.routing.aggregations.Keys;
-import dev.kindred.routing.aggregations.Requests;
-import dev.kindred.routing.aggregations.ResultAllowance;
-import dev.kindred.routing.values.Values;
+import dev.kindred.schema.aggregations.FieldValues;
+import dev.kindred.schema.aggregations.KeyOrder;
+import dev.kindred.schema.aggregations.KeyedValues;
+import dev.kindred.schema.aggregations.Requests;
+import dev.kindred.schema.aggregations.ResultAllowance;
+import dev.kindred.schema.aggregations.Rounding;
+import dev.kindred.schema.values.Values;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.SortedMap;
@@ -25,7 +25,7 @@ import java.util.function.UnaryOperator;
 /** Merges {@code histogram} and {@code date_histogram}, and fills their gaps. */
 final class HistogramReducer implements Reducer {
     private final FieldValues values;
-    private final Grid grid;
+    private final Rounding rounding;
     private final long minDocCount;
     /** The starts of the buckets that {@code extended_bounds} asks for; each beyond the other end if it is not given. */
     private final long extendedFirst;
@@ -40,15 +40,17 @@ final class HistogramReducer implements Reducer {
         KeyedValues source = KeyedValues.ofHistogram(request, context.schemas(), context.nowMillis());
         HistogramOptions options = Requests.histogramOptionsOf(request);
         this.values = source.values();
-        this.grid = requireNonNull(source.grid());
+        this.rounding = requireNonNull(source.rounding());
         this.minDocCount = options.getMinDocCount();
         if (minDocCount < 0) {
             throw KindredException.illegalArgument("[min_doc_count] must not be negative");
         }
         checkBounds(options.getExtendedBounds(), options.getHardBounds());
         HistogramBounds extended = options.getExtendedBounds();
-        this.extendedFirst = Values.isNull(extended.getMin()) ? Long.MAX_VALUE : grid.extendedBound(extended.getMin());
-        this.extendedLast = Values.isNull(extended.getMax()) ? Long.MIN_VALUE : grid.extendedBound(extended.getMax());
+        this.extendedFirst =
+                Values.isNull(extended.getMin()) ? Long.MAX_VALUE : rounding.extendedBound(extended.getMin());
+        this.extendedLast =
+                Values.isNull(extended.getMax()) ? Long.MIN_VALUE : rounding.extendedBound(extended.getMax());
         this.inside = new Reducers(request.getAggregationsList(), context);
         this.ordering = new BucketOrdering(options.getOrderList(), request.getAggregationsList());
         this.allowance = context.allowance();
@@ -56,7 +58,8 @@ final class HistogramReducer implements Reducer {
 
     @Override
     public AggregationResult.Builder reduce(List<PartialAggregation> parts) {
-        SortedMap<List<Value>, MergedBucket> found = MergedBucket.byKey(parts, UnaryOperator.identity(), Keys::compare);
+        SortedMap<List<Value>, MergedBucket> found =
+                MergedBucket.byKey(parts, UnaryOperator.identity(), KeyOrder::compare);
         List<MergedBucket> buckets = minDocCount == 0
                 ? withoutGaps(found)
                 : found.values().stream()
@@ -72,18 +75,18 @@ final class HistogramReducer implements Reducer {
     private List<MergedBucket> withoutGaps(SortedMap<List<Value>, MergedBucket> found) {
         long first = found.isEmpty()
                 ? extendedFirst
-                : Math.min(extendedFirst, Keys.pack(found.firstKey().getFirst()));
+                : Math.min(extendedFirst, KeyOrder.pack(found.firstKey().getFirst()));
         long last = found.isEmpty()
                 ? extendedLast
-                : Math.max(extendedLast, Keys.pack(found.lastKey().getFirst()));
+                : Math.max(extendedLast, KeyOrder.pack(found.lastKey().getFirst()));
         if (first <= last) {
-            found.computeIfAbsent(List.of(grid.keyOf(first)), MergedBucket::new);
-            found.computeIfAbsent(List.of(grid.keyOf(last)), MergedBucket::new);
+            found.computeIfAbsent(List.of(rounding.keyOf(first)), MergedBucket::new);
+            found.computeIfAbsent(List.of(rounding.keyOf(last)), MergedBucket::new);
         }
         List<MergedBucket> buckets = new ArrayList<>();
         for (MergedBucket bucket : found.values()) {
             if (!buckets.isEmpty()) {
-                fillGap(buckets, Keys.pack(bucket.key().getFirst()));
+                fillGap(buckets, KeyOrder.pack(bucket.key().getFirst()));
             }
             buckets.add(bucket);
         }
@@ -91,10 +94,10 @@ final class HistogramReducer implements Reducer {
     }
 
     private void fillGap(List<MergedBucket> buckets, long end) {
-        long last = Keys.pack(buckets.getLast().key().getFirst());
-        for (long start = grid.next(last); start < end; start = grid.next(start)) {
+        long last = KeyOrder.pack(buckets.getLast().key().getFirst());
+        for (long start = rounding.next(last); start < end; start = rounding.next(start)) {
             allowance.requireRoomFor(buckets.size() + 1L);
-            buckets.add(new MergedBucket(List.of(grid.keyOf(start))));
+            buckets.add(new MergedBucket(List.of(rounding.keyOf(start))));
         }
     }
 
@@ -106,7 +109,7 @@ final class HistogramReducer implements Reducer {
     }
 
     private void requireOrdered(Value low, Value high, String problem) {
-        if (!Values.isNull(low) && !Values.isNull(high) && grid.parse(low) > grid.parse(high)) {
+        if (!Values.isNull(low) && !Values.isNull(high) && rounding.parse(low) > rounding.parse(high)) {
             throw KindredException.illegalArgument(problem);
         }
     }

@@ -1,13 +1,13 @@
 package dev.kindred.coordinator.aggregations;
 
 import dev.kindred.proto.v1.AggregatedField;
-import dev.kindred.routing.aggregations.FieldValues;
-import dev.kindred.routing.aggregations.ResultAllowance;
-import dev.kindred.routing.mapping.Schema;
+import dev.kindred.schema.aggregations.FieldValues;
+import dev.kindred.schema.aggregations.ResultAllowance;
+import dev.kindred.schema.mapping.IndexSchema;
 import java.util.List;
 
 /** What all the reducers of one search share. */
-record MergeContext(List<Schema> schemas, long nowMillis, ResultAllowance allowance) {
+record MergeContext(List<IndexSchema> schemas, long nowMillis, ResultAllowance allowance) {
     FieldValues any(AggregatedField field) {
         return FieldValues.any(field, schemas, nowMillis);
     }

@@ -3,7 +3,7 @@ package dev.kindred.coordinator.aggregations;
 import dev.kindred.proto.internal.PartialAggregation;
 import dev.kindred.proto.internal.PartialBucket;
 import dev.kindred.proto.v1.Value;
-import dev.kindred.routing.values.Values;
+import dev.kindred.schema.values.Values;
 import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.List;

@@ -5,10 +5,10 @@ import dev.kindred.proto.internal.PartialAggregation;
 import dev.kindred.proto.v1.AggregatedField;
 import dev.kindred.proto.v1.Aggregation;
 import dev.kindred.proto.v1.AggregationResult;
-import dev.kindred.routing.aggregations.Digests;
-import dev.kindred.routing.aggregations.Metrics;
-import dev.kindred.routing.aggregations.Requests;
-import dev.kindred.routing.values.ValueFormat;
+import dev.kindred.schema.aggregations.Digests;
+import dev.kindred.schema.aggregations.Metrics;
+import dev.kindred.schema.aggregations.Requests;
+import dev.kindred.schema.values.ValueFormat;
 import java.util.List;
 
 /** Merges a metric that yields numbers. */

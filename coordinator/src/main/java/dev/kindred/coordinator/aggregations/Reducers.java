@@ -1,15 +1,15 @@
 package dev.kindred.coordinator.aggregations;
 
-import dev.kindred.coordinator.cluster.Patience;
 import dev.kindred.proto.errors.KindredException;
 import dev.kindred.proto.internal.PartialAggregation;
 import dev.kindred.proto.v1.Aggregation;
 import dev.kindred.proto.v1.AggregationResult;
 import dev.kindred.proto.v1.Bucket;
 import dev.kindred.proto.v1.BucketList;
-import dev.kindred.routing.aggregations.ResultAllowance;
-import dev.kindred.routing.aggregations.Role;
-import dev.kindred.routing.values.Values;
+import dev.kindred.runtime.time.BoundedWait;
+import dev.kindred.schema.aggregations.ResultAllowance;
+import dev.kindred.schema.aggregations.Role;
+import dev.kindred.schema.values.Values;
 import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.HashMap;
@@ -71,7 +71,7 @@ final class Reducers {
 
     /** Gives a bucket its count and the results of this level. */
     Bucket.Builder fill(Bucket.Builder bucket, MergedBucket merged) {
-        Patience.checkCaller();
+        BoundedWait.checkCaller();
         allowance.add(bucket.setDocCount(merged.docCount()).build());
         return bucket.addAllAggregations(reduce(merged::partsAt));
     }

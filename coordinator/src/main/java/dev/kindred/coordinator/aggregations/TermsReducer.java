@@ -13,11 +13,11 @@ import dev.kindred.proto.v1.BucketList;
 import dev.kindred.proto.v1.BucketOrder;
 import dev.kindred.proto.v1.TermsCut;
 import dev.kindred.proto.v1.Value;
-import dev.kindred.routing.aggregations.BucketPath;
-import dev.kindred.routing.aggregations.FieldValues;
-import dev.kindred.routing.aggregations.Keys;
-import dev.kindred.routing.aggregations.Requests;
-import dev.kindred.routing.aggregations.TermsSizes;
+import dev.kindred.schema.aggregations.BucketPath;
+import dev.kindred.schema.aggregations.FieldValues;
+import dev.kindred.schema.aggregations.KeyOrder;
+import dev.kindred.schema.aggregations.Requests;
+import dev.kindred.schema.aggregations.TermsSizes;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.HashMap;
@@ -51,7 +51,7 @@ final class TermsReducer implements Reducer {
     @Override
     public AggregationResult.Builder reduce(List<PartialAggregation> parts) {
         List<MergedBucket> candidates =
-                ordering.sort(MergedBucket.byKey(parts, this::adopt, Keys::compare).values().stream()
+                ordering.sort(MergedBucket.byKey(parts, this::adopt, KeyOrder::compare).values().stream()
                         .filter(bucket -> bucket.docCount() >= sizes.minDocCount())
                         .toList());
         int kept = Math.min(sizes.size(), candidates.size());

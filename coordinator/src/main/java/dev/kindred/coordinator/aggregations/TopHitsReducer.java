@@ -8,7 +8,7 @@ import dev.kindred.proto.v1.AggregationResult;
 import dev.kindred.proto.v1.HitTotal;
 import dev.kindred.proto.v1.Hits;
 import dev.kindred.proto.v1.TopHitsAggregation;
-import dev.kindred.routing.aggregations.Requests;
+import dev.kindred.schema.aggregations.Requests;
 import java.util.List;
 
 /** Merges the best documents of a bucket, which the shards have fetched within the window of their index. */

@@ -10,13 +10,15 @@ import dev.kindred.proto.internal.MasterRequest;
 import dev.kindred.proto.internal.NodeProfile;
 import dev.kindred.proto.internal.StateVersion;
 import dev.kindred.proto.v1.ErrorCode;
-import dev.kindred.routing.allocation.Quorum;
+import dev.kindred.routing.allocation.Majorities;
 import dev.kindred.routing.catalog.IndexMetadata;
 import dev.kindred.routing.catalog.ShardId;
 import dev.kindred.routing.state.ClusterMember;
 import dev.kindred.routing.state.ClusterState;
 import dev.kindred.routing.state.ClusterView;
 import dev.kindred.routing.state.ShardAllocation;
+import dev.kindred.runtime.threads.Scatter;
+import dev.kindred.runtime.time.BoundedWait;
 import io.grpc.Channel;
 import io.grpc.Context;
 import io.grpc.StatusRuntimeException;
@@ -72,16 +74,16 @@ public final class Cluster implements AutoCloseable {
     public ClusterState state() {
         master.awaitCurrent();
         ClusterState state = view.current();
-        return state.version() > 0 ? state : awaitVersion(1, Patience.atMost(MASTER_TIMEOUT));
+        return state.version() > 0 ? state : awaitVersion(1, BoundedWait.atMost(MASTER_TIMEOUT));
     }
 
     /** The state as a majority of the masters confirms it now. It costs a remote call. */
     public ClusterState latestState() {
-        return latestState(LatestStateRequest.getDefaultInstance(), Patience.atMost(MASTER_TIMEOUT));
+        return latestState(LatestStateRequest.getDefaultInstance(), BoundedWait.atMost(MASTER_TIMEOUT));
     }
 
-    public ClusterState latestState(LatestStateRequest request, Patience patience) {
-        return awaitVersion(onMaster(patience, stub -> stub.latest(request)), patience);
+    public ClusterState latestState(LatestStateRequest request, BoundedWait wait) {
+        return awaitVersion(onMaster(wait, stub -> stub.latest(request)), wait);
     }
 
     /** Whether this node has heard from the masters' leader lately. */
@@ -97,8 +99,8 @@ public final class Cluster implements AutoCloseable {
     public ClusterState submit(MasterRequest.Builder change) {
         MasterRequest request =
                 change.setRequestId(UUID.randomUUID().toString()).build();
-        Patience patience = Patience.atMost(MASTER_TIMEOUT);
-        return awaitVersion(onMaster(patience, stub -> stub.submit(request)), patience);
+        BoundedWait wait = BoundedWait.atMost(MASTER_TIMEOUT);
+        return awaitVersion(onMaster(wait, stub -> stub.submit(request)), wait);
     }
 
     /**
@@ -107,11 +109,10 @@ public final class Cluster implements AutoCloseable {
      * @return false if the time ran out, the index is gone, or a shard could not be given any copy
      */
     public boolean awaitLeaders(IndexMetadata index, Duration timeout) {
-        Predicate<ClusterState> led = state -> state.shardsOf(index).stream().allMatch(Quorum::isWritable);
+        Predicate<ClusterState> led = state -> state.shardsOf(index).stream().allMatch(Majorities::isWritable);
         Predicate<ClusterState> unplaced = state ->
                 state.shardsOf(index).stream().anyMatch(shard -> shard.copies().isEmpty());
-        return Patience.atMost(timeout)
-                .await(view, led.or(unplaced))
+        return view.await(led.or(unplaced), BoundedWait.atMost(timeout))
                 .filter(led)
                 .isPresent();
     }
@@ -166,28 +167,28 @@ public final class Cluster implements AutoCloseable {
         nodes.close();
     }
 
-    private long onMaster(Patience patience, Function<MasterGrpc.MasterBlockingStub, StateVersion> call) {
+    private long onMaster(BoundedWait wait, Function<MasterGrpc.MasterBlockingStub, StateVersion> call) {
         while (true) {
             ClusterState seen = view.current();
             try {
-                long timeoutMillis = patience.remaining().toMillis();
+                long timeoutMillis = wait.remaining().toMillis();
                 return master.call(stub -> call.apply(stub.withDeadlineAfter(timeoutMillis, TimeUnit.MILLISECONDS)))
                         .getVersion();
             } catch (StatusRuntimeException | KindredException e) {
                 KindredException failure = Statuses.toException(e);
                 switch (failure.code()) {
-                    case NO_MASTER, NOT_LEADER, NODE_UNAVAILABLE, TIMED_OUT, CANCELLED -> patience.pause(view, seen);
+                    case NO_MASTER, NOT_LEADER, NODE_UNAVAILABLE, TIMED_OUT, CANCELLED -> view.pauseAfter(seen, wait);
                     default -> throw failure;
                 }
             }
-            if (patience.isOver()) {
+            if (wait.isOver()) {
                 throw noMaster();
             }
         }
     }
 
-    private ClusterState awaitVersion(long version, Patience patience) {
-        return patience.await(view, state -> state.version() >= version).orElseThrow(this::noMaster);
+    private ClusterState awaitVersion(long version, BoundedWait wait) {
+        return view.await(state -> state.version() >= version, wait).orElseThrow(this::noMaster);
     }
 
     private KindredException noMaster() {

@@ -9,6 +9,7 @@ import dev.kindred.routing.state.ClusterMember;
 import dev.kindred.routing.state.ClusterState;
 import dev.kindred.routing.state.ClusterView;
 import dev.kindred.routing.state.ShardAllocation;
+import dev.kindred.runtime.time.BoundedWait;
 import io.grpc.Channel;
 import java.time.Duration;
 import java.util.ArrayList;
@@ -37,7 +38,7 @@ final class CopyCalls {
     }
 
     <T> Served<T> call(ShardId id, Preference preference, Function<Channel, T> call) {
-        Patience patience = Patience.atMost(RETRY_TIME);
+        BoundedWait wait = BoundedWait.atMost(RETRY_TIME);
         while (true) {
             ClusterState state = view.current();
             ShardAllocation shard = ShardErrors.require(state, id);
@@ -54,15 +55,15 @@ final class CopyCalls {
                     failures.add(e);
                 }
             }
-            throwUnlessWorthWaiting(state, shard, failures, patience);
-            patience.pause(view, state);
+            throwUnlessWorthWaiting(state, shard, failures, wait);
+            view.pauseAfter(state, wait);
         }
     }
 
     /** When to give up on a silent node: at once if another could answer, and else once the masters have. */
     BooleanSupplier silence(ClusterMember node, boolean lastResort) {
-        Patience patience = Patience.atMost(RETRY_TIME);
-        return () -> (!lastResort || patience.isOver() || !view.current().isAlive(node.id())) && nodes.isSilent(node);
+        BoundedWait wait = BoundedWait.atMost(RETRY_TIME);
+        return () -> (!lastResort || wait.isOver() || !view.current().isAlive(node.id())) && nodes.isSilent(node);
     }
 
     private static boolean isParticularToCopy(KindredException failure) {
@@ -70,7 +71,7 @@ final class CopyCalls {
     }
 
     private static void throwUnlessWorthWaiting(
-            ClusterState state, ShardAllocation shard, List<KindredException> failures, Patience patience) {
+            ClusterState state, ShardAllocation shard, List<KindredException> failures, BoundedWait wait) {
         for (KindredException failure : failures) {
             if (isParticularToCopy(failure)) {
                 throw failure;
@@ -80,7 +81,7 @@ final class CopyCalls {
                 shard.copies().stream().anyMatch(copy -> !copy.getFailed() && state.isAlive(copy.getNodeId()));
         boolean noneReached = !failures.isEmpty()
                 && failures.stream().allMatch(failure -> failure.code() == ErrorCode.NODE_UNAVAILABLE);
-        if (!anyAlive || noneReached || patience.isOver()) {
+        if (!anyAlive || noneReached || wait.isOver()) {
             throw ShardErrors.unavailable(
                     state,
                     shard.id(),

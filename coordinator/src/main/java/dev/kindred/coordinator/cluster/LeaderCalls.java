@@ -11,6 +11,9 @@ import dev.kindred.routing.state.ClusterView;
 import dev.kindred.routing.state.GroupAllocation;
 import dev.kindred.routing.state.GroupId;
 import dev.kindred.routing.state.ShardAllocation;
+import dev.kindred.runtime.threads.Background;
+import dev.kindred.runtime.threads.Scatter;
+import dev.kindred.runtime.time.BoundedWait;
 import io.grpc.Channel;
 import java.time.Duration;
 import java.util.List;
@@ -57,7 +60,7 @@ final class LeaderCalls {
 
     /** @param earlier the failure of an attempt that the caller has made already */
     <T> T call(ShardId id, @Nullable KindredException earlier, Function<Channel, T> call) {
-        Patience patience = null;
+        BoundedWait wait = null;
         KindredException last = earlier;
         while (true) {
             ClusterState state = view.current();
@@ -74,15 +77,15 @@ final class LeaderCalls {
                     last = e;
                 }
             }
-            patience = patience == null ? Patience.atMost(RETRY_TIME) : patience;
-            if (patience.isOver()) {
+            wait = wait == null ? BoundedWait.atMost(RETRY_TIME) : wait;
+            if (wait.isOver()) {
                 String problem = last != null && isRefusal(last)
                         ? "refused the repeat of a request that may have taken effect"
                         : "has no leader that a majority of its copies follows";
                 throw ShardErrors.unavailable(state, id, problem, last);
             }
             askCopies(state, group);
-            patience.pause(view, state);
+            view.pauseAfter(state, wait);
         }
     }
 

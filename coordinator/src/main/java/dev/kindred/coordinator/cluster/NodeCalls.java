@@ -7,6 +7,7 @@ import dev.kindred.proto.internal.PeerGrpc;
 import dev.kindred.proto.v1.ErrorCode;
 import dev.kindred.routing.state.ClusterMember;
 import dev.kindred.routing.state.ClusterState;
+import dev.kindred.runtime.threads.Background;
 import io.grpc.Channel;
 import io.grpc.Context;
 import io.grpc.StatusRuntimeException;

@@ -5,7 +5,7 @@ import dev.kindred.proto.errors.KindredException;
 import dev.kindred.proto.v1.DocumentAddress;
 import dev.kindred.proto.v1.ErrorCode;
 import dev.kindred.routing.catalog.DocumentTarget;
-import dev.kindred.routing.mapping.Schema;
+import dev.kindred.schema.mapping.IndexSchema;
 
 /** The rules for an address that depend on its index. */
 final class Addresses {
@@ -24,7 +24,7 @@ final class Addresses {
     }
 
     /** For a document that has no routing, and for which none can be derived. */
-    static void checkRoutingOptional(Schema schema, DocumentAddress address) {
+    static void checkRoutingOptional(IndexSchema schema, DocumentAddress address) {
         if (schema.routingRequired(address.getType())) {
             throw new KindredException(
                     ErrorCode.ROUTING_MISSING,

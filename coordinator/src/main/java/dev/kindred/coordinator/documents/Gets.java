@@ -4,8 +4,6 @@ import com.google.common.collect.ArrayListMultimap;
 import com.google.common.collect.Iterables;
 import com.google.common.collect.ListMultimap;
 import dev.kindred.coordinator.cluster.Cluster;
-import dev.kindred.coordinator.cluster.Outcome;
-import dev.kindred.coordinator.cluster.Scatter;
 import dev.kindred.coordinator.memory.AnswerMemory;
 import dev.kindred.proto.documents.DocumentLimits;
 import dev.kindred.proto.documents.DocumentRules;
@@ -20,8 +18,10 @@ import dev.kindred.proto.v1.GetResult;
 import dev.kindred.routing.catalog.Catalog;
 import dev.kindred.routing.catalog.DocumentTarget;
 import dev.kindred.routing.catalog.IndexMetadata;
-import dev.kindred.routing.mapping.Schema;
-import dev.kindred.routing.source.SourceFilters;
+import dev.kindred.runtime.threads.Outcome;
+import dev.kindred.runtime.threads.Scatter;
+import dev.kindred.schema.mapping.IndexSchema;
+import dev.kindred.schema.source.SourceFilters;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.HashMap;
@@ -91,7 +91,7 @@ final class Gets {
     }
 
     private static DocumentAddress resolve(DocumentAddress requested, DocumentTarget target) {
-        Schema schema = target.index().schema();
+        IndexSchema schema = target.index().schema();
         DocumentAddress address = Addresses.resolve(requested, target).toBuilder()
                 .setType(schema.resolveType(requested.getType()))
                 .build();
@@ -101,7 +101,7 @@ final class Gets {
         return address;
     }
 
-    private static ShardReadRequest optionsOf(GetRequest request, Schema schema) {
+    private static ShardReadRequest optionsOf(GetRequest request, IndexSchema schema) {
         boolean brief = request.getSource().getOmit() && !schema.isTyped() && request.getStoredFieldsCount() == 0;
         return ShardReadRequest.newBuilder()
                 .setDetail(brief ? ReadDetail.READ_LOCATION : ReadDetail.READ_SOURCE)
@@ -122,26 +122,27 @@ final class Gets {
         }
         IndexShards shards = new IndexShards(cluster, group.index, requestIds);
         List<Integer> asked = List.copyOf(keys.keySet());
-        Supplier<List<Outcome<List<Copy>>>> ask = () -> Scatter.each(
+        Supplier<List<Outcome<List<LocatedDocument>>>> ask = () -> Scatter.each(
                 asked,
                 shard -> shards.read(
                         shard, List.copyOf(keys.getOrDefault(shard, Set.of())), group.options, memory::holdAnswer));
         // A document that is being moved could be seen on both of its shards, or on neither.
-        List<Outcome<List<Copy>>> answers =
+        List<Outcome<List<LocatedDocument>>> answers =
                 sought.isEmpty() ? ask.get() : claims.holding(group.index.uuid(), Set.of(), sought, ask);
 
-        ListMultimap<Key, Copy> copies = ArrayListMultimap.create();
+        ListMultimap<Key, LocatedDocument> copies = ArrayListMultimap.create();
         Map<Integer, KindredException> failures = new HashMap<>();
         for (int i = 0; i < asked.size(); i++) {
             switch (answers.get(i)) {
-                case Outcome.Success<List<Copy>> found -> found.value().forEach(copy -> copies.put(copy.key(), copy));
-                case Outcome.Failed<List<Copy>> failed -> failures.put(asked.get(i), failed.failure());
+                case Outcome.Success<List<LocatedDocument>> found ->
+                    found.value().forEach(copy -> copies.put(copy.key(), copy));
+                case Outcome.Failed<List<LocatedDocument>> failed -> failures.put(asked.get(i), failed.failure());
             }
         }
         Set<Key> answered = new HashSet<>();
         for (Item item : items) {
             try {
-                Copy copy = choose(item, group.index, copies.get(item.key()), failures);
+                LocatedDocument copy = choose(item, group.index, copies.get(item.key()), failures);
                 if (copy != null && !answered.add(item.key())) {
                     // It was read once, but is sent as often as it is named.
                     memory.holdAnswer(copy.found());
@@ -164,10 +165,10 @@ final class Gets {
                 : -1;
     }
 
-    private static @Nullable Copy choose(
-            Item item, IndexMetadata index, List<Copy> copies, Map<Integer, KindredException> failures) {
+    private static @Nullable LocatedDocument choose(
+            Item item, IndexMetadata index, List<LocatedDocument> copies, Map<Integer, KindredException> failures) {
         int shard = namedShard(item, index);
-        Copy copy = Copy.only(
+        LocatedDocument copy = LocatedDocument.only(
                 copies.stream()
                         .filter(found -> shard < 0 || found.shard() == shard)
                         .toList(),
@@ -181,7 +182,7 @@ final class Gets {
         return copy;
     }
 
-    private GetResult resultOf(Item item, @Nullable Copy copy, Schema schema) {
+    private GetResult resultOf(Item item, @Nullable LocatedDocument copy, IndexSchema schema) {
         if (copy == null) {
             return GetResult.newBuilder().setAddress(item.address).build();
         }

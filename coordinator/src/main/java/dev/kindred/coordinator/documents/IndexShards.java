@@ -4,8 +4,6 @@ import static java.util.Objects.requireNonNull;
 
 import com.google.common.collect.Lists;
 import dev.kindred.coordinator.cluster.Cluster;
-import dev.kindred.coordinator.cluster.Outcome;
-import dev.kindred.coordinator.cluster.Scatter;
 import dev.kindred.proto.documents.DocumentLimits;
 import dev.kindred.proto.errors.KindredException;
 import dev.kindred.proto.internal.FoundDocument;
@@ -27,6 +25,8 @@ import dev.kindred.routing.catalog.ShardId;
 import dev.kindred.routing.state.ClusterState;
 import dev.kindred.routing.state.GroupId;
 import dev.kindred.routing.state.ShardAllocation;
+import dev.kindred.runtime.threads.Outcome;
+import dev.kindred.runtime.threads.Scatter;
 import java.util.ArrayDeque;
 import java.util.ArrayList;
 import java.util.Arrays;
@@ -68,7 +68,7 @@ final class IndexShards {
     record Written(ShardWriteResult result, ShardCounts copies) {}
 
     /** @param failure why some shard did not answer, if one did not */
-    record Located(List<Copy> copies, @Nullable KindredException failure) {}
+    record Located(List<LocatedDocument> copies, @Nullable KindredException failure) {}
 
     IndexShards(Cluster cluster, IndexMetadata index, RequestIds requestIds) {
         this.requestIds = requestIds;
@@ -86,8 +86,8 @@ final class IndexShards {
      * @param options a request that lacks only its shard and its keys
      * @param admit sees each part of the answer as it comes, and throws if there is no room for it
      */
-    List<Copy> read(int shard, List<Key> keys, ShardReadRequest options, Consumer<ShardReadResponse> admit) {
-        List<Copy> copies = new ArrayList<>();
+    List<LocatedDocument> read(int shard, List<Key> keys, ShardReadRequest options, Consumer<ShardReadResponse> admit) {
+        List<LocatedDocument> copies = new ArrayList<>();
         int done = 0;
         while (done < keys.size()) {
             List<Key> part = keys.subList(done, Math.min(keys.size(), done + MAX_KEYS_PER_READ));
@@ -99,7 +99,7 @@ final class IndexShards {
             admit.accept(response);
             for (FoundDocument found : response.getDocumentsList()) {
 
-                copies.add(new Copy(part.get(found.getPosition()), shard, found));
+                copies.add(new LocatedDocument(part.get(found.getPosition()), shard, found));
             }
             done += response.getKeysRead();
         }
@@ -107,7 +107,7 @@ final class IndexShards {
     }
 
     /** Asks several shards at once, each for its own keys. It fails if any of them does. */
-    List<Copy> read(Map<Integer, ? extends Collection<Key>> keysByShard, ReadDetail detail) {
+    List<LocatedDocument> read(Map<Integer, ? extends Collection<Key>> keysByShard, ReadDetail detail) {
         return readEach(keysByShard, detail).stream()
                 .flatMap(outcome -> outcome.orThrow().stream())
                 .toList();
@@ -115,12 +115,12 @@ final class IndexShards {
 
     /** Like {@link #read(Map, ReadDetail)} for locations, but with what the others found if a shard fails. */
     Located tryLocate(Map<Integer, ? extends Collection<Key>> keysByShard) {
-        List<Copy> copies = new ArrayList<>();
+        List<LocatedDocument> copies = new ArrayList<>();
         KindredException failure = null;
-        for (Outcome<List<Copy>> outcome : readEach(keysByShard, ReadDetail.READ_LOCATION)) {
+        for (Outcome<List<LocatedDocument>> outcome : readEach(keysByShard, ReadDetail.READ_LOCATION)) {
             switch (outcome) {
-                case Outcome.Success<List<Copy>> found -> copies.addAll(found.value());
-                case Outcome.Failed<List<Copy>> failed -> failure = failed.failure();
+                case Outcome.Success<List<LocatedDocument>> found -> copies.addAll(found.value());
+                case Outcome.Failed<List<LocatedDocument>> failed -> failure = failed.failure();
             }
         }
         return new Located(copies, failure);
@@ -136,7 +136,7 @@ final class IndexShards {
     }
 
     /** Every copy of these keys. */
-    List<Copy> locate(Collection<Key> keys) {
+    List<LocatedDocument> locate(Collection<Key> keys) {
         List<Key> shared = List.copyOf(keys);
         Map<Integer, List<Key>> everywhere = new HashMap<>();
         for (int shard = 0; shard < index.shardCount() && !shared.isEmpty(); shard++) {
@@ -188,7 +188,8 @@ final class IndexShards {
         Scatter.all(List.copyOf(shards), shard -> send(requestFor(shard, WriteBatch.newBuilder(), true)));
     }
 
-    private List<Outcome<List<Copy>>> readEach(Map<Integer, ? extends Collection<Key>> keysByShard, ReadDetail detail) {
+    private List<Outcome<List<LocatedDocument>>> readEach(
+            Map<Integer, ? extends Collection<Key>> keysByShard, ReadDetail detail) {
         ShardReadRequest options =
                 ShardReadRequest.newBuilder().setDetail(detail).build();
         return Scatter.each(

@@ -8,7 +8,7 @@ import dev.kindred.proto.v1.WriteOutcome;
 import dev.kindred.proto.v1.WriteResult;
 import dev.kindred.proto.v1.WriteStamp;
 import dev.kindred.routing.catalog.IndexMetadata;
-import dev.kindred.routing.source.SourceFilters;
+import dev.kindred.schema.source.SourceFilters;
 import java.util.ArrayList;
 import java.util.HashSet;
 import java.util.List;
@@ -33,7 +33,7 @@ final class IndexWrites {
     void run(List<PendingWrite> writes, KeyClaims claims) {
         if (index.schema().relations().isEmpty()
                 || (index.shardCount() == 1 && writes.stream().allMatch(IndexWrites::needsNoPlacing))) {
-            send(writes.stream().map(write -> Placement.direct(write, index)).toList(), refresh);
+            send(writes.stream().map(write -> WriteTarget.direct(write, index)).toList(), refresh);
             return;
         }
         Set<Key> placed = new HashSet<>();
@@ -63,7 +63,8 @@ final class IndexWrites {
             List<PendingWrite> next = writes.subList(done, Math.min(writes.size(), done + window));
             List<WavePlanner.Step> wave;
             try {
-                wave = moves.prepare(WavePlanner.plan(next, index, Whereabouts.lookUp(next, shards, later), later));
+                wave = moves.prepare(
+                        WavePlanner.plan(next, index, DocumentLocations.lookUp(next, shards, later), later));
             } catch (KindredException lookUpFailed) {
                 writes.subList(done, writes.size()).forEach(write -> write.fail(lookUpFailed));
                 break;
@@ -76,12 +77,12 @@ final class IndexWrites {
     }
 
     private void sendWave(List<WavePlanner.Step> wave, boolean isOnlyWave, Moves moves) {
-        List<Placement> placements = new ArrayList<>(wave.size());
+        List<WriteTarget> placements = new ArrayList<>(wave.size());
         boolean hasMoves = false;
         for (WavePlanner.Step step : wave) {
             switch (step) {
                 case WavePlanner.Refusal refusal -> refusal.write().fail(refusal.cause());
-                case Placement placement -> {
+                case WriteTarget placement -> {
                     placements.add(placement);
                     if (placement.move() != null) {
                         hasMoves = true;
@@ -94,11 +95,11 @@ final class IndexWrites {
         moves.complete(placements);
     }
 
-    private void send(List<Placement> placements, boolean refreshNow) {
+    private void send(List<WriteTarget> placements, boolean refreshNow) {
         List<IndexShards.Written> written =
-                shards.write(placements, Placement::shard, Placement::toShardWrite, refreshNow);
+                shards.write(placements, WriteTarget::shard, WriteTarget::toShardWrite, refreshNow);
         for (int i = 0; i < placements.size(); i++) {
-            Placement placement = placements.get(i);
+            WriteTarget placement = placements.get(i);
             ShardWriteResult result = written.get(i).result();
             if (result.hasFailure()) {
                 placement.write().fail(result.getFailure());
@@ -111,7 +112,7 @@ final class IndexWrites {
         }
     }
 
-    private static WriteResult resultOf(Placement placement, ShardWriteResult written, ShardCounts copies) {
+    private static WriteResult resultOf(WriteTarget placement, ShardWriteResult written, ShardCounts copies) {
         DocumentAddress address = placement.write().address();
         WriteResult.Builder result = WriteResult.newBuilder()
                 .setAddress(

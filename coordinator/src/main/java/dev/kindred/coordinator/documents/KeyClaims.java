@@ -1,7 +1,7 @@
 package dev.kindred.coordinator.documents;
 
 import com.google.common.util.concurrent.Uninterruptibles;
-import dev.kindred.coordinator.cluster.Patience;
+import dev.kindred.runtime.time.BoundedWait;
 import java.util.Collections;
 import java.util.LinkedHashSet;
 import java.util.List;
@@ -70,7 +70,7 @@ final class KeyClaims {
     private static void await(Claim claim) {
         while (!Uninterruptibles.awaitUninterruptibly(
                 claim.released, CANCELLATION_CHECK_MILLIS, TimeUnit.MILLISECONDS)) {
-            Patience.checkCaller();
+            BoundedWait.checkCaller();
         }
     }
 

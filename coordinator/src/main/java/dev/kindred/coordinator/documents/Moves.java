@@ -38,9 +38,9 @@ final class Moves {
      * @return the wave, cut short before a move that earlier writes may yet free of its children
      */
     List<WavePlanner.Step> prepare(List<WavePlanner.Step> wave) {
-        List<Placement> moves = new ArrayList<>();
+        List<WriteTarget> moves = new ArrayList<>();
         for (WavePlanner.Step step : wave) {
-            if (step instanceof Placement placement && placement.move() != null) {
+            if (step instanceof WriteTarget placement && placement.move() != null) {
                 moves.add(placement);
             }
         }
@@ -49,17 +49,18 @@ final class Moves {
         }
         Set<Key> withChildren = reread(moves, ReadDetail.READ_FAMILY).stream()
                 .filter(copy -> copy.found().getHasChildren())
-                .map(Copy::key)
+                .map(LocatedDocument::key)
                 .collect(Collectors.toSet());
-        List<Placement> updates = moves.stream()
+        List<WriteTarget> updates = moves.stream()
                 .filter(move -> move.write().request().hasUpdate())
                 .toList();
-        Map<Key, Copy> sources = Maps.uniqueIndex(reread(updates, ReadDetail.READ_SOURCE), Copy::key);
+        Map<Key, LocatedDocument> sources =
+                Maps.uniqueIndex(reread(updates, ReadDetail.READ_SOURCE), LocatedDocument::key);
 
         List<WavePlanner.Step> prepared = new ArrayList<>();
         boolean sendsAny = false;
         for (WavePlanner.Step step : wave) {
-            if (!(step instanceof Placement placement) || placement.move() == null) {
+            if (!(step instanceof WriteTarget placement) || placement.move() == null) {
                 prepared.add(step);
             } else if (!withChildren.contains(placement.write().key())) {
                 prepared.add(withSource(placement, sources.get(placement.write().key())));
@@ -69,23 +70,23 @@ final class Moves {
                 prepared.add(new WavePlanner.Refusal(
                         placement.write(), hasChildren(placement.write().key()).failure()));
             }
-            sendsAny |= prepared.getLast() instanceof Placement;
+            sendsAny |= prepared.getLast() instanceof WriteTarget;
         }
         return prepared;
     }
 
     /** Removes the old copies of the moves that were written. A move that cannot be completed fails. */
-    void complete(List<Placement> placements) {
-        List<Placement> owners = new ArrayList<>();
-        List<Copy> stale = new ArrayList<>();
-        for (Placement placement : placements) {
+    void complete(List<WriteTarget> placements) {
+        List<WriteTarget> owners = new ArrayList<>();
+        List<LocatedDocument> stale = new ArrayList<>();
+        for (WriteTarget placement : placements) {
             if (placement.move() != null && !placement.write().result().hasFailure()) {
                 stale.addAll(placement.move().stale());
                 owners.addAll(Collections.nCopies(placement.move().stale().size(), placement));
             }
         }
         List<IndexShards.Written> evicted =
-                shards.write(stale, Copy::shard, copy -> eviction(copy.key(), copy.stamp()), false);
+                shards.write(stale, LocatedDocument::shard, copy -> eviction(copy.key(), copy.stamp()), false);
         for (int i = 0; i < stale.size(); i++) {
             ShardWriteResult result = evicted.get(i).result();
             PendingWrite write = owners.get(i).write();
@@ -100,7 +101,7 @@ final class Moves {
     }
 
     /** The old copy is not as it was seen. Returns if the new one is the only copy after all; else the move gives way. */
-    private void settle(Placement placement, Failure refusal) {
+    private void settle(WriteTarget placement, Failure refusal) {
         Key key = placement.write().key();
         boolean gainedChildren = refusal.getCode() == ErrorCode.HAS_CHILDREN;
         if (!gainedChildren && refusal.getCode() != ErrorCode.VERSION_CONFLICT) {
@@ -114,13 +115,13 @@ final class Moves {
         }
         if (Objects.requireNonNull(placement.move()).fresh()) {
             WriteStamp written = placement.write().result().getStamp();
-            shards.write(List.of(placement), Placement::shard, own -> eviction(key, written), false);
+            shards.write(List.of(placement), WriteTarget::shard, own -> eviction(key, written), false);
         }
         throw gainedChildren ? hasChildren(key) : raced(key);
     }
 
-    private static WavePlanner.Step withSource(Placement placement, @Nullable Copy source) {
-        Placement.Move move = Objects.requireNonNull(placement.move());
+    private static WavePlanner.Step withSource(WriteTarget placement, @Nullable LocatedDocument source) {
+        WriteTarget.Move move = Objects.requireNonNull(placement.move());
         PendingWrite write = placement.write();
         if (!write.request().hasUpdate()) {
             return placement;
@@ -128,18 +129,18 @@ final class Moves {
         if (source == null || !source.stamp().equals(move.stale().getFirst().stamp())) {
             return new WavePlanner.Refusal(write, raced(write.key()).failure());
         }
-        return new Placement(
+        return new WriteTarget(
                 write,
                 placement.shard(),
                 placement.routing(),
                 placement.requireParent(),
-                new Placement.Move(List.of(source), move.fresh()));
+                new WriteTarget.Move(List.of(source), move.fresh()));
     }
 
-    private List<Copy> reread(List<Placement> moves, ReadDetail detail) {
+    private List<LocatedDocument> reread(List<WriteTarget> moves, ReadDetail detail) {
         Map<Integer, List<Key>> keys = new HashMap<>();
-        for (Placement placement : moves) {
-            for (Copy copy : Objects.requireNonNull(placement.move()).stale()) {
+        for (WriteTarget placement : moves) {
+            for (LocatedDocument copy : Objects.requireNonNull(placement.move()).stale()) {
                 keys.computeIfAbsent(copy.shard(), added -> new ArrayList<>()).add(copy.key());
             }
         }

@@ -14,8 +14,8 @@ final class PendingWrite {
     private DocumentWrite request;
     private DocumentAddress address;
     private Key key;
-    private Kinship whole = Kinship.NONE;
-    private Kinship changed = Kinship.NONE;
+    private DeclaredRelation whole = DeclaredRelation.NONE;
+    private DeclaredRelation changed = DeclaredRelation.NONE;
     private @Nullable WriteResult result;
 
     PendingWrite(DocumentWrite request) {
@@ -74,12 +74,12 @@ final class PendingWrite {
     }
 
     /** The family of the document that an index or an upsert makes. */
-    Kinship whole() {
+    DeclaredRelation whole() {
         return whole;
     }
 
     /** What an update changes in the family of a document that exists. */
-    Kinship changed() {
+    DeclaredRelation changed() {
         return changed;
     }
 
@@ -92,7 +92,7 @@ final class PendingWrite {
         return parent == null ? List.of() : List.of(parent);
     }
 
-    void scanned(Kinship ofWhole, Kinship ofChange) {
+    void scanned(DeclaredRelation ofWhole, DeclaredRelation ofChange) {
         whole = ofWhole;
         changed = ofChange;
     }

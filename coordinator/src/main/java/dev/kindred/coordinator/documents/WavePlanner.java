@@ -7,7 +7,7 @@ import dev.kindred.proto.v1.ErrorCode;
 import dev.kindred.proto.v1.Failure;
 import dev.kindred.proto.v1.WriteStamp;
 import dev.kindred.routing.catalog.IndexMetadata;
-import dev.kindred.routing.mapping.Relations;
+import dev.kindred.schema.mapping.Relations;
 import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.HashSet;
@@ -27,7 +27,7 @@ import org.jspecify.annotations.Nullable;
 final class WavePlanner {
     private final IndexMetadata index;
     private final Relations relations;
-    private final Whereabouts whereabouts;
+    private final DocumentLocations locations;
     private final LaterWrites later;
 
     private final List<Step> steps = new ArrayList<>();
@@ -38,12 +38,12 @@ final class WavePlanner {
     private boolean hasMoves;
 
     /** What to do with one write. */
-    sealed interface Step permits Placement, Refusal {}
+    sealed interface Step permits WriteTarget, Refusal {}
 
     record Refusal(PendingWrite write, Failure cause) implements Step {}
 
     /** A document as this wave leaves it. If {@code unsettled}, its shard or routing depends on the write succeeding. */
-    private record Planned(Placement placement, String relation, boolean unsettled) {}
+    private record Planned(WriteTarget placement, String relation, boolean unsettled) {}
 
     /** Where a parent is, or will be. {@code located} says that only the look-up vouches for it. */
     private record Home(String routing, boolean located) {}
@@ -55,16 +55,17 @@ final class WavePlanner {
         }
     }
 
-    private WavePlanner(IndexMetadata index, Whereabouts whereabouts, LaterWrites later) {
+    private WavePlanner(IndexMetadata index, DocumentLocations locations, LaterWrites later) {
         this.index = index;
         this.relations = index.schema().relations();
-        this.whereabouts = whereabouts;
+        this.locations = locations;
         this.later = later;
     }
 
     /** The steps for the first of these writes, and for as many after it as need not wait. */
-    static List<Step> plan(List<PendingWrite> writes, IndexMetadata index, Whereabouts whereabouts, LaterWrites later) {
-        WavePlanner planner = new WavePlanner(index, whereabouts, later);
+    static List<Step> plan(
+            List<PendingWrite> writes, IndexMetadata index, DocumentLocations locations, LaterWrites later) {
+        WavePlanner planner = new WavePlanner(index, locations, later);
         for (PendingWrite write : writes) {
             try {
                 planner.steps.add(planner.place(write));
@@ -78,30 +79,30 @@ final class WavePlanner {
         return planner.steps;
     }
 
-    private Placement place(PendingWrite write) {
+    private WriteTarget place(PendingWrite write) {
         // Until the wave ends, a moved child's old copy would still count for its old parent's policies.
         waitIf(hasMoves && write.request().hasDelete());
         return write.isRouted() ? placeRouted(write) : placeUnrouted(write);
     }
 
-    private Placement placeRouted(PendingWrite write) {
-        Placement placement = Placement.direct(write, index);
+    private WriteTarget placeRouted(PendingWrite write) {
+        WriteTarget placement = WriteTarget.direct(write, index);
         Planned before = planned.get(write.key());
         waitIf(before != null && before.unsettled);
-        String current = relationOf(before, whereabouts.copyOn(placement.shard(), write.key()));
-        Kinship kinship = kinshipAfter(write, current);
-        if (kinship.hasParent() && !index.allowsMisrouted()) {
-            checkBesideParent(placement, kinship);
+        String current = relationOf(before, locations.copyOn(placement.shard(), write.key()));
+        DeclaredRelation declared = relationAfter(write, current);
+        if (declared.hasParent() && !index.allowsMisrouted()) {
+            checkBesideParent(placement, declared);
         }
-        return record(placement, kinship);
+        return record(placement, declared);
     }
 
-    private void checkBesideParent(Placement placement, Kinship kinship) {
-        Key parent = kinship.parentKey();
-        if (!planned.containsKey(parent) && whereabouts.copyOn(placement.shard(), parent) != null) {
+    private void checkBesideParent(WriteTarget placement, DeclaredRelation declared) {
+        Key parent = declared.parentKey();
+        if (!planned.containsKey(parent) && locations.copyOn(placement.shard(), parent) != null) {
             return;
         }
-        Home home = homeOfParent(kinship);
+        Home home = homeOfParent(declared);
         if (home == null || index.shardOf(home.routing) == placement.shard()) {
             return;
         }
@@ -109,18 +110,18 @@ final class WavePlanner {
         waitIf(hasDeletes || planned.containsKey(parent));
         throw new KindredException(
                 ErrorCode.MISROUTED,
-                "the routing [" + placement.routing() + "] leads away from the parent [" + kinship.parentId()
+                "the routing [" + placement.routing() + "] leads away from the parent [" + declared.parentId()
                         + "]; use the routing [" + home.routing + "], or none");
     }
 
-    private Placement placeUnrouted(PendingWrite write) {
-        List<Copy> copies = whereabouts.copiesOf(write.key());
+    private WriteTarget placeUnrouted(PendingWrite write) {
+        List<LocatedDocument> copies = locations.copiesOf(write.key());
         if (copies.isEmpty() && !write.indexesRoot()) {
-            whereabouts.requireEveryShard();
+            locations.requireEveryShard();
         }
         Planned before = planned.get(write.key());
         if (before != null) {
-            Placement last = before.placement;
+            WriteTarget last = before.placement;
             waitIf(before.unsettled || copies.stream().anyMatch(copy -> copy.shard() != last.shard()));
         }
         if (write.request().hasIndex()) {
@@ -128,44 +129,46 @@ final class WavePlanner {
         }
         if (before != null) {
             waitIf(write.changed().hasParent() || write.mayCreate());
-            Placement last = before.placement;
+            WriteTarget last = before.placement;
             return record(
-                    new Placement(write, last.shard(), last.routing(), false, null),
-                    kinshipAfter(write, before.relation));
+                    new WriteTarget(write, last.shard(), last.routing(), false, null),
+                    relationAfter(write, before.relation));
         }
         // An upsert or a new parent means something else if a cascade removes the document first.
         waitIf(hasDeletes
                 && !copies.isEmpty()
                 && (write.mayCreate() || write.changed().hasParent()));
         if (copies.isEmpty()) {
-            return write.mayCreate() ? placeByFamily(write, write.whole(), copies) : Placement.direct(write, index);
+            return write.mayCreate() ? placeByFamily(write, write.whole(), copies) : WriteTarget.direct(write, index);
         }
-        Kinship kinship = kinshipAfter(write, copies.getFirst().found().getRelation());
-        if (kinship.hasParent()) {
-            return placeByFamily(write, kinship, copies);
+        DeclaredRelation declared =
+                relationAfter(write, copies.getFirst().found().getRelation());
+        if (declared.hasParent()) {
+            return placeByFamily(write, declared, copies);
         }
 
-        Copy copy = Objects.requireNonNull(Copy.only(copies, write.address().getParent(), index));
-        return record(new Placement(write, copy.shard(), copy.found().getRouting(), false, null), kinship);
+        LocatedDocument copy = Objects.requireNonNull(
+                LocatedDocument.only(copies, write.address().getParent(), index));
+        return record(new WriteTarget(write, copy.shard(), copy.found().getRouting(), false, null), declared);
     }
 
-    private Placement placeByFamily(PendingWrite write, Kinship kinship, List<Copy> copies) {
+    private WriteTarget placeByFamily(PendingWrite write, DeclaredRelation declared, List<LocatedDocument> copies) {
         String routing = "";
         boolean requireParent = false;
-        if (kinship.hasParent()) {
-            Home home = homeOfParent(kinship);
-            routing = home == null ? routingOfOrphan(kinship) : home.routing;
+        if (declared.hasParent()) {
+            Home home = homeOfParent(declared);
+            routing = home == null ? routingOfOrphan(declared) : home.routing;
             // Under a root that is routed by its id, a child lands on the same shard whether or not the root is there.
             requireParent =
-                    home != null && home.located && !(hasRootParent(kinship) && routing.equals(kinship.parentId()));
+                    home != null && home.located && !(hasRootParent(declared) && routing.equals(declared.parentId()));
         }
         int shard = index.shardOf(routing.isEmpty() ? write.key().id() : routing);
         Planned before = planned.get(write.key());
         waitIf(before != null && before.placement.shard() != shard);
-        return record(new Placement(write, shard, routing, requireParent, moveOf(write, shard, copies)), kinship);
+        return record(new WriteTarget(write, shard, routing, requireParent, moveOf(write, shard, copies)), declared);
     }
 
-    private Placement.@Nullable Move moveOf(PendingWrite write, int shard, List<Copy> copies) {
+    private WriteTarget.@Nullable Move moveOf(PendingWrite write, int shard, List<LocatedDocument> copies) {
         if (copies.isEmpty() || (copies.size() == 1 && copies.getFirst().shard() == shard)) {
             return null;
         }
@@ -177,21 +180,22 @@ final class WavePlanner {
         }
         WriteStamp required = request.getCondition().getLastWrite();
         if (request.getCondition().hasLastWrite()
-                && copies.stream().map(Copy::stamp).noneMatch(required::equals)) {
+                && copies.stream().map(LocatedDocument::stamp).noneMatch(required::equals)) {
             throw VersionConflicts.changed(
                     write.key().id(), required, copies.getFirst().stamp());
         }
-        List<Copy> stale = copies.stream().filter(copy -> copy.shard() != shard).toList();
+        List<LocatedDocument> stale =
+                copies.stream().filter(copy -> copy.shard() != shard).toList();
         if (request.hasUpdate() && stale.size() > 1) {
-            throw Copy.ambiguous(copies);
+            throw LocatedDocument.ambiguous(copies);
         }
-        return new Placement.Move(stale, stale.size() == copies.size());
+        return new WriteTarget.Move(stale, stale.size() == copies.size());
     }
 
     /** Null if the parent is neither stored nor anywhere in the bulk. */
-    private @Nullable Home homeOfParent(Kinship kinship) {
-        Key parent = kinship.parentKey();
-        String relation = relations.parentOf(kinship.relation());
+    private @Nullable Home homeOfParent(DeclaredRelation declared) {
+        Key parent = declared.parentKey();
+        String relation = relations.parentOf(declared.relation());
         PendingWrite coming = later.next(parent);
         Planned earlier = planned.get(parent);
         if (earlier != null) {
@@ -200,8 +204,8 @@ final class WavePlanner {
             String routing = earlier.placement.routing();
             return new Home(routing.isEmpty() ? parent.id() : routing, hasDeletes);
         }
-        waitIf(!whereabouts.isComplete(parent) || refused.contains(parent));
-        Copy stored = Copy.only(whereabouts.copiesOf(parent), "", index);
+        waitIf(!locations.isComplete(parent) || refused.contains(parent));
+        LocatedDocument stored = LocatedDocument.only(locations.copiesOf(parent), "", index);
         if (stored != null && stored.found().getRelation().equals(relation)) {
             waitIf(hasDeletes && coming != null);
             return new Home(stored.routing(), true);
@@ -213,34 +217,34 @@ final class WavePlanner {
     }
 
     private @Nullable Home comingHome(PendingWrite parent) {
-        Kinship kinship = parent.whole();
-        if (parent.isRouted() || !kinship.hasParent()) {
+        DeclaredRelation declared = parent.whole();
+        if (parent.isRouted() || !declared.hasParent()) {
             return new Home(
                     parent.isRouted()
                             ? parent.address().getRouting()
                             : parent.key().id(),
                     false);
         }
-        Home home = homeOfParent(kinship);
+        Home home = homeOfParent(declared);
         if (home == null) {
-            return hasRootParent(kinship) ? new Home(kinship.parentId(), false) : null;
+            return hasRootParent(declared) ? new Home(declared.parentId(), false) : null;
         }
         return new Home(home.routing, false);
     }
 
-    private String routingOfOrphan(Kinship kinship) {
-        whereabouts.requireEveryShard();
-        if (hasRootParent(kinship)) {
-            return kinship.parentId();
+    private String routingOfOrphan(DeclaredRelation declared) {
+        locations.requireEveryShard();
+        if (hasRootParent(declared)) {
+            return declared.parentId();
         }
         throw new KindredException(
                 ErrorCode.ROUTING_MISSING,
-                "the parent [" + kinship.parentId() + "] does not exist, so this [" + kinship.relation()
+                "the parent [" + declared.parentId() + "] does not exist, so this [" + declared.relation()
                         + "] cannot be placed beside it; index the parent first, or give the family's [routing]");
     }
 
-    private boolean hasRootParent(Kinship kinship) {
-        String parent = relations.parentOf(kinship.relation());
+    private boolean hasRootParent(DeclaredRelation declared) {
+        String parent = relations.parentOf(declared.relation());
         return parent != null && relations.isRoot(parent);
     }
 
@@ -249,42 +253,42 @@ final class WavePlanner {
      *
      * @param current the relation that the document has now, or null if it does not exist
      */
-    private Kinship kinshipAfter(PendingWrite write, @Nullable String current) {
+    private DeclaredRelation relationAfter(PendingWrite write, @Nullable String current) {
         if (!write.request().hasUpdate() || current == null) {
             return write.whole();
         }
-        Kinship changed = write.changed();
+        DeclaredRelation changed = write.changed();
         String relation = changed.relation().isEmpty() ? current : changed.relation();
-        return new Kinship(relation, relations.isRoot(relation) ? null : changed.parent());
+        return new DeclaredRelation(relation, relations.isRoot(relation) ? null : changed.parent());
     }
 
-    private static @Nullable String relationOf(@Nullable Planned planned, @Nullable Copy stored) {
+    private static @Nullable String relationOf(@Nullable Planned planned, @Nullable LocatedDocument stored) {
         if (planned != null) {
             return planned.relation;
         }
         return stored == null ? null : stored.found().getRelation();
     }
 
-    private Placement record(Placement placement, Kinship kinship) {
+    private WriteTarget record(WriteTarget placement, DeclaredRelation declared) {
         PendingWrite write = placement.write();
         hasDeletes |= write.request().hasDelete();
         hasMoves |= placement.move() != null;
         planned.put(
                 write.key(),
-                new Planned(placement, kinship.relation(), placement.move() != null || reroutes(placement)));
-        if (kinship.hasParent()) {
-            givenChildren.add(kinship.parentKey());
+                new Planned(placement, declared.relation(), placement.move() != null || reroutes(placement)));
+        if (declared.hasParent()) {
+            givenChildren.add(declared.parentKey());
         }
         return placement;
     }
 
-    private boolean reroutes(Placement placement) {
+    private boolean reroutes(WriteTarget placement) {
         Key key = placement.write().key();
         Planned before = planned.get(key);
         if (before != null) {
             return !before.placement.routing().equals(placement.routing());
         }
-        Copy stored = whereabouts.copyOn(placement.shard(), key);
+        LocatedDocument stored = locations.copyOn(placement.shard(), key);
         return stored != null && !stored.found().getRouting().equals(placement.routing());
     }
 

@@ -10,11 +10,11 @@ import dev.kindred.proto.v1.Failure;
 import dev.kindred.proto.v1.Mapping;
 import dev.kindred.proto.v1.UpdateAction;
 import dev.kindred.routing.catalog.IndexMetadata;
-import dev.kindred.routing.mapping.Mappings;
-import dev.kindred.routing.mapping.Relations;
-import dev.kindred.routing.mapping.Schema;
-import dev.kindred.routing.mapping.SourceScan;
-import dev.kindred.routing.mapping.SourceScanner;
+import dev.kindred.schema.mapping.IndexSchema;
+import dev.kindred.schema.mapping.Mappings;
+import dev.kindred.schema.mapping.Relations;
+import dev.kindred.schema.mapping.SourceScan;
+import dev.kindred.schema.mapping.SourceScanner;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
@@ -25,10 +25,10 @@ final class WriteScanner {
     private static final int MAX_ROUNDS = 20;
 
     private final Map<PendingWrite, Failure> refused = new HashMap<>();
-    private Schema schema;
+    private IndexSchema schema;
     private Mapping additions = Mapping.getDefaultInstance();
 
-    private WriteScanner(Schema schema) {
+    private WriteScanner(IndexSchema schema) {
         this.schema = schema;
     }
 
@@ -95,7 +95,10 @@ final class WriteScanner {
                         .setIndex(request.getIndex().toBuilder().setSource(scan.source()))
                         .build());
             }
-            write.scanned(Kinship.of(scan, write.key().type(), sources.schema().relations()), Kinship.NONE);
+            write.scanned(
+                    DeclaredRelation.of(
+                            scan, write.key().type(), sources.schema().relations()),
+                    DeclaredRelation.NONE);
         } else if (request.hasUpdate()) {
             scanUpdate(write, sources);
         }
@@ -114,14 +117,15 @@ final class WriteScanner {
         SourceScan doc = sources.scanPartial(type, parent, update.getDoc());
         Relations relations = sources.schema().relations();
         update.setDoc(doc.source());
-        Kinship whole = update.getDocAsUpsert() ? Kinship.of(doc, type, relations) : Kinship.NONE;
+        DeclaredRelation whole =
+                update.getDocAsUpsert() ? DeclaredRelation.of(doc, type, relations) : DeclaredRelation.NONE;
         if (!update.getDocAsUpsert() && !update.getUpsert().isEmpty()) {
             SourceScan upsert = sources.scanPartial(type, parent, update.getUpsert());
             update.setUpsert(upsert.source());
-            whole = Kinship.of(upsert, type, relations);
+            whole = DeclaredRelation.of(upsert, type, relations);
         }
         write.rewrite(write.request().toBuilder().setUpdate(update).build());
         // The parent beside a typed update only helps to find the document.
-        write.scanned(whole, relations.areTypes() ? Kinship.NONE : Kinship.of(doc, type, relations));
+        write.scanned(whole, relations.areTypes() ? DeclaredRelation.NONE : DeclaredRelation.of(doc, type, relations));
     }
 }

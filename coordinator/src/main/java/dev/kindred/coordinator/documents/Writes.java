@@ -2,9 +2,6 @@ package dev.kindred.coordinator.documents;
 
 import com.google.common.collect.Lists;
 import dev.kindred.coordinator.cluster.Cluster;
-import dev.kindred.coordinator.cluster.Outcome;
-import dev.kindred.coordinator.cluster.Patience;
-import dev.kindred.coordinator.cluster.Scatter;
 import dev.kindred.coordinator.indices.IndexCreation;
 import dev.kindred.proto.documents.DocumentRules;
 import dev.kindred.proto.errors.KindredException;
@@ -18,6 +15,9 @@ import dev.kindred.routing.catalog.Catalog;
 import dev.kindred.routing.catalog.DocumentTarget;
 import dev.kindred.routing.catalog.IndexMetadata;
 import dev.kindred.routing.state.ClusterState;
+import dev.kindred.runtime.threads.Outcome;
+import dev.kindred.runtime.threads.Scatter;
+import dev.kindred.runtime.time.BoundedWait;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.HashMap;
@@ -124,7 +124,7 @@ final class Writes {
                     .count();
             return serving >= (required > 0 ? required : IndexShards.wantedCopies(index, shard));
         });
-        if (Patience.atMost(COPIES_TIMEOUT).await(cluster.view(), ready).isEmpty()) {
+        if (cluster.view().await(ready, BoundedWait.atMost(COPIES_TIMEOUT)).isEmpty()) {
             throw new KindredException(
                     ErrorCode.SHARD_UNAVAILABLE,
                     "[" + index.name()

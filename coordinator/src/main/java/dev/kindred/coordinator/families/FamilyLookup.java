@@ -1,9 +1,7 @@
 package dev.kindred.coordinator.families;
 
 import dev.kindred.coordinator.cluster.Cluster;
-import dev.kindred.coordinator.cluster.Outcome;
 import dev.kindred.coordinator.cluster.Preference;
-import dev.kindred.coordinator.cluster.Scatter;
 import dev.kindred.proto.errors.KindredException;
 import dev.kindred.proto.internal.ShardFamiliesGrpc;
 import dev.kindred.proto.internal.ShardFamilyRequest;
@@ -16,6 +14,8 @@ import dev.kindred.routing.catalog.Catalog;
 import dev.kindred.routing.catalog.DocumentTarget;
 import dev.kindred.routing.catalog.IndexMetadata;
 import dev.kindred.routing.catalog.IndexTarget;
+import dev.kindred.runtime.threads.Outcome;
+import dev.kindred.runtime.threads.Scatter;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;

@@ -4,7 +4,7 @@ import dev.kindred.proto.errors.KindredException;
 import dev.kindred.proto.internal.KeyOrder;
 import dev.kindred.proto.internal.RankedDocument;
 import dev.kindred.proto.v1.Value;
-import dev.kindred.routing.values.Values;
+import dev.kindred.schema.values.Values;
 import java.util.Comparator;
 import java.util.List;
 

@@ -3,8 +3,6 @@ package dev.kindred.coordinator.indices;
 import static java.util.Objects.requireNonNull;
 
 import dev.kindred.coordinator.cluster.Cluster;
-import dev.kindred.coordinator.cluster.Outcome;
-import dev.kindred.coordinator.cluster.Scatter;
 import dev.kindred.proto.errors.KindredException;
 import dev.kindred.proto.internal.ShardAdminGrpc;
 import dev.kindred.proto.internal.ShardAdminGrpc.ShardAdminBlockingStub;
@@ -18,6 +16,8 @@ import dev.kindred.proto.v1.ShardCounts;
 import dev.kindred.proto.v1.StorageStats;
 import dev.kindred.routing.catalog.IndexMetadata;
 import dev.kindred.routing.catalog.ShardId;
+import dev.kindred.runtime.threads.Outcome;
+import dev.kindred.runtime.threads.Scatter;
 import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.HashSet;

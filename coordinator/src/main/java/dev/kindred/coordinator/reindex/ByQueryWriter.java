@@ -2,7 +2,6 @@ package dev.kindred.coordinator.reindex;
 
 import com.google.common.collect.Lists;
 import com.google.common.util.concurrent.Uninterruptibles;
-import dev.kindred.coordinator.cluster.Patience;
 import dev.kindred.proto.errors.Statuses;
 import dev.kindred.proto.v1.BulkRequest;
 import dev.kindred.proto.v1.ByQueryResponse;
@@ -18,6 +17,7 @@ import dev.kindred.proto.v1.MultiGetRequest;
 import dev.kindred.proto.v1.RefreshRequest;
 import dev.kindred.proto.v1.WriteOutcome;
 import dev.kindred.proto.v1.WriteResult;
+import dev.kindred.runtime.time.BoundedWait;
 import io.grpc.Channel;
 import io.grpc.Context;
 import io.grpc.StatusRuntimeException;
@@ -78,7 +78,7 @@ final class ByQueryWriter {
         Context.CancellationListener listener = context -> cancelled.countDown();
         Context.current().addListener(listener, Runnable::run);
         if (Uninterruptibles.awaitUninterruptibly(cancelled, millis, TimeUnit.MILLISECONDS)) {
-            Patience.checkCaller();
+            BoundedWait.checkCaller();
         }
         Context.current().removeListener(listener);
     }
@@ -142,7 +142,7 @@ final class ByQueryWriter {
                             .build())
                     .getResultsList();
         } catch (StatusRuntimeException e) {
-            Patience.checkCaller();
+            BoundedWait.checkCaller();
             Failure failure = Statuses.toException(e).failure();
             if (failure.getCode() != ErrorCode.TIMED_OUT) {
                 throw e;

@@ -7,23 +7,23 @@ import dev.kindred.proto.v1.DocumentWrite;
 import dev.kindred.proto.v1.Hit;
 import dev.kindred.proto.v1.IndexAction;
 import dev.kindred.proto.v1.ReindexDestination;
-import dev.kindred.routing.mapping.Relations;
-import dev.kindred.routing.mapping.Schema;
-import dev.kindred.routing.source.SourceObject;
+import dev.kindred.schema.mapping.IndexSchema;
+import dev.kindred.schema.mapping.Relations;
+import dev.kindred.schema.source.SourceObject;
 import java.util.Map;
 
 /** Turns a hit of the source into a write to the destination of a reindex. */
 final class Copier {
     private final ReindexDestination destination;
     private final Script script;
-    private final Map<String, Schema> sources;
-    private final Schema target;
+    private final Map<String, IndexSchema> sources;
+    private final IndexSchema target;
 
     /**
      * @param sources the schemas of the indices read, by name
      * @param target the destination's schema, or the one that it will be created with
      */
-    Copier(ReindexDestination destination, Script script, Map<String, Schema> sources, Schema target) {
+    Copier(ReindexDestination destination, Script script, Map<String, IndexSchema> sources, IndexSchema target) {
         this.destination = destination;
         this.script = script;
         this.sources = sources;
@@ -37,7 +37,7 @@ final class Copier {
                 : destination.getType();
         DocumentAddress.Builder address = DocumentAddress.newBuilder()
                 .setIndex(destination.getIndex())
-                .setType(target.isTyped() || target.mapping().equals(Schema.EMPTY.mapping()) ? type : "")
+                .setType(target.isTyped() || target.mapping().equals(IndexSchema.EMPTY.mapping()) ? type : "")
                 .setId(copy.id())
                 .setRouting(routingOf(hit, copy));
         ByteString source = copy.source();
@@ -96,7 +96,7 @@ final class Copier {
 
     /** The id that the script gives the hit's parent. */
     private String newParentId(Hit hit) {
-        Schema schema = sources.get(hit.getIndex());
+        IndexSchema schema = sources.get(hit.getIndex());
         String parentType = schema == null ? null : schema.relations().parentOf(hit.getType());
         if (parentType == null || !script.assigns(Script.Meta.ID)) {
             return hit.getParent();

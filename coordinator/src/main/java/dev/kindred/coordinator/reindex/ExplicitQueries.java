@@ -4,8 +4,8 @@ import dev.kindred.proto.errors.KindredException;
 import dev.kindred.proto.v1.BoolQuery;
 import dev.kindred.proto.v1.ByQueryScope;
 import dev.kindred.proto.v1.Query;
-import dev.kindred.routing.requests.MessageTree;
 import dev.kindred.routing.state.ClusterSetting;
+import dev.kindred.schema.requests.MessageTree;
 
 /**
  * Refuses a query that matches every document only because something was left out. Some gRPC clients drop a misspelled

@@ -25,9 +25,9 @@ import dev.kindred.routing.catalog.Catalog;
 import dev.kindred.routing.catalog.DocumentTarget;
 import dev.kindred.routing.catalog.IndexMetadata;
 import dev.kindred.routing.catalog.IndexTarget;
-import dev.kindred.routing.mapping.Relations;
-import dev.kindred.routing.mapping.Schema;
 import dev.kindred.routing.state.ClusterSetting;
+import dev.kindred.schema.mapping.IndexSchema;
+import dev.kindred.schema.mapping.Relations;
 import io.grpc.Channel;
 import io.grpc.stub.StreamObserver;
 import java.util.Arrays;
@@ -100,7 +100,7 @@ public final class ReindexService extends ReindexGrpc.ReindexImplBase {
         }
         Script script = ScriptParser.parse(request.getScript());
         Catalog catalog = cluster.state().catalog();
-        Map<String, Schema> sources = new HashMap<>();
+        Map<String, IndexSchema> sources = new HashMap<>();
         catalog.resolve(request.getScope().getTarget().getIndices())
                 .forEach(source ->
                         sources.put(source.index().name(), source.index().schema()));
@@ -142,7 +142,7 @@ public final class ReindexService extends ReindexGrpc.ReindexImplBase {
     }
 
     /** The schema that templates would give a new index of this name. */
-    private static Schema templated(Catalog catalog, String name) {
+    private static IndexSchema templated(Catalog catalog, String name) {
         NewIndex trial = NewIndex.newBuilder()
                 .setRequest(CreateIndexRequest.newBuilder().setIndex(name))
                 .setUuid(UUID.randomUUID().toString())

@@ -5,7 +5,7 @@ import com.google.protobuf.ByteString;
 import dev.kindred.proto.errors.KindredException;
 import dev.kindred.proto.v1.ErrorCode;
 import dev.kindred.proto.v1.Hit;
-import dev.kindred.routing.source.SourceObject;
+import dev.kindred.schema.source.SourceObject;
 import java.util.EnumMap;
 import java.util.List;
 import java.util.Map;

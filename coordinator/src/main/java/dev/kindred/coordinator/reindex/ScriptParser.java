@@ -3,7 +3,7 @@ package dev.kindred.coordinator.reindex;
 import com.google.protobuf.ByteString;
 import dev.kindred.proto.errors.KindredException;
 import dev.kindred.proto.v1.ErrorCode;
-import dev.kindred.routing.source.SourceObject;
+import dev.kindred.schema.source.SourceObject;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.regex.Matcher;

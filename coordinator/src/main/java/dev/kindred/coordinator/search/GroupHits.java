@@ -1,6 +1,5 @@
 package dev.kindred.coordinator.search;
 
-import dev.kindred.coordinator.cluster.Scatter;
 import dev.kindred.proto.errors.KindredException;
 import dev.kindred.proto.internal.RankedDocument;
 import dev.kindred.proto.searches.SearchDefaults;
@@ -12,7 +11,8 @@ import dev.kindred.proto.v1.InnerHits;
 import dev.kindred.proto.v1.Query;
 import dev.kindred.proto.v1.SearchRequest;
 import dev.kindred.proto.v1.Value;
-import dev.kindred.routing.values.Values;
+import dev.kindred.runtime.threads.Scatter;
+import dev.kindred.schema.values.Values;
 import java.util.List;
 
 /**

@@ -1,13 +1,13 @@
 package dev.kindred.coordinator.search;
 
-import dev.kindred.coordinator.cluster.Outcome;
-import dev.kindred.coordinator.cluster.Scatter;
 import dev.kindred.proto.errors.KindredException;
 import dev.kindred.proto.v1.ErrorCode;
 import dev.kindred.proto.v1.MultiSearchRequest;
 import dev.kindred.proto.v1.MultiSearchResponse;
 import dev.kindred.proto.v1.SearchRequest;
 import dev.kindred.proto.v1.SearchResponse;
+import dev.kindred.runtime.threads.Outcome;
+import dev.kindred.runtime.threads.Scatter;
 import java.time.Duration;
 import java.util.concurrent.Semaphore;
 

@@ -14,7 +14,7 @@ import dev.kindred.routing.catalog.Catalog;
 import dev.kindred.routing.catalog.IndexMetadata;
 import dev.kindred.routing.catalog.IndexTarget;
 import dev.kindred.routing.catalog.ShardId;
-import dev.kindred.routing.terms.TermsLookups;
+import dev.kindred.schema.terms.TermsLookups;
 import io.grpc.Channel;
 import java.time.Duration;
 import java.util.ArrayList;

@@ -1,8 +1,6 @@
 package dev.kindred.coordinator.search;
 
 import dev.kindred.coordinator.cluster.Cluster;
-import dev.kindred.coordinator.cluster.Outcome;
-import dev.kindred.coordinator.cluster.Scatter;
 import dev.kindred.proto.errors.KindredException;
 import dev.kindred.proto.internal.PinResponse;
 import dev.kindred.proto.internal.ReleaseRequest;
@@ -17,6 +15,8 @@ import dev.kindred.proto.v1.ErrorCode;
 import dev.kindred.proto.v1.OpenPointInTimeRequest;
 import dev.kindred.proto.v1.OpenPointInTimeResponse;
 import dev.kindred.routing.state.ClusterMember;
+import dev.kindred.runtime.threads.Outcome;
+import dev.kindred.runtime.threads.Scatter;
 import io.grpc.Channel;
 import java.util.HashSet;
 import java.util.List;

@@ -17,7 +17,7 @@ import dev.kindred.proto.v1.HitTotal;
 import dev.kindred.proto.v1.SearchRequest;
 import dev.kindred.proto.v1.SearchResponse;
 import dev.kindred.routing.catalog.IndexMetadata;
-import dev.kindred.routing.mapping.Schema;
+import dev.kindred.schema.mapping.IndexSchema;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.LinkedHashMap;
@@ -70,7 +70,7 @@ final class SearchPhases {
     }
 
     private AggregationMerger aggregationMerger() {
-        List<Schema> schemas =
+        List<IndexSchema> schemas =
                 shards.indices().stream().map(IndexMetadata::schema).toList();
         AggregationMerger merger =
                 new AggregationMerger(search.getAggregationsList(), schemas, call.nowEpochMillis(), call.memory());

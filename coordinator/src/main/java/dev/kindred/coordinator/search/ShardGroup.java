@@ -1,10 +1,7 @@
 package dev.kindred.coordinator.search;
 
-import dev.kindred.coordinator.cluster.Background;
 import dev.kindred.coordinator.cluster.Cluster;
-import dev.kindred.coordinator.cluster.Outcome;
 import dev.kindred.coordinator.cluster.Preference;
-import dev.kindred.coordinator.cluster.Scatter;
 import dev.kindred.coordinator.cluster.Served;
 import dev.kindred.proto.errors.KindredException;
 import dev.kindred.proto.internal.ReleaseRequest;
@@ -13,6 +10,9 @@ import dev.kindred.proto.internal.ShardSearchGrpc.ShardSearchBlockingStub;
 import dev.kindred.proto.v1.ErrorCode;
 import dev.kindred.proto.v1.ShardCounts;
 import dev.kindred.routing.catalog.IndexMetadata;
+import dev.kindred.runtime.threads.Background;
+import dev.kindred.runtime.threads.Outcome;
+import dev.kindred.runtime.threads.Scatter;
 import io.grpc.Channel;
 import io.grpc.Context;
 import java.util.ArrayList;

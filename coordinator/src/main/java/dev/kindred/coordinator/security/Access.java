@@ -5,7 +5,7 @@ import dev.kindred.proto.v1.IndexSelector;
 import dev.kindred.proto.v1.PackedTerms;
 import dev.kindred.proto.v1.Right;
 import dev.kindred.routing.catalog.Catalog;
-import dev.kindred.routing.terms.TermsLookups;
+import dev.kindred.schema.terms.TermsLookups;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;

@@ -21,7 +21,7 @@ public final class AccessInterceptor implements ServerInterceptor {
 
     private final Cluster cluster;
     private final Authenticator authenticator;
-    private final Rules rules = new Rules();
+    private final RpcPermissions rules = new RpcPermissions();
 
     public AccessInterceptor(Cluster cluster, ByteString adminKeyHash) {
         this.cluster = cluster;
@@ -41,7 +41,7 @@ public final class AccessInterceptor implements ServerInterceptor {
                 || call.getMethodDescriptor().getFullMethodName().startsWith("grpc.reflection.")) {
             return Contexts.interceptCall(context, call, headers, next);
         }
-        Rules.Rule<Q, R> rule = rules.of(call.getMethodDescriptor(), caller);
+        RpcPermissions.Rule<Q, R> rule = rules.of(call.getMethodDescriptor(), caller);
         AtomicReference<UnaryOperator<R>> answer = new AtomicReference<>(UnaryOperator.identity());
         ServerCall<Q, R> answering = new ForwardingServerCall.SimpleForwardingServerCall<>(call) {
             @Override

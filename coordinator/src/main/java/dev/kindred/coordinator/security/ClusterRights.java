@@ -21,7 +21,7 @@ import dev.kindred.proto.v1.TextAnalysisGrpc;
 final class ClusterRights {
     private ClusterRights() {}
 
-    static void addTo(Rules rules) {
+    static void addTo(RpcPermissions rules) {
         rules.check(SecurityGrpc.getAuthenticateMethod(), (access, request) -> {});
         rules.check(ClusterGrpc.getInfoMethod(), (access, request) -> {});
         rules.check(ClusterGrpc.getListNodesMethod(), (access, request) -> {});

@@ -23,7 +23,7 @@ import java.util.Set;
 final class DocumentRights {
     private DocumentRights() {}
 
-    static void addTo(Rules rules) {
+    static void addTo(RpcPermissions rules) {
         rules.check(
                 DocumentsGrpc.getWriteMethod(),
                 (access, request) -> access.require(

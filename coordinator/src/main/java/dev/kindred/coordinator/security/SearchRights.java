@@ -21,7 +21,7 @@ import java.util.List;
 final class SearchRights {
     private SearchRights() {}
 
-    static void addTo(Rules rules) {
+    static void addTo(RpcPermissions rules) {
         rules.add(
                 SearchGrpc.getSearchMethod(),
                 (access, request) -> new Permit<>(permitted(access, request), response -> sealed(access, response)));

@@ -4,7 +4,6 @@ import com.google.common.collect.Comparators;
 import com.google.common.collect.HashMultiset;
 import com.google.common.collect.Multiset;
 import dev.kindred.coordinator.cluster.Cluster;
-import dev.kindred.coordinator.cluster.Patience;
 import dev.kindred.proto.calls.Replies;
 import dev.kindred.proto.errors.KindredException;
 import dev.kindred.proto.internal.LatestStateRequest;
@@ -35,6 +34,7 @@ import dev.kindred.routing.state.ClusterMember;
 import dev.kindred.routing.state.ClusterSetting;
 import dev.kindred.routing.state.ClusterState;
 import dev.kindred.routing.state.GroupAllocation;
+import dev.kindred.runtime.time.BoundedWait;
 import io.grpc.stub.StreamObserver;
 import java.time.Duration;
 import java.util.Map;
@@ -82,16 +82,18 @@ public final class ClusterService extends ClusterGrpc.ClusterImplBase {
     @Override
     public void health(ClusterHealthRequest request, StreamObserver<ClusterHealthResponse> observer) {
         HealthCheck check = new HealthCheck(request);
-        Patience patience = waitOf(request.hasTimeoutMillis(), request.getTimeoutMillis());
+        BoundedWait wait = waitOf(request.hasTimeoutMillis(), request.getTimeoutMillis());
         boolean waits = request.hasTimeoutMillis()
                 || request.getWaitForStatus() != HealthStatus.HEALTH_STATUS_UNSPECIFIED
                 || !request.getWaitForNodes().isEmpty();
         ClusterHealthResponse.Builder health;
         do {
-            Duration masterWait = waits ? Comparators.max(patience.remaining(), CONFIRMATION_TIME) : CONFIRMATION_TIME;
+            Duration masterWait = waits ? Comparators.max(wait.remaining(), CONFIRMATION_TIME) : CONFIRMATION_TIME;
             health = check.assess(
-                    request.getLocal() ? cluster.state() : cluster.latestState(CONFIRMED, Patience.atMost(masterWait)));
-        } while (health.getTimedOut() && awaitHealth(check, patience, health));
+                    request.getLocal()
+                            ? cluster.state()
+                            : cluster.latestState(CONFIRMED, BoundedWait.atMost(masterWait)));
+        } while (health.getTimedOut() && awaitHealth(check, wait, health));
         Replies.reply(
                 observer,
                 health.setClusterName(CLUSTER_NAME)
@@ -158,21 +160,22 @@ public final class ClusterService extends ClusterGrpc.ClusterImplBase {
 
     @Override
     public void yieldLeadership(YieldLeadershipRequest request, StreamObserver<YieldLeadershipResponse> observer) {
-        Patience patience = waitOf(request.hasTimeoutMillis(), request.getTimeoutMillis());
+        BoundedWait wait = waitOf(request.hasTimeoutMillis(), request.getTimeoutMillis());
         ClusterMember node = Roster.named(cluster.state(), request.getNode());
         ClusterState state = cluster.submit(MasterRequest.newBuilder()
                 .setYieldLeadership(request.toBuilder().setNode(node.id())));
         if (!request.getCancel()) {
-            state = patience.await(
-                            cluster.view(), later -> leaderships(later, node).getRemaining() == 0)
+            state = cluster.view()
+                    .await(later -> leaderships(later, node).getRemaining() == 0, wait)
                     .orElseGet(cluster::state);
         }
         Replies.reply(observer, leaderships(state, node));
     }
 
     /** Waits for a state that meets the conditions, which the masters must then confirm, or else updates the answer. */
-    private boolean awaitHealth(HealthCheck check, Patience patience, ClusterHealthResponse.Builder health) {
-        if (patience.await(cluster.view(), state -> !check.assess(state).getTimedOut())
+    private boolean awaitHealth(HealthCheck check, BoundedWait wait, ClusterHealthResponse.Builder health) {
+        if (cluster.view()
+                .await(state -> !check.assess(state).getTimedOut(), wait)
                 .isPresent()) {
             return true;
         }
@@ -181,7 +184,7 @@ public final class ClusterService extends ClusterGrpc.ClusterImplBase {
     }
 
     private ClusterState latest() {
-        return cluster.latestState(LatestStateRequest.getDefaultInstance(), Patience.atMost(CONFIRMATION_TIME));
+        return cluster.latestState(LatestStateRequest.getDefaultInstance(), BoundedWait.atMost(CONFIRMATION_TIME));
     }
 
     private static YieldLeadershipResponse leaderships(ClusterState state, ClusterMember node) {
@@ -217,10 +220,11 @@ public final class ClusterService extends ClusterGrpc.ClusterImplBase {
         return response.build();
     }
 
-    private static Patience waitOf(boolean given, long timeoutMillis) {
+    private static BoundedWait waitOf(boolean given, long timeoutMillis) {
         if (timeoutMillis < 0) {
             throw KindredException.illegalArgument("[timeout] must not be negative");
         }
-        return Patience.atMost(given ? Comparators.min(Duration.ofMillis(timeoutMillis), LONGEST_WAIT) : DEFAULT_WAIT);
+        return BoundedWait.atMost(
+                given ? Comparators.min(Duration.ofMillis(timeoutMillis), LONGEST_WAIT) : DEFAULT_WAIT);
     }
 }

@@ -7,6 +7,10 @@ import com.google.common.util.concurrent.Uninterruptibles;
 import dev.kindred.proto.errors.KindredException;
 import dev.kindred.proto.internal.LatestStateRequest;
 import dev.kindred.proto.v1.ErrorCode;
+import dev.kindred.runtime.threads.Background;
+import dev.kindred.runtime.threads.Outcome;
+import dev.kindred.runtime.threads.Scatter;
+import dev.kindred.runtime.time.BoundedWait;
 import io.grpc.Context;
 import java.time.Duration;
 import java.util.HashSet;
@@ -136,7 +140,7 @@ final class ClusterTest {
     @Test
     void namesTheMissingMajorityWhenAWaitForTheMastersEnds() {
         assertThatThrownBy(() -> cluster.latestState(
-                        LatestStateRequest.getDefaultInstance(), Patience.atMost(Duration.ofMillis(20))))
+                        LatestStateRequest.getDefaultInstance(), BoundedWait.atMost(Duration.ofMillis(20))))
                 .hasMessageContaining("cannot reach a majority of the masters");
     }
 

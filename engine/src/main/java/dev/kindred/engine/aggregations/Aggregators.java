@@ -4,7 +4,7 @@ import dev.kindred.proto.internal.PartialAggregation;
 import dev.kindred.proto.internal.PartialBucket;
 import dev.kindred.proto.v1.Aggregation;
 import dev.kindred.proto.v1.Value;
-import dev.kindred.routing.aggregations.Role;
+import dev.kindred.schema.aggregations.Role;
 import java.io.IOException;
 import java.util.ArrayList;
 import java.util.List;

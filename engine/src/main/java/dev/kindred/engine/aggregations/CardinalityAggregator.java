@@ -5,7 +5,7 @@ import dev.kindred.proto.internal.PartialAggregation;
 import dev.kindred.proto.internal.PartialDistinct;
 import dev.kindred.proto.v1.CardinalityAggregation;
 import dev.kindred.proto.v1.TermKind;
-import dev.kindred.routing.aggregations.DistinctCounter;
+import dev.kindred.schema.aggregations.DistinctCounter;
 import java.io.IOException;
 import org.apache.lucene.index.LeafReaderContext;
 import org.apache.lucene.util.BytesRef;
@@ -19,14 +19,14 @@ final class CardinalityAggregator implements Aggregator {
 
     private final CardinalityAggregation request;
     private final Workspace workspace;
-    private final Column column;
+    private final ValuesSource column;
     private @Nullable DistinctCounter[] counters = new DistinctCounter[0];
     private @Nullable SegmentTerms current;
 
     CardinalityAggregator(CardinalityAggregation request, Workspace workspace) {
         this.request = request;
         this.workspace = workspace;
-        this.column = Column.any(request.getValues(), workspace);
+        this.column = ValuesSource.any(request.getValues(), workspace);
     }
 
     @Override

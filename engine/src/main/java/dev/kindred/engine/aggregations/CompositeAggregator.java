@@ -7,10 +7,10 @@ import dev.kindred.proto.v1.Aggregation;
 import dev.kindred.proto.v1.CompositeAggregation;
 import dev.kindred.proto.v1.CompositeSource;
 import dev.kindred.proto.v1.Value;
-import dev.kindred.routing.aggregations.KeyedValues;
-import dev.kindred.routing.aggregations.Keys;
-import dev.kindred.routing.aggregations.Requests;
-import dev.kindred.routing.values.Values;
+import dev.kindred.schema.aggregations.KeyOrder;
+import dev.kindred.schema.aggregations.KeyedValues;
+import dev.kindred.schema.aggregations.Requests;
+import dev.kindred.schema.values.Values;
 import java.io.IOException;
 import java.util.ArrayList;
 import java.util.Arrays;
@@ -50,13 +50,13 @@ final class CompositeAggregator implements Aggregator {
                 throw KindredException.unsupported(
                         "[missing] in the source " + Values.quote(source.getName()) + "; use [missing_bucket]");
             }
-            sources.add(new CompositeKeys.Source(source, Column.of(values, workspace), values.grid()));
+            sources.add(new CompositeKeys.Source(source, ValuesSource.of(values, workspace), values.rounding()));
             if (request.getAfterCount() > 0) {
                 after.add(values.parse(request.getAfterOrThrow(source.getName())));
             }
         }
         this.inside = new Aggregators(aggregation, level);
-        this.page = new TreeMap<>(Keys.compositeOrder(request.getSourcesList()));
+        this.page = new TreeMap<>(KeyOrder.compositeOrder(request.getSourcesList()));
     }
 
     @Override

@@ -2,9 +2,9 @@ package dev.kindred.engine.aggregations;
 
 import dev.kindred.proto.v1.CompositeSource;
 import dev.kindred.proto.v1.Value;
-import dev.kindred.routing.aggregations.Grid;
-import dev.kindred.routing.aggregations.Keys;
-import dev.kindred.routing.values.Values;
+import dev.kindred.schema.aggregations.KeyOrder;
+import dev.kindred.schema.aggregations.Rounding;
+import dev.kindred.schema.values.Values;
 import java.io.IOException;
 import java.util.ArrayList;
 import java.util.List;
@@ -23,10 +23,10 @@ final class CompositeKeys {
 
     record Source(
             CompositeSource request,
-            Column column,
-            @Nullable Grid grid) {
+            ValuesSource column,
+            @Nullable Rounding rounding) {
         long nullRank() {
-            return Keys.nullsFirst(request) ? -1 : 1;
+            return KeyOrder.nullsFirst(request) ? -1 : 1;
         }
 
         long orient(long value) {
@@ -49,7 +49,7 @@ final class CompositeKeys {
             Source source = sources.get(i);
             cursors[i] = source.column().holdsTerms()
                     ? source.column().openTerms(segment)
-                    : new NumberKeys(source.column(), source.grid(), any -> true, workspace).open(segment);
+                    : new NumberKeys(source.column(), source.rounding(), any -> true, workspace).open(segment);
         }
     }
 
@@ -73,7 +73,7 @@ final class CompositeKeys {
                 long found = terms.seek(source.column().termOf(parts.get(i)));
                 place[2 * i + 1] = source.orient(found >= 0 ? spaced(found) : spaced(-found - 1) - 1);
             } else {
-                place[2 * i + 1] = source.orient(Keys.pack(parts.get(i)));
+                place[2 * i + 1] = source.orient(KeyOrder.pack(parts.get(i)));
             }
         }
         return place;
@@ -89,7 +89,7 @@ final class CompositeKeys {
             } else if (cursors[i] instanceof TermCursor terms) {
                 parts.add(source.column().keyOf(terms.term(value / 2)));
             } else {
-                parts.add(source.column().keyOf(value, source.grid()));
+                parts.add(source.column().keyOf(value, source.rounding()));
             }
         }
         return parts;

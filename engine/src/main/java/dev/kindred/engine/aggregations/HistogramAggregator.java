@@ -3,9 +3,9 @@ package dev.kindred.engine.aggregations;
 import static java.util.Objects.requireNonNull;
 
 import dev.kindred.proto.v1.Aggregation;
-import dev.kindred.routing.aggregations.Grid;
-import dev.kindred.routing.aggregations.KeyedValues;
-import dev.kindred.routing.aggregations.Requests;
+import dev.kindred.schema.aggregations.KeyedValues;
+import dev.kindred.schema.aggregations.Requests;
+import dev.kindred.schema.aggregations.Rounding;
 import java.io.IOException;
 
 /** The {@code histogram} and {@code date_histogram} aggregations. The coordinator adds the empty buckets. */
@@ -17,11 +17,11 @@ final class HistogramAggregator implements Aggregator {
     HistogramAggregator(Aggregation request, Level level) {
         this.workspace = level.workspace();
         KeyedValues source = KeyedValues.ofHistogram(request, workspace.schemas(), workspace.nowMillis());
-        Grid grid = requireNonNull(source.grid());
+        Rounding rounding = requireNonNull(source.rounding());
         this.keys = new NumberKeys(
-                Column.of(source, workspace),
-                grid,
-                grid.within(Requests.histogramOptionsOf(request).getHardBounds()),
+                ValuesSource.of(source, workspace),
+                rounding,
+                rounding.within(Requests.histogramOptionsOf(request).getHardBounds()),
                 workspace);
         this.inside = new Aggregators(request, level);
     }

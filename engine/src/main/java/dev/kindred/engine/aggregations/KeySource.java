@@ -20,7 +20,7 @@ interface KeySource {
     /** A key as it is sent to the coordinator. */
     List<Value> describe(long key);
 
-    static KeySource of(Column column, TermFilter filter, Workspace workspace) {
+    static KeySource of(ValuesSource column, TermFilter filter, Workspace workspace) {
         return column.holdsTerms()
                 ? new TermKeys(column, filter.ofTerms(column), workspace)
                 : new NumberKeys(column, null, filter.ofNumbers(column), workspace);

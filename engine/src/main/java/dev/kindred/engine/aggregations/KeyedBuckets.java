@@ -14,7 +14,7 @@ final class KeyedBuckets {
     private final int ownerCount;
     private final KeySource keys;
     private final BucketTable table;
-    private final Census census;
+    private final BucketCounts bucketCounts;
 
     /** Buckets grouped by owner: those of one lie from its start to that of the next. */
     static final class Choice {
@@ -33,11 +33,11 @@ final class KeyedBuckets {
         this.ownerCount = owners.count();
         this.keys = keys;
         this.table = table;
-        this.census = new Census(owners.members().split(table.splitBy(keys)), membersNeeded, workspace);
+        this.bucketCounts = new BucketCounts(owners.members().split(table.splitBy(keys)), membersNeeded, workspace);
     }
 
     int docCountOf(int bucket) {
-        return census.countOf(bucket);
+        return bucketCounts.countOf(bucket);
     }
 
     int compareKeys(int left, int right) {
@@ -45,7 +45,7 @@ final class KeyedBuckets {
     }
 
     Buckets all() {
-        return census.all(table.size());
+        return bucketCounts.all(table.size());
     }
 
     Choice withAtLeast(long docCount) {
@@ -93,8 +93,8 @@ final class KeyedBuckets {
     Aggregator.Partials fill(Choice choice, Aggregators inside) throws IOException {
         workspace.addBuckets(choice.starts[ownerCount]);
         int[] chosen = Arrays.copyOf(choice.buckets, choice.starts[ownerCount]);
-        Aggregators.Contents contents = inside.aggregate(census.only(chosen, table.size()));
-        census.forget();
+        Aggregators.Contents contents = inside.aggregate(bucketCounts.only(chosen, table.size()));
+        bucketCounts.forget();
         long[] totals = workspace.newLongs(ownerCount);
         for (int bucket = 0; bucket < table.size(); bucket++) {
             totals[table.ownerOf(bucket)] += docCountOf(bucket);

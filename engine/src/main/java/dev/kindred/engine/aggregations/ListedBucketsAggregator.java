@@ -35,13 +35,13 @@ final class ListedBucketsAggregator implements Aggregator {
         if (width > 1) {
             workspace.addBuckets((long) owners.count() * width);
         }
-        Census census = new Census(filler.fill(owners), inside.readDocuments(), workspace);
-        Aggregators.Contents contents = inside.aggregate(census.all(owners.count() * width));
-        census.forget();
+        BucketCounts bucketCounts = new BucketCounts(filler.fill(owners), inside.readDocuments(), workspace);
+        Aggregators.Contents contents = inside.aggregate(bucketCounts.all(owners.count() * width));
+        bucketCounts.forget();
         return owner -> {
             PartialBuckets.Builder buckets = PartialBuckets.newBuilder();
             for (int bucket = owner * width; bucket < (owner + 1) * width; bucket++) {
-                buckets.addBuckets(contents.toPartial(bucket, List.of(), census.countOf(bucket)));
+                buckets.addBuckets(contents.toPartial(bucket, List.of(), bucketCounts.countOf(bucket)));
             }
             return PartialAggregation.newBuilder().setBuckets(buckets).build();
         };

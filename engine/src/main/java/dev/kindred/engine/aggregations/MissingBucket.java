@@ -7,7 +7,7 @@ final class MissingBucket {
     private MissingBucket() {}
 
     static Aggregator aggregator(Aggregation request, Level level) {
-        Column column = Column.any(request.getMissing(), level.workspace());
+        ValuesSource column = ValuesSource.any(request.getMissing(), level.workspace());
         return new ListedBucketsAggregator(
                 request,
                 level,

@@ -2,7 +2,7 @@ package dev.kindred.engine.aggregations;
 
 import dev.kindred.proto.errors.KindredException;
 import dev.kindred.proto.v1.Aggregation;
-import dev.kindred.routing.values.Values;
+import dev.kindred.schema.values.Values;
 import org.apache.lucene.search.join.BitSetProducer;
 import org.apache.lucene.util.BitSet;
 

@@ -1,18 +1,18 @@
 package dev.kindred.engine.aggregations;
 
 import dev.kindred.proto.v1.TermKind;
-import dev.kindred.routing.aggregations.FieldValues;
-import dev.kindred.routing.aggregations.Grid;
-import dev.kindred.routing.aggregations.Keys;
-import dev.kindred.routing.values.NumberCodec;
-import dev.kindred.routing.values.Values;
+import dev.kindred.schema.aggregations.FieldValues;
+import dev.kindred.schema.aggregations.KeyOrder;
+import dev.kindred.schema.aggregations.Rounding;
+import dev.kindred.schema.values.NumberCodec;
+import dev.kindred.schema.values.Values;
 import java.io.IOException;
 import org.apache.lucene.index.DocValues;
 import org.apache.lucene.index.NumericDocValues;
 import org.apache.lucene.index.SortedNumericDocValues;
 import org.jspecify.annotations.Nullable;
 
-/** The numbers of each document, rising and with repeats. A value is an integer, or a double packed by {@link Keys}. */
+/** The numbers of each document, rising and with repeats. A value is an integer, or a double packed by {@link KeyOrder}. */
 final class NumberCursor extends Cursor {
     private final SortedNumericDocValues numbers;
     private final @Nullable NumericDocValues single;
@@ -28,20 +28,22 @@ final class NumberCursor extends Cursor {
         this.codec = codec;
         this.fractional = values.kind() == TermKind.TERM_KIND_DOUBLE;
         this.hasMissing = !Values.isNull(values.missing());
-        this.missing = hasMissing ? Keys.pack(values.missing()) : 0;
+        this.missing = hasMissing ? KeyOrder.pack(values.missing()) : 0;
     }
 
     double number(int index) {
-        return fractional ? Keys.unpack(value(index)) : (double) value(index);
+        return fractional ? KeyOrder.unpack(value(index)) : (double) value(index);
     }
 
-    /** The value, or where its bucket starts if there is a grid. */
-    long key(int index, @Nullable Grid grid) {
-        if (grid == null) {
+    /** The value, or where its bucket starts if there is a rounding. */
+    long key(int index, @Nullable Rounding rounding) {
+        if (rounding == null) {
             return value(index);
         }
-        return grid.startOf(
-                grid.isFractional() ? Keys.pack(number(index)) : fractional ? (long) number(index) : value(index));
+        return rounding.startOf(
+                rounding.isFractional()
+                        ? KeyOrder.pack(number(index))
+                        : fractional ? (long) number(index) : value(index));
     }
 
     @Override
@@ -60,6 +62,6 @@ final class NumberCursor extends Cursor {
     }
 
     private long convert(long encoded) {
-        return fractional ? Keys.pack(codec.decode(encoded)) : encoded;
+        return fractional ? KeyOrder.pack(codec.decode(encoded)) : encoded;
     }
 }

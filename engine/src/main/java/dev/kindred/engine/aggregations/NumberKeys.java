@@ -1,7 +1,7 @@
 package dev.kindred.engine.aggregations;
 
 import dev.kindred.proto.v1.Value;
-import dev.kindred.routing.aggregations.Grid;
+import dev.kindred.schema.aggregations.Rounding;
 import java.io.IOException;
 import java.util.List;
 import java.util.function.LongPredicate;
@@ -9,11 +9,11 @@ import org.apache.lucene.index.LeafReaderContext;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Keys that are numbers, or the starts of their buckets if there is a grid.
+ * Keys that are numbers, or the starts of their buckets if there is a rounding.
  *
  * @param accepted tells which keys get a bucket
  */
-record NumberKeys(Column column, @Nullable Grid grid, LongPredicate accepted, Workspace workspace)
+record NumberKeys(ValuesSource column, @Nullable Rounding rounding, LongPredicate accepted, Workspace workspace)
         implements KeySource {
     @Override
     public Cursor open(LeafReaderContext segment) throws IOException {
@@ -22,7 +22,7 @@ record NumberKeys(Column column, @Nullable Grid grid, LongPredicate accepted, Wo
             @Override
             void read(int doc) throws IOException {
                 for (int i = 0, count = numbers.load(doc); i < count; i++) {
-                    long key = numbers.key(i, grid);
+                    long key = numbers.key(i, rounding);
                     if (accepted.test(key)) {
                         addDistinct(key);
                     }
@@ -43,6 +43,6 @@ record NumberKeys(Column column, @Nullable Grid grid, LongPredicate accepted, Wo
 
     @Override
     public List<Value> describe(long key) {
-        return List.of(column.keyOf(key, grid));
+        return List.of(column.keyOf(key, rounding));
     }
 }

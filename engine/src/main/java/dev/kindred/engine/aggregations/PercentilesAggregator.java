@@ -4,8 +4,8 @@ import com.tdunning.math.stats.MergingDigest;
 import dev.kindred.proto.internal.PartialAggregation;
 import dev.kindred.proto.internal.PartialDigest;
 import dev.kindred.proto.v1.Aggregation;
-import dev.kindred.routing.aggregations.Digests;
-import dev.kindred.routing.aggregations.Requests;
+import dev.kindred.schema.aggregations.Digests;
+import dev.kindred.schema.aggregations.Requests;
 import java.io.IOException;
 import java.util.Arrays;
 import org.jspecify.annotations.Nullable;
@@ -22,7 +22,7 @@ final class PercentilesAggregator implements Aggregator {
     private static final long[] NONE = new long[0];
 
     private final Workspace workspace;
-    private final Column column;
+    private final ValuesSource column;
     private final double compression;
     private final long digestBytes;
     /** For each owner, the bits of the values that are not in a digest yet. */
@@ -33,7 +33,7 @@ final class PercentilesAggregator implements Aggregator {
 
     PercentilesAggregator(Aggregation request, Workspace workspace) {
         this.workspace = workspace;
-        this.column = Column.numbers(Requests.fieldOfMetric(request), workspace);
+        this.column = ValuesSource.numbers(Requests.fieldOfMetric(request), workspace);
         this.compression = Digests.compressionOf(request);
         this.digestBytes = LEAST_DIGEST_BYTES + (long) (compression * DIGEST_BYTES_A_UNIT);
     }

@@ -1,7 +1,7 @@
 package dev.kindred.engine.aggregations;
 
 import dev.kindred.proto.v1.Aggregation;
-import dev.kindred.routing.aggregations.NumberRange;
+import dev.kindred.schema.aggregations.NumberRange;
 import java.util.List;
 
 /** The {@code range} and {@code date_range} aggregations. A document counts once in each range that it has a value in. */
@@ -10,9 +10,9 @@ final class RangeBuckets {
 
     static Aggregator aggregator(Aggregation request, Level level) {
         Workspace workspace = level.workspace();
-        Column column = request.hasRange()
-                ? Column.numbers(request.getRange().getValues(), workspace)
-                : Column.dates(request.getDateRange().getValues(), workspace);
+        ValuesSource column = request.hasRange()
+                ? ValuesSource.numbers(request.getRange().getValues(), workspace)
+                : ValuesSource.dates(request.getDateRange().getValues(), workspace);
         List<NumberRange> ranges = NumberRange.of(request, column.values());
         double[] from = ranges.stream().mapToDouble(NumberRange::from).toArray();
         double[] to = ranges.stream().mapToDouble(NumberRange::to).toArray();

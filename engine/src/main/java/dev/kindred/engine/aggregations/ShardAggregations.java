@@ -4,7 +4,7 @@ import dev.kindred.engine.fetch.ShardScope;
 import dev.kindred.proto.errors.KindredException;
 import dev.kindred.proto.internal.PartialAggregation;
 import dev.kindred.proto.v1.Aggregation;
-import dev.kindred.routing.values.Values;
+import dev.kindred.schema.values.Values;
 import java.io.IOException;
 import java.util.ArrayList;
 import java.util.IdentityHashMap;

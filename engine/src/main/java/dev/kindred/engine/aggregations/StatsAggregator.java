@@ -3,19 +3,19 @@ package dev.kindred.engine.aggregations;
 import dev.kindred.proto.internal.PartialAggregation;
 import dev.kindred.proto.internal.PartialStats;
 import dev.kindred.proto.v1.Aggregation;
-import dev.kindred.routing.aggregations.Requests;
+import dev.kindred.schema.aggregations.Requests;
 import java.io.IOException;
 import java.util.Arrays;
 
 /** {@code min}, {@code max}, {@code sum}, {@code avg} and the statistics. Reading a value costs more than all of them. */
 final class StatsAggregator implements Aggregator {
     private final Workspace workspace;
-    private final Column column;
+    private final ValuesSource column;
     private final boolean extended;
 
     StatsAggregator(Aggregation request, Workspace workspace) {
         this.workspace = workspace;
-        this.column = Column.numbers(Requests.fieldOfMetric(request), workspace);
+        this.column = ValuesSource.numbers(Requests.fieldOfMetric(request), workspace);
         this.extended = request.hasExtendedStats();
     }
 

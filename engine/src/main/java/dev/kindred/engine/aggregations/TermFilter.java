@@ -9,9 +9,9 @@ import dev.kindred.proto.v1.TermPartition;
 import dev.kindred.proto.v1.TermPattern;
 import dev.kindred.proto.v1.TermsAggregation;
 import dev.kindred.proto.v1.Value;
-import dev.kindred.routing.aggregations.FieldValues;
-import dev.kindred.routing.aggregations.Keys;
-import dev.kindred.routing.values.Values;
+import dev.kindred.schema.aggregations.FieldValues;
+import dev.kindred.schema.aggregations.KeyOrder;
+import dev.kindred.schema.values.Values;
 import java.util.Arrays;
 import java.util.function.LongPredicate;
 import java.util.function.Predicate;
@@ -40,7 +40,7 @@ record TermFilter(TermsAggregation request) {
         }
     }
 
-    Predicate<BytesRef> ofTerms(Column column) {
+    Predicate<BytesRef> ofTerms(ValuesSource column) {
         if (request.hasPartition()) {
             return term -> isInPartition(StringHelper.murmurhash3_x86_32(term, PARTITION_SEED));
         }
@@ -50,7 +50,7 @@ record TermFilter(TermsAggregation request) {
                 : included;
     }
 
-    LongPredicate ofNumbers(Column column) {
+    LongPredicate ofNumbers(ValuesSource column) {
         if (request.hasPartition()) {
             return number -> isInPartition(BitMixer.mix64(number));
         }
@@ -65,7 +65,7 @@ record TermFilter(TermsAggregation request) {
                 == request.getPartition().getPartition();
     }
 
-    private static Predicate<BytesRef> terms(TermPattern pattern, Column column) {
+    private static Predicate<BytesRef> terms(TermPattern pattern, ValuesSource column) {
         if (pattern.hasRegexp() && column.values().type() != FieldType.FIELD_TYPE_IP) {
             ByteRunAutomaton automaton = new ByteRunAutomaton(PatternAutomata.regexp(pattern.getRegexp()));
             return term -> automaton.run(term.bytes, term.offset, term.length);
@@ -73,16 +73,17 @@ record TermFilter(TermsAggregation request) {
         return listed(pattern, column).map(column::termOf).collect(Collectors.toSet())::contains;
     }
 
-    private static LongPredicate numbers(TermPattern pattern, Column column) {
+    private static LongPredicate numbers(TermPattern pattern, ValuesSource column) {
         long[] numbers = listed(pattern, column)
-                .mapToLong(key ->
-                        key.hasDoubleValue() ? Keys.pack(column.atPrecision(key.getDoubleValue())) : key.getLongValue())
+                .mapToLong(key -> key.hasDoubleValue()
+                        ? KeyOrder.pack(column.atPrecision(key.getDoubleValue()))
+                        : key.getLongValue())
                 .sorted()
                 .toArray();
         return number -> Arrays.binarySearch(numbers, number) >= 0;
     }
 
-    private static Stream<Value> listed(TermPattern pattern, Column column) {
+    private static Stream<Value> listed(TermPattern pattern, ValuesSource column) {
         if (pattern.hasRegexp()) {
             throw KindredException.illegalArgument("[include] and [exclude] must be arrays for "
                     + Values.quote(column.name()) + ", since a regular expression applies only to strings");

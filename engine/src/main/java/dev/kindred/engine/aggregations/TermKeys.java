@@ -25,7 +25,7 @@ final class TermKeys implements KeySource {
     /** The hash table's cells and offsets, at their emptiest and while they are copied. */
     private static final int TERM_OVERHEAD_BYTES = 32;
 
-    private final Column column;
+    private final ValuesSource column;
     private final Predicate<BytesRef> accepted;
     private final Workspace workspace;
     private final BytesRefHash terms = new BytesRefHash();
@@ -39,7 +39,7 @@ final class TermKeys implements KeySource {
         int keyOf(int ordinal) throws IOException;
     }
 
-    TermKeys(Column column, Predicate<BytesRef> accepted, Workspace workspace) {
+    TermKeys(ValuesSource column, Predicate<BytesRef> accepted, Workspace workspace) {
         this.column = column;
         this.accepted = accepted;
         this.workspace = workspace;

@@ -5,10 +5,10 @@ import static java.util.Objects.requireNonNull;
 import dev.kindred.proto.internal.PartialBucket;
 import dev.kindred.proto.v1.Aggregation;
 import dev.kindred.proto.v1.BucketOrder;
-import dev.kindred.routing.aggregations.BucketPath;
-import dev.kindred.routing.aggregations.Keys;
-import dev.kindred.routing.aggregations.Requests;
-import dev.kindred.routing.aggregations.TermsSizes;
+import dev.kindred.schema.aggregations.BucketPath;
+import dev.kindred.schema.aggregations.KeyOrder;
+import dev.kindred.schema.aggregations.Requests;
+import dev.kindred.schema.aggregations.TermsSizes;
 import java.io.IOException;
 import java.util.List;
 import java.util.function.IntBinaryOperator;
@@ -43,7 +43,7 @@ final class TermsAggregator implements Aggregator {
         this.keys = (request.hasTerms()
                         ? Stream.of(request.getTerms().getValues())
                         : request.getMultiTerms().getTermsList().stream())
-                .map(field -> KeySource.of(Column.any(field, workspace), filter, workspace))
+                .map(field -> KeySource.of(ValuesSource.any(field, workspace), filter, workspace))
                 .reduce((head, tail) -> new TupleKeys(head, tail, workspace))
                 .orElseThrow();
         this.inside = new Aggregators(request, level);
@@ -88,7 +88,7 @@ final class TermsAggregator implements Aggregator {
             return (left, right) -> sign * Integer.signum(buckets.docCountOf(left) - buckets.docCountOf(right));
         }
         double[] numbers = measure(path, criterion.getPath(), buckets.all());
-        return (left, right) -> Keys.compareNumbers(numbers[left], numbers[right], criterion.getDescending());
+        return (left, right) -> KeyOrder.compareNumbers(numbers[left], numbers[right], criterion.getDescending());
     }
 
     /** Runs only the aggregations on a path, for the number that it leads to in each bucket. */

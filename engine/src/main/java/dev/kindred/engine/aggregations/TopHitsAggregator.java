@@ -5,7 +5,7 @@ import dev.kindred.engine.sort.KnownMatches;
 import dev.kindred.proto.internal.PartialAggregation;
 import dev.kindred.proto.internal.Ranking;
 import dev.kindred.proto.v1.TopHitsAggregation;
-import dev.kindred.routing.aggregations.Requests;
+import dev.kindred.schema.aggregations.Requests;
 import java.io.IOException;
 import java.util.Arrays;
 import org.jspecify.annotations.Nullable;

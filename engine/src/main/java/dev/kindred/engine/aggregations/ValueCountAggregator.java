@@ -8,11 +8,11 @@ import java.io.IOException;
 /** The {@code value_count} aggregation. */
 final class ValueCountAggregator implements Aggregator {
     private final Workspace workspace;
-    private final Column column;
+    private final ValuesSource column;
 
     ValueCountAggregator(AggregatedField request, Workspace workspace) {
         this.workspace = workspace;
-        this.column = Column.any(request, workspace);
+        this.column = ValuesSource.any(request, workspace);
     }
 
     @Override

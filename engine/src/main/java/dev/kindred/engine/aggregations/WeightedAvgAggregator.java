@@ -4,19 +4,19 @@ import dev.kindred.proto.errors.KindredException;
 import dev.kindred.proto.internal.PartialAggregation;
 import dev.kindred.proto.internal.PartialStats;
 import dev.kindred.proto.v1.WeightedAvgAggregation;
-import dev.kindred.routing.values.Values;
+import dev.kindred.schema.values.Values;
 import java.io.IOException;
 
 /** The {@code weighted_avg} aggregation. Every value of a document has the document's weight. */
 final class WeightedAvgAggregator implements Aggregator {
     private final Workspace workspace;
-    private final Column values;
-    private final Column weights;
+    private final ValuesSource values;
+    private final ValuesSource weights;
 
     WeightedAvgAggregator(WeightedAvgAggregation request, Workspace workspace) {
         this.workspace = workspace;
-        this.values = Column.numbers(request.getValues(), workspace);
-        this.weights = Column.numbers(request.getWeight(), workspace);
+        this.values = ValuesSource.numbers(request.getValues(), workspace);
+        this.weights = ValuesSource.numbers(request.getWeight(), workspace);
     }
 
     @Override

@@ -6,8 +6,8 @@ import dev.kindred.engine.query.QueryCompiler;
 import dev.kindred.engine.query.QueryContext;
 import dev.kindred.proto.errors.KindredException;
 import dev.kindred.proto.v1.ErrorCode;
-import dev.kindred.routing.aggregations.ResultAllowance;
-import dev.kindred.routing.mapping.Schema;
+import dev.kindred.schema.aggregations.ResultAllowance;
+import dev.kindred.schema.mapping.IndexSchema;
 import java.io.IOException;
 import java.util.Arrays;
 import java.util.List;
@@ -47,7 +47,7 @@ final class Workspace {
         return context;
     }
 
-    List<Schema> schemas() {
+    List<IndexSchema> schemas() {
         return List.of(context.fields().schema());
     }
 

@@ -8,7 +8,7 @@ import dev.kindred.proto.v1.CharFilterDefinition;
 import dev.kindred.proto.v1.ErrorCode;
 import dev.kindred.proto.v1.TokenFilterDefinition;
 import dev.kindred.proto.v1.TokenizerDefinition;
-import dev.kindred.routing.analysis.AnalysisParts;
+import dev.kindred.schema.analysis.AnalysisParts;
 import java.io.IOException;
 import java.io.Reader;
 import java.util.ArrayList;

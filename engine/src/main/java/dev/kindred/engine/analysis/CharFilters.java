@@ -1,7 +1,7 @@
 package dev.kindred.engine.analysis;
 
 import dev.kindred.proto.v1.CharFilterDefinition;
-import dev.kindred.routing.analysis.Rules;
+import dev.kindred.schema.analysis.RuleSyntax;
 import java.io.IOException;
 import java.io.Reader;
 import java.util.Set;
@@ -23,7 +23,7 @@ final class CharFilters {
             }
             case MAPPING -> {
                 NormalizeCharMap.Builder builder = new NormalizeCharMap.Builder();
-                Rules.replacements(definition.getMapping()).forEach(builder::add);
+                RuleSyntax.replacements(definition.getMapping()).forEach(builder::add);
                 NormalizeCharMap replacements = builder.build();
                 yield reader -> new Counted(new MappingCharFilter(replacements, reader));
             }

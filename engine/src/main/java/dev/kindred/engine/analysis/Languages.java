@@ -1,7 +1,7 @@
 package dev.kindred.engine.analysis;
 
 import dev.kindred.proto.v1.AnalyzerDefinition;
-import dev.kindred.routing.analysis.Language;
+import dev.kindred.schema.analysis.Language;
 import java.util.List;
 import java.util.Optional;
 import java.util.function.BiFunction;

@@ -4,7 +4,7 @@ import com.google.common.io.CharStreams;
 import dev.kindred.proto.errors.KindredException;
 import dev.kindred.proto.v1.ErrorCode;
 import dev.kindred.proto.v1.PatternReplacement;
-import dev.kindred.routing.analysis.BoundedPattern;
+import dev.kindred.schema.analysis.BoundedPattern;
 import java.io.IOException;
 import java.io.Reader;
 import java.io.StringReader;

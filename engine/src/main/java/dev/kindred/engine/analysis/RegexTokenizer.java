@@ -1,7 +1,7 @@
 package dev.kindred.engine.analysis;
 
 import com.google.common.io.CharStreams;
-import dev.kindred.routing.analysis.BoundedPattern;
+import dev.kindred.schema.analysis.BoundedPattern;
 import java.io.IOException;
 import java.util.regex.Matcher;
 import org.apache.lucene.analysis.Tokenizer;

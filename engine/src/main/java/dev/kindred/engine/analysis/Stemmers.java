@@ -1,6 +1,6 @@
 package dev.kindred.engine.analysis;
 
-import dev.kindred.routing.analysis.Stemmer;
+import dev.kindred.schema.analysis.Stemmer;
 import java.util.function.UnaryOperator;
 import org.apache.lucene.analysis.TokenStream;
 import org.apache.lucene.analysis.ar.ArabicStemFilter;

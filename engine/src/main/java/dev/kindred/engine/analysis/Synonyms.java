@@ -2,7 +2,7 @@ package dev.kindred.engine.analysis;
 
 import dev.kindred.proto.errors.KindredException;
 import dev.kindred.proto.v1.TokenFilterDefinition;
-import dev.kindred.routing.analysis.Rules;
+import dev.kindred.schema.analysis.RuleSyntax;
 import java.io.IOException;
 import java.io.Reader;
 import java.io.UncheckedIOException;
@@ -47,7 +47,7 @@ final class Synonyms extends SynonymMap.Parser {
     /** Adds the rules of the definition; there is no text left to read. */
     @Override
     public void parse(Reader unused) throws IOException {
-        for (Rules.Synonym rule : Rules.synonyms(options)) {
+        for (RuleSyntax.Synonym rule : RuleSyntax.synonyms(options)) {
             List<CharsRef> targets = analyzeAll(rule.to());
             for (CharsRef source : analyzeAll(rule.from())) {
                 boolean keepsSource = targets.contains(source);

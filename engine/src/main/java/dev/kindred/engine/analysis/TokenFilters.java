@@ -1,8 +1,8 @@
 package dev.kindred.engine.analysis;
 
 import dev.kindred.proto.v1.TokenFilterDefinition;
-import dev.kindred.routing.analysis.Rules;
-import dev.kindred.routing.analysis.Stemmer;
+import dev.kindred.schema.analysis.RuleSyntax;
+import dev.kindred.schema.analysis.Stemmer;
 import java.io.IOException;
 import java.io.UncheckedIOException;
 import java.util.HashSet;
@@ -148,7 +148,7 @@ final class TokenFilters {
 
     private static UnaryOperator<TokenStream> stemmerOverride(TokenFilterDefinition.StemmerOverride options) {
         StemmerOverrideFilter.Builder builder = new StemmerOverrideFilter.Builder();
-        Rules.stems(options).forEach(builder::add);
+        RuleSyntax.stems(options).forEach(builder::add);
         try {
             StemmerOverrideFilter.StemmerOverrideMap stems = builder.build();
             return tokens -> new StemmerOverrideFilter(tokens, stems);

@@ -2,8 +2,8 @@ package dev.kindred.engine.analysis;
 
 import dev.kindred.proto.v1.NoOptions;
 import dev.kindred.proto.v1.TokenizerDefinition;
-import dev.kindred.routing.analysis.BoundedPattern;
-import dev.kindred.routing.analysis.CharClass;
+import dev.kindred.schema.analysis.BoundedPattern;
+import dev.kindred.schema.analysis.CharClass;
 import java.util.function.IntPredicate;
 import java.util.function.ObjIntConsumer;
 import java.util.function.Supplier;

@@ -5,16 +5,16 @@ import static java.util.Objects.requireNonNull;
 import dev.kindred.engine.analysis.AnalyzerFailures;
 import dev.kindred.engine.analysis.Analyzers;
 import dev.kindred.engine.analysis.TextAnalyzer;
-import dev.kindred.engine.fields.FieldWriter;
+import dev.kindred.engine.fields.FieldIndexer;
 import dev.kindred.engine.fields.Fields;
 import dev.kindred.engine.fields.MetaFields;
 import dev.kindred.proto.errors.KindredException;
 import dev.kindred.proto.v1.ErrorCode;
 import dev.kindred.proto.v1.FieldMapping;
-import dev.kindred.routing.mapping.MappedField;
-import dev.kindred.routing.mapping.MappedObject;
-import dev.kindred.routing.mapping.MappingLimits;
-import dev.kindred.routing.mapping.SourceSink;
+import dev.kindred.schema.mapping.MappedField;
+import dev.kindred.schema.mapping.MappedObject;
+import dev.kindred.schema.mapping.MappingLimits;
+import dev.kindred.schema.mapping.SourceSink;
 import java.io.IOException;
 import java.io.UncheckedIOException;
 import java.util.ArrayList;
@@ -99,7 +99,7 @@ final class BlockBuilder implements SourceSink {
     @Override
     public void text(MappedField field, String value) {
         weigh(BYTES_PER_FIELD + (long) BYTES_PER_CHAR * value.length());
-        FieldWriter writer = fields.writer(field.path());
+        FieldIndexer writer = fields.writer(field.path());
         Document document = documentOf(field);
         TextAnalyzer analyzer = writer.analyzer();
         if (analyzer != null) {
@@ -175,7 +175,7 @@ final class BlockBuilder implements SourceSink {
 
     /** Runs the analyzer ahead of Lucene, to meet any failure first and to collect doc values. */
     private void analyze(MappedField field, TextAnalyzer analyzer, String value, Document document) {
-        FieldWriter writer = fields.writer(field.path());
+        FieldIndexer writer = fields.writer(field.path());
         try (TokenStream stream = AnalyzerFailures.refusingStream(
                 field.path(), () -> analyzer.indexing().tokenStream(field.path(), value))) {
             TermToBytesRefAttribute attribute = stream.getAttribute(TermToBytesRefAttribute.class);

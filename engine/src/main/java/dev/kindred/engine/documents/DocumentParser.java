@@ -1,16 +1,16 @@
 package dev.kindred.engine.documents;
 
-import dev.kindred.engine.fields.FieldWriter;
+import dev.kindred.engine.fields.FieldIndexer;
 import dev.kindred.engine.fields.Fields;
 import dev.kindred.engine.fields.MetaFields;
 import dev.kindred.proto.errors.KindredException;
 import dev.kindred.proto.v1.ErrorCode;
-import dev.kindred.routing.mapping.Kinship;
-import dev.kindred.routing.mapping.MappingLimits;
-import dev.kindred.routing.mapping.Relations;
-import dev.kindred.routing.mapping.Schema;
-import dev.kindred.routing.mapping.SourceWalker;
-import dev.kindred.routing.values.Values;
+import dev.kindred.schema.mapping.IndexSchema;
+import dev.kindred.schema.mapping.JoinValue;
+import dev.kindred.schema.mapping.MappingLimits;
+import dev.kindred.schema.mapping.Relations;
+import dev.kindred.schema.mapping.SourceWalker;
+import dev.kindred.schema.values.Values;
 import java.util.HashMap;
 import java.util.Map;
 import java.util.function.LongConsumer;
@@ -29,9 +29,9 @@ import org.jspecify.annotations.Nullable;
  * throws nothing but a {@link KindredException}: any other exception stops the shard.
  */
 public final class DocumentParser {
-    private static final FieldType TERM = FieldWriter.termLayout(DocValuesType.NONE);
-    private static final FieldType SORTED_TERM = FieldWriter.termLayout(DocValuesType.SORTED);
-    private static final FieldType BINARY_TERM = FieldWriter.termLayout(DocValuesType.BINARY);
+    private static final FieldType TERM = FieldIndexer.termLayout(DocValuesType.NONE);
+    private static final FieldType SORTED_TERM = FieldIndexer.termLayout(DocValuesType.SORTED);
+    private static final FieldType BINARY_TERM = FieldIndexer.termLayout(DocValuesType.BINARY);
 
     private static final int LARGE_SOURCE_BYTES = 64 << 10;
     /** A long string is decoded before it can be weighed, and Lucene buffers the source that it stores. */
@@ -54,7 +54,7 @@ public final class DocumentParser {
             byRelation.put(
                     relation,
                     new RelationFields(
-                            FieldWriter.term(relations.field(), new BytesRef(relation), SORTED_TERM),
+                            FieldIndexer.term(relations.field(), new BytesRef(relation), SORTED_TERM),
                             relations.mayHaveChildren(relation) ? MetaFields.parentIdValues(relation) : null,
                             parent == null ? null : MetaFields.parentIdValues(parent)));
         }
@@ -66,7 +66,7 @@ public final class DocumentParser {
      * @param reserve is told of the heap that the document takes as it grows, and may throw to abandon it
      */
     public ParsedDocument parse(SourceDocument document, LongConsumer reserve) {
-        Schema schema = fields.schema();
+        IndexSchema schema = fields.schema();
         if (schema.isTyped()
                 ? !schema.types().contains(document.type())
                 : !document.type().isEmpty()) {
@@ -77,7 +77,7 @@ public final class DocumentParser {
         Term key = MetaFields.keyTerm(document.type(), document.id());
         IndexableField keyField = term(key.field(), key.bytes(), TERM);
         BlockBuilder block = new BlockBuilder(fields, keyField, reserve);
-        Kinship kinship = SourceWalker.walk(schema, document.type(), document.parent(), document.source(), block);
+        JoinValue joinValue = SourceWalker.walk(schema, document.type(), document.parent(), document.source(), block);
 
         Document root = block.root();
         BytesRef id = schema.isTyped() ? new BytesRef(document.id()) : key.bytes();
@@ -90,9 +90,9 @@ public final class DocumentParser {
         if (schema.isTyped()) {
             addType(root, document, id);
         }
-        addKinship(root, kinship, id);
+        addJoinValue(root, joinValue, id);
         return new ParsedDocument(
-                key, block.finish(), kinship.relation(), kinship.parentId(), block.mayOverflowPositions());
+                key, block.finish(), joinValue.relation(), joinValue.parentId(), block.mayOverflowPositions());
     }
 
     private void addType(Document root, SourceDocument document, BytesRef id) {
@@ -105,8 +105,8 @@ public final class DocumentParser {
         }
     }
 
-    private void addKinship(Document root, Kinship kinship, BytesRef id) {
-        RelationFields relation = byRelation.get(kinship.relation());
+    private void addJoinValue(Document root, JoinValue joinValue, BytesRef id) {
+        RelationFields relation = byRelation.get(joinValue.relation());
         if (relation == null) {
             return;
         }
@@ -115,7 +115,7 @@ public final class DocumentParser {
             root.add(new SortedDocValuesField(relation.ownIdValues(), id));
         }
         if (relation.parentIdValues() != null) {
-            root.add(new SortedDocValuesField(relation.parentIdValues(), new BytesRef(kinship.parentId())));
+            root.add(new SortedDocValuesField(relation.parentIdValues(), new BytesRef(joinValue.parentId())));
         }
     }
 
@@ -125,6 +125,6 @@ public final class DocumentParser {
                     ErrorCode.LIMIT_EXCEEDED,
                     "[" + name + "] is longer than " + MappingLimits.MAX_TERM_BYTES + " bytes");
         }
-        return FieldWriter.term(name, value, layout);
+        return FieldIndexer.term(name, value, layout);
     }
 }

@@ -1,7 +1,7 @@
 package dev.kindred.engine.documents;
 
 import com.google.protobuf.ByteString;
-import dev.kindred.routing.mapping.SourceScan;
+import dev.kindred.schema.mapping.SourceScan;
 
 /**
  * A document to index. Whatever it does not have is empty.

@@ -11,8 +11,8 @@ import dev.kindred.proto.v1.AnalyzedToken;
 import dev.kindred.proto.v1.AnalyzerDefinition;
 import dev.kindred.proto.v1.ErrorCode;
 import dev.kindred.proto.v1.NormalizerDefinition;
-import dev.kindred.routing.analysis.AnalysisParts;
-import dev.kindred.routing.mapping.Schema;
+import dev.kindred.schema.analysis.AnalysisParts;
+import dev.kindred.schema.mapping.IndexSchema;
 import java.io.IOException;
 import java.util.Optional;
 import org.apache.lucene.analysis.Analyzer;
@@ -37,7 +37,7 @@ public final class TokenListing {
 
     private TokenListing() {}
 
-    public static AnalyzeResponse of(Schema schema, AnalyzeRequest request) {
+    public static AnalyzeResponse of(IndexSchema schema, AnalyzeRequest request) {
         if (request.getTextCount() == 0) {
             throw KindredException.illegalArgument("[text] is missing");
         }
@@ -64,7 +64,7 @@ public final class TokenListing {
 
     private record Choice(Analyzer analyzer, int positionGap) {}
 
-    private static Choice choose(Schema schema, AnalyzeRequest request) {
+    private static Choice choose(IndexSchema schema, AnalyzeRequest request) {
         Analysis.Builder analysis = schema.analysis().toBuilder().mergeFrom(request.getDefinitions());
         AnalyzerDefinition.Custom custom = request.getCustom();
         if (!custom.getTokenizer().isEmpty()) {
@@ -99,7 +99,7 @@ public final class TokenListing {
                 analyzer.lucene(), request.getIndex().isEmpty() && !request.hasCustom() ? 0 : analyzer.positionGap());
     }
 
-    private static Optional<Choice> ofField(Schema schema, AnalyzeRequest request) {
+    private static Optional<Choice> ofField(IndexSchema schema, AnalyzeRequest request) {
         if (request.getIndex().isEmpty()) {
             throw KindredException.illegalArgument("[field] needs an index");
         }

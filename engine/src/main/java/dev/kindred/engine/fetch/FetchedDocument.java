@@ -6,7 +6,7 @@ import com.google.protobuf.ByteString;
 import dev.kindred.engine.fields.SegmentDocuments;
 import dev.kindred.engine.sort.NestedBlocks;
 import dev.kindred.proto.v1.NestedPosition;
-import dev.kindred.routing.source.SourceValues;
+import dev.kindred.schema.source.SourceValues;
 import java.io.IOException;
 import java.util.ArrayList;
 import java.util.List;

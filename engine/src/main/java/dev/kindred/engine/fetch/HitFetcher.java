@@ -15,7 +15,7 @@ import dev.kindred.proto.v1.Hit;
 import dev.kindred.proto.v1.Hits;
 import dev.kindred.proto.v1.NamedHits;
 import dev.kindred.proto.v1.SourceFilter;
-import dev.kindred.routing.source.SourceFilters;
+import dev.kindred.schema.source.SourceFilters;
 import java.io.IOException;
 import java.util.ArrayList;
 import java.util.Arrays;

@@ -12,8 +12,8 @@ import dev.kindred.proto.v1.FieldType;
 import dev.kindred.proto.v1.Hit;
 import dev.kindred.proto.v1.HitField;
 import dev.kindred.proto.v1.Value;
-import dev.kindred.routing.mapping.Schema;
-import dev.kindred.routing.values.Values;
+import dev.kindred.schema.mapping.IndexSchema;
+import dev.kindred.schema.values.Values;
 import java.io.IOException;
 import java.util.LinkedHashMap;
 import java.util.List;
@@ -31,7 +31,7 @@ final class HitFields {
     }
 
     private final ShardScope scope;
-    private final Schema schema;
+    private final IndexSchema schema;
     private final Map<String, FieldReader> readers = new LinkedHashMap<>();
     private String joinFieldFromSource = "";
 
@@ -58,7 +58,7 @@ final class HitFields {
                         hit.addFieldsBuilder().setName(reader.getKey()).addAllValues(values);
                 if (reader.getKey().equals(joinFieldFromSource)) {
                     field.setParent(document.segment()
-                            .kinship(schema.relations(), document.localRoot())
+                            .joinValue(schema.relations(), document.localRoot())
                             .parentId());
                 }
             }

@@ -2,7 +2,7 @@ package dev.kindred.engine.fetch;
 
 import dev.kindred.engine.joins.Joins;
 import dev.kindred.proto.v1.ScoreExplanation;
-import dev.kindred.routing.values.Values;
+import dev.kindred.schema.values.Values;
 import java.io.IOException;
 import java.util.BitSet;
 import org.apache.lucene.index.LeafReaderContext;

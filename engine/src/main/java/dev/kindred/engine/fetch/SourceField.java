@@ -4,11 +4,11 @@ import com.fasterxml.jackson.databind.JsonNode;
 import dev.kindred.proto.errors.KindredException;
 import dev.kindred.proto.v1.FieldType;
 import dev.kindred.proto.v1.Value;
-import dev.kindred.routing.mapping.MappedField;
-import dev.kindred.routing.mapping.Schema;
-import dev.kindred.routing.values.IpAddresses;
-import dev.kindred.routing.values.ValueFormat;
-import dev.kindred.routing.values.Values;
+import dev.kindred.schema.mapping.IndexSchema;
+import dev.kindred.schema.mapping.MappedField;
+import dev.kindred.schema.values.IpAddresses;
+import dev.kindred.schema.values.ValueFormat;
+import dev.kindred.schema.values.Values;
 import java.io.IOException;
 import java.time.ZoneOffset;
 import java.util.ArrayList;
@@ -17,7 +17,7 @@ import java.util.Optional;
 
 /** A field that hits list: its values are read from the source, and shown as the mapping reads them. */
 record SourceField(MappedField field, String sourcePath, ValueFormat format) {
-    static SourceField of(Schema schema, MappedField field, String pattern) {
+    static SourceField of(IndexSchema schema, MappedField field, String pattern) {
         return new SourceField(field, schema.sourcePathOf(field), field.format(pattern, ZoneOffset.UTC));
     }
 

@@ -1,8 +1,8 @@
 package dev.kindred.engine.fields;
 
 import dev.kindred.proto.v1.Value;
-import dev.kindred.routing.mapping.MappedField;
-import dev.kindred.routing.values.Values;
+import dev.kindred.schema.mapping.MappedField;
+import dev.kindred.schema.values.Values;
 import java.util.List;
 import java.util.stream.LongStream;
 import org.apache.lucene.document.SortedNumericDocValuesField;
@@ -44,7 +44,7 @@ final class BooleanSearchField extends NumberSearchField {
     Query between(long least, long greatest) {
         List<BytesRef> terms = LongStream.of(0, 1)
                 .filter(value -> value >= least && value <= greatest)
-                .mapToObj(value -> FieldWriter.booleanTerm(value == 1))
+                .mapToObj(value -> FieldIndexer.booleanTerm(value == 1))
                 .toList();
         if (terms.size() == 1 && mapped().isIndexed()) {
             return new TermQuery(new Term(name(), terms.getFirst()));

@@ -2,10 +2,10 @@ package dev.kindred.engine.fields;
 
 import dev.kindred.proto.errors.KindredException;
 import dev.kindred.proto.v1.Value;
-import dev.kindred.routing.mapping.MappedField;
-import dev.kindred.routing.values.DateMath;
-import dev.kindred.routing.values.TimeZones;
-import dev.kindred.routing.values.Values;
+import dev.kindred.schema.mapping.MappedField;
+import dev.kindred.schema.values.DateMath;
+import dev.kindred.schema.values.TimeZones;
+import dev.kindred.schema.values.Values;
 import java.time.ZoneOffset;
 import java.util.List;
 import java.util.stream.LongStream;

@@ -7,10 +7,10 @@ import dev.kindred.engine.links.LinkFields;
 import dev.kindred.proto.names.Wildcards;
 import dev.kindred.proto.v1.FieldMapping;
 import dev.kindred.proto.v1.FieldType;
-import dev.kindred.routing.mapping.MappedField;
-import dev.kindred.routing.mapping.MappedNode;
-import dev.kindred.routing.mapping.Relations;
-import dev.kindred.routing.mapping.Schema;
+import dev.kindred.schema.mapping.IndexSchema;
+import dev.kindred.schema.mapping.MappedField;
+import dev.kindred.schema.mapping.MappedNode;
+import dev.kindred.schema.mapping.Relations;
 import java.util.Collection;
 import java.util.HashMap;
 import java.util.HashSet;
@@ -38,20 +38,20 @@ public final class Fields {
     private static final Similarity BM25 = new BM25Similarity();
     private static final Similarity BOOLEAN = new BooleanSimilarity();
 
-    private final Schema schema;
+    private final IndexSchema schema;
     private final Analyzers analyzers;
     private final Map<String, SearchField> fields = new HashMap<>();
-    private final Map<String, FieldWriter> writers = new HashMap<>();
+    private final Map<String, FieldIndexer> writers = new HashMap<>();
     private final Set<String> unranked = new HashSet<>();
 
-    private Fields(Schema schema) {
+    private Fields(IndexSchema schema) {
         this.schema = schema;
         this.analyzers = Analyzers.of(schema.analysis());
         for (MappedNode node : schema.nodes()) {
             if (node instanceof MappedField mapped && mapped.type() != FieldType.FIELD_TYPE_ALIAS) {
                 SearchField field = searchField(mapped);
                 fields.put(mapped.path(), field);
-                writers.put(mapped.path(), new FieldWriter(field));
+                writers.put(mapped.path(), new FieldIndexer(field));
                 if (mapped.definition().getSimilarity().equals("boolean")) {
                     unranked.add(mapped.path());
                 }
@@ -61,7 +61,7 @@ public final class Fields {
     }
 
     /** Costs time in the number of fields, so keep the result for as long as the schema stays. */
-    public static Fields of(Schema schema) {
+    public static Fields of(IndexSchema schema) {
         return new Fields(schema);
     }
 
@@ -85,7 +85,7 @@ public final class Fields {
         };
     }
 
-    public Schema schema() {
+    public IndexSchema schema() {
         return schema;
     }
 
@@ -152,7 +152,7 @@ public final class Fields {
     }
 
     /** The writer of a mapped field. */
-    public FieldWriter writer(String path) {
+    public FieldIndexer writer(String path) {
         return requireNonNull(writers.get(path), path);
     }
 

@@ -1,9 +1,9 @@
 package dev.kindred.engine.fields;
 
 import dev.kindred.proto.v1.Value;
-import dev.kindred.routing.mapping.MappedField;
-import dev.kindred.routing.values.IpAddresses;
-import dev.kindred.routing.values.Values;
+import dev.kindred.schema.mapping.MappedField;
+import dev.kindred.schema.values.IpAddresses;
+import dev.kindred.schema.values.Values;
 import java.util.ArrayList;
 import java.util.List;
 import org.apache.lucene.document.BinaryPoint;

@@ -2,8 +2,8 @@ package dev.kindred.engine.fields;
 
 import dev.kindred.engine.analysis.Analyzers;
 import dev.kindred.proto.v1.Value;
-import dev.kindred.routing.mapping.MappedField;
-import dev.kindred.routing.values.Values;
+import dev.kindred.schema.mapping.MappedField;
+import dev.kindred.schema.values.Values;
 import org.apache.lucene.analysis.Analyzer;
 import org.apache.lucene.search.ConstantScoreQuery;
 import org.apache.lucene.search.FieldExistsQuery;

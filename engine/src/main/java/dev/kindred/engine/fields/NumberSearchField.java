@@ -1,8 +1,8 @@
 package dev.kindred.engine.fields;
 
 import dev.kindred.proto.v1.Value;
-import dev.kindred.routing.mapping.MappedField;
-import dev.kindred.routing.values.Values;
+import dev.kindred.schema.mapping.MappedField;
+import dev.kindred.schema.values.Values;
 import java.util.List;
 import java.util.OptionalLong;
 import org.apache.lucene.document.LongPoint;

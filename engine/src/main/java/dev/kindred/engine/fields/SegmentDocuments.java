@@ -3,10 +3,10 @@ package dev.kindred.engine.fields;
 import com.google.protobuf.ByteString;
 import com.google.protobuf.UnsafeByteOperations;
 import dev.kindred.proto.v1.Value;
-import dev.kindred.routing.mapping.Kinship;
-import dev.kindred.routing.mapping.Relations;
-import dev.kindred.routing.values.ValueFormat;
-import dev.kindred.routing.values.Values;
+import dev.kindred.schema.mapping.JoinValue;
+import dev.kindred.schema.mapping.Relations;
+import dev.kindred.schema.values.ValueFormat;
+import dev.kindred.schema.values.Values;
 import io.grpc.Status;
 import java.io.IOException;
 import java.time.ZoneOffset;
@@ -64,10 +64,10 @@ public final class SegmentDocuments {
     }
 
     /** The relation and the parent's id, for a join field and for types alike. */
-    public Kinship kinship(Relations relations, int doc) throws IOException {
+    public JoinValue joinValue(Relations relations, int doc) throws IOException {
         String relation = relation(relations, doc);
         String parent = relations.parentOf(relation);
-        return new Kinship(relation, parent == null ? "" : term(MetaFields.parentIdValues(parent), doc));
+        return new JoinValue(relation, parent == null ? "" : term(MetaFields.parentIdValues(parent), doc));
     }
 
     public long version(int doc) throws IOException {

@@ -11,7 +11,7 @@ import dev.kindred.proto.v1.FieldType;
 import dev.kindred.proto.v1.Highlight;
 import dev.kindred.proto.v1.HighlightField;
 import dev.kindred.proto.v1.HighlightOptions;
-import dev.kindred.routing.source.SourceValues;
+import dev.kindred.schema.source.SourceValues;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;

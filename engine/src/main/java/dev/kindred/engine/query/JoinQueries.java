@@ -12,9 +12,9 @@ import dev.kindred.proto.v1.JoinScoreMode;
 import dev.kindred.proto.v1.NestedQuery;
 import dev.kindred.proto.v1.ParentIdQuery;
 import dev.kindred.proto.v1.TopChildrenQuery;
-import dev.kindred.routing.mapping.Relations;
-import dev.kindred.routing.mapping.Schema;
-import dev.kindred.routing.values.Values;
+import dev.kindred.schema.mapping.IndexSchema;
+import dev.kindred.schema.mapping.Relations;
+import dev.kindred.schema.values.Values;
 import org.apache.lucene.index.Term;
 import org.apache.lucene.search.MatchNoDocsQuery;
 import org.apache.lucene.search.Query;
@@ -30,7 +30,7 @@ final class JoinQueries {
 
     private final QueryCompiler compiler;
     private final Joins joins;
-    private final Schema schema;
+    private final IndexSchema schema;
 
     JoinQueries(QueryCompiler compiler, Joins joins) {
         this.compiler = compiler;

@@ -3,8 +3,8 @@ package dev.kindred.engine.query;
 import com.google.common.cache.Cache;
 import com.google.common.cache.CacheBuilder;
 import dev.kindred.engine.fields.MetaFields;
-import dev.kindred.routing.mapping.MappedField;
-import dev.kindred.routing.mapping.Schema;
+import dev.kindred.schema.mapping.IndexSchema;
+import dev.kindred.schema.mapping.MappedField;
 import org.apache.lucene.search.Query;
 import org.apache.lucene.search.join.BitSetProducer;
 import org.apache.lucene.search.join.QueryBitSetProducer;
@@ -20,9 +20,9 @@ public final class NestedDocuments {
     private static final Cache<String, BitSetProducer> LEVELS =
             CacheBuilder.newBuilder().maximumSize(MAX_CACHED_PATHS).build();
 
-    private final Schema schema;
+    private final IndexSchema schema;
 
-    NestedDocuments(Schema schema) {
+    NestedDocuments(IndexSchema schema) {
         this.schema = schema;
     }
 

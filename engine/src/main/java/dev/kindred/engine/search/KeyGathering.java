@@ -12,11 +12,11 @@ import dev.kindred.proto.v1.FieldType;
 import dev.kindred.proto.v1.PackedTerms;
 import dev.kindred.proto.v1.SearchRequest;
 import dev.kindred.proto.v1.TermsLookup;
-import dev.kindred.routing.source.SourceValues;
-import dev.kindred.routing.terms.TermsPacker;
-import dev.kindred.routing.values.IpAddresses;
-import dev.kindred.routing.values.NumberCodec;
-import dev.kindred.routing.values.Values;
+import dev.kindred.schema.source.SourceValues;
+import dev.kindred.schema.terms.TermsPacker;
+import dev.kindred.schema.values.IpAddresses;
+import dev.kindred.schema.values.NumberCodec;
+import dev.kindred.schema.values.Values;
 import java.io.IOException;
 import org.apache.lucene.index.LeafReaderContext;
 import org.apache.lucene.index.SortedNumericDocValues;
@@ -55,13 +55,14 @@ final class KeyGathering implements Collector {
         this.field = isMetadata || inDocValues ? named : null;
     }
 
-    static PackedTerms gather(Snapshot snapshot, ShardTermsRequest request, SearchAccount account) throws IOException {
+    static PackedTerms gather(SearchView searchView, ShardTermsRequest request, SearchAccount account)
+            throws IOException {
         TermsLookup lookup = request.getLookup();
         SearchRequest.Builder matches = SearchRequest.newBuilder().setQuery(lookup.getQuery());
         if (!lookup.getType().isEmpty()) {
             matches.getTargetBuilder().addTypes(lookup.getType());
         }
-        ShardSearch search = ShardSearch.of(snapshot, matches, request.getNowEpochMillis(), account);
+        ShardSearch search = ShardSearch.of(searchView, matches, request.getNowEpochMillis(), account);
         KeyGathering gathering = new KeyGathering(search.scope(), lookup.getPath());
         SegmentScan.run(search.scope(), search.matches(), gathering);
         return gathering.keys.finish();

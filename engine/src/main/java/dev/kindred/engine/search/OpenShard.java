@@ -22,20 +22,20 @@ import java.io.IOException;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 
-/** The snapshot of one call, and the phases that can run on it. They decide when it is pinned, and when no longer. */
+/** The view of one call, and the phases that can run on it. They decide when it is pinned, and when no longer. */
 public final class OpenShard implements AutoCloseable {
     private final Pins pins;
-    private final Snapshot snapshot;
+    private final SearchView searchView;
     private final @Nullable Pin pin;
 
-    OpenShard(Pins pins, Snapshot snapshot, @Nullable Pin pin) {
+    OpenShard(Pins pins, SearchView searchView, @Nullable Pin pin) {
         this.pins = pins;
-        this.snapshot = snapshot;
+        this.searchView = searchView;
         this.pin = pin;
     }
 
     public String indexName() {
-        return snapshot.searcher().metadata().name();
+        return searchView.searcher().metadata().name();
     }
 
     public PinResponse pinPointInTime(SearchAccount account) {
@@ -44,7 +44,7 @@ public final class OpenShard implements AutoCloseable {
     }
 
     public ScoringStatistics statistics(ShardPlan plan, SearchAccount account) throws IOException {
-        ScoringStatistics statistics = SharedStatistics.neededBy(snapshot, plan, account);
+        ScoringStatistics statistics = SharedStatistics.neededBy(searchView, plan, account);
         if (pin == null) {
             pin(Pin.Kind.SEARCH, null, account);
         }
@@ -54,7 +54,7 @@ public final class OpenShard implements AutoCloseable {
     public ShardQueryResponse query(ShardQueryRequest request, SearchAccount account) throws IOException {
         ShardPlan plan = request.hasPlan() ? request.getPlan() : scrollPlan();
         SearchRequest search = plan.getSearch();
-        ShardSearch compiled = new ShardSearch(snapshot, plan, account, request.getMaxBytes());
+        ShardSearch compiled = new ShardSearch(searchView, plan, account, request.getMaxBytes());
         ShardQueryResponse.Builder response = new QueryPhase(compiled, pin == null ? null : pin.lastScrolled()).run();
         Ranking.Builder ranking = response.getRankingBuilder();
         boolean moreRounds = response.getTopChildren().getMoreChildren();
@@ -79,11 +79,11 @@ public final class OpenShard implements AutoCloseable {
             throw Pins.notFound();
         }
         ShardPlan plan = request.hasPlan() ? request.getPlan() : scrollPlan();
-        List<Hit> hits = new ShardSearch(snapshot, plan, account, request.getMaxBytes())
+        List<Hit> hits = new ShardSearch(searchView, plan, account, request.getMaxBytes())
                 .fetcher()
                 .fetch(request.getDocumentsList());
         switch (pin.kind()) {
-            case SEARCH -> pins.remove(snapshot.view());
+            case SEARCH -> pins.remove(searchView.view());
             case SCROLL -> pin.scrolledTo(request.getDocumentsList().getLast());
             case POINT_IN_TIME -> {}
         }
@@ -91,15 +91,15 @@ public final class OpenShard implements AutoCloseable {
     }
 
     public PackedTerms terms(ShardTermsRequest request, SearchAccount account) throws IOException {
-        return KeyGathering.gather(snapshot, request, account);
+        return KeyGathering.gather(searchView, request, account);
     }
 
     public ExplainResponse explain(ShardExplainRequest request, SearchAccount account) throws IOException {
-        return QueryInspection.explain(snapshot, request, account);
+        return QueryInspection.explain(searchView, request, account);
     }
 
     public QueryValidation validate(ShardValidateRequest request, SearchAccount account) throws IOException {
-        return QueryInspection.validate(snapshot, request, account);
+        return QueryInspection.validate(searchView, request, account);
     }
 
     @Override
@@ -107,7 +107,7 @@ public final class OpenShard implements AutoCloseable {
         if (pin != null) {
             pins.leave(pin);
         }
-        snapshot.close();
+        searchView.close();
     }
 
     private ShardPlan scrollPlan() {
@@ -132,6 +132,6 @@ public final class OpenShard implements AutoCloseable {
     private void pin(Pin.Kind kind, @Nullable ShardPlan scrollPlan, SearchAccount account) {
         // A coordinator that has given up will never hear of the pin, so it would stay until it expires.
         account.checkCancelled();
-        pins.put(kind, snapshot, scrollPlan);
+        pins.put(kind, searchView, scrollPlan);
     }
 }

@@ -5,7 +5,7 @@ import dev.kindred.proto.internal.RankedDocument;
 import dev.kindred.proto.internal.ShardPlan;
 import org.jspecify.annotations.Nullable;
 
-/** A snapshot that is held between calls. {@link Pins} guards its life; its scroll position is for any thread. */
+/** A view that is held between calls. {@link Pins} guards its life; its scroll position is for any thread. */
 final class Pin {
     /** What a pin is for. */
     public enum Kind {
@@ -16,7 +16,7 @@ final class Pin {
     }
 
     private final Kind kind;
-    private final Snapshot snapshot;
+    private final SearchView searchView;
     private final @Nullable ShardPlan scrollPlan;
     private final SearchAccount memory;
     private volatile @Nullable RankedDocument lastScrolled;
@@ -25,9 +25,9 @@ final class Pin {
     long expiresAtNanos;
     int users;
 
-    Pin(Kind kind, Snapshot snapshot, @Nullable ShardPlan scrollPlan, SearchAccount memory) {
+    Pin(Kind kind, SearchView searchView, @Nullable ShardPlan scrollPlan, SearchAccount memory) {
         this.kind = kind;
-        this.snapshot = snapshot;
+        this.searchView = searchView;
         this.scrollPlan = scrollPlan;
         this.memory = memory;
     }
@@ -36,8 +36,8 @@ final class Pin {
         return kind;
     }
 
-    Snapshot snapshot() {
-        return snapshot;
+    SearchView searchView() {
+        return searchView;
     }
 
     /** What the pages of a scroll after the first are searched with. */
@@ -58,6 +58,6 @@ final class Pin {
 
     void close() {
         memory.close();
-        snapshot.close();
+        searchView.close();
     }
 }

@@ -38,9 +38,9 @@ public final class Pins implements AutoCloseable {
         this.nanoClock = nanoClock;
     }
 
-    /** Takes a reference of its own to the snapshot, in place of any pin that the view already names. */
-    synchronized void put(Pin.Kind kind, Snapshot snapshot, @Nullable ShardPlan scrollPlan) {
-        ShardView view = snapshot.view();
+    /** Takes a reference of its own to the view, in place of any pin that the view already names. */
+    synchronized void put(Pin.Kind kind, SearchView searchView, @Nullable ShardPlan scrollPlan) {
+        ShardView view = searchView.view();
         remove(view);
         if (closed) {
             throw new KindredException(ErrorCode.SHARD_UNAVAILABLE, "the node is stopping");
@@ -54,7 +54,7 @@ public final class Pins implements AutoCloseable {
         SearchAccount memory = budget.open(Cancellation.NEVER);
         long requestBytes = view.getSerializedSize() + (scrollPlan == null ? 0L : scrollPlan.getSerializedSize());
         memory.reserve(MESSAGE_EXPANSION * requestBytes, "the query of a scroll");
-        Pin pin = new Pin(kind, snapshot.retain(), scrollPlan, memory);
+        Pin pin = new Pin(kind, searchView.retain(), scrollPlan, memory);
         pin.keepAliveNanos = TimeUnit.MILLISECONDS.toNanos(view.getKeepAliveMillis());
         pin.expiresAtNanos = nanoClock.getAsLong() + pin.keepAliveNanos;
         lasting += kind == Pin.Kind.SEARCH ? 0 : 1;
@@ -71,12 +71,12 @@ public final class Pins implements AutoCloseable {
             pin.keepAliveNanos = TimeUnit.MILLISECONDS.toNanos(view.getKeepAliveMillis());
         }
         pin.users++;
-        return new OpenShard(this, pin.snapshot().retain(), pin);
+        return new OpenShard(this, pin.searchView().retain(), pin);
     }
 
-    /** Wraps a snapshot that is not pinned yet, and takes it over. */
-    public OpenShard open(Snapshot snapshot) {
-        return new OpenShard(this, snapshot, null);
+    /** Wraps a view that is not pinned yet, and takes it over. */
+    public OpenShard open(SearchView searchView) {
+        return new OpenShard(this, searchView, null);
     }
 
     synchronized void leave(Pin pin) {

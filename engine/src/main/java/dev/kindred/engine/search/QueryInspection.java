@@ -31,12 +31,12 @@ final class QueryInspection {
 
     private QueryInspection() {}
 
-    static ExplainResponse explain(Snapshot snapshot, ShardExplainRequest request, SearchAccount account)
+    static ExplainResponse explain(SearchView searchView, ShardExplainRequest request, SearchAccount account)
             throws IOException {
         ExplainRequest explain = request.getExplain();
         SearchRequest.Builder query =
                 SearchRequest.newBuilder().setTarget(explain.getTarget()).setQuery(explain.getQuery());
-        ShardSearch search = ShardSearch.of(snapshot, query, request.getNowEpochMillis(), account);
+        ShardSearch search = ShardSearch.of(searchView, query, request.getNowEpochMillis(), account);
         ShardScope scope = search.scope();
         ExplainResponse.Builder response =
                 ExplainResponse.newBuilder().setIndex(scope.index().name()).setId(explain.getId());
@@ -60,16 +60,16 @@ final class QueryInspection {
         return response.build();
     }
 
-    static QueryValidation validate(Snapshot snapshot, ShardValidateRequest request, SearchAccount account)
+    static QueryValidation validate(SearchView searchView, ShardValidateRequest request, SearchAccount account)
             throws IOException {
         ValidateQueryRequest validate = request.getValidate();
         QueryValidation.Builder validation = QueryValidation.newBuilder()
-                .setIndex(snapshot.origin().index().name())
-                .setShard(snapshot.origin().shard());
+                .setIndex(searchView.origin().index().name())
+                .setShard(searchView.origin().shard());
         SearchRequest.Builder query =
                 SearchRequest.newBuilder().setTarget(validate.getTarget()).setQuery(validate.getQuery());
         try {
-            ShardSearch search = ShardSearch.of(snapshot, query, request.getNowEpochMillis(), account);
+            ShardSearch search = ShardSearch.of(searchView, query, request.getNowEpochMillis(), account);
             Query rewritten = search.scope().searcher().rewrite(search.matches());
             return validation
                     .setExplanation(describe(validate.getRewrite() ? rewritten : search.matches()))

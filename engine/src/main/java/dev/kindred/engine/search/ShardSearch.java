@@ -14,8 +14,8 @@ import dev.kindred.proto.internal.ShardPlan;
 import dev.kindred.proto.internal.ShardView;
 import dev.kindred.proto.searches.SearchDefaults;
 import dev.kindred.proto.v1.SearchRequest;
-import dev.kindred.routing.mapping.Schema;
-import dev.kindred.routing.values.Values;
+import dev.kindred.schema.mapping.IndexSchema;
+import dev.kindred.schema.values.Values;
 import java.util.ArrayList;
 import java.util.List;
 import org.apache.lucene.search.BooleanClause;
@@ -26,7 +26,7 @@ import org.apache.lucene.search.MatchNoDocsQuery;
 import org.apache.lucene.search.Query;
 import org.jspecify.annotations.Nullable;
 
-/** A search, compiled for one snapshot. Every phase compiles its own, so nothing but the searcher is held between them. */
+/** A search, compiled for one view. Every phase compiles its own, so nothing but the searcher is held between them. */
 final class ShardSearch {
     private final ShardPlan plan;
     private final ShardScope scope;
@@ -34,19 +34,20 @@ final class ShardSearch {
     private final List<Query> restrictions = new ArrayList<>();
     private final @Nullable Query postFilter;
 
-    ShardSearch(Snapshot snapshot, ShardPlan plan, SearchAccount account, long maxHitBytes) {
-        this(snapshot, SharedStatistics.searcherFor(snapshot, plan), plan, account, maxHitBytes);
+    ShardSearch(SearchView searchView, ShardPlan plan, SearchAccount account, long maxHitBytes) {
+        this(searchView, SharedStatistics.searcherFor(searchView, plan), plan, account, maxHitBytes);
     }
 
-    ShardSearch(Snapshot snapshot, IndexSearcher searcher, ShardPlan plan, SearchAccount account, long maxHitBytes) {
+    ShardSearch(
+            SearchView searchView, IndexSearcher searcher, ShardPlan plan, SearchAccount account, long maxHitBytes) {
         SearchRequest search = plan.getSearch();
-        ShardView view = snapshot.view();
+        ShardView view = searchView.view();
         QueryCompiler compiler = new QueryCompiler(new QueryContext(
-                snapshot.searcher().fields(),
+                searchView.searcher().fields(),
                 searcher,
-                snapshot.searcher().links(),
+                searchView.searcher().links(),
                 account,
-                snapshot.searcher().metadata().name(),
+                searchView.searcher().metadata().name(),
                 plan.getNowEpochMillis(),
                 view.hasJoinFilter() ? view.getJoinFilter() : null,
                 new TopChildrenRound(search.getFrom() + SearchDefaults.size(search), plan.getTopChildrenRound())));
@@ -55,7 +56,7 @@ final class ShardSearch {
         this.plan = plan;
         this.postFilter = post == null ? null : post.query();
         this.scope = new ShardScope(
-                compiler, post == null ? main : main.withFindingsOf(post), snapshot.origin(), maxHitBytes);
+                compiler, post == null ? main : main.withFindingsOf(post), searchView.origin(), maxHitBytes);
         this.fetcher = new HitFetcher(scope, search.getFetch(), scope.mainQuery());
         if (view.hasFilter()) {
             restrictions.add(compiler.filter(view.getFilter()));
@@ -67,12 +68,13 @@ final class ShardSearch {
     }
 
     /** A search for every match of a query, outside the phases of a search request. */
-    static ShardSearch of(Snapshot snapshot, SearchRequest.Builder search, long nowEpochMillis, SearchAccount account) {
+    static ShardSearch of(
+            SearchView searchView, SearchRequest.Builder search, long nowEpochMillis, SearchAccount account) {
         ShardPlan plan = ShardPlan.newBuilder()
                 .setSearch(search)
                 .setNowEpochMillis(nowEpochMillis)
                 .build();
-        return new ShardSearch(snapshot, plan, account, Long.MAX_VALUE);
+        return new ShardSearch(searchView, plan, account, Long.MAX_VALUE);
     }
 
     ShardPlan plan() {
@@ -112,7 +114,7 @@ final class ShardSearch {
     }
 
     private void restrictToTypes(List<String> types) {
-        Schema schema = scope.fields().schema();
+        IndexSchema schema = scope.fields().schema();
         if (types.isEmpty() || types.contains("_doc") || (schema.isTyped() && types.containsAll(schema.types()))) {
             return;
         }

@@ -24,19 +24,19 @@ final class SharedStatistics {
     private SharedStatistics() {}
 
     /** The statistics that Lucene asks for while it prepares to score the query. */
-    static ScoringStatistics neededBy(Snapshot snapshot, ShardPlan plan, SearchAccount account) throws IOException {
-        Recording searcher = new Recording(snapshot.searcher().searcher());
+    static ScoringStatistics neededBy(SearchView searchView, ShardPlan plan, SearchAccount account) throws IOException {
+        Recording searcher = new Recording(searchView.searcher().searcher());
         prepare(
                 searcher,
-                new ShardSearch(snapshot, searcher, plan, account, 0).scope().mainQuery());
+                new ShardSearch(searchView, searcher, plan, account, 0).scope().mainQuery());
         return ScoringStatistics.newBuilder()
                 .addAllFields(searcher.fields.values())
                 .addAllTerms(searcher.terms.values())
                 .build();
     }
 
-    static IndexSearcher searcherFor(Snapshot snapshot, ShardPlan plan) {
-        IndexSearcher own = snapshot.searcher().searcher();
+    static IndexSearcher searcherFor(SearchView searchView, ShardPlan plan) {
+        IndexSearcher own = searchView.searcher().searcher();
         return plan.hasStatistics() ? new Replaying(own, plan.getStatistics()) : own;
     }
 

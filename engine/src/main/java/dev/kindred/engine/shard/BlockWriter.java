@@ -5,7 +5,7 @@ import dev.kindred.engine.links.Link;
 import dev.kindred.engine.links.Linker;
 import dev.kindred.proto.errors.KindredException;
 import dev.kindred.proto.v1.ErrorCode;
-import dev.kindred.routing.mapping.Relations;
+import dev.kindred.schema.mapping.Relations;
 import java.io.IOException;
 import org.apache.lucene.index.IndexWriter;
 

@@ -3,7 +3,7 @@ package dev.kindred.engine.shard;
 import dev.kindred.engine.documents.DocumentParser;
 import dev.kindred.engine.fields.Fields;
 import dev.kindred.routing.catalog.IndexMetadata;
-import dev.kindred.routing.mapping.Relations;
+import dev.kindred.schema.mapping.Relations;
 
 /** One version of an index, compiled for a shard. */
 record Definition(IndexMetadata metadata, Fields fields, DocumentParser parser) {

@@ -4,7 +4,7 @@ import dev.kindred.engine.links.Link;
 import dev.kindred.proto.errors.KindredException;
 import dev.kindred.proto.v1.DeletePolicy;
 import dev.kindred.proto.v1.ErrorCode;
-import dev.kindred.routing.mapping.Relations;
+import dev.kindred.schema.mapping.Relations;
 import java.io.IOException;
 import java.util.ArrayDeque;
 import java.util.ArrayList;

@@ -9,7 +9,7 @@ import dev.kindred.proto.internal.ReadDetail;
 import dev.kindred.proto.internal.ShardReadRequest;
 import dev.kindred.proto.internal.ShardReadResponse;
 import dev.kindred.proto.v1.Value;
-import dev.kindred.routing.mapping.Relations;
+import dev.kindred.schema.mapping.Relations;
 import java.io.IOException;
 import java.util.List;
 import org.apache.lucene.index.Term;

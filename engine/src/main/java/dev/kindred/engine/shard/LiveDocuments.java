@@ -4,7 +4,7 @@ import com.google.protobuf.ByteString;
 import dev.kindred.engine.links.LinkTable;
 import dev.kindred.engine.links.Linker;
 import dev.kindred.engine.links.Links;
-import dev.kindred.routing.mapping.Relations;
+import dev.kindred.schema.mapping.Relations;
 import java.io.Closeable;
 import java.io.IOException;
 import java.util.Objects;

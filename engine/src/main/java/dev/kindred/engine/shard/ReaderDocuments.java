@@ -4,7 +4,7 @@ import dev.kindred.engine.fields.MetaFields;
 import dev.kindred.engine.fields.SearchField;
 import dev.kindred.engine.fields.SegmentDocuments;
 import dev.kindred.proto.v1.Value;
-import dev.kindred.routing.mapping.Relations;
+import dev.kindred.schema.mapping.Relations;
 import java.io.IOException;
 import java.util.List;
 import org.apache.lucene.index.IndexReader;

@@ -2,7 +2,7 @@ package dev.kindred.engine.shard;
 
 import com.google.common.util.concurrent.Uninterruptibles;
 import dev.kindred.engine.documents.ParseMemory;
-import dev.kindred.routing.mapping.MappingLimits;
+import dev.kindred.schema.mapping.MappingLimits;
 import java.io.IOException;
 import java.util.ArrayList;
 import java.util.List;

@@ -5,7 +5,7 @@ import dev.kindred.engine.query.QueryContext;
 import dev.kindred.proto.errors.KindredException;
 import dev.kindred.proto.v1.ErrorCode;
 import dev.kindred.proto.v1.Value;
-import dev.kindred.routing.values.Values;
+import dev.kindred.schema.values.Values;
 import java.io.IOException;
 import java.util.List;
 

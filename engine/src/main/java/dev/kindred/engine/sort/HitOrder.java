@@ -10,7 +10,7 @@ import dev.kindred.proto.v1.ErrorCode;
 import dev.kindred.proto.v1.SearchRequest;
 import dev.kindred.proto.v1.Sort;
 import dev.kindred.proto.v1.Value;
-import dev.kindred.routing.values.Values;
+import dev.kindred.schema.values.Values;
 import java.io.IOException;
 import java.util.ArrayList;
 import java.util.List;

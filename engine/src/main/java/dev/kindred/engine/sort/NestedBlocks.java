@@ -5,7 +5,7 @@ import static java.util.Objects.requireNonNull;
 import com.carrotsearch.hppc.IntArrayList;
 import dev.kindred.engine.query.NestedDocuments;
 import dev.kindred.engine.query.QueryCompiler;
-import dev.kindred.routing.mapping.Schema;
+import dev.kindred.schema.mapping.IndexSchema;
 import java.io.IOException;
 import java.util.ArrayList;
 import java.util.List;
@@ -21,7 +21,7 @@ import org.jspecify.annotations.Nullable;
 public final class NestedBlocks {
     private static final String ROOT = "";
 
-    private final Schema schema;
+    private final IndexSchema schema;
     private final NestedDocuments nested;
     private final List<LeafReaderContext> leaves;
 

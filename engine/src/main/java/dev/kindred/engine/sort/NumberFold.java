@@ -8,7 +8,7 @@ import dev.kindred.engine.budget.SearchAccount;
 import dev.kindred.engine.fields.SearchField;
 import dev.kindred.engine.query.QueryContext;
 import dev.kindred.proto.v1.SortMode;
-import dev.kindred.routing.values.NumberCodec;
+import dev.kindred.schema.values.NumberCodec;
 import java.io.IOException;
 import java.util.Arrays;
 import java.util.OptionalLong;

@@ -12,10 +12,10 @@ import dev.kindred.proto.v1.FieldType;
 import dev.kindred.proto.v1.Sort;
 import dev.kindred.proto.v1.SortMode;
 import dev.kindred.proto.v1.Value;
-import dev.kindred.routing.mapping.MappedField;
-import dev.kindred.routing.values.NumberCodec;
-import dev.kindred.routing.values.ValueFormat;
-import dev.kindred.routing.values.Values;
+import dev.kindred.schema.mapping.MappedField;
+import dev.kindred.schema.values.NumberCodec;
+import dev.kindred.schema.values.ValueFormat;
+import dev.kindred.schema.values.Values;
 import java.time.ZoneOffset;
 
 /**

@@ -4,7 +4,7 @@ import static java.util.Objects.requireNonNull;
 
 import dev.kindred.proto.internal.KeyOrder;
 import dev.kindred.proto.v1.Value;
-import dev.kindred.routing.values.Values;
+import dev.kindred.schema.values.Values;
 import org.apache.lucene.search.SortField;
 import org.jspecify.annotations.Nullable;
 

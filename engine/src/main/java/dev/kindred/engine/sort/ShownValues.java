@@ -2,8 +2,8 @@ package dev.kindred.engine.sort;
 
 import dev.kindred.engine.fields.SearchField;
 import dev.kindred.proto.v1.Value;
-import dev.kindred.routing.values.ValueFormat;
-import dev.kindred.routing.values.Values;
+import dev.kindred.schema.values.ValueFormat;
+import dev.kindred.schema.values.Values;
 import java.io.IOException;
 import java.time.ZoneOffset;
 import java.util.ArrayList;

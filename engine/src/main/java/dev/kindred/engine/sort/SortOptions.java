@@ -6,7 +6,7 @@ import dev.kindred.proto.v1.Sort;
 import dev.kindred.proto.v1.SortMode;
 import dev.kindred.proto.v1.SortOrder;
 import dev.kindred.proto.v1.Value;
-import dev.kindred.routing.values.Values;
+import dev.kindred.schema.values.Values;
 import org.jspecify.annotations.Nullable;
 
 /**

@@ -10,7 +10,7 @@ import dev.kindred.proto.v1.ErrorCode;
 import dev.kindred.proto.v1.JoinSort;
 import dev.kindred.proto.v1.NestedSort;
 import dev.kindred.proto.v1.Sort;
-import dev.kindred.routing.mapping.Relations;
+import dev.kindred.schema.mapping.Relations;
 import java.util.List;
 import org.apache.lucene.search.DocIdSetIterator;
 import org.apache.lucene.search.Query;

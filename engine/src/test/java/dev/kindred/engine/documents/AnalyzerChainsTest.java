@@ -11,9 +11,9 @@ import dev.kindred.proto.v1.AnalyzerDefinition;
 import dev.kindred.proto.v1.FieldMapping;
 import dev.kindred.proto.v1.FieldType;
 import dev.kindred.proto.v1.TokenFilterDefinition;
-import dev.kindred.routing.analysis.Language;
-import dev.kindred.routing.analysis.Stemmer;
-import dev.kindred.routing.mapping.Schema;
+import dev.kindred.schema.analysis.Language;
+import dev.kindred.schema.analysis.Stemmer;
+import dev.kindred.schema.mapping.IndexSchema;
 import java.io.IOException;
 import java.util.List;
 import java.util.Locale;
@@ -35,7 +35,8 @@ class AnalyzerChainsTest {
         for (Language language : Language.values()) {
             AnalyzeRequest.Builder request =
                     AnalyzeRequest.newBuilder().setAnalyzer(language.name().toLowerCase(Locale.ROOT));
-            assertThat(TokenListing.of(Schema.EMPTY, request.addText("12345").build())
+            assertThat(TokenListing.of(
+                                    IndexSchema.EMPTY, request.addText("12345").build())
                             .getTokensList())
                     .as(language.name())
                     .hasSize(1);
@@ -50,7 +51,7 @@ class AnalyzerChainsTest {
                                     .setStemmer(TokenFilterDefinition.Stemmer.newBuilder()
                                             .setLanguage(stemmer.name()))
                                     .build());
-            assertThat(TokenListing.of(Schema.EMPTY, request.build()).getTokensList())
+            assertThat(TokenListing.of(IndexSchema.EMPTY, request.build()).getTokensList())
                     .as(stemmer.name())
                     .hasSize(2);
         }

@@ -8,7 +8,7 @@ import dev.kindred.proto.v1.FieldMapping;
 import dev.kindred.proto.v1.FieldType;
 import dev.kindred.proto.v1.RangeQuery;
 import dev.kindred.proto.v1.Value;
-import dev.kindred.routing.values.Values;
+import dev.kindred.schema.values.Values;
 import java.io.IOException;
 import java.util.Arrays;
 import java.util.IdentityHashMap;

@@ -8,7 +8,7 @@ import dev.kindred.proto.v1.AnalyzerDefinition;
 import dev.kindred.proto.v1.CharFilterDefinition;
 import dev.kindred.proto.v1.TokenFilterDefinition;
 import dev.kindred.proto.v1.TokenizerDefinition;
-import dev.kindred.routing.analysis.AnalysisParts;
+import dev.kindred.schema.analysis.AnalysisParts;
 import java.util.List;
 import java.util.Random;
 import java.util.function.BiConsumer;

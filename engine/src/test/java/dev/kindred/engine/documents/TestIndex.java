@@ -5,7 +5,7 @@ import dev.kindred.engine.fields.Fields;
 import dev.kindred.proto.v1.Analysis;
 import dev.kindred.proto.v1.FieldMapping;
 import dev.kindred.proto.v1.Mapping;
-import dev.kindred.routing.mapping.Schema;
+import dev.kindred.schema.mapping.IndexSchema;
 import java.io.Closeable;
 import java.io.IOException;
 import java.util.Map;
@@ -21,7 +21,7 @@ final class TestIndex implements Closeable {
 
     TestIndex(Map<String, FieldMapping> properties, Analysis analysis) throws IOException {
         fields = Fields.of(
-                Schema.of(Mapping.newBuilder().putAllProperties(properties).build(), analysis));
+                IndexSchema.of(Mapping.newBuilder().putAllProperties(properties).build(), analysis));
         parser = new DocumentParser(fields);
         writer =
                 new IndexWriter(new ByteBuffersDirectory(), new IndexWriterConfig(Fields.writerAnalyzer(() -> fields)));

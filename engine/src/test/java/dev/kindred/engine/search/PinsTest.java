@@ -166,7 +166,7 @@ class PinsTest {
 
     private ShardQueryResponse query(ShardView view, ShardQueryRequest.Builder request, Cancellation cancellation)
             throws IOException {
-        try (OpenShard open = pins.open(new Snapshot(shard.acquire(), view, "node"));
+        try (OpenShard open = pins.open(new SearchView(shard.acquire(), view, "node"));
                 SearchAccount account = budget.open(cancellation)) {
             return open.query(request.setView(view).build(), account);
         }

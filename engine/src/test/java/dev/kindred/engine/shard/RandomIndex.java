@@ -12,10 +12,10 @@ import dev.kindred.proto.v1.FieldMapping;
 import dev.kindred.proto.v1.FieldType;
 import dev.kindred.proto.v1.IndexSettings;
 import dev.kindred.proto.v1.Mapping;
-import dev.kindred.routing.analysis.Language;
 import dev.kindred.routing.catalog.IndexMetadata;
-import dev.kindred.routing.mapping.Schema;
-import dev.kindred.routing.values.Values;
+import dev.kindred.schema.analysis.Language;
+import dev.kindred.schema.mapping.IndexSchema;
+import dev.kindred.schema.values.Values;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Locale;
@@ -153,7 +153,7 @@ final class RandomIndex {
 
     private boolean isAccepted(Mapping mapping) {
         try {
-            return Schema.of(mapping, analysis).fieldCount() > 0;
+            return IndexSchema.of(mapping, analysis).fieldCount() > 0;
         } catch (KindredException refused) {
             return false;
         }

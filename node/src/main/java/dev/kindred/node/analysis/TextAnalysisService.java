@@ -8,7 +8,7 @@ import dev.kindred.proto.v1.AnalyzeRequest;
 import dev.kindred.proto.v1.AnalyzeResponse;
 import dev.kindred.proto.v1.TextAnalysisGrpc;
 import dev.kindred.routing.catalog.IndexTarget;
-import dev.kindred.routing.mapping.Schema;
+import dev.kindred.schema.mapping.IndexSchema;
 import io.grpc.stub.StreamObserver;
 import java.util.List;
 
@@ -25,9 +25,9 @@ public final class TextAnalysisService extends TextAnalysisGrpc.TextAnalysisImpl
         Replies.reply(observer, TokenListing.of(schemaOf(request.getIndex()), request));
     }
 
-    private Schema schemaOf(String index) {
+    private IndexSchema schemaOf(String index) {
         if (index.isEmpty()) {
-            return Schema.EMPTY;
+            return IndexSchema.EMPTY;
         }
         List<IndexTarget> targets = cluster.state().catalog().resolve(index);
         if (targets.size() != 1) {

@@ -50,7 +50,7 @@ final class Copies implements AutoCloseable {
     private static final int CONCURRENT_RESTORES = 2;
     private static final int CONCURRENT_REBUILDS = 2;
 
-    private final Surroundings surroundings;
+    private final ClusterContext clusterContext;
     private final CopyFolders folders;
     private final RaftHost raft;
     private final ShardRuntime runtime;
@@ -84,14 +84,14 @@ final class Copies implements AutoCloseable {
     private record Held(long copyId, @Nullable GroupCopy copy) {}
 
     Copies(
-            Surroundings surroundings,
+            ClusterContext clusterContext,
             CopyFolders folders,
             RaftHost raft,
             ShardRuntime runtime,
             ShardSeeds seeds,
             Runnable onChange,
             Consumer<ShardId> beforeClose) {
-        this.surroundings = surroundings;
+        this.clusterContext = clusterContext;
         this.folders = folders;
         this.raft = raft;
         this.runtime = runtime;
@@ -102,7 +102,7 @@ final class Copies implements AutoCloseable {
 
     void start() throws IOException {
         unclaimed.addAll(folders.list());
-        surroundings.view().addListener(state -> follower.execute(this::follow));
+        clusterContext.view().addListener(state -> follower.execute(this::follow));
         var unused = follower.scheduleWithFixedDelay(this::follow, 0, TICK_MILLIS, TimeUnit.MILLISECONDS);
     }
 
@@ -126,7 +126,7 @@ final class Copies implements AutoCloseable {
 
     /** The copy of the group that the cluster state has a shard in. */
     Optional<GroupCopy> groupOf(ShardId id) {
-        return surroundings
+        return clusterContext
                 .state()
                 .shard(id)
                 .flatMap(shard -> find(shard.group().id()));
@@ -177,7 +177,7 @@ final class Copies implements AutoCloseable {
     }
 
     private void follow() {
-        ClusterState state = surroundings.state();
+        ClusterState state = clusterContext.state();
         if (state.version() == 0 || closed) {
             return;
         }
@@ -204,7 +204,7 @@ final class Copies implements AutoCloseable {
             }
         });
         state.groups().forEach((id, group) -> {
-            if (!held.containsKey(id) && group.copyOn(surroundings.nodeId()).isPresent()) {
+            if (!held.containsKey(id) && group.copyOn(clusterContext.nodeId()).isPresent()) {
                 groups.add(id);
             }
         });
@@ -212,7 +212,7 @@ final class Copies implements AutoCloseable {
     }
 
     private Optional<CopyRecord> assigned(ClusterState state, GroupId id) {
-        return state.group(id).flatMap(group -> group.copyOn(surroundings.nodeId()));
+        return state.group(id).flatMap(group -> group.copyOn(clusterContext.nodeId()));
     }
 
     private boolean isToBeRestored(ClusterState state, GroupId id) {
@@ -229,7 +229,7 @@ final class Copies implements AutoCloseable {
     private void settleOrRetry(GroupId id) {
         try {
             if (!closed) {
-                settle(id, surroundings.state());
+                settle(id, clusterContext.state());
             }
             busy.remove(id);
             changed(id);
@@ -286,7 +286,7 @@ final class Copies implements AutoCloseable {
     private GroupCopy openSolo(GroupId id, GroupSpec spec, IndexMetadata index, boolean founder) {
         ShardId shard = id.firstShard();
         ShardMachine files = new ShardMachine(
-                () -> surroundings
+                () -> clusterContext
                         .state()
                         .catalog()
                         .findByUuid(shard.indexUuid())
@@ -295,8 +295,8 @@ final class Copies implements AutoCloseable {
                 founder ? folder -> seed(id, index, folder) : folder -> {},
                 () -> beforeClose.accept(shard));
         GroupMachine machine =
-                new SoloMachine(shard, files, () -> surroundings.state().featureLevel());
-        return new GroupCopy(id, surroundings, raft.open(spec, machine, () -> changed(id)), machine, null, onChange);
+                new SoloMachine(shard, files, () -> clusterContext.state().featureLevel());
+        return new GroupCopy(id, clusterContext, raft.open(spec, machine, () -> changed(id)), machine, null, onChange);
     }
 
     private GroupCopy openShared(GroupId id, GroupSpec spec) {
@@ -313,16 +313,16 @@ final class Copies implements AutoCloseable {
                 seeds,
                 rebuilders,
                 restorers,
-                shard -> surroundings.state().shard(shard).isPresent(),
+                shard -> clusterContext.state().shard(shard).isPresent(),
                 () -> closed);
         ShardRebuilds rebuilds =
                 new ShardRebuilds(machine, group, spec.folder().resolve("rebuilding"), sources, onChange);
-        return new GroupCopy(id, surroundings, group, machine, rebuilds, onChange);
+        return new GroupCopy(id, clusterContext, group, machine, rebuilds, onChange);
     }
 
     /** Shares the catalog's compiled form of a record where it can. */
     private IndexMetadata metadataOf(IndexRecord record) {
-        return surroundings
+        return clusterContext
                 .state()
                 .catalog()
                 .findByUuid(record.getUuid())
@@ -332,7 +332,7 @@ final class Copies implements AutoCloseable {
 
     private void seed(GroupId id, IndexMetadata index, Path folder) throws IOException {
         seeds.plant(index.toRecord().getSource(), id.firstShard().shard(), folder, () -> {
-            if (closed || assigned(surroundings.state(), id).isEmpty()) {
+            if (closed || assigned(clusterContext.state(), id).isEmpty()) {
                 throw new IOException("the copy is no longer wanted here");
             }
         });
@@ -340,7 +340,8 @@ final class Copies implements AutoCloseable {
 
     private List<Member> founders(ClusterState state, GroupId id) {
         // A founder that has left the cluster still counts. It gets this node's address, where nobody answers for it.
-        Member self = Member.of(state.node(surroundings.nodeId()).orElseThrow().profile());
+        Member self =
+                Member.of(state.node(clusterContext.nodeId()).orElseThrow().profile());
         ShardRecord group = state.group(id).orElseThrow().record();
         return group.getFounderIdsList().stream()
                 .sorted(Comparator.comparing(nodeId -> !nodeId.equals(group.getPreferredLeaderId())))

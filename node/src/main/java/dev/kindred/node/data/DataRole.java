@@ -1,7 +1,6 @@
 package dev.kindred.node.data;
 
 import dev.kindred.coordinator.cluster.NodeChannels;
-import dev.kindred.coordinator.cluster.Scatter;
 import dev.kindred.engine.shard.PinnedCommit;
 import dev.kindred.engine.shard.Shard;
 import dev.kindred.engine.shard.ShardRuntime;
@@ -15,6 +14,7 @@ import dev.kindred.proto.v1.StorageStats;
 import dev.kindred.routing.catalog.ShardId;
 import dev.kindred.routing.state.ClusterMember;
 import dev.kindred.routing.state.ClusterView;
+import dev.kindred.runtime.threads.Scatter;
 import io.grpc.BindableService;
 import java.io.IOException;
 import java.nio.file.Path;
@@ -35,7 +35,7 @@ public final class DataRole implements LocalShards, HostedCopies, AutoCloseable 
     /** A write on its way through the log is on the heap about three times. */
     private static final long WRITES_IN_FLIGHT_BYTES = Runtime.getRuntime().maxMemory() / 16;
 
-    private final Surroundings surroundings;
+    private final ClusterContext clusterContext;
     private final ShardRuntime runtime;
     private final Copies copies;
     private final Scrubber scrubber;
@@ -49,10 +49,10 @@ public final class DataRole implements LocalShards, HostedCopies, AutoCloseable 
             throws IOException {
 
         CopyFolders folders = new CopyFolders(dataFolder.resolve("shards"));
-        surroundings = new Surroundings(raft.nodeId(), view, channels);
+        clusterContext = new ClusterContext(raft.nodeId(), view, channels);
         runtime = new ShardRuntime(INDEXING_BYTES);
         copies = new Copies(
-                surroundings,
+                clusterContext,
                 folders,
                 raft,
                 runtime,
@@ -60,10 +60,10 @@ public final class DataRole implements LocalShards, HostedCopies, AutoCloseable 
                 () -> changeListeners.forEach(Runnable::run),
                 id -> closeListeners.forEach(listener -> listener.accept(id)));
         scrubber = new Scrubber(copies);
-        digests = new DigestComparison(surroundings, copies);
+        digests = new DigestComparison(clusterContext, copies);
         services = List.of(
                 new ShardWritesService(
-                        surroundings, copies, DiskGuard.of(dataFolder), new WriteBudget(WRITES_IN_FLIGHT_BYTES)),
+                        clusterContext, copies, DiskGuard.of(dataFolder), new WriteBudget(WRITES_IN_FLIGHT_BYTES)),
                 new ShardAdminService(copies),
                 new ShardLeasesService(copies),
                 digests);
@@ -79,7 +79,7 @@ public final class DataRole implements LocalShards, HostedCopies, AutoCloseable 
 
     @Override
     public String nodeId() {
-        return surroundings.nodeId();
+        return clusterContext.nodeId();
     }
 
     @Override
@@ -128,7 +128,7 @@ public final class DataRole implements LocalShards, HostedCopies, AutoCloseable 
     /** Gives up every leadership that another copy will take, so that a shutdown costs no election timeout. */
     public void handOver() {
         Predicate<String> willing = id ->
-                surroundings.state().node(id).filter(ClusterMember::mayLead).isPresent();
+                clusterContext.state().node(id).filter(ClusterMember::mayLead).isPresent();
         List<GroupCopy> led = copies.groups().stream()
                 .filter(copy -> copy.raft().isLeader() && !copy.raft().isAlone())
                 .toList();

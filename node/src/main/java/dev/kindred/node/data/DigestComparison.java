@@ -1,6 +1,5 @@
 package dev.kindred.node.data;
 
-import dev.kindred.coordinator.cluster.Scatter;
 import dev.kindred.node.membership.Pulse;
 import dev.kindred.proto.calls.Replies;
 import dev.kindred.proto.internal.DigestMark;
@@ -9,6 +8,7 @@ import dev.kindred.proto.internal.DigestsRequest;
 import dev.kindred.proto.internal.DigestsResponse;
 import dev.kindred.proto.internal.ShardDigestsGrpc;
 import dev.kindred.routing.catalog.ShardId;
+import dev.kindred.runtime.threads.Scatter;
 import io.grpc.stub.StreamObserver;
 import java.time.Duration;
 import java.util.ArrayList;
@@ -30,7 +30,7 @@ final class DigestComparison extends ShardDigestsGrpc.ShardDigestsImplBase imple
     /** A peer's latest mark, and those of the blocks before it. */
     private static final int MARKS_IN_AN_ANSWER = 3;
 
-    private final Surroundings surroundings;
+    private final ClusterContext clusterContext;
     private final Copies copies;
     private final Pulse pulse = new Pulse("digests", INTERVAL, this::compare);
 
@@ -41,8 +41,8 @@ final class DigestComparison extends ShardDigestsGrpc.ShardDigestsImplBase imple
     private record Check(
             ShardCopy copy, AppliedDigest digest, List<DigestMark> marks, Map<String, List<DigestMark>> peerMarks) {}
 
-    DigestComparison(Surroundings surroundings, Copies copies) {
-        this.surroundings = surroundings;
+    DigestComparison(ClusterContext clusterContext, Copies copies) {
+        this.clusterContext = clusterContext;
         this.copies = copies;
     }
 
@@ -92,7 +92,7 @@ final class DigestComparison extends ShardDigestsGrpc.ShardDigestsImplBase imple
         }
         Map<String, List<DigestMark>> peers = new ConcurrentHashMap<>();
         copy.group().raft().members().forEach(member -> peers.put(member.id(), List.of()));
-        return peers.remove(surroundings.nodeId()) == null || peers.isEmpty()
+        return peers.remove(clusterContext.nodeId()) == null || peers.isEmpty()
                 ? Optional.empty()
                 : Optional.of(new Check(copy, digest, digest.upTo(Long.MAX_VALUE, Integer.MAX_VALUE), peers));
     }
@@ -102,7 +102,7 @@ final class DigestComparison extends ShardDigestsGrpc.ShardDigestsImplBase imple
         checks.forEach(check -> request.addQuestionsBuilder()
                 .setShard(check.copy().id().toRef())
                 .setMaxLogIndex(check.marks().getFirst().getLogIndex()));
-        DigestsResponse response = ShardDigestsGrpc.newBlockingStub(surroundings.channel(peerId))
+        DigestsResponse response = ShardDigestsGrpc.newBlockingStub(clusterContext.channel(peerId))
                 .withDeadlineAfter(TIMEOUT_MILLIS, TimeUnit.MILLISECONDS)
                 .read(request.build());
         for (int i = 0; i < checks.size(); i++) {

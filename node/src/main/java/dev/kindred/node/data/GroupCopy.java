@@ -38,13 +38,13 @@ final class GroupCopy {
     private static final long DIFFERENCE_REPORTED_NANOS = TimeUnit.HOURS.toNanos(1);
 
     private final GroupId id;
-    private final Surroundings surroundings;
+    private final ClusterContext clusterContext;
     private final RaftGroup<GroupMachine.Applied> raft;
     private final GroupMachine machine;
     private final @Nullable ShardRebuilds rebuilds;
     private final SearchLease lease;
     private final LeaseGrants grants;
-    private final Steward steward;
+    private final MemberReconciler reconciler;
     private final WriteQueue queue = new WriteQueue(System::nanoTime);
     private final Coalescer<Boolean> catalogLogging = new Coalescer<>(this::logCatalog);
     private final Map<ShardId, Difference> differences = new ConcurrentSkipListMap<>();
@@ -57,19 +57,19 @@ final class GroupCopy {
      */
     GroupCopy(
             GroupId id,
-            Surroundings surroundings,
+            ClusterContext clusterContext,
             RaftGroup<GroupMachine.Applied> raft,
             GroupMachine machine,
             @Nullable ShardRebuilds rebuilds,
             Runnable onChange) {
         this.id = id;
-        this.surroundings = surroundings;
+        this.clusterContext = clusterContext;
         this.raft = raft;
         this.machine = machine;
         this.rebuilds = rebuilds;
-        this.lease = new SearchLease(id, surroundings, raft, machine, onChange);
-        this.grants = new LeaseGrants(id, surroundings, raft, machine);
-        this.steward = new Steward(id, surroundings, raft, onChange);
+        this.lease = new SearchLease(id, clusterContext, raft, machine, onChange);
+        this.grants = new LeaseGrants(id, clusterContext, raft, machine);
+        this.reconciler = new MemberReconciler(id, clusterContext, raft, onChange);
     }
 
     RaftGroup<?> raft() {
@@ -107,13 +107,13 @@ final class GroupCopy {
     boolean isBehindRoster() {
         return machine instanceof SharedMachine shared
                 && shared.roster()
-                        < surroundings.allocation(id).record().getShared().getRoster();
+                        < clusterContext.allocation(id).record().getShared().getRoster();
     }
 
     /** Starts the copy's background work, if any is due. It does not block. */
     void tend() {
         lease.catchUp();
-        steward.tend();
+        reconciler.tend();
         if (rebuilds != null) {
             rebuilds.tend();
         }
@@ -133,7 +133,7 @@ final class GroupCopy {
         Optional<String> stall = raft.stall();
         report.setServing(lease.hasCaughtUp() && stall.isEmpty());
         raft.failure().ifPresent(report::setFailure);
-        steward.describe(report);
+        reconciler.describe(report);
         if (rebuilds != null) {
             report.addAllConditions(rebuilds.conditions());
         }
@@ -145,7 +145,7 @@ final class GroupCopy {
     /** A command for a shard, with its index's record if the log may lack that, since writes are parsed as the log says. */
     ShardCommand.Builder command(ShardCopy shard) {
         ShardCommand.Builder command =
-                ShardMachine.newCommand(surroundings.state().featureLevel());
+                ShardMachine.newCommand(clusterContext.state().featureLevel());
         unloggedIndex(shard.id(), shard.machine()).ifPresent(index -> command.setIndex(index.toRecord()));
         return command;
     }
@@ -171,7 +171,7 @@ final class GroupCopy {
 
     /** The nodes whose copies of a shard serve, as far as the masters know. */
     List<String> servingNodes(ShardId shard) {
-        return surroundings.state().shard(shard).stream()
+        return clusterContext.state().shard(shard).stream()
                 .flatMap(allocation -> allocation.copies().stream())
                 .filter(CopyRecord::getServing)
                 .map(CopyRecord::getNodeId)
@@ -216,7 +216,7 @@ final class GroupCopy {
     private Optional<IndexMetadata> unloggedIndex(ShardId shard, ShardMachine open) {
         Shard current = open.current();
         long loggedVersion = current == null ? -1 : current.adoptedVersion();
-        return surroundings
+        return clusterContext
                 .state()
                 .catalog()
                 .findByUuid(shard.indexUuid())
@@ -231,7 +231,7 @@ final class GroupCopy {
 
     /** Logs what the cluster state has changed: the group's shards, and their indices. */
     private boolean logCatalog() {
-        ClusterState state = surroundings.state();
+        ClusterState state = clusterContext.state();
         SharedGroup wanted =
                 state.group(id).map(group -> group.record().getShared()).orElse(SharedGroup.getDefaultInstance());
         if (machine instanceof SharedMachine shared && shared.roster() < wanted.getRoster()) {

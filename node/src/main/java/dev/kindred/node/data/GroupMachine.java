@@ -3,12 +3,12 @@ package dev.kindred.node.data;
 import static java.util.Objects.requireNonNull;
 
 import com.google.protobuf.ByteString;
-import dev.kindred.coordinator.cluster.Outcome;
 import dev.kindred.node.raft.DamageException;
 import dev.kindred.node.raft.ReplicatedMachine;
 import dev.kindred.proto.internal.ShardCommand;
 import dev.kindred.proto.internal.WriteBatchResult;
 import dev.kindred.routing.catalog.ShardId;
+import dev.kindred.runtime.threads.Outcome;
 import java.util.Map;
 
 /** The shards of one Raft group, as its state. */

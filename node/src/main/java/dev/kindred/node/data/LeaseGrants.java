@@ -2,13 +2,13 @@ package dev.kindred.node.data;
 
 import com.google.common.util.concurrent.Uninterruptibles;
 import com.google.protobuf.ByteString;
-import dev.kindred.coordinator.cluster.Scatter;
 import dev.kindred.node.raft.RaftGroup;
 import dev.kindred.proto.errors.KindredException;
 import dev.kindred.proto.internal.LeaseGrant;
 import dev.kindred.proto.internal.LeaseRequest;
 import dev.kindred.proto.internal.ShowRequest;
 import dev.kindred.routing.state.GroupId;
+import dev.kindred.runtime.threads.Scatter;
 import io.grpc.StatusRuntimeException;
 import java.util.Collection;
 import java.util.HashMap;
@@ -23,7 +23,7 @@ final class LeaseGrants {
     private static final long HONOURED_NANOS = SearchLease.LENGTH_NANOS * 11 / 10;
 
     private final GroupId id;
-    private final Surroundings surroundings;
+    private final ClusterContext clusterContext;
     private final RaftGroup<?> group;
     private final GroupMachine machine;
     private final Map<String, Long> expiryNanos = new ConcurrentHashMap<>();
@@ -31,10 +31,10 @@ final class LeaseGrants {
     /** The first leader has no predecessor. */
     private long inheritedTerm = 1;
 
-    LeaseGrants(GroupId id, Surroundings surroundings, RaftGroup<?> group, GroupMachine machine) {
+    LeaseGrants(GroupId id, ClusterContext clusterContext, RaftGroup<?> group, GroupMachine machine) {
         this.machine = machine;
         this.id = id;
-        this.surroundings = surroundings;
+        this.clusterContext = clusterContext;
         this.group = group;
     }
 
@@ -50,7 +50,7 @@ final class LeaseGrants {
                 .setRefreshIndex(machine.refreshIndex())
                 .setLogIndex(group.appliedIndex())
                 .build();
-        if (!request.getNodeId().equals(surroundings.nodeId())) {
+        if (!request.getNodeId().equals(clusterContext.nodeId())) {
             group.announceCommits();
         }
         return grant;
@@ -62,7 +62,7 @@ final class LeaseGrants {
         if (term > inheritedTerm) {
             inheritedTerm = term;
             group.members().forEach(member -> extend(member.id()));
-            surroundings.allocation(id).copies().forEach(copy -> extend(copy.getNodeId()));
+            clusterContext.allocation(id).copies().forEach(copy -> extend(copy.getNodeId()));
         }
     }
 
@@ -77,7 +77,7 @@ final class LeaseGrants {
         expiryNanos.values().removeIf(expiry -> expiry - now <= 0);
         Map<String, Long> holders = new HashMap<>(expiryNanos);
         alsoAsked.forEach(nodeId -> holders.putIfAbsent(nodeId, now));
-        holders.remove(surroundings.nodeId());
+        holders.remove(clusterContext.nodeId());
         if (!group.isAlone()) {
             group.announceCommits();
         }
@@ -86,7 +86,7 @@ final class LeaseGrants {
 
     private boolean show(String nodeId, long logIndex, long leaseEndNanos) {
         try {
-            surroundings
+            clusterContext
                     .leases(nodeId, HONOURED_NANOS)
                     .show(ShowRequest.newBuilder()
                             .setShard(id.toRef())

@@ -43,7 +43,7 @@ final class SearchLease {
     private static final Duration CATCH_UP_TIMEOUT = Duration.ofSeconds(1);
 
     private final GroupId id;
-    private final Surroundings surroundings;
+    private final ClusterContext clusterContext;
     private final RaftGroup<?> group;
     private final GroupMachine machine;
     private final Runnable onCaughtUp;
@@ -62,9 +62,10 @@ final class SearchLease {
 
     private record Goal(long logIndex, long sinceNanos) {}
 
-    SearchLease(GroupId id, Surroundings surroundings, RaftGroup<?> group, GroupMachine machine, Runnable onCaughtUp) {
+    SearchLease(
+            GroupId id, ClusterContext clusterContext, RaftGroup<?> group, GroupMachine machine, Runnable onCaughtUp) {
         this.id = id;
-        this.surroundings = surroundings;
+        this.clusterContext = clusterContext;
         this.group = group;
         this.machine = machine;
         this.onCaughtUp = onCaughtUp;
@@ -111,7 +112,7 @@ final class SearchLease {
         long startNanos = System.nanoTime();
         boolean first = !hasCaughtUp();
         long run = machine.run();
-        if (run == 0 || group.members().stream().noneMatch(member -> member.id().equals(surroundings.nodeId()))) {
+        if (run == 0 || group.members().stream().noneMatch(member -> member.id().equals(clusterContext.nodeId()))) {
             throw unavailable("has not started");
         }
         Optional<LeaseGrant> granted = askLeader();
@@ -166,11 +167,11 @@ final class SearchLease {
         }
         LeaseRequest request = LeaseRequest.newBuilder()
                 .setShard(id.toRef())
-                .setNodeId(surroundings.nodeId())
+                .setNodeId(clusterContext.nodeId())
                 .setStalled(stalled)
                 .build();
         try {
-            Future<LeaseGrant> grant = ShardLeasesGrpc.newFutureStub(surroundings.channel(leader.get()))
+            Future<LeaseGrant> grant = ShardLeasesGrpc.newFutureStub(clusterContext.channel(leader.get()))
                     .withDeadlineAfter(ANSWER_TIMEOUT.toMillis(), TimeUnit.MILLISECONDS)
                     .grant(request);
             Optional<LeaseGrant> answer = Optional.empty();

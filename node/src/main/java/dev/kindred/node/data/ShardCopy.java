@@ -1,6 +1,5 @@
 package dev.kindred.node.data;
 
-import dev.kindred.coordinator.cluster.Patience;
 import dev.kindred.engine.shard.PinnedCommit;
 import dev.kindred.engine.shard.Shard;
 import dev.kindred.engine.shard.ShardSearcher;
@@ -12,6 +11,7 @@ import dev.kindred.proto.internal.ShardReadRequest;
 import dev.kindred.proto.internal.ShardReadResponse;
 import dev.kindred.proto.v1.ErrorCode;
 import dev.kindred.routing.catalog.ShardId;
+import dev.kindred.runtime.time.BoundedWait;
 import java.io.IOException;
 import java.io.UncheckedIOException;
 import java.time.Duration;
@@ -131,11 +131,11 @@ record ShardCopy(ShardId id, GroupCopy group, ShardMachine machine) {
 
     private void awaitVersion(Shard shard, long minIndexVersion) {
         RaftGroup<?> raft = group.raft();
-        Patience patience = Patience.atMost(VERSION_TIMEOUT);
+        BoundedWait wait = BoundedWait.atMost(VERSION_TIMEOUT);
         for (long applied = raft.appliedIndex();
                 shard.metadata().version() < minIndexVersion;
                 applied = raft.appliedIndex()) {
-            if (patience.isOver() || !raft.awaitApplied(applied + 1, patience.remaining())) {
+            if (wait.isOver() || !raft.awaitApplied(applied + 1, wait.remaining())) {
                 throw unavailable("has not applied the latest change to its index");
             }
         }

@@ -3,7 +3,6 @@ package dev.kindred.node.data;
 import static java.util.Objects.requireNonNull;
 
 import com.google.protobuf.ByteString;
-import dev.kindred.coordinator.cluster.Outcome;
 import dev.kindred.node.files.Syncs;
 import dev.kindred.node.raft.DamageException;
 import dev.kindred.node.raft.LogPosition;
@@ -18,6 +17,7 @@ import dev.kindred.proto.internal.ShardStep;
 import dev.kindred.proto.internal.WriteBatchResult;
 import dev.kindred.proto.v1.ErrorCode;
 import dev.kindred.routing.catalog.ShardId;
+import dev.kindred.runtime.threads.Outcome;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;

@@ -2,8 +2,6 @@ package dev.kindred.node.data;
 
 import static java.util.Objects.requireNonNull;
 
-import dev.kindred.coordinator.cluster.Outcome;
-import dev.kindred.coordinator.cluster.Patience;
 import dev.kindred.engine.shard.ReturnedSources;
 import dev.kindred.engine.shard.Shard;
 import dev.kindred.node.raft.Waits;
@@ -23,6 +21,8 @@ import dev.kindred.proto.v1.ErrorCode;
 import dev.kindred.routing.catalog.ShardId;
 import dev.kindred.routing.state.ClusterState;
 import dev.kindred.routing.state.GroupId;
+import dev.kindred.runtime.threads.Outcome;
+import dev.kindred.runtime.time.BoundedWait;
 import io.grpc.stub.StreamObserver;
 import java.time.Duration;
 import java.util.HashMap;
@@ -36,13 +36,13 @@ final class ShardWritesService extends ShardWritesGrpc.ShardWritesImplBase {
     /** How long a request waits for a version of the index, or a new shard, that its coordinator already knows of. */
     private static final Duration CATALOG_TIMEOUT = Duration.ofSeconds(3);
 
-    private final Surroundings surroundings;
+    private final ClusterContext clusterContext;
     private final Copies copies;
     private final DiskGuard disk;
     private final WriteBudget budget;
 
-    ShardWritesService(Surroundings surroundings, Copies copies, DiskGuard disk, WriteBudget budget) {
-        this.surroundings = surroundings;
+    ShardWritesService(ClusterContext clusterContext, Copies copies, DiskGuard disk, WriteBudget budget) {
+        this.clusterContext = clusterContext;
         this.copies = copies;
         this.disk = disk;
         this.budget = budget;
@@ -114,7 +114,7 @@ final class ShardWritesService extends ShardWritesGrpc.ShardWritesImplBase {
                 .findByUuid(id.indexUuid())
                 .filter(index -> index.version() >= request.getIndexVersion())
                 .isPresent();
-        if (surroundings.view().await(current, CATALOG_TIMEOUT).isEmpty()) {
+        if (clusterContext.view().await(current, CATALOG_TIMEOUT).isEmpty()) {
             throw new KindredException(
                     ErrorCode.SHARD_UNAVAILABLE, "the copy has not heard of the latest change to its index");
         }
@@ -127,11 +127,11 @@ final class ShardWritesService extends ShardWritesGrpc.ShardWritesImplBase {
     private ShardCopy awaitOpen(ShardId id) {
         GroupCopy group = copies.groupOf(id).orElse(null);
         if (group != null && group.isBehindRoster() && group.raft().isLeader()) {
-            Patience patience = Patience.atMost(CATALOG_TIMEOUT);
+            BoundedWait wait = BoundedWait.atMost(CATALOG_TIMEOUT);
             long applied = group.raft().appliedIndex();
             while (group.find(id).isEmpty()
                     && group.isBehindRoster()
-                    && group.raft().awaitApplied(applied + 1, patience.remaining())) {
+                    && group.raft().awaitApplied(applied + 1, wait.remaining())) {
                 applied = group.raft().appliedIndex();
             }
         }

@@ -1,8 +1,6 @@
 package dev.kindred.node.data;
 
 import com.google.protobuf.ByteString;
-import dev.kindred.coordinator.cluster.Outcome;
-import dev.kindred.coordinator.cluster.Scatter;
 import dev.kindred.node.files.CheckedFiles;
 import dev.kindred.node.files.Formats;
 import dev.kindred.node.files.Syncs;
@@ -25,6 +23,8 @@ import dev.kindred.proto.v1.ErrorCode;
 import dev.kindred.routing.catalog.Catalog;
 import dev.kindred.routing.catalog.ShardId;
 import dev.kindred.routing.state.FeatureLevels;
+import dev.kindred.runtime.threads.Outcome;
+import dev.kindred.runtime.threads.Scatter;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;

@@ -2,13 +2,13 @@ package dev.kindred.node.data;
 
 import com.google.common.collect.Iterables;
 import com.google.protobuf.ByteString;
-import dev.kindred.coordinator.cluster.Outcome;
 import dev.kindred.node.raft.DamageException;
 import dev.kindred.node.raft.LogPosition;
 import dev.kindred.node.raft.PinnedSnapshot;
 import dev.kindred.proto.internal.ShardCommand;
 import dev.kindred.routing.catalog.ShardId;
 import dev.kindred.routing.state.FeatureLevels;
+import dev.kindred.runtime.threads.Outcome;
 import java.io.IOException;
 import java.nio.file.Path;
 import java.util.Map;

@@ -10,7 +10,7 @@ import dev.kindred.proto.internal.NodeReport;
 import dev.kindred.proto.internal.StateChange;
 import dev.kindred.proto.v1.ErrorCode;
 import dev.kindred.routing.allocation.Allocator;
-import dev.kindred.routing.allocation.Progress;
+import dev.kindred.routing.allocation.ReportedProgress;
 import dev.kindred.routing.roster.Roster;
 import dev.kindred.routing.state.ClusterMember;
 import dev.kindred.routing.state.ClusterState;
@@ -190,7 +190,7 @@ final class Leadership implements AutoCloseable {
         for (String nodeId : sessions.failed(state)) {
             state = Roster.lose(state, nodeId, nowMillis);
         }
-        return Roster.tidy(Allocator.allocate(Progress.apply(state, sessions.copies()), nowMillis), nowMillis);
+        return Roster.tidy(Allocator.allocate(ReportedProgress.apply(state, sessions.copies()), nowMillis), nowMillis);
     }
 
     private static void logNodeChanges(ClusterState before, StateChange change) {

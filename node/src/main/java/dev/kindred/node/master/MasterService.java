@@ -2,7 +2,6 @@ package dev.kindred.node.master;
 
 import com.google.common.collect.Comparators;
 import com.google.common.util.concurrent.Uninterruptibles;
-import dev.kindred.coordinator.cluster.Patience;
 import dev.kindred.proto.calls.Replies;
 import dev.kindred.proto.errors.KindredException;
 import dev.kindred.proto.errors.Statuses;
@@ -17,6 +16,7 @@ import dev.kindred.proto.internal.StateVersion;
 import dev.kindred.proto.v1.ErrorCode;
 import dev.kindred.routing.roster.Roster;
 import dev.kindred.routing.state.ClusterState;
+import dev.kindred.runtime.time.BoundedWait;
 import io.grpc.Context;
 import io.grpc.stub.ServerCallStreamObserver;
 import io.grpc.stub.StreamObserver;
@@ -84,7 +84,7 @@ final class MasterService extends MasterGrpc.MasterImplBase {
     public void submit(MasterRequest request, StreamObserver<StateVersion> observer) {
         Leadership leadership = leadership();
         ClusterState state =
-                await(leadership.enqueue(request.getRequestId(), before -> Requests.decide(before, request)));
+                await(leadership.enqueue(request.getRequestId(), before -> MasterRequests.decide(before, request)));
         poll(() -> leadership.sessions().allHold(state), PUBLICATION_WAIT);
         Replies.reply(
                 observer, StateVersion.newBuilder().setVersion(state.version()).build());
@@ -120,14 +120,14 @@ final class MasterService extends MasterGrpc.MasterImplBase {
 
     /** These conditions also come true through time alone, so there is no event to wait on. */
     private static boolean poll(BooleanSupplier condition, Duration timeout) {
-        Patience patience = Patience.atMost(timeout);
+        BoundedWait wait = BoundedWait.atMost(timeout);
         for (Duration pause = FIRST_POLL;
                 !condition.getAsBoolean();
                 pause = Comparators.min(pause.multipliedBy(2), LONGEST_POLL)) {
-            if (patience.isOver()) {
+            if (wait.isOver()) {
                 return false;
             }
-            Patience.checkCaller();
+            BoundedWait.checkCaller();
             Uninterruptibles.sleepUninterruptibly(pause);
         }
         return true;

@@ -1,12 +1,12 @@
 package dev.kindred.node.master;
 
 import com.google.common.util.concurrent.Uninterruptibles;
-import dev.kindred.coordinator.cluster.Background;
 import dev.kindred.node.raft.Member;
 import dev.kindred.node.raft.RaftGroup;
 import dev.kindred.proto.errors.KindredException;
 import dev.kindred.routing.roster.Voters;
 import dev.kindred.routing.state.ClusterState;
+import dev.kindred.runtime.threads.Background;
 import java.time.Duration;
 import java.util.List;
 import java.util.Map;

@@ -4,7 +4,6 @@ import com.google.common.collect.Comparators;
 import com.google.common.net.HostAndPort;
 import dev.kindred.coordinator.cluster.MasterLink;
 import dev.kindred.coordinator.cluster.NodeChannels;
-import dev.kindred.coordinator.cluster.Patience;
 import dev.kindred.proto.errors.KindredException;
 import dev.kindred.proto.internal.FollowRequest;
 import dev.kindred.proto.internal.MasterGrpc;
@@ -13,6 +12,7 @@ import dev.kindred.proto.v1.ErrorCode;
 import dev.kindred.routing.state.ClusterMember;
 import dev.kindred.routing.state.ClusterState;
 import dev.kindred.routing.state.ClusterView;
+import dev.kindred.runtime.time.BoundedWait;
 import io.grpc.Channel;
 import io.grpc.Deadline;
 import java.time.Duration;
@@ -101,9 +101,9 @@ final class StateFollower implements MasterLink, StateStream.Listener, AutoClose
         }
         Deadline fresh = Deadline.after(CATCH_UP_TIME.toMillis(), TimeUnit.MILLISECONDS);
         Deadline deadline = Objects.requireNonNullElse(catchUpBy.compareAndExchange(null, fresh), fresh);
-        Patience patience = Patience.atMost(Duration.ofMillis(deadline.timeRemaining(TimeUnit.MILLISECONDS)));
-        while (!isCurrent() && !patience.isOver()) {
-            patience.pause(view, view.current());
+        BoundedWait wait = BoundedWait.atMost(Duration.ofMillis(deadline.timeRemaining(TimeUnit.MILLISECONDS)));
+        while (!isCurrent() && !wait.isOver()) {
+            view.pauseAfter(view.current(), wait);
         }
     }
 

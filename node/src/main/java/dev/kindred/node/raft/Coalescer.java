@@ -1,6 +1,6 @@
 package dev.kindred.node.raft;
 
-import dev.kindred.coordinator.cluster.Background;
+import dev.kindred.runtime.threads.Background;
 import java.util.concurrent.Callable;
 import java.util.concurrent.CompletableFuture;
 import org.jspecify.annotations.Nullable;

@@ -50,7 +50,7 @@ final class Elections {
     private final RaftServer.Division division;
     private final RoleControl control;
     private final NodeLiveness liveness;
-    private final Quorum quorum;
+    private final MajorityProbe quorum;
     private final Followers followers;
     private final MemberGuard guard;
     private final Runnable onChange;
@@ -64,7 +64,7 @@ final class Elections {
             GroupSpec spec,
             RaftServer.Division division,
             NodeLiveness liveness,
-            Quorum quorum,
+            MajorityProbe quorum,
             Followers followers,
             MemberGuard guard,
             Runnable onChange) {

@@ -20,9 +20,9 @@ final class Followers {
     private final RaftServer.Division division;
     private final RoleControl control;
     private final NodeLiveness liveness;
-    private final Quorum quorum;
+    private final MajorityProbe quorum;
 
-    Followers(RaftServer.Division division, RoleControl control, NodeLiveness liveness, Quorum quorum) {
+    Followers(RaftServer.Division division, RoleControl control, NodeLiveness liveness, MajorityProbe quorum) {
         this.division = division;
         this.control = control;
         this.liveness = liveness;

@@ -111,7 +111,7 @@ final class PeerGate implements ServerInterceptor {
         public void onMessage(Q request) {
             RaftRpcRequestProto header = headerOf(request);
             savesVote = request instanceof StartLeaderElectionRequestProto
-                    || (request instanceof RequestVoteRequestProto && !Quorum.isQuestion(header));
+                    || (request instanceof RequestVoteRequestProto && !MajorityProbe.isQuestion(header));
             liveness.heard(header.getRequestorId().toStringUtf8());
             Status verdict = judge(header);
             if (!verdict.isOk()) {

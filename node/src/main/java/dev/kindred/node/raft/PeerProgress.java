@@ -1,10 +1,10 @@
 package dev.kindred.node.raft;
 
-import dev.kindred.coordinator.cluster.Outcome;
-import dev.kindred.coordinator.cluster.Scatter;
 import dev.kindred.proto.internal.GroupMembersGrpc;
 import dev.kindred.proto.internal.MemberProgress;
 import dev.kindred.proto.internal.MemberProgressRequest;
+import dev.kindred.runtime.threads.Outcome;
+import dev.kindred.runtime.threads.Scatter;
 import io.grpc.Channel;
 import java.util.Comparator;
 import java.util.HashMap;

@@ -2,10 +2,10 @@ package dev.kindred.node.raft;
 
 import com.google.common.base.Throwables;
 import com.google.protobuf.ByteString;
-import dev.kindred.coordinator.cluster.Patience;
 import dev.kindred.proto.errors.KindredException;
 import dev.kindred.proto.internal.MemberProgress;
 import dev.kindred.proto.v1.ErrorCode;
+import dev.kindred.runtime.time.BoundedWait;
 import java.io.Closeable;
 import java.io.IOException;
 import java.time.Duration;
@@ -146,7 +146,7 @@ public final class RaftGroup<R> implements AutoCloseable {
             Replica<R> replica = running();
             CompletableFuture<RaftClientReply> change = replica.setMembers(members);
             while (Waits.await(change, MEMBER_CHECK_INTERVAL).isEmpty()) {
-                Patience.checkCaller();
+                BoundedWait.checkCaller();
                 replica.review();
             }
             RaftClientReply reply = change.join();

@@ -2,7 +2,7 @@ package dev.kindred.node.raft;
 
 import com.google.common.base.Throwables;
 import com.google.common.util.concurrent.Uninterruptibles;
-import dev.kindred.coordinator.cluster.Background;
+import dev.kindred.runtime.threads.Background;
 import java.io.Closeable;
 import java.io.IOException;
 import java.net.ConnectException;

@@ -2,11 +2,11 @@ package dev.kindred.node.raft;
 
 import com.google.common.base.Throwables;
 import com.google.protobuf.ByteString;
-import dev.kindred.coordinator.cluster.Background;
-import dev.kindred.coordinator.cluster.Patience;
 import dev.kindred.proto.errors.KindredException;
 import dev.kindred.proto.internal.LogPart;
 import dev.kindred.proto.v1.ErrorCode;
+import dev.kindred.runtime.threads.Background;
+import dev.kindred.runtime.time.BoundedWait;
 import java.io.IOException;
 import java.security.SecureRandom;
 import java.time.Duration;
@@ -49,7 +49,7 @@ final class Replica<R> {
     private final RaftServer.Division division;
     private final RatisMachine ratisMachine;
     private final Applier<R> applier;
-    private final Quorum quorum;
+    private final MajorityProbe quorum;
     private final NodeLiveness liveness;
     private final Followers followers;
     private final Elections elections;
@@ -75,7 +75,7 @@ final class Replica<R> {
         this.division = server.add(folder, spec.founders(), ratisMachine);
         ratisMachine.opened(log());
         this.liveness = liveness;
-        this.quorum = new Quorum(division, server, liveness);
+        this.quorum = new MajorityProbe(division, server, liveness);
         this.followers = new Followers(division, new RoleControl(division), liveness, quorum);
         this.compactor = new Compactor(division, applier, folder.segments(), server::logBudget);
         this.guard = new MemberGuard(folder, division, ratisMachine, followers::greet);
@@ -267,7 +267,7 @@ final class Replica<R> {
     private boolean isConfirmed(long term) {
         CompletableFuture<Boolean> confirmed = quorum.confirmTerm(term);
         while (Waits.await(confirmed, LEADERSHIP_CHECK_INTERVAL).isEmpty()) {
-            Patience.checkCaller();
+            BoundedWait.checkCaller();
             if (!isLeader()) {
                 return false;
             }

@@ -2,13 +2,13 @@ package dev.kindred.node.raft;
 
 import com.google.protobuf.ByteString;
 import com.google.protobuf.UnsafeByteOperations;
-import dev.kindred.coordinator.cluster.Patience;
 import dev.kindred.proto.errors.KindredException;
 import dev.kindred.proto.internal.FetchSnapshotRequest;
 import dev.kindred.proto.internal.GroupSnapshotsGrpc;
 import dev.kindred.proto.internal.SnapshotChunk;
 import dev.kindred.proto.v1.ErrorCode;
 import dev.kindred.routing.state.LuceneVersion;
+import dev.kindred.runtime.time.BoundedWait;
 import io.grpc.stub.ServerCallStreamObserver;
 import io.grpc.stub.StreamObserver;
 import java.io.IOException;
@@ -80,7 +80,7 @@ final class SnapshotSender extends GroupSnapshotsGrpc.GroupSnapshotsImplBase {
                 }
                 // gRPC delivers no ready signal while a handler is running.
                 while (!observer.isReady()) {
-                    Patience.checkCaller();
+                    BoundedWait.checkCaller();
                     LockSupport.parkNanos(READY_CHECK_NANOS);
                 }
                 observer.onNext(chunk.build());

@@ -1,7 +1,7 @@
 package dev.kindred.node.raft;
 
-import dev.kindred.coordinator.cluster.Background;
 import dev.kindred.proto.internal.MemberProgress;
+import dev.kindred.runtime.threads.Background;
 import java.io.IOException;
 import java.util.ArrayList;
 import java.util.LinkedHashSet;

@@ -1,9 +1,9 @@
 package dev.kindred.node.raft;
 
-import dev.kindred.coordinator.cluster.Patience;
 import dev.kindred.proto.errors.KindredException;
 import dev.kindred.proto.errors.Statuses;
 import dev.kindred.proto.v1.ErrorCode;
+import dev.kindred.runtime.time.BoundedWait;
 import java.time.Duration;
 import java.util.Optional;
 import java.util.concurrent.ExecutionException;
@@ -33,7 +33,7 @@ public final class Waits {
                 if (leftNanos <= CANCELLATION_CHECK_NANOS) {
                     return Optional.empty();
                 }
-                Patience.checkCaller();
+                BoundedWait.checkCaller();
             } catch (ExecutionException e) {
                 throw Statuses.toException(e);
             } catch (InterruptedException e) {

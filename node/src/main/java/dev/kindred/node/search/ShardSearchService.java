@@ -5,7 +5,7 @@ import dev.kindred.engine.budget.SearchAccount;
 import dev.kindred.engine.query.QueryLimits;
 import dev.kindred.engine.search.OpenShard;
 import dev.kindred.engine.search.Pins;
-import dev.kindred.engine.search.Snapshot;
+import dev.kindred.engine.search.SearchView;
 import dev.kindred.node.data.LocalShards;
 import dev.kindred.proto.calls.Replies;
 import dev.kindred.proto.errors.KindredException;
@@ -155,7 +155,7 @@ public final class ShardSearchService extends ShardSearchGrpc.ShardSearchImplBas
     private OpenShard open(ShardId id, ShardView view) {
         return view.getPinned()
                 ? pins.open(view)
-                : pins.open(new Snapshot(shards.acquire(id, view.getIndexVersion()), view, shards.nodeId()));
+                : pins.open(new SearchView(shards.acquire(id, view.getIndexVersion()), view, shards.nodeId()));
     }
 
     private KindredException categorize(Exception failure, ShardId id) {

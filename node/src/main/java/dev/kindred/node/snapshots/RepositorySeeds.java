@@ -50,7 +50,7 @@ public final class RepositorySeeds implements ShardSeeds {
     }
 
     private void fetch(RestoreSource source, int shard, Path staging, IORunnable checkWanted) throws IOException {
-        Repository repository = Repository.open(paths, source.getRepository());
+        RepositoryFolder repository = RepositoryFolder.open(paths, source.getRepository());
         StoredIndex stored = repository
                 .manifests()
                 .find(source.getSnapshot())

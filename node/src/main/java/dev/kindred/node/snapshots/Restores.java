@@ -5,7 +5,6 @@ import static java.util.Objects.requireNonNull;
 import com.google.common.collect.Lists;
 import com.google.common.collect.Maps;
 import dev.kindred.coordinator.cluster.Cluster;
-import dev.kindred.coordinator.cluster.Patience;
 import dev.kindred.proto.errors.KindredException;
 import dev.kindred.proto.internal.CatalogChange;
 import dev.kindred.proto.internal.CatalogRecord;
@@ -23,8 +22,7 @@ import dev.kindred.proto.v1.SnapshotDescription;
 import dev.kindred.proto.v1.SnapshotRepository;
 import dev.kindred.proto.v1.SnapshotState;
 import dev.kindred.proto.v1.UpdateIndexSettingsRequest;
-import dev.kindred.routing.allocation.Quorum;
-import dev.kindred.routing.analysis.BoundedPattern;
+import dev.kindred.routing.allocation.Majorities;
 import dev.kindred.routing.catalog.Catalog;
 import dev.kindred.routing.catalog.IndexMetadata;
 import dev.kindred.routing.catalog.IndexTarget;
@@ -32,6 +30,8 @@ import dev.kindred.routing.catalog.ShardId;
 import dev.kindred.routing.state.ClusterMember;
 import dev.kindred.routing.state.ClusterState;
 import dev.kindred.routing.state.ShardAllocation;
+import dev.kindred.runtime.time.BoundedWait;
+import dev.kindred.schema.analysis.BoundedPattern;
 import java.io.IOException;
 import java.time.Duration;
 import java.util.Comparator;
@@ -57,7 +57,7 @@ final class Restores {
         this.cluster = cluster;
     }
 
-    RestoreSnapshotResponse restore(Repository repository, RestoreSnapshotRequest request) throws IOException {
+    RestoreSnapshotResponse restore(RepositoryFolder repository, RestoreSnapshotRequest request) throws IOException {
         repository.requireFolder();
         SnapshotManifest manifest = repository
                 .manifests()
@@ -91,7 +91,7 @@ final class Restores {
             if (index.toRecord().hasSource()
                     && index.toRecord().getSource().getSnapshotUuid().equals(snapshot.getUuid())
                     && state.shardsOf(index).stream()
-                            .anyMatch(shard -> !Quorum.isWritable(shard) && isStarting(shard))) {
+                            .anyMatch(shard -> !Majorities.isWritable(shard) && isStarting(shard))) {
                 throw KindredException.illegalArgument("the snapshot [" + snapshot.getName()
                         + "] is being restored into [" + index.name() + "]; wait for that, or delete the index");
             }
@@ -182,12 +182,12 @@ final class Restores {
 
     private void await(IndexMetadata index, ShardId id) {
         Predicate<ClusterState> decided = state -> state.shard(id)
-                .map(shard -> Quorum.isWritable(shard) || isLost(shard))
+                .map(shard -> Majorities.isWritable(shard) || isLost(shard))
                 .orElse(true);
         Optional<ClusterState> outcome;
         do {
-            Patience.checkCaller();
-            outcome = Patience.atMost(WAIT_STEP).await(cluster.view(), decided);
+            BoundedWait.checkCaller();
+            outcome = cluster.view().await(decided, BoundedWait.atMost(WAIT_STEP));
         } while (outcome.isEmpty());
         ShardAllocation shard = outcome.get().shard(id).orElseThrow(() -> Catalog.notFound(index.name()));
         String place = "shard " + id.shard() + " of [" + index.name() + "]";
@@ -197,7 +197,7 @@ final class Restores {
                             "no node can take " + place + "; it will be restored once one can")
                     .inIndex(index.name());
         }
-        if (!Quorum.isWritable(shard)) {
+        if (!Majorities.isWritable(shard)) {
             throw new KindredException(
                             ErrorCode.REPOSITORY_UNUSABLE,
                             place + " was not restored, and stays red until the index is deleted: "

@@ -1,6 +1,5 @@
 package dev.kindred.node.snapshots;
 
-import dev.kindred.coordinator.cluster.Patience;
 import dev.kindred.engine.shard.PinnedCommit;
 import dev.kindred.node.data.LocalShards;
 import dev.kindred.node.raft.Waits;
@@ -13,6 +12,7 @@ import dev.kindred.proto.internal.StoredShard;
 import dev.kindred.proto.v1.Acknowledged;
 import dev.kindred.proto.v1.ErrorCode;
 import dev.kindred.routing.catalog.ShardId;
+import dev.kindred.runtime.time.BoundedWait;
 import io.grpc.Context;
 import io.grpc.stub.StreamObserver;
 import java.io.IOException;
@@ -43,7 +43,7 @@ public final class ShardSnapshotsService extends ShardSnapshotsGrpc.ShardSnapsho
 
     @Override
     public void verify(RepositoryClaim request, StreamObserver<Acknowledged> observer) {
-        Replies.reply(observer, Repository.use(paths, request.getRepository(), repository -> {
+        Replies.reply(observer, RepositoryFolder.use(paths, request.getRepository(), repository -> {
             repository.requireFolder();
             if (!request.getClaim().isEmpty()
                     && !repository.claims().named(request.getClaim()).exists()) {
@@ -55,7 +55,7 @@ public final class ShardSnapshotsService extends ShardSnapshotsGrpc.ShardSnapsho
 
     @Override
     public void store(StoreShardRequest request, StreamObserver<StoredShard> observer) {
-        Callable<StoredShard> work = () -> Repository.use(
+        Callable<StoredShard> work = () -> RepositoryFolder.use(
                 paths,
                 request.getTarget().getRepository(),
                 repository -> store(
@@ -75,7 +75,7 @@ public final class ShardSnapshotsService extends ShardSnapshotsGrpc.ShardSnapsho
         copiers.close();
     }
 
-    private StoredShard store(ShardId id, Repository repository, Claim claim) throws IOException {
+    private StoredShard store(ShardId id, RepositoryFolder repository, Claim claim) throws IOException {
         checkWanted(claim);
         try (Blobs blobs = repository.openBlobs();
                 PinnedCommit commit = shards.pinLatest(id)) {
@@ -92,7 +92,7 @@ public final class ShardSnapshotsService extends ShardSnapshotsGrpc.ShardSnapsho
         if (closed) {
             throw stopping();
         }
-        Patience.checkCaller();
+        BoundedWait.checkCaller();
         claim.check();
     }
 

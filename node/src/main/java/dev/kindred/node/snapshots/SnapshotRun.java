@@ -3,8 +3,6 @@ package dev.kindred.node.snapshots;
 import com.google.common.collect.Lists;
 import com.google.common.util.concurrent.Uninterruptibles;
 import dev.kindred.coordinator.cluster.Cluster;
-import dev.kindred.coordinator.cluster.Patience;
-import dev.kindred.coordinator.cluster.Scatter;
 import dev.kindred.node.files.FileFaults;
 import dev.kindred.proto.errors.KindredException;
 import dev.kindred.proto.errors.Statuses;
@@ -23,6 +21,8 @@ import dev.kindred.routing.catalog.Catalog;
 import dev.kindred.routing.catalog.IndexMetadata;
 import dev.kindred.routing.catalog.IndexTarget;
 import dev.kindred.routing.catalog.ShardId;
+import dev.kindred.runtime.threads.Scatter;
+import dev.kindred.runtime.time.BoundedWait;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.time.Duration;
@@ -39,13 +39,13 @@ final class SnapshotRun {
     private static final int MAX_METADATA_BYTES = 1_024;
 
     private final Cluster cluster;
-    private final Repository repository;
+    private final RepositoryFolder repository;
     private final List<IndexMetadata> indices;
     private final SnapshotDescription begun;
     private final HeldClaim held;
 
     /** Claims the snapshot's name. {@link #finish} must follow. */
-    SnapshotRun(Cluster cluster, Repository repository, CreateSnapshotRequest request) throws IOException {
+    SnapshotRun(Cluster cluster, RepositoryFolder repository, CreateSnapshotRequest request) throws IOException {
         Manifests.checkName(request.getSnapshot());
         if (CreateSnapshotRequest.newBuilder()
                         .putAllMetadata(request.getMetadataMap())
@@ -124,7 +124,7 @@ final class SnapshotRun {
 
     private void awaitSweeps() throws IOException {
         while (!repository.claims().expireAndList(Claim.Purpose.SWEEP).isEmpty()) {
-            Patience.checkCaller();
+            BoundedWait.checkCaller();
             Uninterruptibles.sleepUninterruptibly(SWEEP_CHECK_INTERVAL);
         }
     }

@@ -2,7 +2,6 @@ package dev.kindred.node.snapshots;
 
 import com.google.common.util.concurrent.Uninterruptibles;
 import dev.kindred.coordinator.cluster.Cluster;
-import dev.kindred.coordinator.cluster.Scatter;
 import dev.kindred.node.raft.Waits;
 import dev.kindred.proto.calls.Replies;
 import dev.kindred.proto.errors.KindredException;
@@ -28,6 +27,7 @@ import dev.kindred.proto.v1.SnapshotState;
 import dev.kindred.proto.v1.SnapshotsGrpc;
 import dev.kindred.routing.catalog.Catalog;
 import dev.kindred.routing.state.ClusterMember;
+import dev.kindred.runtime.threads.Scatter;
 import io.grpc.Context;
 import io.grpc.stub.StreamObserver;
 import java.io.IOException;
@@ -66,7 +66,7 @@ public final class SnapshotsService extends SnapshotsGrpc.SnapshotsImplBase impl
                 .build();
         // Tried here first, so that a refused request makes no folder.
         var unused = cluster.state().catalog().apply(change);
-        Replies.reply(observer, Repository.use(paths, request.getRepository(), repository -> {
+        Replies.reply(observer, RepositoryFolder.use(paths, request.getRepository(), repository -> {
             if (!request.getSkipVerification()) {
                 verify(repository);
             }
@@ -147,8 +147,8 @@ public final class SnapshotsService extends SnapshotsGrpc.SnapshotsImplBase impl
         var unused = Uninterruptibles.tryAcquireUninterruptibly(turns, MAX_RUNNING, STOP_TIMEOUT);
     }
 
-    private <T> T use(String repository, IOFunction<Repository, T> work) {
-        return Repository.use(paths, cluster.state().catalog().repository(repository), work);
+    private <T> T use(String repository, IOFunction<RepositoryFolder, T> work) {
+        return RepositoryFolder.use(paths, cluster.state().catalog().repository(repository), work);
     }
 
     private Acknowledged submit(CatalogChange change) {
@@ -169,7 +169,7 @@ public final class SnapshotsService extends SnapshotsGrpc.SnapshotsImplBase impl
         }
     }
 
-    private void verify(Repository repository) throws IOException {
+    private void verify(RepositoryFolder repository) throws IOException {
         RepositoryClaim.Builder sign = RepositoryClaim.newBuilder().setRepository(repository.settings());
         if (repository.settings().getReadOnly()) {
             repository.requireFolder();
@@ -206,7 +206,7 @@ public final class SnapshotsService extends SnapshotsGrpc.SnapshotsImplBase impl
         restores.checkNotRestoring(snapshot);
     }
 
-    private static List<SnapshotDescription> find(Repository repository, List<String> names, boolean skipMissing)
+    private static List<SnapshotDescription> find(RepositoryFolder repository, List<String> names, boolean skipMissing)
             throws IOException {
         List<String> patterns = patterns(names);
         boolean running = patterns.contains(RUNNING);

@@ -1,4 +1,4 @@
-/** Takes snapshots into a folder that the nodes share, and restores them. {@code Repository} describes the folder. */
+/** Takes snapshots into a folder that the nodes share, and restores them. {@code RepositoryFolder} describes the folder. */
 @NullMarked
 package dev.kindred.node.snapshots;
 

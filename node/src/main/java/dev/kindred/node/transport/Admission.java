@@ -75,9 +75,9 @@ final class Admission extends ServerStreamTracer.Factory implements ServerInterc
      * Refuses new requests, and waits for those under way. A client that is refused knows that nothing was done, and so
      * can take even a conditional write to another node.
      */
-    void drain(Duration patience) throws InterruptedException {
+    void drain(Duration wait) throws InterruptedException {
         draining = true;
-        if (idle.tryAcquire(Integer.MAX_VALUE, patience.toMillis(), TimeUnit.MILLISECONDS)) {
+        if (idle.tryAcquire(Integer.MAX_VALUE, wait.toMillis(), TimeUnit.MILLISECONDS)) {
             idle.release(Integer.MAX_VALUE);
         }
     }

@@ -1,7 +1,7 @@
 package dev.kindred.node.transport;
 
 import com.google.common.util.concurrent.Uninterruptibles;
-import dev.kindred.coordinator.cluster.Background;
+import dev.kindred.runtime.threads.Background;
 import java.util.concurrent.Executor;
 import java.util.concurrent.LinkedBlockingQueue;
 import java.util.concurrent.ThreadPoolExecutor;

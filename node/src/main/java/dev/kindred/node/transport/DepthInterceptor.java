@@ -1,7 +1,7 @@
 package dev.kindred.node.transport;
 
 import com.google.protobuf.Message;
-import dev.kindred.routing.requests.MessageTree;
+import dev.kindred.schema.requests.MessageTree;
 import io.grpc.ForwardingServerCallListener;
 import io.grpc.Metadata;
 import io.grpc.ServerCall;

@@ -1,6 +1,6 @@
 package dev.kindred.node.transport;
 
-import dev.kindred.coordinator.cluster.Background;
+import dev.kindred.runtime.threads.Background;
 import io.grpc.Channel;
 import io.grpc.ConnectivityState;
 import io.grpc.ManagedChannel;

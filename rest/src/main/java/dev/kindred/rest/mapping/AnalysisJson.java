@@ -27,11 +27,11 @@ public final class AnalysisJson {
     public static Analysis read(JsonValue value) {
         JsonObject json = value.asObject();
         Analysis.Builder analysis = Analysis.newBuilder();
-        FieldReader.readMap(json, "analyzer", AnalysisJson::readAnalyzer, analysis::putAnalyzers);
-        FieldReader.readMap(json, "normalizer", AnalysisJson::readNormalizer, analysis::putNormalizers);
-        FieldReader.readMap(json, "char_filter", AnalysisJson::readCharFilter, analysis::putCharFilters);
-        FieldReader.readMap(json, "tokenizer", AnalysisJson::readTokenizer, analysis::putTokenizers);
-        FieldReader.readMap(json, "filter", AnalysisJson::readTokenFilter, analysis::putTokenFilters);
+        FieldDefinitionReader.readMap(json, "analyzer", AnalysisJson::readAnalyzer, analysis::putAnalyzers);
+        FieldDefinitionReader.readMap(json, "normalizer", AnalysisJson::readNormalizer, analysis::putNormalizers);
+        FieldDefinitionReader.readMap(json, "char_filter", AnalysisJson::readCharFilter, analysis::putCharFilters);
+        FieldDefinitionReader.readMap(json, "tokenizer", AnalysisJson::readTokenizer, analysis::putTokenizers);
+        FieldDefinitionReader.readMap(json, "filter", AnalysisJson::readTokenFilter, analysis::putTokenFilters);
         json.finish();
         return analysis.build();
     }
@@ -39,11 +39,12 @@ public final class AnalysisJson {
     /** Writes an object. */
     public static void write(JsonGenerator json, Analysis analysis) throws IOException {
         json.writeStartObject();
-        FieldWriter.writeMap(json, "analyzer", analysis.getAnalyzersMap(), AnalysisJson::writeDefinition);
-        FieldWriter.writeMap(json, "normalizer", analysis.getNormalizersMap(), AnalysisJson::writeDefinition);
-        FieldWriter.writeMap(json, "char_filter", analysis.getCharFiltersMap(), AnalysisJson::writeDefinition);
-        FieldWriter.writeMap(json, "tokenizer", analysis.getTokenizersMap(), AnalysisJson::writeDefinition);
-        FieldWriter.writeMap(json, "filter", analysis.getTokenFiltersMap(), AnalysisJson::writeDefinition);
+        FieldDefinitionWriter.writeMap(json, "analyzer", analysis.getAnalyzersMap(), AnalysisJson::writeDefinition);
+        FieldDefinitionWriter.writeMap(json, "normalizer", analysis.getNormalizersMap(), AnalysisJson::writeDefinition);
+        FieldDefinitionWriter.writeMap(
+                json, "char_filter", analysis.getCharFiltersMap(), AnalysisJson::writeDefinition);
+        FieldDefinitionWriter.writeMap(json, "tokenizer", analysis.getTokenizersMap(), AnalysisJson::writeDefinition);
+        FieldDefinitionWriter.writeMap(json, "filter", analysis.getTokenFiltersMap(), AnalysisJson::writeDefinition);
         json.writeEndObject();
     }
 

@@ -52,20 +52,22 @@ public final class MappingJson {
             write(json, type.getValue());
         }
         if (mapping.hasDynamic()) {
-            json.writeStringField("dynamic", FieldWriter.wordOf(FieldReader.DYNAMIC_MODES, mapping.getDynamic()));
+            json.writeStringField(
+                    "dynamic", FieldDefinitionWriter.wordOf(FieldDefinitionReader.DYNAMIC_MODES, mapping.getDynamic()));
         }
         if (mapping.hasMetaJson()) {
             JsonOutput.writeRawField(json, "_meta", mapping.getMetaJsonBytes());
         }
         if (!mapping.getParentType().isEmpty()) {
-            FieldWriter.writeMap(json, "_parent", Map.of("type", mapping.getParentType()), JsonGenerator::writeString);
+            FieldDefinitionWriter.writeMap(
+                    json, "_parent", Map.of("type", mapping.getParentType()), JsonGenerator::writeString);
         }
         if (mapping.getRoutingRequired() || !mapping.getParentType().isEmpty()) {
-            FieldWriter.writeMap(json, "_routing", Map.of("required", true), JsonGenerator::writeBoolean);
+            FieldDefinitionWriter.writeMap(json, "_routing", Map.of("required", true), JsonGenerator::writeBoolean);
         }
         writeTemplates(json, mapping.getDynamicTemplatesList());
         OptionsJson.write(json, mapping, NOT_PLAIN);
-        FieldWriter.writeMap(json, "properties", mapping.getPropertiesMap(), FieldWriter::write);
+        FieldDefinitionWriter.writeMap(json, "properties", mapping.getPropertiesMap(), FieldDefinitionWriter::write);
         json.writeEndObject();
     }
 
@@ -74,17 +76,17 @@ public final class MappingJson {
         JsonObject json = value.asObject();
         Mapping.Builder mapping = Mapping.newBuilder();
         OptionsJson.read(json, mapping, NOT_PLAIN);
-        FieldReader.readMap(json, "properties", FieldReader::read, mapping::putProperties);
-        json.read("dynamic", mode -> mode.asChoice(FieldReader.DYNAMIC_MODES), mapping::setDynamic);
+        FieldDefinitionReader.readMap(json, "properties", FieldDefinitionReader::read, mapping::putProperties);
+        json.read("dynamic", mode -> mode.asChoice(FieldDefinitionReader.DYNAMIC_MODES), mapping::setDynamic);
         json.read("_meta", meta -> meta.asObject().value().toBytes(), mapping::setMetaJsonBytes);
         json.read("_routing", MappingJson::readRouting, mapping::setRoutingRequired);
         json.read("_parent", MappingJson::readParent, mapping::setParentType);
         json.optional("dynamic_templates")
                 .ifPresent(all -> all.asArray().forEach(one -> mapping.addDynamicTemplates(readTemplate(one))));
-        if (!json.optional("_source").map(FieldReader::enabled).orElse(true)) {
+        if (!json.optional("_source").map(FieldDefinitionReader::enabled).orElse(true)) {
             throw KindredException.unsupported("disabling [_source]");
         }
-        if (json.optional("_all").map(FieldReader::enabled).orElse(false)) {
+        if (json.optional("_all").map(FieldDefinitionReader::enabled).orElse(false)) {
             throw KindredException.unsupported("enabling [_all]; use [copy_to]");
         }
         json.finish();
@@ -122,7 +124,7 @@ public final class MappingJson {
                 "match_pattern",
                 pattern -> pattern.asChoice(Map.of("simple", false, "regex", true)),
                 template::setRegex);
-        template.setMapping(FieldReader.read(json.required("mapping")));
+        template.setMapping(FieldDefinitionReader.read(json.required("mapping")));
         json.finish();
         return template.build();
     }
@@ -140,7 +142,7 @@ public final class MappingJson {
                 json.writeStringField("match_pattern", "regex");
             }
             json.writeFieldName("mapping");
-            FieldWriter.write(json, template.getMapping());
+            FieldDefinitionWriter.write(json, template.getMapping());
             json.writeEndObject();
             json.writeEndObject();
         }

@@ -146,10 +146,11 @@ public final class MappingRoutes {
         request.flag("include_type_name");
     }
 
-    private static RestResponse byIndex(Map<String, Mapping> mappings, FieldWriter.ValueWriter<Mapping> writer) {
+    private static RestResponse byIndex(
+            Map<String, Mapping> mappings, FieldDefinitionWriter.ValueWriter<Mapping> writer) {
         return RestResponse.ok(json -> {
             for (Map.Entry<String, Mapping> index : mappings.entrySet()) {
-                FieldWriter.writeMap(json, index.getKey(), Map.of("mappings", index.getValue()), writer);
+                FieldDefinitionWriter.writeMap(json, index.getKey(), Map.of("mappings", index.getValue()), writer);
             }
         });
     }
@@ -165,7 +166,8 @@ public final class MappingRoutes {
             if (!FieldTypes.isObject(field.definition().getType()) && Wildcards.matchesAny(patterns, field.path())) {
                 json.writeObjectFieldStart(field.path());
                 json.writeStringField("full_name", field.path());
-                FieldWriter.writeMap(json, "mapping", Map.of(field.name(), field.definition()), FieldWriter::write);
+                FieldDefinitionWriter.writeMap(
+                        json, "mapping", Map.of(field.name(), field.definition()), FieldDefinitionWriter::write);
                 json.writeEndObject();
             }
         }

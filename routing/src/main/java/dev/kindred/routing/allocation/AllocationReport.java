@@ -28,13 +28,13 @@ public final class AllocationReport {
     private final ClusterState state;
     private final CopyCounts counts;
     private final Supplier<Layout> layout;
-    private final Supplier<Placement> placement;
+    private final Supplier<AllocationRules> placement;
 
     public AllocationReport(ClusterState state, long nowMillis) {
         this.state = state;
         this.counts = new CopyCounts(state);
         this.layout = Suppliers.memoize(() -> new Layout(state));
-        this.placement = Suppliers.memoize(() -> new Placement(layout.get(), nowMillis));
+        this.placement = Suppliers.memoize(() -> new AllocationRules(layout.get(), nowMillis));
     }
 
     /** One entry for each copy that the shard has or lacks, the leader first. The two ends of a move are one entry. */
@@ -48,7 +48,7 @@ public final class AllocationReport {
         }
         copies.getFirst().setPrimary(true);
         GroupAllocation group = shard.group();
-        String label = Placement.isNew(group) ? "" : group.id().label(group.isShared(), state.catalog());
+        String label = AllocationRules.isNew(group) ? "" : group.id().label(group.isShared(), state.catalog());
         return copies.stream()
                 .map(copy -> copy.setShard(shard.id().shard()).setGroup(label).build())
                 .toList();
@@ -70,7 +70,7 @@ public final class AllocationReport {
         }
         int wanted = counts.wanted(index, shard);
         health.setUnassigned(Math.max(wanted, shown.size()) - health.getActive() - health.getInitializing());
-        if (!Quorum.isWritable(shard)) {
+        if (!Majorities.isWritable(shard)) {
             return health.setStatus(HealthStatus.HEALTH_STATUS_RED).build();
         }
         return health.setActivePrimaries(1)
@@ -124,7 +124,7 @@ public final class AllocationReport {
                 List<CopyRecord> lasting = Layout.lasting(shard.group());
                 boolean waiting =
                         lasting.stream().anyMatch(copy -> copy.getNodeId().equals(nodeId));
-                if (waiting && (lasting.size() <= counts.wanted(shard.group()) || !Quorum.isWritable(shard))) {
+                if (waiting && (lasting.size() <= counts.wanted(shard.group()) || !Majorities.isWritable(shard))) {
                     Set<Obstacle> obstacles = obstacles(shard).elementSet();
                     if (!obstacles.isEmpty() && obstacles.stream().noneMatch(Obstacle::passes)) {
                         return Optional.of("shard [" + index.name() + "]["
@@ -198,7 +198,7 @@ public final class AllocationReport {
                 ? "was replaced by a node with another data folder"
                 : node.isAlive() ? "no longer has the data role" : "is lost";
         long graceMillis = placement.get().graceMillis(node);
-        String next = graceMillis > 0 && Quorum.isWritable(shard)
+        String next = graceMillis > 0 && Majorities.isWritable(shard)
                 ? "the copy is kept for it for another " + Math.ceilDiv(graceMillis, 1_000) + "s"
                 : whyNot(shard);
         return "node [" + node.name() + "] " + what + "; " + next;

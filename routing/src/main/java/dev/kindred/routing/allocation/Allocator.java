@@ -24,13 +24,13 @@ public final class Allocator {
     public static ClusterState allocate(ClusterState current, long nowMillis) {
         ClusterState state = matchCatalog(current);
         Layout layout = new Layout(state);
-        Placement placement = new Placement(layout, nowMillis);
+        AllocationRules placement = new AllocationRules(layout, nowMillis);
         Leaders leaders = new Leaders(layout);
         Repairs repairs = new Repairs(layout, placement, leaders, nowMillis);
         CopyCounts counts = new CopyCounts(state);
-        Grouping grouping = new Grouping(layout, placement, counts);
+        GroupAssignment grouping = new GroupAssignment(layout, placement, counts);
         for (GroupId id : state.groups().keySet()) {
-            boolean isNew = Placement.isNew(layout.group(id));
+            boolean isNew = AllocationRules.isNew(layout.group(id));
             if (isNew && !grouping.assign(id)) {
                 continue;
             }

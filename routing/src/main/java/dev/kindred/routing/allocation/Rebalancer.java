@@ -19,10 +19,10 @@ final class Rebalancer {
     private static final Comparator<NodeLoad> BY_COPIES = Comparator.comparingInt(NodeLoad::copies);
 
     private final Layout layout;
-    private final Placement placement;
+    private final AllocationRules placement;
     private final long maxMoves;
 
-    Rebalancer(Layout layout, Placement placement) {
+    Rebalancer(Layout layout, AllocationRules placement) {
         this.layout = layout;
         this.placement = placement;
         this.maxMoves = layout.state().settings().number(ClusterSetting.CLUSTER_MOVES);
@@ -64,7 +64,7 @@ final class Rebalancer {
             placement
                     .best(group, source.id())
                     .filter(target -> emptier.test(target.node.zone()))
-                    .ifPresent(target -> layout.put(Placement.withCopyOn(group, target, source.id())));
+                    .ifPresent(target -> layout.put(AllocationRules.withCopyOn(group, target, source.id())));
         }
     }
 
@@ -134,12 +134,12 @@ final class Rebalancer {
             }
         }
         if (best != null) {
-            layout.put(Placement.withCopyOn(best, target, source.id()));
+            layout.put(AllocationRules.withCopyOn(best, target, source.id()));
         }
         return best != null;
     }
 
     private boolean canMove(GroupAllocation group) {
-        return Repairs.isSettled(group) && Quorum.hasEveryShard(group) && placement.obstacle(group) == null;
+        return Repairs.isSettled(group) && Majorities.hasEveryShard(group) && placement.obstacle(group) == null;
     }
 }

@@ -16,11 +16,11 @@ import java.util.Optional;
 /** The changes that a group needs: its first copies, and those that replace, add or drop one. */
 final class Repairs {
     private final Layout layout;
-    private final Placement placement;
+    private final AllocationRules placement;
     private final Leaders leaders;
     private final long nowMillis;
 
-    Repairs(Layout layout, Placement placement, Leaders leaders, long nowMillis) {
+    Repairs(Layout layout, AllocationRules placement, Leaders leaders, long nowMillis) {
         this.layout = layout;
         this.placement = placement;
         this.leaders = leaders;
@@ -28,11 +28,11 @@ final class Repairs {
     }
 
     void repair(GroupId id, int wanted) {
-        if (Placement.isNew(layout.group(id))) {
+        if (AllocationRules.isNew(layout.group(id))) {
             found(id, wanted);
             return;
         }
-        if (!Quorum.isWritable(layout.group(id))) {
+        if (!Majorities.isWritable(layout.group(id))) {
             return;
         }
         dropUseless(id);
@@ -126,7 +126,7 @@ final class Repairs {
                     && copy.getReplacesNodeId().isEmpty()
                     && isUnwelcome(copy)
                     // A move would delete what is left of a shard that has no majority.
-                    && (!copy.getServing() || Quorum.hasEveryShard(layout.group(id)))) {
+                    && (!copy.getServing() || Majorities.hasEveryShard(layout.group(id)))) {
                 add(id, copy.getNodeId());
             }
         }
@@ -144,15 +144,15 @@ final class Repairs {
         GroupAllocation group = layout.group(id);
         Optional<NodeLoad> target =
                 placement.obstacle(group) == null ? placement.best(group, replacedNodeId) : Optional.empty();
-        target.ifPresent(load -> layout.put(Placement.withCopyOn(group, load, replacedNodeId)));
+        target.ifPresent(load -> layout.put(AllocationRules.withCopyOn(group, load, replacedNodeId)));
         return target.isPresent();
     }
 
     /** Marks a copy as leaving, if a majority remains. A leader hands over first, which spares an election. */
     private boolean drop(GroupId id, String nodeId) {
         GroupAllocation group = layout.group(id);
-        if (!Quorum.holdsWithout(group, nodeId)
-                || !Quorum.keepsShardsWithout(group, nodeId)
+        if (!Majorities.holdsWithout(group, nodeId)
+                || !Majorities.keepsShardsWithout(group, nodeId)
                 || isAwaited(group, nodeId)) {
             return false;
         }
@@ -173,7 +173,7 @@ final class Repairs {
     private boolean isAwaited(GroupAllocation group, String nodeId) {
         return group.copyOn(nodeId)
                 .filter(copy -> !copy.getFailed() && nodeOf(copy).holdsData() && !isGivenUp(nodeOf(copy)))
-                .filter(copy -> Quorum.isLastWithShard(group, copy))
+                .filter(copy -> Majorities.isLastWithShard(group, copy))
                 .isPresent();
     }
 

@@ -89,7 +89,7 @@ final class AliasChanges {
     /** Returns the catalog if its aliases keep the rules. */
     static Catalog checked(Catalog catalog) {
         for (String name : catalog.aliasNames()) {
-            Names.checkAlias(name);
+            IndexNames.checkAlias(name);
             if (catalog.findIndex(name).isPresent()) {
                 throw new KindredException(ErrorCode.INVALID_ALIAS_NAME, "an index is already named [" + name + "]");
             }

@@ -11,7 +11,7 @@ import dev.kindred.proto.v1.IndexSettings;
 import dev.kindred.proto.v1.Mapping;
 import dev.kindred.proto.v1.PutMappingRequest;
 import dev.kindred.proto.v1.UpdateIndexSettingsRequest;
-import dev.kindred.routing.mapping.Mappings;
+import dev.kindred.schema.mapping.Mappings;
 import java.util.List;
 import java.util.function.Consumer;
 
@@ -35,7 +35,7 @@ final class IndexChanges {
                     : new KindredException(ErrorCode.INDEX_EXISTS, "the index [" + name + "] already exists")
                             .inIndex(name);
         }
-        Names.checkIndex(name);
+        IndexNames.checkIndex(name);
         IndexDefinition definition =
                 Templates.shape(catalog, name, wish.getRequest().getDefinition());
         SettingRules.check(definition.getSettings());

@@ -5,7 +5,7 @@ import dev.kindred.proto.v1.Alias;
 import dev.kindred.proto.v1.IndexDefinition;
 import dev.kindred.proto.v1.IndexSettings;
 import dev.kindred.proto.v1.Mapping;
-import dev.kindred.routing.mapping.Schema;
+import dev.kindred.schema.mapping.IndexSchema;
 import java.time.Duration;
 import java.util.List;
 import java.util.Optional;
@@ -16,10 +16,10 @@ import java.util.stream.IntStream;
 /** One version of one index: its definition, checked and ready to use. Immutable. */
 public final class IndexMetadata {
     private final IndexRecord record;
-    private final Schema schema;
+    private final IndexSchema schema;
     private final ShardHash hash;
 
-    private IndexMetadata(IndexRecord record, Schema schema) {
+    private IndexMetadata(IndexRecord record, IndexSchema schema) {
         this.record = record;
         this.schema = schema;
         this.hash = ShardHash.of(record.getDefinition().getSettings());
@@ -29,7 +29,7 @@ public final class IndexMetadata {
         IndexDefinition definition = record.getDefinition();
         IndexSettings settings = definition.getSettings();
         return new IndexMetadata(
-                record, Schema.of(definition.getMapping(), settings.getAnalysis(), totalFieldsLimit(settings)));
+                record, IndexSchema.of(definition.getMapping(), settings.getAnalysis(), totalFieldsLimit(settings)));
     }
 
     /** The first version of an index that is in no catalog, whose UUID is its name. */
@@ -89,7 +89,7 @@ public final class IndexMetadata {
         return definition().getMapping();
     }
 
-    public Schema schema() {
+    public IndexSchema schema() {
         return schema;
     }
 

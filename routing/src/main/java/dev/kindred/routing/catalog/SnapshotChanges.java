@@ -70,7 +70,7 @@ final class SnapshotChanges {
 
     private static IndexMetadata restoreIndex(Catalog catalog, IndexRecord record, UpdateIndexSettingsRequest update) {
         String name = record.getName();
-        Names.checkIndex(name);
+        IndexNames.checkIndex(name);
         if (catalog.findIndex(name).isPresent() || catalog.aliasNames().contains(name)) {
             throw new KindredException(
                             ErrorCode.INDEX_EXISTS,

@@ -11,8 +11,8 @@ import dev.kindred.proto.v1.IndexTemplate;
 import dev.kindred.proto.v1.Mapping;
 import dev.kindred.proto.v1.PutTemplateRequest;
 import dev.kindred.proto.v1.TemplateKind;
-import dev.kindred.routing.mapping.Mappings;
-import dev.kindred.routing.mapping.Schema;
+import dev.kindred.schema.mapping.IndexSchema;
+import dev.kindred.schema.mapping.Mappings;
 import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.List;
@@ -30,7 +30,7 @@ final class Templates {
 
     static Catalog put(Catalog catalog, PutTemplateRequest request) {
         IndexTemplate template = request.getTemplate();
-        Names.checkTemplate(template.getName());
+        IndexNames.checkTemplate(template.getName());
         IndexChanges.checkSize("the template [" + template.getName() + "]", template.getSerializedSize());
         List<IndexTemplate> templates = new ArrayList<>(catalog.templates());
         boolean replaced = templates.removeIf(other ->
@@ -154,7 +154,8 @@ final class Templates {
     private static void checkDefinition(IndexTemplate template, List<IndexTemplate> all) {
         IndexDefinition definition = stack(layersOf(template, all), "index");
         SettingRules.check(definition.getSettings());
-        definition.getAliasesList().forEach(alias -> Names.checkAlias(alias.getName()));
-        var unused = Schema.of(definition.getMapping(), definition.getSettings().getAnalysis());
+        definition.getAliasesList().forEach(alias -> IndexNames.checkAlias(alias.getName()));
+        var unused =
+                IndexSchema.of(definition.getMapping(), definition.getSettings().getAnalysis());
     }
 }

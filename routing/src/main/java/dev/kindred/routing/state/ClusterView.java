@@ -2,6 +2,7 @@ package dev.kindred.routing.state;
 
 import dev.kindred.proto.errors.KindredException;
 import dev.kindred.proto.v1.ErrorCode;
+import dev.kindred.runtime.time.BoundedWait;
 import java.time.Duration;
 import java.util.List;
 import java.util.Optional;
@@ -38,6 +39,23 @@ public final class ClusterView {
             }
             awaitChange(state.version(), leftNanos);
         }
+    }
+
+    /** Waits for a state that meets a condition. Empty if the wait ended first. */
+    public Optional<ClusterState> await(Predicate<ClusterState> condition, BoundedWait wait) {
+        while (true) {
+            Optional<ClusterState> state = await(condition, wait.nextStep());
+            if (state.isPresent() || wait.isOver()) {
+                return state;
+            }
+            BoundedWait.checkCaller();
+        }
+    }
+
+    /** Pauses before another attempt, but only until the state moves on from the one seen. */
+    public void pauseAfter(ClusterState seen, BoundedWait wait) {
+        await(state -> state.version() > seen.version(), wait.nextPause());
+        BoundedWait.checkCaller();
     }
 
     /** Calls a listener with every later state, in order, on the thread that publishes it. It must not block. */

@@ -63,7 +63,7 @@ final class Invariants {
                 require(
                         before.shard(shard)
                                 .map(ShardAllocation::group)
-                                .filter(earlier -> !Placement.isNew(earlier)
+                                .filter(earlier -> !AllocationRules.isNew(earlier)
                                         && !earlier.id().equals(group.id()))
                                 .isEmpty(),
                         "a shard changed its group",
@@ -79,7 +79,10 @@ final class Invariants {
     private static void checkRoster(GroupAllocation before, GroupAllocation after) {
         SharedGroup earlier = before.record().getShared();
         SharedGroup later = after.record().getShared();
-        require(Placement.isNew(before) || before.isShared() == after.isShared(), "a group changed its kind", after);
+        require(
+                AllocationRules.isNew(before) || before.isShared() == after.isShared(),
+                "a group changed its kind",
+                after);
         require(later.equals(earlier) || later.getRoster() > earlier.getRoster(), "the roster did not rise", after);
         for (CarriedShard shard : later.getShardsList()) {
             require(
@@ -112,10 +115,10 @@ final class Invariants {
                 "founded twice",
                 after);
         require(
-                !founded || Quorum.isWritable(before) || before.copies().equals(after.copies()),
+                !founded || Majorities.isWritable(before) || before.copies().equals(after.copies()),
                 "changed without a majority",
                 after);
-        require(!Quorum.isWritable(before) || Quorum.isWritable(after), "the majority was given up", after);
+        require(!Majorities.isWritable(before) || Majorities.isWritable(after), "the majority was given up", after);
         require(
                 before.staying().size() == after.staying().size()
                         || after.record().getEpoch() > before.record().getEpoch(),

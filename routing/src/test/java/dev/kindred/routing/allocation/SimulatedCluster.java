@@ -178,7 +178,7 @@ final class SimulatedCluster {
     boolean step() {
         ClusterState before = state;
         nowMillis += ROUND_MILLIS;
-        ClusterState reported = Progress.apply(state, runNodes());
+        ClusterState reported = ReportedProgress.apply(state, runNodes());
         state = Roster.tidy(Allocator.allocate(reported, nowMillis), nowMillis);
         Invariants.check(reported, state);
         return !StateChanges.isEmpty(StateChanges.between(before, state));

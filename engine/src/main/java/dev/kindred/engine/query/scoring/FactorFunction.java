@@ -5,7 +5,7 @@ import dev.kindred.engine.fields.SearchField;
 import dev.kindred.engine.query.options.Options;
 import dev.kindred.proto.errors.KindredException;
 import dev.kindred.proto.v1.FieldValueFactor;
-import dev.kindred.routing.values.NumberCodec;
+import dev.kindred.schema.values.NumberCodec;
 import java.io.IOException;
 import org.apache.lucene.index.LeafReaderContext;
 import org.apache.lucene.index.SortedNumericDocValues;

@@ -4,7 +4,7 @@ import dev.kindred.engine.fields.Fields;
 import dev.kindred.engine.fields.SearchField;
 import dev.kindred.proto.errors.KindredException;
 import dev.kindred.proto.v1.ErrorCode;
-import dev.kindred.routing.values.Values;
+import dev.kindred.schema.values.Values;
 
 /** Finds the fields that score functions read. */
 final class NumberFields {

@@ -7,7 +7,7 @@ import dev.kindred.engine.fields.SearchField;
 import dev.kindred.proto.errors.KindredException;
 import dev.kindred.proto.v1.ErrorCode;
 import dev.kindred.proto.v1.RandomScore;
-import dev.kindred.routing.values.Values;
+import dev.kindred.schema.values.Values;
 import org.apache.lucene.index.SortedNumericDocValues;
 import org.apache.lucene.index.SortedSetDocValues;
 import org.apache.lucene.util.StringHelper;

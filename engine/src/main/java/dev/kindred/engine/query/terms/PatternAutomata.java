@@ -4,7 +4,7 @@ import dev.kindred.engine.query.options.Options;
 import dev.kindred.proto.errors.KindredException;
 import dev.kindred.proto.v1.ErrorCode;
 import dev.kindred.proto.v1.RegexpFlag;
-import dev.kindred.routing.values.Values;
+import dev.kindred.schema.values.Values;
 import java.util.ArrayList;
 import java.util.List;
 import org.apache.lucene.util.automaton.Automata;

@@ -1,7 +1,7 @@
 package dev.kindred.engine.query.terms;
 
 import dev.kindred.proto.errors.KindredException;
-import dev.kindred.routing.values.Values;
+import dev.kindred.schema.values.Values;
 import java.util.Objects;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;

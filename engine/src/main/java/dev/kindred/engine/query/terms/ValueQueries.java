@@ -12,7 +12,7 @@ import dev.kindred.proto.v1.IdsQuery;
 import dev.kindred.proto.v1.RangeQuery;
 import dev.kindred.proto.v1.TermsQuery;
 import dev.kindred.proto.v1.Value;
-import dev.kindred.routing.values.Values;
+import dev.kindred.schema.values.Values;
 import java.util.List;
 import org.apache.lucene.search.ConstantScoreQuery;
 import org.apache.lucene.search.MatchAllDocsQuery;

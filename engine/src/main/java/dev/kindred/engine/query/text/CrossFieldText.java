@@ -2,7 +2,7 @@ package dev.kindred.engine.query.text;
 
 import dev.kindred.proto.v1.TextOptions;
 import dev.kindred.proto.v1.Value;
-import dev.kindred.routing.values.Values;
+import dev.kindred.schema.values.Values;
 import java.io.IOException;
 import java.util.ArrayList;
 import java.util.Arrays;

@@ -9,7 +9,7 @@ import dev.kindred.proto.v1.FieldType;
 import dev.kindred.proto.v1.TextOperator;
 import dev.kindred.proto.v1.TextOptions;
 import dev.kindred.proto.v1.Value;
-import dev.kindred.routing.values.Values;
+import dev.kindred.schema.values.Values;
 import java.io.IOException;
 import java.io.UncheckedIOException;
 import java.util.ArrayList;

@@ -2,7 +2,7 @@ package dev.kindred.engine.query.text;
 
 import com.google.common.base.Splitter;
 import dev.kindred.proto.errors.KindredException;
-import dev.kindred.routing.values.Values;
+import dev.kindred.schema.values.Values;
 import java.util.regex.Pattern;
 import org.apache.lucene.search.BooleanClause.Occur;
 import org.apache.lucene.search.BooleanQuery;

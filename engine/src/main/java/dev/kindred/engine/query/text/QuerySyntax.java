@@ -8,7 +8,7 @@ import dev.kindred.proto.v1.ErrorCode;
 import dev.kindred.proto.v1.FieldType;
 import dev.kindred.proto.v1.FuzzyOptions;
 import dev.kindred.proto.v1.TextOptions;
-import dev.kindred.routing.values.Values;
+import dev.kindred.schema.values.Values;
 import org.apache.lucene.analysis.Analyzer;
 import org.apache.lucene.search.BooleanQuery;
 import org.apache.lucene.search.BoostQuery;

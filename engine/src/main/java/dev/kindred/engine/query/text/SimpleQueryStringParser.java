@@ -6,7 +6,7 @@ import dev.kindred.proto.v1.SimpleQueryFlag;
 import dev.kindred.proto.v1.SimpleQueryStringQuery;
 import dev.kindred.proto.v1.TextOperator;
 import dev.kindred.proto.v1.TextOptions;
-import dev.kindred.routing.values.Values;
+import dev.kindred.schema.values.Values;
 import java.util.List;
 import java.util.Map;
 import org.apache.lucene.analysis.Analyzer;

@@ -14,7 +14,7 @@ import dev.kindred.proto.v1.QueryStringQuery;
 import dev.kindred.proto.v1.SimpleQueryStringQuery;
 import dev.kindred.proto.v1.TextOptions;
 import dev.kindred.proto.v1.Value;
-import dev.kindred.routing.values.Values;
+import dev.kindred.schema.values.Values;
 import java.util.function.Function;
 import org.apache.lucene.search.IndexSearcher;
 import org.apache.lucene.search.MatchAllDocsQuery;

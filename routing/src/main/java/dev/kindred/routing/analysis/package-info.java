@@ -1,5 +1,0 @@
-/** Checks the analyzers that an index defines, so thoroughly that every shard can build them. */
-@NullMarked
-package dev.kindred.routing.analysis;
-
-import org.jspecify.annotations.NullMarked;

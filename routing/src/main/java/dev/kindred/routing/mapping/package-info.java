@@ -1,5 +1,0 @@
-/** The fields and relations of an index: checking and merging mappings, and reading documents against them. */
-@NullMarked
-package dev.kindred.routing.mapping;
-
-import org.jspecify.annotations.NullMarked;

@@ -1,5 +1,0 @@
-/** Returns the parts of a document's source that a request asks for. */
-@NullMarked
-package dev.kindred.routing.source;
-
-import org.jspecify.annotations.NullMarked;

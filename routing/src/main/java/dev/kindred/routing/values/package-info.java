@@ -1,5 +1,0 @@
-/** Reads and prints the scalars of documents, queries and answers: numbers, dates and addresses. */
-@NullMarked
-package dev.kindred.routing.values;
-
-import org.jspecify.annotations.NullMarked;

@@ -1,0 +1,225 @@
+package dev.kindred.schema.aggregations;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import dev.kindred.proto.errors.KindredException;
+import dev.kindred.proto.names.FieldTypes;
+import dev.kindred.proto.v1.AggregatedField;
+import dev.kindred.proto.v1.BucketKey;
+import dev.kindred.proto.v1.FieldMapping;
+import dev.kindred.proto.v1.FieldType;
+import dev.kindred.proto.v1.TermKind;
+import dev.kindred.proto.v1.Value;
+import dev.kindred.schema.mapping.IndexSchema;
+import dev.kindred.schema.mapping.MappedField;
+import dev.kindred.schema.values.TimeZones;
+import dev.kindred.schema.values.ValueFormat;
+import dev.kindred.schema.values.Values;
+import java.time.ZoneId;
+import java.time.ZoneOffset;
+import java.util.ArrayList;
+import java.util.HexFormat;
+import java.util.List;
+import java.util.Set;
+
+/**
+ * The values of an {@link AggregatedField} under some mappings: their type, and how they are read and printed.
+ *
+ * <p>A <em>key</em> is a value as it travels from shards to the coordinator: a long, a double or a string, as {@link
+ * #kind} says. Dates and booleans are longs, and addresses are hexadecimal so that they sort as strings.
+ */
+public final class FieldValues {
+    private static final Set<String> NUMERIC_METADATA = Set.of("_version", "_seq_no", "_primary_term");
+    private static final MappedField METADATA_NUMBER = MappedField.synthetic(
+            "_version",
+            FieldMapping.newBuilder().setType(FieldType.FIELD_TYPE_LONG).build());
+
+    private final FieldType type;
+
+    private final boolean formatGiven;
+    private final ZoneId zone;
+    private final ValueFormat format;
+    private final long nowMillis;
+    private final TermKind kind;
+    private final Value missing;
+
+    private FieldValues(AggregatedField request, List<MappedField> fields, FieldType unmappedType, long nowMillis) {
+        boolean mapped = !fields.isEmpty();
+        this.type = mapped
+                ? fields.getFirst().type()
+                : request.hasUnmappedType() ? request.getUnmappedType() : unmappedType;
+        this.formatGiven = !request.getFormat().isEmpty();
+        this.zone = request.getTimeZone().isEmpty() ? ZoneOffset.UTC : TimeZones.parse(request.getTimeZone());
+        this.format = mapped
+                ? fields.getFirst().format(request.getFormat(), zone)
+                : ValueFormat.of(type, kindOf(type) == TermKind.TERM_KIND_STRING ? "" : request.getFormat(), zone);
+        this.nowMillis = nowMillis;
+        boolean fractional = fields.stream().anyMatch(field -> kindOf(field.type()) == TermKind.TERM_KIND_DOUBLE)
+                || (kindOf(type) == TermKind.TERM_KIND_LONG && hasFraction(request.getMissing()));
+        this.kind = fractional ? TermKind.TERM_KIND_DOUBLE : kindOf(type);
+        this.missing = parse(request.getMissing());
+    }
+
+    /** Values of any type. Those of an unmapped field are strings. */
+    public static FieldValues any(AggregatedField request, List<IndexSchema> schemas, long nowMillis) {
+        return new FieldValues(request, fieldsOf(request, schemas), FieldType.FIELD_TYPE_KEYWORD, nowMillis);
+    }
+
+    /** Values that must be numbers, dates or booleans. Those of an unmapped field are numbers. */
+    public static FieldValues numbers(AggregatedField request, List<IndexSchema> schemas, long nowMillis) {
+        return new FieldValues(request, numericFieldsOf(request, schemas), FieldType.FIELD_TYPE_DOUBLE, nowMillis);
+    }
+
+    /** Like {@link #numbers}, but those of an unmapped field are dates. */
+    public static FieldValues dates(AggregatedField request, List<IndexSchema> schemas, long nowMillis) {
+        return new FieldValues(request, numericFieldsOf(request, schemas), FieldType.FIELD_TYPE_DATE, nowMillis);
+    }
+
+    public FieldType type() {
+        return type;
+    }
+
+    public TermKind kind() {
+        return kind;
+    }
+
+    ZoneId zone() {
+        return zone;
+    }
+
+    public ValueFormat format() {
+        return format;
+    }
+
+    /** The key of a document that has no value; the null value if such documents are left out. */
+    public Value missing() {
+        return missing;
+    }
+
+    /** The key for a value that a request gives. Null stays null. */
+    public Value parse(Value value) {
+        if (Values.isNull(value)) {
+            return value;
+        }
+        return switch (kind) {
+            case TERM_KIND_LONG -> Values.of(parseLong(value));
+            case TERM_KIND_DOUBLE -> Values.of(parseDouble(value));
+            case TERM_KIND_STRING, UNRECOGNIZED -> keyOfTerm(format.parseTerm(value));
+        };
+    }
+
+    long parseLong(Value value) {
+        return format.parseLong(value, nowMillis);
+    }
+
+    double parseDouble(Value value) {
+        return format.parseDouble(value, nowMillis);
+    }
+
+    /** Whether a value of a request could be one of the field's: a fraction never equals an integer. */
+    public boolean canHold(Value value) {
+        return kind != TermKind.TERM_KIND_LONG || !hasFraction(value);
+    }
+
+    /** Converts the key of a shard whose index maps the field to another type, or not at all. */
+    public Value adopt(Value key) {
+        boolean fits = switch (kind) {
+            case TERM_KIND_LONG -> key.hasLongValue();
+            case TERM_KIND_DOUBLE -> key.hasDoubleValue();
+            case TERM_KIND_STRING, UNRECOGNIZED -> key.hasStringValue();
+        };
+        return fits ? key : parse(key);
+    }
+
+    public Value keyOfTerm(byte[] term) {
+        return Values.of(type == FieldType.FIELD_TYPE_IP ? HexFormat.of().formatHex(term) : new String(term, UTF_8));
+    }
+
+    public byte[] termOfKey(Value key) {
+        String text = key.getStringValue();
+        return type == FieldType.FIELD_TYPE_IP ? HexFormat.of().parseHex(text) : text.getBytes(UTF_8);
+    }
+
+    /** A key as an answer shows it. */
+    public BucketKey show(Value key) {
+        BucketKey.Builder shown = BucketKey.newBuilder().setValue(key);
+        if (key.hasStringValue() && type == FieldType.FIELD_TYPE_IP) {
+            shown.setValue(Values.of(format.format(termOfKey(key))));
+        } else if (key.hasLongValue() && format.hasText()) {
+            shown.setText(format.format(key.getLongValue()));
+        } else if (key.hasDoubleValue() && format.hasText()) {
+            shown.setText(format.format(key.getDoubleValue()));
+        }
+        return shown.build();
+    }
+
+    /** A key as one part of several shows it: a boolean is itself, and a date has a text only if one is wanted. */
+    public BucketKey showAsPart(Value key, boolean datesAsText) {
+        if (type == FieldType.FIELD_TYPE_BOOLEAN && key.hasLongValue()) {
+            return BucketKey.newBuilder()
+                    .setValue(Values.of(key.getLongValue() != 0))
+                    .build();
+        }
+        BucketKey shown = show(key);
+        return formatGiven || datesAsText
+                ? shown
+                : shown.toBuilder().clearText().build();
+    }
+
+    private static boolean hasFraction(Value value) {
+        return (value.hasDoubleValue() || value.hasFloatValue()) && Values.toDouble(value) % 1 != 0;
+    }
+
+    private static List<MappedField> numericFieldsOf(AggregatedField request, List<IndexSchema> schemas) {
+        List<MappedField> fields = fieldsOf(request, schemas);
+        FieldType type =
+                fields.isEmpty() ? request.getUnmappedType() : fields.getFirst().type();
+        if ((!fields.isEmpty() || request.hasUnmappedType()) && kindOf(type) == TermKind.TERM_KIND_STRING) {
+            throw KindredException.illegalArgument("the aggregation needs numbers or dates, but the field "
+                    + Values.quote(request.getField()) + " is of type " + nameOf(type));
+        }
+        return fields;
+    }
+
+    private static List<MappedField> fieldsOf(AggregatedField request, List<IndexSchema> schemas) {
+        if (request.getField().isEmpty()) {
+            throw KindredException.illegalArgument("the aggregation requires a [field]");
+        }
+        List<MappedField> fields = new ArrayList<>();
+        for (IndexSchema schema : schemas) {
+            MappedField field =
+                    NUMERIC_METADATA.contains(request.getField()) ? METADATA_NUMBER : schema.field(request.getField());
+            if (field != null) {
+                fields.add(field);
+                requireComparable(request.getField(), fields.getFirst().type(), field.type());
+            }
+        }
+        return fields;
+    }
+
+    private static void requireComparable(String field, FieldType first, FieldType other) {
+        if ((kindOf(first) == TermKind.TERM_KIND_STRING) != (kindOf(other) == TermKind.TERM_KIND_STRING)
+                || (first == FieldType.FIELD_TYPE_IP) != (other == FieldType.FIELD_TYPE_IP)) {
+            throw KindredException.illegalArgument("the field " + Values.quote(field) + " is of type " + nameOf(first)
+                    + " in one index and " + nameOf(other) + " in another, so it cannot be aggregated over both");
+        }
+    }
+
+    private static String nameOf(FieldType type) {
+        return "[" + FieldTypes.nameOf(type) + "]";
+    }
+
+    private static TermKind kindOf(FieldType type) {
+        return switch (type) {
+            case FIELD_TYPE_LONG,
+                    FIELD_TYPE_INTEGER,
+                    FIELD_TYPE_SHORT,
+                    FIELD_TYPE_BYTE,
+                    FIELD_TYPE_BOOLEAN,
+                    FIELD_TYPE_DATE -> TermKind.TERM_KIND_LONG;
+            case FIELD_TYPE_DOUBLE, FIELD_TYPE_FLOAT, FIELD_TYPE_HALF_FLOAT, FIELD_TYPE_SCALED_FLOAT ->
+                TermKind.TERM_KIND_DOUBLE;
+            default -> TermKind.TERM_KIND_STRING;
+        };
+    }
+}

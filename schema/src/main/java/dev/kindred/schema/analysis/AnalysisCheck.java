@@ -1,0 +1,273 @@
+package dev.kindred.schema.analysis;
+
+import dev.kindred.proto.errors.KindredException;
+import dev.kindred.proto.v1.Analysis;
+import dev.kindred.proto.v1.AnalyzerDefinition;
+import dev.kindred.proto.v1.CharFilterDefinition;
+import dev.kindred.proto.v1.NormalizerDefinition;
+import dev.kindred.proto.v1.PatternReplacement;
+import dev.kindred.proto.v1.TokenFilterDefinition;
+import dev.kindred.proto.v1.TokenFilterDefinition.KindCase;
+import dev.kindred.proto.v1.TokenizerDefinition;
+import dev.kindred.schema.values.Values;
+import java.util.EnumSet;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import java.util.function.Consumer;
+
+/** Refuses any definition that Lucene would refuse, or whose cost has no bound. */
+final class AnalysisCheck {
+    private static final int MAX_BYTES = 2 << 20;
+    private static final int MAX_ANALYZERS = 200;
+    private static final int MAX_CHAIN = 32;
+    private static final int MAX_TOKEN_CHARS = 8191;
+    private static final int MAX_GRAM = 255;
+    private static final int MAX_SHINGLE = 8;
+    private static final int MAX_SYNONYM_PAIRS = 500_000;
+    private static final int MAX_POSITION_GAP = 1_000_000;
+    private static final Set<KindCase> NORMALIZING = EnumSet.of(
+            KindCase.LOWERCASE,
+            KindCase.UPPERCASE,
+            KindCase.ASCIIFOLDING,
+            KindCase.TRIM,
+            KindCase.ELISION,
+            KindCase.DECIMAL_DIGIT,
+            KindCase.CJK_WIDTH,
+            KindCase.GERMAN_NORMALIZATION,
+            KindCase.ARABIC_NORMALIZATION,
+            KindCase.SCANDINAVIAN_FOLDING,
+            KindCase.PATTERN_REPLACE,
+            KindCase.TRUNCATE);
+
+    private final AnalysisParts parts;
+    private long synonymPairs;
+
+    AnalysisCheck(AnalysisParts parts) {
+        this.parts = parts;
+    }
+
+    void run() {
+        Analysis analysis = parts.analysis();
+        within("the size of the analysis settings in bytes", analysis.getSerializedSize(), 0, MAX_BYTES);
+        within(
+                "the number of analyzers",
+                analysis.getAnalyzersCount() + analysis.getNormalizersCount(),
+                0,
+                MAX_ANALYZERS);
+        each("char_filter", analysis.getCharFiltersMap(), AnalysisCheck::charFilter);
+        each("tokenizer", analysis.getTokenizersMap(), AnalysisCheck::tokenizer);
+        each("filter", analysis.getTokenFiltersMap(), AnalysisCheck::tokenFilter);
+        each("analyzer", analysis.getAnalyzersMap(), this::analyzer);
+        each("normalizer", analysis.getNormalizersMap(), this::normalizer);
+    }
+
+    private void analyzer(AnalyzerDefinition definition) {
+        switch (definition.getKindCase()) {
+            case CUSTOM -> custom(definition.getCustom());
+            case STANDARD ->
+                tokenLength(
+                        definition.getStandard().hasMaxTokenLength(),
+                        definition.getStandard().getMaxTokenLength());
+            case PATTERN ->
+                groupsOf(
+                        definition.getPattern().getPattern(),
+                        definition.getPattern().getFlags());
+            case LANGUAGE -> language(definition.getLanguage());
+            case KIND_NOT_SET -> throw noType();
+            case SIMPLE, WHITESPACE, KEYWORD, STOP -> {}
+        }
+    }
+
+    private void custom(AnalyzerDefinition.Custom custom) {
+        require(!custom.getTokenizer().isEmpty(), "it needs a [tokenizer]");
+        tokenizer(parts.tokenizer(custom.getTokenizer()));
+        within("[position_increment_gap]", custom.getPositionIncrementGap(), 0, MAX_POSITION_GAP);
+        chain(custom.getCharFilterList(), custom.getFilterList());
+    }
+
+    private static void language(AnalyzerDefinition.Language options) {
+        Language language = Language.named(options.getName())
+                .orElseThrow(
+                        () -> KindredException.unsupported("the analyzer type " + Values.quote(options.getName())));
+        boolean excludes = language != Language.CJK && language != Language.GREEK && language != Language.THAI;
+        require(excludes || options.getStemExclusionCount() == 0, "this language has no [stem_exclusion]");
+    }
+
+    private void normalizer(NormalizerDefinition definition) {
+        chain(definition.getCharFilterList(), definition.getFilterList());
+        for (String name : definition.getFilterList()) {
+            require(
+                    NORMALIZING.contains(parts.tokenFilter(name).getKindCase()),
+                    "it may not use the filter [" + name + "]");
+        }
+    }
+
+    private void chain(List<String> charFilters, List<String> filters) {
+        within("the number of filters", charFilters.size() + filters.size(), 0, MAX_CHAIN);
+        for (String name : charFilters) {
+            CharFilterDefinition filter = parts.charFilter(name);
+            if (!parts.analysis().containsCharFilters(name)) {
+                charFilter(filter);
+            }
+        }
+        for (String name : filters) {
+            TokenFilterDefinition filter = parts.tokenFilter(name);
+            if (!parts.analysis().containsTokenFilters(name)) {
+                tokenFilter(filter);
+            }
+            // Each use builds its own table, since the filters before it shape the phrases.
+            for (RuleSyntax.Synonym rule :
+                    RuleSyntax.synonyms(filter.hasSynonym() ? filter.getSynonym() : filter.getSynonymGraph())) {
+                synonymPairs += (long) rule.from().size() * rule.to().size();
+            }
+            within("the number of synonym pairs in all analyzers", synonymPairs, 0, MAX_SYNONYM_PAIRS);
+        }
+    }
+
+    private static void charFilter(CharFilterDefinition definition) {
+        switch (definition.getKindCase()) {
+            case MAPPING -> {
+                Map<String, String> replacements = RuleSyntax.replacements(definition.getMapping());
+                require(!replacements.isEmpty(), "[mapping] needs [mappings]");
+                replacements.values().forEach(to -> within("the length of a replacement", to.length(), 0, MAX_GRAM));
+            }
+            case PATTERN_REPLACE -> replacement(definition.getPatternReplace());
+            case KIND_NOT_SET -> throw noType();
+            case HTML_STRIP -> {}
+        }
+    }
+
+    private static void tokenizer(TokenizerDefinition definition) {
+        switch (definition.getKindCase()) {
+            case STANDARD -> words(definition.getStandard());
+            case CLASSIC -> words(definition.getClassic());
+            case UAX_URL_EMAIL -> words(definition.getUaxUrlEmail());
+            case WHITESPACE -> words(definition.getWhitespace());
+            case NGRAM -> grams(definition.getNgram());
+            case EDGE_NGRAM -> grams(definition.getEdgeNgram());
+            case PATTERN -> {
+                TokenizerDefinition.Pattern options = definition.getPattern();
+                within("[group]", options.getGroup(), -1, groupsOf(options.getPattern(), options.getFlags()));
+            }
+            case CHAR_GROUP -> {
+                CharClass.separatorsOf(definition.getCharGroup());
+                tokenLength(
+                        definition.getCharGroup().hasMaxTokenLength(),
+                        definition.getCharGroup().getMaxTokenLength());
+            }
+            case PATH_HIERARCHY -> {
+                TokenizerDefinition.PathHierarchy options = definition.getPathHierarchy();
+                require(
+                        !options.hasDelimiter() || options.getDelimiter().length() == 1,
+                        "[delimiter] must be one character");
+                require(
+                        !options.hasReplacement() || options.getReplacement().length() == 1,
+                        "[replacement] must be one character");
+                within("[skip]", options.getSkip(), 0, MAX_TOKEN_CHARS);
+            }
+            case KIND_NOT_SET -> throw noType();
+            case LETTER, LOWERCASE, KEYWORD -> {}
+        }
+    }
+
+    private static void tokenFilter(TokenFilterDefinition definition) {
+        switch (definition.getKindCase()) {
+            case STEMMER -> Stemmer.of(definition.getStemmer());
+            case SNOWBALL -> Stemmer.of(definition.getSnowball());
+            case STEMMER_OVERRIDE -> RuleSyntax.stems(definition.getStemmerOverride());
+            case SYNONYM -> RuleSyntax.synonyms(definition.getSynonym());
+            case SYNONYM_GRAPH -> RuleSyntax.synonyms(definition.getSynonymGraph());
+            case NGRAM -> grams(definition.getNgram());
+            case EDGE_NGRAM -> grams(definition.getEdgeNgram());
+            case SHINGLE -> shingle(definition.getShingle());
+            case LENGTH -> {
+                TokenFilterDefinition.Length options = definition.getLength();
+                within("[min]", options.getMin(), 0, options.hasMax() ? options.getMax() : Integer.MAX_VALUE);
+            }
+            case TRUNCATE ->
+                require(
+                        !definition.getTruncate().hasLength()
+                                || definition.getTruncate().getLength() > 0,
+                        "[length] must be positive");
+            case LIMIT ->
+                require(
+                        !definition.getLimit().hasMaxTokenCount()
+                                || definition.getLimit().getMaxTokenCount() > 0,
+                        "[max_token_count] must be positive");
+            case PATTERN_REPLACE -> replacement(definition.getPatternReplace());
+            case KIND_NOT_SET -> throw noType();
+            default -> {}
+        }
+    }
+
+    private static void shingle(TokenFilterDefinition.Shingle options) {
+        int max = options.hasMaxShingleSize() ? options.getMaxShingleSize() : 2;
+        within("[max_shingle_size]", max, 2, MAX_SHINGLE);
+        within("[min_shingle_size]", options.hasMinShingleSize() ? options.getMinShingleSize() : 2, 2, max);
+        within(
+                "the length of [token_separator] and [filler_token]",
+                options.getTokenSeparator().length() + options.getFillerToken().length(),
+                0,
+                MAX_GRAM);
+    }
+
+    private static void grams(TokenizerDefinition.Grams options) {
+        gramSizes(options.hasMinGram() ? options.getMinGram() : 1, options.hasMaxGram() ? options.getMaxGram() : 2);
+        CharClass.keptBy(options);
+    }
+
+    private static void grams(TokenFilterDefinition.Grams options) {
+        gramSizes(options.hasMinGram() ? options.getMinGram() : 1, options.hasMaxGram() ? options.getMaxGram() : 2);
+    }
+
+    private static void gramSizes(int min, int max) {
+        within("[max_gram]", max, 1, MAX_GRAM);
+        within("[min_gram]", min, 1, max);
+    }
+
+    private static void words(TokenizerDefinition.Words options) {
+        tokenLength(options.hasMaxTokenLength(), options.getMaxTokenLength());
+    }
+
+    private static void tokenLength(boolean given, int chars) {
+        if (given) {
+            within("[max_token_length]", chars, 1, MAX_TOKEN_CHARS);
+        }
+    }
+
+    private static void replacement(PatternReplacement options) {
+        require(!options.getPattern().isEmpty(), "[pattern_replace] needs a [pattern]");
+        within("the length of [replacement]", options.getReplacement().length(), 0, MAX_GRAM);
+        new BoundedPattern(options.getPattern(), options.getFlags()).checkReplacement(options.getReplacement());
+    }
+
+    private static int groupsOf(String pattern, String flags) {
+        return new BoundedPattern(pattern, flags).groupCount();
+    }
+
+    private static <T> void each(String what, Map<String, T> definitions, Consumer<T> check) {
+        definitions.forEach((name, definition) -> {
+            try {
+                require(!name.isEmpty(), "it needs a name");
+                check.accept(definition);
+            } catch (KindredException e) {
+                throw new KindredException(e.code(), "invalid " + what + " " + Values.quote(name) + ": " + e.reason());
+            }
+        });
+    }
+
+    private static void within(String what, long value, long min, long max) {
+        require(value >= min && value <= max, what + " must be from " + min + " to " + max + ", but is " + value);
+    }
+
+    private static void require(boolean condition, String problem) {
+        if (!condition) {
+            throw KindredException.illegalArgument(problem);
+        }
+    }
+
+    private static KindredException noType() {
+        return KindredException.illegalArgument("it needs a [type]");
+    }
+}

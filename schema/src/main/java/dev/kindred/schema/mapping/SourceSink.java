@@ -1,0 +1,24 @@
+package dev.kindred.schema.mapping;
+
+/** Takes the values of a document, in order, once they are known to suit their fields. */
+public interface SourceSink {
+    /** Drops everything. */
+    SourceSink NONE = new SourceSink() {};
+
+    /** The value of a text, keyword or binary field. */
+    default void text(MappedField field, String value) {}
+
+    /** A number, a date or a boolean, as the field's codec encodes it. */
+    default void number(MappedField field, long encoded) {}
+
+    /** The 16 bytes of an IP address. */
+    default void address(MappedField field, byte[] address) {}
+
+    /** The field had a bad value, which its {@code ignore_malformed} skips. */
+    default void malformed(MappedField field) {}
+
+    /** The values up to the matching {@link #endNested} are those of one nested object, unless they are copies. */
+    default void startNested(MappedObject object) {}
+
+    default void endNested() {}
+}

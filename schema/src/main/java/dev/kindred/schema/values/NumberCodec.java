@@ -1,0 +1,144 @@
+package dev.kindred.schema.values;
+
+import dev.kindred.proto.errors.KindredException;
+import dev.kindred.proto.v1.FieldType;
+import dev.kindred.proto.v1.Value;
+import java.math.BigDecimal;
+import java.math.RoundingMode;
+import java.util.OptionalLong;
+
+/**
+ * Turns the values of a numeric, date or boolean field into longs that sort as the values do, and back. These longs
+ * are what the index holds, both as points and as doc values, so one code path serves every numeric type.
+ *
+ * @param scalingFactor of a scaled_float; 1 for the other types
+ */
+public record NumberCodec(FieldType type, double scalingFactor) {
+    public static final NumberCodec LONG = new NumberCodec(FieldType.FIELD_TYPE_LONG, 1);
+
+    /** Whether an encoded long is the value itself: integers, dates in milliseconds, booleans as 0 and 1. */
+    public boolean isIntegral() {
+        return switch (type) {
+            case FIELD_TYPE_DOUBLE, FIELD_TYPE_FLOAT, FIELD_TYPE_HALF_FLOAT, FIELD_TYPE_SCALED_FLOAT -> false;
+            default -> true;
+        };
+    }
+
+    public double decode(long encoded) {
+        return switch (type) {
+            case FIELD_TYPE_DOUBLE -> Double.longBitsToDouble(flip(encoded));
+            case FIELD_TYPE_FLOAT, FIELD_TYPE_HALF_FLOAT -> Float.intBitsToFloat(flip((int) encoded));
+            case FIELD_TYPE_SCALED_FLOAT -> (double) encoded / scalingFactor;
+            default -> (double) encoded;
+        };
+    }
+
+    /** Decodes to a long, a float or a double, as suits the type. */
+    public Value toValue(long encoded) {
+        return switch (type) {
+            case FIELD_TYPE_FLOAT, FIELD_TYPE_HALF_FLOAT -> Values.of((float) decode(encoded));
+            case FIELD_TYPE_DOUBLE, FIELD_TYPE_SCALED_FLOAT -> Values.of(decode(encoded));
+            default -> Values.of(encoded);
+        };
+    }
+
+    /** Encodes at the precision of the type, with no check of its range. */
+    public long encode(double value) {
+        return switch (type) {
+            case FIELD_TYPE_DOUBLE -> flip(Double.doubleToLongBits(value));
+            case FIELD_TYPE_FLOAT -> encodeFloat((float) value);
+            case FIELD_TYPE_HALF_FLOAT -> encodeFloat(Float.float16ToFloat(Float.floatToFloat16((float) value)));
+            case FIELD_TYPE_SCALED_FLOAT -> Math.round(value * scalingFactor);
+            default -> (long) value;
+        };
+    }
+
+    /** Encodes a document's number, refusing one that the type cannot hold. */
+    public long encodeChecked(String text, boolean truncate) {
+        if (isIntegral()) {
+            return encodeChecked(Numbers.parseLong(text, truncate));
+        }
+        double value = Numbers.parseDouble(text);
+        long encoded = encode(value);
+        if (!Double.isFinite(decode(encoded)) || encoded == Long.MAX_VALUE || encoded == Long.MIN_VALUE) {
+            throw outOfRange(text);
+        }
+        return encoded;
+    }
+
+    /** Encodes a document's integer, refusing one that the type cannot hold. */
+    public long encodeChecked(long value) {
+        if (!isIntegral()) {
+            return encodeChecked(Long.toString(value), true);
+        }
+        long narrowed = switch (type) {
+            case FIELD_TYPE_INTEGER -> (int) value;
+            case FIELD_TYPE_SHORT -> (short) value;
+            case FIELD_TYPE_BYTE -> (byte) value;
+            default -> value;
+        };
+        if (narrowed != value) {
+            throw outOfRange(Long.toString(value));
+        }
+        return value;
+    }
+
+    /** The encoding of a query's term; empty if no value of the type equals it. */
+    public OptionalLong encodeTerm(Value term) {
+        if (!isIntegral()) {
+            return OptionalLong.of(encode(Values.toDouble(term)));
+        }
+        if (term.hasLongValue()) {
+            return OptionalLong.of(term.getLongValue());
+        }
+        BigDecimal exact = Numbers.parseNearLongs(Values.toText(term));
+        return exact.stripTrailingZeros().scale() <= 0 ? Numbers.toLong(exact) : OptionalLong.empty();
+    }
+
+    /** The least encoding that meets a lower bound; empty if none does. */
+    public OptionalLong encodeLower(Value bound, boolean inclusive) {
+        BigDecimal place = placeOf(bound);
+        BigDecimal least = inclusive
+                ? place.setScale(0, RoundingMode.CEILING)
+                : place.setScale(0, RoundingMode.FLOOR).add(BigDecimal.ONE);
+        return Numbers.toLong(least.max(BigDecimal.valueOf(Long.MIN_VALUE)));
+    }
+
+    /** The greatest encoding that meets an upper bound; empty if none does. */
+    public OptionalLong encodeUpper(Value bound, boolean inclusive) {
+        BigDecimal place = placeOf(bound);
+        BigDecimal greatest = inclusive
+                ? place.setScale(0, RoundingMode.FLOOR)
+                : place.setScale(0, RoundingMode.CEILING).subtract(BigDecimal.ONE);
+        return Numbers.toLong(greatest.min(BigDecimal.valueOf(Long.MAX_VALUE)));
+    }
+
+    /** Where a bound falls among the encodings, which may be between two of them. */
+    private BigDecimal placeOf(Value bound) {
+        return switch (type) {
+            case FIELD_TYPE_DOUBLE -> BigDecimal.valueOf(encode(Values.toDouble(bound)));
+            case FIELD_TYPE_FLOAT, FIELD_TYPE_HALF_FLOAT ->
+                BigDecimal.valueOf(encodeFloat((float) Values.toDouble(bound)));
+            case FIELD_TYPE_SCALED_FLOAT ->
+                Numbers.parseNearLongs(Values.toText(bound)).multiply(BigDecimal.valueOf(scalingFactor));
+            default -> Numbers.parseNearLongs(Values.toText(bound));
+        };
+    }
+
+    private KindredException outOfRange(String text) {
+        return KindredException.illegalArgument(Values.quote(text) + " is out of range for the type");
+    }
+
+    private static long encodeFloat(float value) {
+        return flip(Float.floatToIntBits(value));
+    }
+
+    // The bits of negative floating-point numbers sort backwards. Flipping all but the sign mends that, both ways.
+    private static long flip(long bits) {
+        return bits < 0 ? bits ^ Long.MAX_VALUE : bits;
+    }
+
+    private static int flip(int bits) {
+        return bits < 0 ? bits ^ Integer.MAX_VALUE : bits;
+    }
+}
