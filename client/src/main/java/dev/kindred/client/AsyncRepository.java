@@ -36,13 +36,13 @@ import org.jspecify.annotations.Nullable;
 public final class AsyncRepository<T> {
     private static final int MAX_MODIFY_ATTEMPTS = 100;
 
-    final Target target;
+    final IndexTarget target;
     final Class<T> type;
     final @Nullable String parentId;
 
     private final Codec codec;
 
-    AsyncRepository(Target target, Class<T> type, @Nullable String parentId) {
+    AsyncRepository(IndexTarget target, Class<T> type, @Nullable String parentId) {
         this.target = target;
         this.type = type;
         this.parentId = parentId;
@@ -129,7 +129,8 @@ public final class AsyncRepository<T> {
                 .setTarget(target.searched())
                 .setQuery(matching(query).toProto(codec))
                 .build();
-        return target.call(SearchGrpc.getCountMethod(), request, Resend.FREELY).thenApply(CountResponse::getCount);
+        return target.call(SearchGrpc.getCountMethod(), request, RetryPolicy.FREELY)
+                .thenApply(CountResponse::getCount);
     }
 
     Query matching(Query query) {
@@ -155,7 +156,7 @@ public final class AsyncRepository<T> {
     private CompletableFuture<Optional<GetResult>> find(Object id) {
         GetRequest request =
                 GetRequest.newBuilder().setAddress(target.address(id)).build();
-        return target.call(DocumentsGrpc.getGetMethod(), request, Resend.FREELY)
+        return target.call(DocumentsGrpc.getGetMethod(), request, RetryPolicy.FREELY)
                 .thenApply(result -> Optional.of(result).filter(this::belongsHere));
     }
 
@@ -207,7 +208,7 @@ public final class AsyncRepository<T> {
         });
     }
 
-    /** The document keeps its place, which may be one that its writer chose, unless its parent changes. */
+    /** The document keeps its routing, which its writer may have chosen, unless its parent changes. */
     private CompletableFuture<Written> replace(GetResult current, T document, Revision expected) {
         Optional<String> parent = codec.parentId(current.getSource());
         List<List<DocumentWrite>> writes =

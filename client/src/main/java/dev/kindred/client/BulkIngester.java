@@ -27,7 +27,7 @@ import org.jspecify.annotations.Nullable;
  * <p>For speed it reads nothing first, so an update or a delete applies to whatever document has the id.
  */
 public final class BulkIngester implements AutoCloseable {
-    private final Target target;
+    private final IndexTarget target;
     private final Duration flushInterval;
     private final @Nullable Consumer<WriteFailure> listener;
     private final WriteStream<String> stream;
@@ -167,13 +167,13 @@ public final class BulkIngester implements AutoCloseable {
 
     /** The settings of an ingester. */
     public static final class Builder {
-        private final Target target;
+        private final IndexTarget target;
         private int writes = WriteStream.BatchSize.DEFAULT.writes();
         private long bytes = WriteStream.BatchSize.DEFAULT.bytes();
         private Duration flushInterval = Duration.ofSeconds(1);
         private @Nullable Consumer<WriteFailure> listener;
 
-        Builder(Target target) {
+        Builder(IndexTarget target) {
             this.target = target;
         }
 

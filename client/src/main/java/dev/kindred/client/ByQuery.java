@@ -18,13 +18,13 @@ import java.util.function.BiConsumer;
 final class ByQuery {
     private ByQuery() {}
 
-    static CompletableFuture<Long> delete(Target target, Query query) {
+    static CompletableFuture<Long> delete(IndexTarget target, Query query) {
         DeleteByQueryRequest.Builder request = DeleteByQueryRequest.newBuilder();
         request.getScopeBuilder()
                 .setTarget(target.searched())
                 .setQuery(query.toProto(target.codec()))
                 .setRefresh(target.refresh() != RefreshPolicy.REFRESH_LATER);
-        return target.call(ReindexGrpc.getDeleteByQueryMethod(), request.build(), Resend.NEVER)
+        return target.call(ReindexGrpc.getDeleteByQueryMethod(), request.build(), RetryPolicy.NEVER)
                 .thenApply(response -> {
                     Failures failures = new Failures();
                     response.getFailuresList()
@@ -36,7 +36,7 @@ final class ByQuery {
     }
 
     /** It runs in the client, since the server's scripts cannot assign lists or objects, nor change a parent. */
-    static CompletableFuture<Long> update(Target target, Class<?> type, Query query, Changes changes) {
+    static CompletableFuture<Long> update(IndexTarget target, Class<?> type, Query query, Changes changes) {
         DocumentWrite template = target.codec()
                 .update(
                         type,
@@ -47,7 +47,7 @@ final class ByQuery {
         return target.connection().inBackground(() -> updateAll(target, search.build(), template));
     }
 
-    private static long updateAll(Target target, SearchRequest search, DocumentWrite template) {
+    private static long updateAll(IndexTarget target, SearchRequest search, DocumentWrite template) {
         boolean staysInPlace = !template.getAddress().getRouting().isEmpty();
         AtomicLong updated = new AtomicLong();
         Failures failures = new Failures();
@@ -58,9 +58,10 @@ final class ByQuery {
                 failures.add(Failures.of(id, result));
             }
         };
-        try (Snapshot snapshot = new Snapshot(target, target.searched());
+        try (PointInTime pointInTime = new PointInTime(target, target.searched());
                 WriteStream<String> stream = new WriteStream<>(target::bulk, WriteStream.BatchSize.DEFAULT, tally)) {
-            snapshot.pages(search, Snapshot.PAGE_SIZE, () -> {})
+            pointInTime
+                    .pages(search, PointInTime.PAGE_SIZE, () -> {})
                     .flatMap(page -> page.getHitsList().stream())
                     .forEach(hit -> {
                         DocumentWrite.Builder write = template.toBuilder();

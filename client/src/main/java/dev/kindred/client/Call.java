@@ -20,7 +20,7 @@ import org.jspecify.annotations.Nullable;
 
 /** One request, through as many attempts as are safe. Attempts never overlap. */
 final class Call<Q, R> {
-    /** Of those that a node answered or dropped. With the pauses between them, they span about seven seconds. */
+    /** Counts only attempts that reached a node. With the pauses between them, they span about seven seconds. */
     private static final int MAX_ATTEMPTS = 16;
 
     private static final long FIRST_PAUSE_MILLIS = 5;
@@ -31,11 +31,13 @@ final class Call<Q, R> {
     private final Connection connection;
     private final MethodDescriptor<Q, R> method;
     private final Q request;
-    private final Resend resend;
+    private final RetryPolicy retryPolicy;
     private final Deadline deadline;
-    private final CompletableFuture<R> answer = new Answer<>();
+    private final CompletableFuture<R> answer = new CallFuture<>();
 
-    /** Not within the current context: the deadline of a call that the caller's thread is serving does not apply. */
+    /**
+     * Runs outside the current gRPC context, so as not to inherit the deadline of a call that the caller is serving.
+     */
     private final Context.CancellableContext lifetime = Context.ROOT.withCancellation();
 
     private int attempts;
@@ -45,11 +47,11 @@ final class Call<Q, R> {
     /** The failure of an attempt that may have been carried out. */
     private @Nullable KindredException doubt;
 
-    Call(Connection connection, MethodDescriptor<Q, R> method, Q request, Resend resend, Duration timeout) {
+    Call(Connection connection, MethodDescriptor<Q, R> method, Q request, RetryPolicy retryPolicy, Duration timeout) {
         this.connection = connection;
         this.method = method;
         this.request = request;
-        this.resend = resend;
+        this.retryPolicy = retryPolicy;
         this.deadline = after(timeout);
     }
 
@@ -110,11 +112,11 @@ final class Call<Q, R> {
         lastFailure = failure;
         reconnectBy = null;
         boolean mayRepeat = switch (failure.code()) {
-            // A node that is shutting down says this too.
+            // A node that is shutting down also answers OVERLOADED.
             case OVERLOADED -> true;
             case NODE_UNAVAILABLE, SHARD_UNAVAILABLE, NOT_LEADER, NO_MASTER, CANCELLED -> {
                 doubt = failure;
-                yield resend != Resend.NEVER;
+                yield retryPolicy != RetryPolicy.NEVER;
             }
             default -> false;
         };
@@ -132,10 +134,10 @@ final class Call<Q, R> {
         }
     }
 
-    /** Whether a refusal would tell the caller that nothing was done, which an earlier attempt may belie. */
+    /** Whether this error would tell the caller that nothing was done, though an earlier attempt may have applied. */
     private boolean leavesInDoubt(ErrorCode code) {
         return code == ErrorCode.OVERLOADED
-                || (resend == Resend.DISTRUSTING_CONFLICTS
+                || (retryPolicy == RetryPolicy.DISTRUSTING_CONFLICTS
                         && (code == ErrorCode.VERSION_CONFLICT || code == ErrorCode.DOCUMENT_NOT_FOUND));
     }
 

@@ -13,7 +13,7 @@ import java.util.concurrent.RejectedExecutionException;
 import java.util.concurrent.TimeUnit;
 import java.util.function.Supplier;
 
-/** The way to the cluster that all of a client's indices share. Its threads are daemons. */
+/** The endpoints and threads that all of a client's indices share. Its threads are daemons. */
 final class Connection implements AutoCloseable {
     private final Endpoints endpoints;
     private final Duration reconnectFor;
@@ -29,8 +29,9 @@ final class Connection implements AutoCloseable {
         this.reconnectFor = reconnectFor;
     }
 
-    <Q, R> CompletableFuture<R> call(MethodDescriptor<Q, R> method, Q request, Resend resend, Duration timeout) {
-        return new Call<>(this, method, request, resend, timeout).start();
+    <Q, R> CompletableFuture<R> call(
+            MethodDescriptor<Q, R> method, Q request, RetryPolicy retryPolicy, Duration timeout) {
+        return new Call<>(this, method, request, retryPolicy, timeout).start();
     }
 
     /** Runs work of many blocking steps on a thread of its own. */
@@ -70,7 +71,7 @@ final class Connection implements AutoCloseable {
         }
     }
 
-    /** Answers one kind of failure in another way. */
+    /** Recovers from one kind of failure with a fallback. */
     static <R> CompletableFuture<R> recover(
             CompletableFuture<R> answer, ErrorCode code, Supplier<CompletableFuture<R>> instead) {
         return answer.exceptionallyCompose(thrown -> {

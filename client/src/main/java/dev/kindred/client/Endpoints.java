@@ -81,7 +81,7 @@ final class Endpoints implements AutoCloseable {
                 .maxInboundMessageSize(MAX_MESSAGE_BYTES)
                 .keepAliveTime(KEEP_ALIVE.toMillis(), TimeUnit.MILLISECONDS)
                 .keepAliveTimeout(KEEP_ALIVE_TIMEOUT.toMillis(), TimeUnit.MILLISECONDS)
-                // A policy from DNS could make gRPC repeat writes on its own.
+                // A retry policy published in DNS could make gRPC repeat writes on its own.
                 .disableServiceConfigLookUp()
                 .build();
         return new Endpoint(address.getHost() + ":" + port, channel);

@@ -30,7 +30,7 @@ final class Failures {
         }
     }
 
-    /** Throws those that have come since the last time, if any. */
+    /** Throws the failures collected since the last call, if any. */
     synchronized void report() {
         if (count > 0) {
             IncompleteWriteException failure = new IncompleteWriteException(count, kept);

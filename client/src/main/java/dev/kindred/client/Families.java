@@ -31,7 +31,7 @@ final class Families {
     private Families() {}
 
     /** A generation waits for the one before, so that no child is written under a parent that failed. */
-    static void writeDescendants(Target target, List<List<DocumentWrite>> generations) {
+    static void writeDescendants(IndexTarget target, List<List<DocumentWrite>> generations) {
         Failures failures = new Failures();
         try (WriteStream<String> stream =
                 new WriteStream<>(target::bulk, WriteStream.BatchSize.DEFAULT, failures::addIfFailed)) {
@@ -43,8 +43,10 @@ final class Families {
         }
     }
 
-    /** A family is read as a search is, so its shard is refreshed first. A get can do that with the right to read. */
-    static CompletableFuture<Optional<FamilyMember>> read(Target target, Class<?> type, DocumentAddress stored) {
+    /**
+     * A family is read from a searcher, so its shard is refreshed first. A get does that, as it needs only read rights.
+     */
+    static CompletableFuture<Optional<FamilyMember>> read(IndexTarget target, Class<?> type, DocumentAddress stored) {
         DocumentAddress top = stored.getRouting().isEmpty()
                 ? stored.toBuilder().setRouting(stored.getId()).build()
                 : stored;
@@ -53,13 +55,13 @@ final class Families {
                 .setRefresh(true)
                 .setSource(SourceFilter.newBuilder().setOmit(true))
                 .build();
-        return target.call(DocumentsGrpc.getGetMethod(), refresh, Resend.FREELY)
+        return target.call(DocumentsGrpc.getGetMethod(), refresh, RetryPolicy.FREELY)
                 .thenCompose(refreshed -> readRefreshed(target, type, top));
     }
 
-    /** Asks for the family in one call, and pages through a snapshot if it is too large for that. */
+    /** Asks for the family in one call, and pages through a point in time if it is too large for that. */
     private static CompletableFuture<Optional<FamilyMember>> readRefreshed(
-            Target target, Class<?> type, DocumentAddress top) {
+            IndexTarget target, Class<?> type, DocumentAddress top) {
         FamilyRequest request = FamilyRequest.newBuilder()
                 .setAddress(top)
                 .setDepth(depth(target.codec(), type))
@@ -68,7 +70,7 @@ final class Families {
         Supplier<CompletableFuture<Optional<FamilyMember>>> inPages =
                 () -> target.connection().inBackground(() -> readInPages(target, type, top));
         CompletableFuture<Optional<FamilyMember>> atOnce = Connection.recover(
-                target.call(FamiliesGrpc.getGetFamilyMethod(), request, Resend.FREELY)
+                target.call(FamiliesGrpc.getGetFamilyMethod(), request, RetryPolicy.FREELY)
                         .thenApply(Optional::of),
                 ErrorCode.DOCUMENT_NOT_FOUND,
                 () -> CompletableFuture.completedFuture(Optional.empty()));
@@ -93,22 +95,22 @@ final class Families {
                         && children.getMembersList().stream().allMatch(Families::isWhole));
     }
 
-    private static Optional<FamilyMember> readInPages(Target target, Class<?> type, DocumentAddress top) {
-        Target shard = target.withRouting(top.getRouting());
-        try (Snapshot snapshot = new Snapshot(shard, shard.searched())) {
-            return members(shard, snapshot, type, Queries.ids(List.of(top.getId()))).stream()
+    private static Optional<FamilyMember> readInPages(IndexTarget target, Class<?> type, DocumentAddress top) {
+        IndexTarget shard = target.withRouting(top.getRouting());
+        try (PointInTime pointInTime = new PointInTime(shard, shard.searched())) {
+            return members(shard, pointInTime, type, Queries.ids(List.of(top.getId()))).stream()
                     .findFirst();
         }
     }
 
     /** The documents of a class that match, in the order of their writes, each with its descendants. */
-    private static List<FamilyMember> members(Target target, Snapshot snapshot, Class<?> type, Query query) {
+    private static List<FamilyMember> members(IndexTarget target, PointInTime pointInTime, Class<?> type, Query query) {
         Codec codec = target.codec();
         Map<String, Map<String, List<FamilyMember>>> byRelationAndParent = new HashMap<>();
         for (Class<?> child : codec.heldClasses(type)) {
             byRelationAndParent.put(
                     codec.relation(child),
-                    members(target, snapshot, child, Queries.hasParent(type, query)).stream()
+                    members(target, pointInTime, child, Queries.hasParent(type, query)).stream()
                             .collect(Collectors.groupingBy(
                                     member -> codec.parentId(member.getSource()).orElseThrow())));
         }
@@ -116,7 +118,8 @@ final class Families {
                 .setQuery(target.only(type, query).toProto(codec))
                 .addSort(Sort.by("_seq_no").toProto(codec))
                 .build();
-        return snapshot.pages(search, Snapshot.PAGE_SIZE, () -> {})
+        return pointInTime
+                .pages(search, PointInTime.PAGE_SIZE, () -> {})
                 .flatMap(page -> page.getHitsList().stream())
                 .map(hit -> {
                     FamilyMember.Builder member = FamilyMember.newBuilder().setSource(hit.getSource());

@@ -16,9 +16,9 @@ import java.time.Duration;
 
 /** One index and its classes. Immutable and thread-safe; keep it, since reading the classes takes some work. */
 public final class Index {
-    private final Target target;
+    private final IndexTarget target;
 
-    Index(Target target) {
+    Index(IndexTarget target) {
         this.target = target;
     }
 
@@ -48,7 +48,7 @@ public final class Index {
                 .setIndex(name())
                 .setDefinition(schema().definition())
                 .build();
-        run(IndicesGrpc.getCreateIndexMethod(), request, Resend.NEVER);
+        run(IndicesGrpc.getCreateIndexMethod(), request, RetryPolicy.NEVER);
         target.seen().set(true);
         return this;
     }
@@ -74,7 +74,7 @@ public final class Index {
                 .setIndices(target.selector())
                 .setMapping(schema().definition().getMapping())
                 .build();
-        run(IndicesGrpc.getPutMappingMethod(), request, Resend.FREELY);
+        run(IndicesGrpc.getPutMappingMethod(), request, RetryPolicy.FREELY);
         return this;
     }
 
@@ -89,7 +89,7 @@ public final class Index {
         DeleteIndicesRequest request = DeleteIndicesRequest.newBuilder()
                 .setIndices(target.selector().toBuilder().setIgnoreUnavailable(true))
                 .build();
-        run(IndicesGrpc.getDeleteIndicesMethod(), request, Resend.NEVER);
+        run(IndicesGrpc.getDeleteIndicesMethod(), request, RetryPolicy.NEVER);
     }
 
     /** Makes every acknowledged write visible to searches now, rather than within a second or so. */
@@ -97,7 +97,7 @@ public final class Index {
         ShardCounts shards = run(
                 IndicesGrpc.getRefreshMethod(),
                 RefreshRequest.newBuilder().setIndices(target.selector()).build(),
-                Resend.FREELY);
+                RetryPolicy.FREELY);
         if (shards.getFailuresCount() > 0) {
             throw KindredClientException.of(shards.getFailures(0).getFailure(), null);
         }
@@ -115,7 +115,7 @@ public final class Index {
         return new BulkIngester.Builder(target);
     }
 
-    private <Q, R> R run(MethodDescriptor<Q, R> method, Q request, Resend resend) {
-        return Connection.await(target.call(method, request, resend));
+    private <Q, R> R run(MethodDescriptor<Q, R> method, Q request, RetryPolicy retryPolicy) {
+        return Connection.await(target.call(method, request, retryPolicy));
     }
 }

@@ -70,8 +70,8 @@ public final class KindredClient implements AutoCloseable {
         if (name.isEmpty() || name.contains("*") || name.equals("_all")) {
             throw new IllegalArgumentException("[" + name + "] is not the name of one index");
         }
-        return new Index(
-                new Target(connection, name, schema, new AtomicBoolean(), timeout, RefreshPolicy.REFRESH_LATER, ""));
+        return new Index(new IndexTarget(
+                connection, name, schema, new AtomicBoolean(), timeout, RefreshPolicy.REFRESH_LATER, ""));
     }
 
     /**
@@ -84,7 +84,7 @@ public final class KindredClient implements AutoCloseable {
 
     /** As {@link #call}, without waiting. */
     public <Q, R> CompletableFuture<R> callAsync(MethodDescriptor<Q, R> method, Q request) {
-        return connection.call(method, request, Resend.NEVER, timeout);
+        return connection.call(method, request, RetryPolicy.NEVER, timeout);
     }
 
     /** Disconnects. Calls that are under way fail, so close bulk ingesters first. */

@@ -206,7 +206,7 @@ public final class Repository<T> {
         return keys(Field.named(field), query);
     }
 
-    private Repository<T> on(Target target) {
+    private Repository<T> on(IndexTarget target) {
         return new Repository<>(new AsyncRepository<>(target, async.type, async.parentId));
     }
 }

@@ -24,17 +24,17 @@ import java.util.stream.Stream;
  * @param <T> the class of the hits
  */
 public final class Search<T> {
-    private final Target target;
+    private final IndexTarget target;
     private final Class<T> type;
     private final SearchRequest request;
 
-    private Search(Target target, Class<T> type, SearchRequest request) {
+    private Search(IndexTarget target, Class<T> type, SearchRequest request) {
         this.target = target;
         this.type = type;
         this.request = request;
     }
 
-    static <T> Search<T> of(Target target, Class<T> type, Query query) {
+    static <T> Search<T> of(IndexTarget target, Class<T> type, Query query) {
         return new Search<>(
                 target,
                 type,
@@ -109,7 +109,7 @@ public final class Search<T> {
 
     /** As {@link #fetch}, without waiting. Cancelling the future, or one derived from it, stops the search. */
     public CompletableFuture<SearchResult<T>> fetchAsync() {
-        return target.call(SearchGrpc.getSearchMethod(), request, Resend.FREELY)
+        return target.call(SearchGrpc.getSearchMethod(), request, RetryPolicy.FREELY)
                 .thenApply(response -> new SearchResult<>(response, type, target.codec()));
     }
 
@@ -122,9 +122,9 @@ public final class Search<T> {
      * Every hit, however many, as of this moment, fetched a page at a time as the stream is read. With no sort they
      * come in no particular order, which is fastest, and have no scores.
      *
-     * <p>Close a stream that is not read to its end, or the cluster holds its snapshot for five minutes. If it lies
-     * unread that long, or a node that holds the snapshot stops, it throws {@link NotFoundException} or {@link
-     * UnavailableException}; it never just ends.
+     * <p>Close a stream that is not read to its end, or the cluster holds its point in time for five minutes. If it
+     * lies unread that long, or a node that holds the point in time stops, it throws {@link NotFoundException} or
+     * {@link UnavailableException}; it never just ends.
      */
     public Stream<Hit<T>> stream() {
         if (request.getAggregationsCount() > 0 || request.getSearchAfterCount() > 0) {
@@ -134,12 +134,14 @@ public final class Search<T> {
             throw new IllegalArgumentException("from and size cannot be negative");
         }
         long limit = request.hasSize() ? request.getSize() : Long.MAX_VALUE;
-        int pageSize = (int) Math.min(Snapshot.PAGE_SIZE, Math.min(limit, Snapshot.PAGE_SIZE) + request.getFrom() + 1);
-        Snapshot snapshot = new Snapshot(target, request.getTarget());
-        return snapshot.pages(request, pageSize, snapshot::close)
+        int pageSize =
+                (int) Math.min(PointInTime.PAGE_SIZE, Math.min(limit, PointInTime.PAGE_SIZE) + request.getFrom() + 1);
+        PointInTime pointInTime = new PointInTime(target, request.getTarget());
+        return pointInTime
+                .pages(request, pageSize, pointInTime::close)
                 .flatMap(page -> Hits.of(page, type, target.codec()).list().stream())
                 .skip(request.getFrom())
                 .limit(limit)
-                .onClose(snapshot::close);
+                .onClose(pointInTime::close);
     }
 }

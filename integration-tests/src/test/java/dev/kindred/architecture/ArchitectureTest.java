@@ -12,7 +12,9 @@ import com.tngtech.archunit.core.domain.JavaClasses;
 import com.tngtech.archunit.core.importer.ClassFileImporter;
 import com.tngtech.archunit.core.importer.ImportOption;
 import java.util.List;
+import java.util.Map;
 import java.util.regex.Pattern;
+import java.util.stream.Collectors;
 import org.jspecify.annotations.NullMarked;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -116,6 +118,21 @@ class ArchitectureTest {
                 .should()
                 .callMethodWhere(target(nameMatching(".*Virtual.*")))
                 .check(SOURCE);
+    }
+
+    /** So that a name can be searched for. The SDK is exempt, since its names are chosen for its users' code. */
+    @Test
+    void outsideTheSdkNoClassNameStandsTwice() {
+        Map<String, List<String>> packagesByName = SOURCE.stream()
+                .filter(found ->
+                        found.isTopLevelClass() && !found.getSimpleName().equals("package-info"))
+                .filter(found -> !found.getName().startsWith("dev.kindred.client."))
+                .collect(Collectors.groupingBy(
+                        JavaClass::getSimpleName, Collectors.mapping(JavaClass::getPackageName, Collectors.toList())));
+
+        assertThat(packagesByName)
+                .isNotEmpty()
+                .allSatisfy((name, packages) -> assertThat(packages).as(name).hasSize(1));
     }
 
     @Test

@@ -79,7 +79,7 @@ class LoaderFuzzTest {
 
     private static void readTable(TextFile file) throws IOException {
         Table table = new Table(file, new Table.Options(null, true, null, Set.of("n/a"), null), note -> {});
-        List<Column> columns = Columns.survey(table, new Columns.Known(Map.of(), null, null));
+        List<Column> columns = Columns.profile(table, new Columns.Known(Map.of(), null, null));
         table.forEachRow(row -> {
             for (Column column : columns) {
                 if (table.fits(row) && !row.cell(column.position()).isEmpty()) {

@@ -106,7 +106,7 @@ public final class DrainCommand implements Callable<Integer> {
         try {
             return cluster.drainNode(request);
         } catch (StatusRuntimeException e) {
-            // The masters forget a lost node the moment that it is empty.
+            // The masters drop a lost node from their list as soon as it holds no copies.
             if (Statuses.toException(e).code() == ErrorCode.NOT_FOUND) {
                 return DrainNodeResponse.getDefaultInstance();
             }

@@ -1,7 +1,7 @@
 package dev.kindred.cli.explore;
 
 import com.fasterxml.jackson.databind.JsonNode;
-import dev.kindred.cli.connection.Dialect;
+import dev.kindred.cli.connection.RestOverGrpc;
 import dev.kindred.cli.connection.ServerOptions;
 import dev.kindred.cli.terminal.JsonOption;
 import dev.kindred.cli.terminal.TerminalText;
@@ -41,8 +41,8 @@ public final class CheckCommand implements Callable<Integer> {
 
     @Override
     public Integer call() throws IOException, InterruptedException {
-        JsonNode report =
-                server.call(api -> new Dialect(api).call("GET", "/" + Dialect.encode(index) + "/_join/check", ""));
+        JsonNode report = server.call(
+                api -> new RestOverGrpc(api).call("GET", "/" + RestOverGrpc.encode(index) + "/_join/check", ""));
         PrintWriter out = spec.commandLine().getOut();
         output.print(out, report, () -> FAULTS.forEach(fault -> out.println(describe(fault, report.path(fault)))));
         return FAULTS.stream()

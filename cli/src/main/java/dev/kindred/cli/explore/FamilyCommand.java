@@ -1,7 +1,7 @@
 package dev.kindred.cli.explore;
 
 import com.fasterxml.jackson.databind.JsonNode;
-import dev.kindred.cli.connection.Dialect;
+import dev.kindred.cli.connection.RestOverGrpc;
 import dev.kindred.cli.connection.ServerOptions;
 import dev.kindred.cli.terminal.JsonOption;
 import java.io.IOException;
@@ -50,12 +50,12 @@ public final class FamilyCommand implements Callable<Integer> {
 
     @Override
     public Integer call() throws IOException, InterruptedException {
-        String path = "/" + Dialect.encode(index) + "/_family/" + Dialect.encode(id) + "?"
+        String path = "/" + RestOverGrpc.encode(index) + "/_family/" + RestOverGrpc.encode(id) + "?"
                 + (depth == null ? "" : "depth=" + depth) + (size == null ? "" : "&size=" + size);
-        JsonNode family = server.call(api -> new Dialect(api).call("GET", path, ""));
+        JsonNode family = server.call(api -> new RestOverGrpc(api).call("GET", path, ""));
 
         PrintWriter out = spec.commandLine().getOut();
-        output.print(out, family, () -> Answers.family(family).print(out));
+        output.print(out, family, () -> ResultPrinter.family(family).print(out));
         return 0;
     }
 }

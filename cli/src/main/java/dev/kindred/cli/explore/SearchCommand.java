@@ -1,7 +1,7 @@
 package dev.kindred.cli.explore;
 
 import com.fasterxml.jackson.databind.JsonNode;
-import dev.kindred.cli.connection.Dialect;
+import dev.kindred.cli.connection.RestOverGrpc;
 import dev.kindred.cli.connection.ServerOptions;
 import dev.kindred.cli.files.TextFile;
 import dev.kindred.cli.terminal.JsonOption;
@@ -57,11 +57,11 @@ public final class SearchCommand implements Callable<Integer> {
         String body = query.startsWith("@")
                 ? TextFile.read(Path.of(query.substring(1)), spec.commandLine().getErr()::println)
                 : isBody ? query : "";
-        String path = "/" + Dialect.encode(index) + "/_search?" + (isBody ? "" : "q=" + Dialect.encode(query))
+        String path = "/" + RestOverGrpc.encode(index) + "/_search?" + (isBody ? "" : "q=" + RestOverGrpc.encode(query))
                 + (size == null ? "" : "&size=" + size);
-        JsonNode answer = server.call(api -> new Dialect(api).call("POST", path, body));
+        JsonNode answer = server.call(api -> new RestOverGrpc(api).call("POST", path, body));
         PrintWriter out = spec.commandLine().getOut();
-        output.print(out, answer, () -> Answers.printSearch(answer, out));
+        output.print(out, answer, () -> ResultPrinter.printSearch(answer, out));
         return 0;
     }
 }

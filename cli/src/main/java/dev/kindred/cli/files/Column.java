@@ -23,7 +23,7 @@ public record Column(int position, String field, ColumnType type, DecimalMark ma
     private static final Map<String, Boolean> TRUTHS =
             Map.of("true", true, "yes", true, "1", true, "false", false, "no", false, "0", false);
 
-    /** A spreadsheet's count of days, 20250403 or a count of seconds, all of which would pass for early 1970. */
+    /** A spreadsheet's day number, 20250403 or epoch seconds. Read as epoch millis, each would be a date in 1970. */
     private static final Pattern SHORT_COUNT = Pattern.compile("\\d{5,10}([.,]\\d+)?");
 
     /** A cell as a value of the column's type. */

@@ -15,7 +15,9 @@ import java.util.function.Predicate;
 import java.util.stream.Collectors;
 import org.jspecify.annotations.Nullable;
 
-/** Works out a table's columns by reading all of it once, so that a doubt stops the load before it begins. */
+/**
+ * Works out a table's columns by reading all of it once, so that anything ambiguous stops the load before it begins.
+ */
 public final class Columns {
     private Columns() {}
 
@@ -30,35 +32,35 @@ public final class Columns {
             @Nullable DateOrder order) {}
 
     /** The named columns, in order. A new field is named by its header in lower case. */
-    public static List<Column> survey(Table table, Known known) throws IOException {
+    public static List<Column> profile(Table table, Known known) throws IOException {
         List<String> fields = fieldNames(table.header(), known);
-        List<ColumnSurvey> surveys = fields.stream()
-                .map(field -> new ColumnSurvey(known.fields().get(field)))
+        List<ColumnProfile> profiles = fields.stream()
+                .map(field -> new ColumnProfile(known.fields().get(field)))
                 .toList();
         table.forEachRow(row -> {
             // A row that does not fit will be rejected, and its cells may be in the wrong columns.
             for (int i = 0; table.fits(row) && i < row.cells().size(); i++) {
-                surveys.get(i).see(row.cell(i), row.line());
+                profiles.get(i).see(row.cell(i), row.line());
             }
         });
-        Set<DecimalMark> marks = proven(surveys, ColumnSurvey::isNumeric, survey -> survey.numbers);
+        Set<DecimalMark> marks = proven(profiles, ColumnProfile::isNumeric, profile -> profile.numbers);
         if (marks.isEmpty()
                 && table.delimiter() == ','
-                && surveys.stream().noneMatch(survey -> survey.isNumeric() && survey.hasCommas())) {
-            // Few programs that put points between thousands put commas between cells.
+                && profiles.stream().noneMatch(profile -> profile.isNumeric() && profile.hasCommas())) {
+            // A file with commas between cells rarely writes 1.250 for 1250, so take the point as the decimal mark.
             marks.add(DecimalMark.POINT);
         }
-        Set<DateOrder> orders = proven(surveys, ColumnSurvey::isDate, survey -> survey.dates);
+        Set<DateOrder> orders = proven(profiles, ColumnProfile::isDate, profile -> profile.dates);
         List<Column> columns = new ArrayList<>();
         for (int i = 0; i < fields.size(); i++) {
             String field = fields.get(i);
-            ColumnSurvey survey = surveys.get(i);
+            ColumnProfile profile = profiles.get(i);
             if (!field.isEmpty()) {
-                survey.refuseMishaps(field);
-                DecimalMark mark = requireNonNullElseGet(known.mark(), () -> survey.settleMark(field, marks));
-                DateOrder order = requireNonNullElseGet(known.order(), () -> survey.settleOrder(field, orders));
-                columns.add(new Column(i, field, survey.type(mark), mark, order, survey.isEmpty()));
-            } else if (!survey.isEmpty()) {
+                profile.refuseMishaps(field);
+                DecimalMark mark = requireNonNullElseGet(known.mark(), () -> profile.settleMark(field, marks));
+                DateOrder order = requireNonNullElseGet(known.order(), () -> profile.settleOrder(field, orders));
+                columns.add(new Column(i, field, profile.type(mark), mark, order, profile.isEmpty()));
+            } else if (!profile.isEmpty()) {
                 throw KindredException.illegalArgument("column " + (i + 1) + " has values but no name on line "
                         + table.header().line() + "; name it, or point --header-line at the header");
             }
@@ -67,10 +69,12 @@ public final class Columns {
     }
 
     private static <C extends Enum<C>> Set<C> proven(
-            List<ColumnSurvey> surveys, Predicate<ColumnSurvey> ofKind, Function<ColumnSurvey, Readings<C>> readings) {
-        return surveys.stream()
+            List<ColumnProfile> profiles,
+            Predicate<ColumnProfile> ofKind,
+            Function<ColumnProfile, ConventionDetector<C>> readings) {
+        return profiles.stream()
                 .filter(ofKind)
-                .flatMap(survey -> readings.apply(survey).proven().stream())
+                .flatMap(profile -> readings.apply(profile).proven().stream())
                 .collect(Collectors.toCollection(HashSet::new));
     }
 

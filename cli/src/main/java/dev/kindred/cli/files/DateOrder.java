@@ -13,7 +13,10 @@ import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import org.jspecify.annotations.Nullable;
 
-/** Whether the day or the month comes first in a date such as 03/04/2025. Dates that show their order fit both. */
+/**
+ * Whether the day or the month comes first in a date such as 03/04/2025. An unambiguous date, such as 2025-04-03, can
+ * be read under either.
+ */
 public enum DateOrder {
     DMY,
     MDY;

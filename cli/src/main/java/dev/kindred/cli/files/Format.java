@@ -31,7 +31,7 @@ public enum Format {
         CharBuffer sample = CharBuffer.allocate(SAMPLE_CHARS);
         try (Reader text = file.open()) {
             while (sample.hasRemaining() && text.read(sample) >= 0) {
-                // The read is the work.
+                // Reads until the sample is full or the file ends.
             }
         }
         String start = LEADING_COMMENTS.matcher(sample.flip()).replaceFirst("");

@@ -22,7 +22,7 @@ public final class MixedNumbers implements JsonRecords.Sink {
 
     private record First(long line, boolean whole, @Nullable String placeholder) {
         static First of(long line, JsonNode value) {
-            boolean placeholder = value.isTextual() && Strays.isPlaceholder(value.asText());
+            boolean placeholder = value.isTextual() && MistypedCells.isPlaceholder(value.asText());
             return new First(line, value.isIntegralNumber(), placeholder ? value.asText() : null);
         }
     }

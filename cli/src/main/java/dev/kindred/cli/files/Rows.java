@@ -49,7 +49,7 @@ record Rows(TextFile file, char delimiter, boolean quoted) {
         return best;
     }
 
-    /** The greatest of the most common measures; 0 if there are no rows. */
+    /** The most common value of a measure, the greatest if several tie; 0 if there are no rows. */
     static int mostCommon(List<Row> rows, ToIntFunction<Row> measure) {
         Multiset<Integer> counts = HashMultiset.create();
         rows.forEach(row -> counts.add(measure.applyAsInt(row)));

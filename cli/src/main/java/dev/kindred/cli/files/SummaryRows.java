@@ -3,7 +3,7 @@ package dev.kindred.cli.files;
 import java.util.List;
 import java.util.regex.Pattern;
 
-/** What to do with the rows that speak about a table instead of belonging to it: its totals and its footnotes. */
+/** What to do with the rows of a table that are not data: its totals and its footnotes. */
 public enum SummaryRows {
     SKIP,
     LOAD;

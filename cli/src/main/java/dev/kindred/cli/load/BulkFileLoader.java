@@ -27,7 +27,7 @@ final class BulkFileLoader {
         this.notes = notes;
     }
 
-    void read(TextFile file, WriteStream<Long> writes, Delivery delivery) throws IOException {
+    void read(TextFile file, WriteStream<Long> writes, DocumentSender sender) throws IOException {
         try (LineNumberReader lines = new LineNumberReader(file.open())) {
             for (String action = nextLine(lines); !action.isEmpty(); action = nextLine(lines)) {
                 String source = WITH_SOURCE.matcher(action).lookingAt() ? nextLine(lines) : "";
@@ -36,7 +36,7 @@ final class BulkFileLoader {
                 try {
                     write = redirected(BulkLines.read((action + "\n" + source).getBytes(UTF_8), index));
                 } catch (KindredException e) {
-                    delivery.reject("line " + (source.isEmpty() ? line : line - 1), e.reason());
+                    sender.reject("line " + (source.isEmpty() ? line : line - 1), e.reason());
                     continue;
                 }
                 writes.add(line, write);

@@ -4,7 +4,7 @@ import dev.kindred.proto.errors.KindredException;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Option;
 
-/** The options that say what a record is in its family. */
+/** The options that give a record its id, its relation and its parent. */
 final class FamilyOptions {
     @Option(
             names = "--id",

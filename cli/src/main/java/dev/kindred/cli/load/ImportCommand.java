@@ -82,7 +82,7 @@ public final class ImportCommand implements Callable<Integer> {
                 if (as == null || !index.exists()) {
                     index.create(definition(description, progress));
                 }
-                return new IndexCopy(api, source, index, progress)
+                return new IndexImporter(api, source, index, progress)
                         .run(spec.commandLine().getOut());
             });
         }
@@ -117,7 +117,7 @@ public final class ImportCommand implements Callable<Integer> {
         }
     }
 
-    /** The names of the settings at or below a path that the copy does not get. */
+    /** The names of the settings at or below a path that are not imported. */
     private static Stream<String> settingsLeft(JsonNode settings, String path) {
         if (CARRIED_SETTINGS.contains(path) || BOOKKEEPING.contains(path) || settings.isMissingNode()) {
             return Stream.empty();

@@ -116,18 +116,17 @@ public final class LoadCommand implements Callable<Integer> {
                 if (given != null) {
                     index.define(given);
                 }
-                Delivery delivery = new Delivery(api, indexName, progress, file::fractionRead);
-                try (WriteStream<Long> writes =
-                        delivery.open((line, result) -> delivery.record("line " + line, result))) {
-                    read(file, actual, index, writes, delivery, progress);
+                DocumentSender sender = new DocumentSender(api, indexName, progress, file::fractionRead);
+                try (WriteStream<Long> writes = sender.open((line, result) -> sender.record("line " + line, result))) {
+                    read(file, actual, index, writes, sender, progress);
                 } catch (KindredException | IOException e) {
-                    if (delivery.accepted() > 0) {
-                        progress.note("Stopped after " + TerminalText.count(delivery.accepted(), "document")
+                    if (sender.accepted() > 0) {
+                        progress.note("Stopped after " + TerminalText.count(sender.accepted(), "document")
                                 + ", which stay in the index.");
                     }
                     throw e;
                 }
-                return delivery.finish(spec.commandLine().getOut());
+                return sender.finish(spec.commandLine().getOut());
             });
         } catch (CharacterCodingException e) {
             throw new KindredException(
@@ -145,12 +144,12 @@ public final class LoadCommand implements Callable<Integer> {
             Format actual,
             TargetIndex index,
             WriteStream<Long> writes,
-            Delivery delivery,
+            DocumentSender sender,
             Progress progress)
             throws IOException {
-        RecordLoader records = new RecordLoader(index, family, delivery, writes);
+        RecordLoader records = new RecordLoader(index, family, sender, writes);
         switch (actual) {
-            case BULK -> new BulkFileLoader(indexName, progress::note).read(file, writes, delivery);
+            case BULK -> new BulkFileLoader(indexName, progress::note).read(file, writes, sender);
             case JSONL, JSON -> {
                 MixedNumbers mixed = new MixedNumbers();
                 JsonRecords.read(file, actual, mixed);

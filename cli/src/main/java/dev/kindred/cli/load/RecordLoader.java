@@ -25,7 +25,7 @@ final class RecordLoader implements JsonRecords.Sink {
 
     private final TargetIndex index;
     private final FamilyOptions options;
-    private final Delivery delivery;
+    private final DocumentSender sender;
     private final WriteStream<Long> writes;
     private final List<Pending> window = new ArrayList<>();
     private RelationSetup.@Nullable Place place;
@@ -33,10 +33,10 @@ final class RecordLoader implements JsonRecords.Sink {
 
     private record Pending(long line, ObjectNode record, String id, String parentId, String routing) {}
 
-    RecordLoader(TargetIndex index, FamilyOptions options, Delivery delivery, WriteStream<Long> writes) {
+    RecordLoader(TargetIndex index, FamilyOptions options, DocumentSender sender, WriteStream<Long> writes) {
         this.index = index;
         this.options = options;
-        this.delivery = delivery;
+        this.sender = sender;
         this.writes = writes;
     }
 
@@ -58,7 +58,7 @@ final class RecordLoader implements JsonRecords.Sink {
 
     @Override
     public void unreadable(long line, String reason) {
-        delivery.reject("line " + line, reason);
+        sender.reject("line " + line, reason);
     }
 
     void flush() {

@@ -25,7 +25,7 @@ final class RelationSetup {
     private RelationSetup() {}
 
     /**
-     * Where a file's documents stand.
+     * The relation that a file's documents get.
      *
      * @param joinField null if the relation is a type
      */

@@ -110,7 +110,7 @@ final class TableLoader {
         Set<String> keys = keyFields(table, family, known);
         keys.forEach(key -> known.put(key, ColumnType.TEXT));
         textColumns.forEach(column -> known.put(fieldOf(column, table, known), ColumnType.TEXT));
-        List<Column> columns = Columns.survey(table, new Columns.Known(known, decimal, dateOrder));
+        List<Column> columns = Columns.profile(table, new Columns.Known(known, decimal, dateOrder));
 
         List<Column> added = index.mapNewColumns(
                 columns.stream()

@@ -54,7 +54,7 @@ final class RoutineWarnings {
     private final Map<Topic, Spell> spells = new EnumMap<>(Topic.class);
     private final Map<Topic, Integer> counts = new EnumMap<>(Topic.class);
 
-    /** Counts a warning and returns true, unless it is not routine or has lasted. */
+    /** Counts a warning and returns true, unless it is not routine or has kept recurring for too long. */
     boolean absorb(String message, long epochMillis) {
         for (Topic topic : Topic.values()) {
             if (topic.messages.matcher(message).find()) {

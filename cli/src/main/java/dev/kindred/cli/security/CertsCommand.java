@@ -74,11 +74,11 @@ public final class CertsCommand implements Callable<Integer> {
             throw KindredException.illegalArgument("--days must be at least 1");
         }
         Path node = Files.createDirectories(folder.resolve(name));
-        Authority authority = authority();
+        CertificateAuthority authority = authority();
         if (!Files.exists(folder.resolve(ADMIN_KEY))) {
             writeSecret(folder.resolve(ADMIN_KEY), ApiKeys.generate() + "\n");
         }
-        KeyPair keys = Authority.newKeys();
+        KeyPair keys = CertificateAuthority.newKeys();
         Set<String> names = new LinkedHashSet<>(hosts);
         names.addAll(List.of("localhost", "127.0.0.1", "::1"));
         writeCertificate(
@@ -109,14 +109,14 @@ public final class CertsCommand implements Callable<Integer> {
         return 0;
     }
 
-    private Authority authority() throws IOException, GeneralSecurityException {
+    private CertificateAuthority authority() throws IOException, GeneralSecurityException {
         Path certificate = folder.resolve(SecurityFolder.AUTHORITY);
         if (Files.exists(certificate)) {
-            return new Authority(
+            return new CertificateAuthority(
                     SecurityFolder.certificates(certificate)[0],
                     SecurityFolder.privateKey(folder.resolve(AUTHORITY_KEY)));
         }
-        Authority authority = Authority.create();
+        CertificateAuthority authority = CertificateAuthority.create();
         writeSecret(
                 folder.resolve(AUTHORITY_KEY),
                 pem("PRIVATE KEY", authority.key().getEncoded()));

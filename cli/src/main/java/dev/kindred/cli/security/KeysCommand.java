@@ -1,7 +1,7 @@
 package dev.kindred.cli.security;
 
 import com.fasterxml.jackson.databind.JsonNode;
-import dev.kindred.cli.connection.Dialect;
+import dev.kindred.cli.connection.RestOverGrpc;
 import dev.kindred.cli.connection.ServerOptions;
 import dev.kindred.cli.terminal.JsonOption;
 import dev.kindred.cli.terminal.TextTable;
@@ -64,13 +64,13 @@ public final class KeysCommand {
                 .putPOJO("read", read)
                 .putPOJO("write", write)
                 .putPOJO("admin", admin));
-        JsonNode created = server.call(api -> new Dialect(api).call("PUT", path(name), rights));
+        JsonNode created = server.call(api -> new RestOverGrpc(api).call("PUT", path(name), rights));
         spec.commandLine().getOut().println(created.path("key").asText());
     }
 
     @Command(name = "list", description = "Lists the keys and their rights.")
     void list(@Mixin JsonOption output, @Mixin ServerOptions server) throws IOException, InterruptedException {
-        JsonNode answer = server.call(api -> new Dialect(api).call("GET", "/_security/keys", ""));
+        JsonNode answer = server.call(api -> new RestOverGrpc(api).call("GET", "/_security/keys", ""));
         PrintWriter out = spec.commandLine().getOut();
         output.print(out, answer, () -> tabulate(answer).print(out));
     }
@@ -95,11 +95,11 @@ public final class KeysCommand {
     void revoke(
             @Parameters(paramLabel = "NAME", description = "The key's name.") String name, @Mixin ServerOptions server)
             throws IOException, InterruptedException {
-        server.call(api -> new Dialect(api).call("DELETE", path(name), ""));
+        server.call(api -> new RestOverGrpc(api).call("DELETE", path(name), ""));
         spec.commandLine().getOut().println("Revoked " + name + ".");
     }
 
     private static String path(String name) {
-        return "/_security/keys/" + Dialect.encode(name);
+        return "/_security/keys/" + RestOverGrpc.encode(name);
     }
 }

@@ -6,9 +6,9 @@ import com.fasterxml.jackson.databind.JsonNode;
 import com.google.common.io.MoreFiles;
 import com.google.common.io.RecursiveDeleteOption;
 import com.google.common.io.Resources;
-import dev.kindred.cli.connection.Dialect;
+import dev.kindred.cli.connection.RestOverGrpc;
 import dev.kindred.cli.connection.ServerOptions;
-import dev.kindred.cli.explore.Answers;
+import dev.kindred.cli.explore.ResultPrinter;
 import dev.kindred.node.Network;
 import dev.kindred.node.Node;
 import dev.kindred.node.NodeSettings;
@@ -45,11 +45,11 @@ public final class DemoCommand implements Callable<Integer> {
     public Integer call() throws IOException, InterruptedException {
         Path folder = Files.createTempDirectory("kindred-demo");
         Node node = Node.start(NodeSettings.lone(folder));
-        Foreground foreground = new Foreground(node, () -> delete(folder));
+        ForegroundNode foreground = new ForegroundNode(node, () -> delete(folder));
         Network network = node.settings().network();
         PrintWriter out = spec.commandLine().getOut();
         ServerOptions.at(network.grpcAddress().toString()).call(api -> {
-            tour(new Dialect(api), out);
+            tour(new RestOverGrpc(api), out);
             return 0;
         });
         if (serve) {
@@ -62,7 +62,7 @@ public final class DemoCommand implements Callable<Integer> {
         return 0;
     }
 
-    private static void tour(Dialect dialect, PrintWriter out) throws IOException {
+    private static void tour(RestOverGrpc dialect, PrintWriter out) throws IOException {
         dialect.call("PUT", "/" + INDEX, resource("definition.json"));
         JsonNode loaded = dialect.call("POST", "/" + INDEX + "/_bulk?refresh=true", resource("documents.ndjson"));
         if (loaded.path("errors").asBoolean()) {
@@ -73,7 +73,7 @@ public final class DemoCommand implements Callable<Integer> {
                 loaded.path("items").size());
         for (JsonNode step : Json.EXACT.readTree(resource("tour.json"))) {
             out.printf("%n== %s%nPOST /%s/_search %s%n", step.path("title").asText(), INDEX, step.path("search"));
-            Answers.printSearch(
+            ResultPrinter.printSearch(
                     dialect.call(
                             "POST",
                             "/" + INDEX + "/_search",

@@ -120,7 +120,7 @@ public final class StartCommand implements Callable<Integer> {
 
     @Override
     public Integer call() throws IOException, InterruptedException {
-        throw new Foreground(Node.start(settings()), () -> {}).awaitFatalFailure();
+        throw new ForegroundNode(Node.start(settings()), () -> {}).awaitFatalFailure();
     }
 
     NodeSettings settings() throws UnknownHostException {

@@ -3,7 +3,7 @@ package dev.kindred.cli.snapshots;
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.node.JsonNodeFactory;
 import com.fasterxml.jackson.databind.node.ObjectNode;
-import dev.kindred.cli.connection.Dialect;
+import dev.kindred.cli.connection.RestOverGrpc;
 import dev.kindred.cli.connection.ServerOptions;
 import dev.kindred.cli.terminal.JsonOption;
 import dev.kindred.cli.terminal.TextTable;
@@ -158,7 +158,7 @@ public final class SnapshotCommand {
 
     private void call(Common common, String method, String path, ObjectNode body, Consumer<JsonNode> forPeople)
             throws IOException, InterruptedException {
-        JsonNode answer = common.server.call(api -> new Dialect(api).call(method, path, body.toString()));
+        JsonNode answer = common.server.call(api -> new RestOverGrpc(api).call(method, path, body.toString()));
         common.output.print(out(), answer, () -> forPeople.accept(answer));
     }
 
@@ -206,12 +206,12 @@ public final class SnapshotCommand {
         return "/_snapshot/" + segment(repository);
     }
 
-    /** An empty segment would drop out of the path, and deleting a snapshot would forget its repository. */
+    /** An empty name would drop out of the URL, and turn the delete of a snapshot into that of its repository. */
     private static String segment(String name) {
         if (name.isEmpty()) {
             throw KindredException.illegalArgument("the name of a repository or a snapshot must not be empty");
         }
-        return Dialect.encode(name);
+        return RestOverGrpc.encode(name);
     }
 
     private static ObjectNode newBody() {

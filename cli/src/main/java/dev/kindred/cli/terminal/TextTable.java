@@ -24,7 +24,7 @@ public final class TextTable {
                 .toList());
     }
 
-    /** Prints a blank line and then the grid, unless it has no rows. */
+    /** Prints a blank line and then the table, unless it has no rows. */
     public void print(PrintWriter out) {
         if (rows.size() == 1) {
             return;

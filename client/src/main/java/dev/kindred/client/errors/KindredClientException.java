@@ -4,7 +4,10 @@ import dev.kindred.proto.v1.ErrorCode;
 import dev.kindred.proto.v1.Failure;
 import org.jspecify.annotations.Nullable;
 
-/** A call failed. Each subclass is a kind of failure that callers handle differently; this class alone is a fault. */
+/**
+ * A call failed. Each subclass is a kind of failure that callers handle differently; an instance of this class itself
+ * means an internal error.
+ */
 public class KindredClientException extends RuntimeException {
     private final Failure failure;
 

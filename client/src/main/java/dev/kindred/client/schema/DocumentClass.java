@@ -21,7 +21,7 @@ record DocumentClass(
         OnDelete onDelete,
         List<Property> children) {
 
-    /** Joins what a class says of itself with what the holders of its objects say. */
+    /** Combines a class's own mapping with those of the classes that list it as their children. */
     static DocumentClass of(ClassMapping<?> mapping, Collection<ClassMapping<?>> all) {
         String name = mapping.type.getSimpleName();
         if (mapping.id == null) {

@@ -11,7 +11,7 @@ import org.jspecify.annotations.Nullable;
  */
 @FunctionalInterface
 public interface Field<T> extends Serializable {
-    /** Gives a method reference its shape. The SDK never calls it. */
+    /** Exists so that a method reference can implement this interface. The SDK never calls it. */
     @Nullable
     Object valueIn(T document);
 

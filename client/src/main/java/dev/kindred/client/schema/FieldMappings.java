@@ -95,7 +95,7 @@ final class FieldMappings {
 
     /** An object with the fields of a type, apart from those that are skipped. */
     FieldMapping object(JavaType type, String prefix, Set<String> skipped) {
-        // A type that holds itself has no end; the server maps the deeper levels as they arrive.
+        // A recursive type cannot be mapped in full; the server maps the deeper levels as they arrive.
         if (!enclosing.add(type)) {
             return OBJECT;
         }

@@ -67,7 +67,7 @@ final class SourceWriter {
         }
     }
 
-    /** An id is made up here rather than by the server, so that sending the write twice stores one document. */
+    /** An id is generated here rather than by the server, so that sending the write twice stores one document. */
     private String idOf(DocumentClass kind, Object document) {
         Object id = kind.id().valueIn(document);
         if (id != null) {

@@ -63,7 +63,7 @@ final class FamilyLookup {
     private static FamilyMember onlyFamily(
             List<Outcome<ShardFamilyResponse>> answers, DocumentAddress address, IndexMetadata index) {
         List<FamilyMember> found = new ArrayList<>();
-        // A shard that fails matters only to a document that was not found elsewhere.
+        // A failed shard fails the request only if no other shard has the document.
         KindredException absent = new KindredException(
                 ErrorCode.DOCUMENT_NOT_FOUND, "document [" + address.getId() + "] is missing, or not refreshed yet");
         for (Outcome<ShardFamilyResponse> answer : answers) {

@@ -85,7 +85,7 @@ final class JoinCheck {
                 .addAllSample(ids.subList(0, Math.min(ids.size(), sampleSize - kind.getSampleCount())));
     }
 
-    /** Passes each key on once, as the entries of the shards that list it. */
+    /** Calls the consumer once for each key, with the entries that the shards have for it. */
     private void forEachKey(String parentRelation, Consumer<List<ShardKey>> check) {
         ShardKeysRequest request = ShardKeysRequest.newBuilder()
                 .setIndexVersion(index.version())

@@ -32,14 +32,16 @@ import dev.kindred.routing.catalog.IndexTarget;
 import io.grpc.stub.StreamObserver;
 import java.util.List;
 
-/** Reads from the cluster state, passes changes to the masters, and passes upkeep to the shards. */
+/**
+ * Reads from the cluster state, passes changes to the masters, and passes refreshes, flushes and merges to the shards.
+ */
 public final class IndicesService extends IndicesGrpc.IndicesImplBase {
     private final Cluster cluster;
-    private final Upkeep upkeep;
+    private final IndexMaintenance maintenance;
 
     public IndicesService(Cluster cluster) {
         this.cluster = cluster;
-        this.upkeep = new Upkeep(cluster);
+        this.maintenance = new IndexMaintenance(cluster);
     }
 
     @Override
@@ -104,22 +106,22 @@ public final class IndicesService extends IndicesGrpc.IndicesImplBase {
 
     @Override
     public void refresh(RefreshRequest request, StreamObserver<ShardCounts> observer) {
-        reply(observer, upkeep.refresh(resolve(request.getIndices())));
+        reply(observer, maintenance.refresh(resolve(request.getIndices())));
     }
 
     @Override
     public void flush(FlushRequest request, StreamObserver<ShardCounts> observer) {
-        reply(observer, upkeep.flush(resolve(request.getIndices())));
+        reply(observer, maintenance.flush(resolve(request.getIndices())));
     }
 
     @Override
     public void forceMerge(ForceMergeRequest request, StreamObserver<ShardCounts> observer) {
-        reply(observer, upkeep.forceMerge(resolve(request.getIndices()), request));
+        reply(observer, maintenance.forceMerge(resolve(request.getIndices()), request));
     }
 
     @Override
     public void getIndexStats(IndexStatsRequest request, StreamObserver<IndexStatsResponse> observer) {
-        reply(observer, upkeep.stats(resolve(request.getIndices())));
+        reply(observer, maintenance.stats(resolve(request.getIndices())));
     }
 
     private Acknowledged submit(CatalogChange.Builder change) {

@@ -168,7 +168,7 @@ final class ByQueryRun {
             return;
         }
         try {
-            // Forked, so that it still runs when the call itself was cancelled.
+            // In a forked gRPC context, so that it still runs when the call itself was cancelled.
             Context.current()
                     .fork()
                     .run(() -> SearchGrpc.newBlockingStub(api)

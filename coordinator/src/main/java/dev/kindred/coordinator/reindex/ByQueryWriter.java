@@ -28,7 +28,7 @@ import java.util.Set;
 import java.util.concurrent.CountDownLatch;
 import java.util.concurrent.TimeUnit;
 
-/** Sends the writes of one piece of by-query work, and counts what becomes of them. */
+/** Sends the writes of one by-query request, and counts their results. */
 final class ByQueryWriter {
     private static final int RETRY_BATCH_SIZE = 1_000;
     private static final int MAX_OVERLOAD_RETRIES = 8;
@@ -157,7 +157,7 @@ final class ByQueryWriter {
         }
     }
 
-    /** Where deletes cascade, a match that is gone went with its parent: it is deleted, and no conflict. */
+    /** Where deletes cascade, a missing match was deleted with its parent. It counts as deleted, not as a conflict. */
     private void countStaleDeletes(List<WriteResult> conflicts) {
         if (conflicts.isEmpty()) {
             return;

@@ -26,7 +26,7 @@ final class ExplicitQueries {
         });
     }
 
-    /** The other queries that hold one are refused without it in any request. */
+    /** Only these kinds are checked: the other compound queries are always refused if their inner query is missing. */
     private static void check(Query query) {
         if (query.getKindCase() == Query.KindCase.KIND_NOT_SET) {
             throw refusal("a query has no kind");

@@ -110,14 +110,14 @@ public final class ReindexService extends ReindexGrpc.ReindexImplBase {
             throw KindredException.illegalArgument("a reindex cannot write into an index that it reads from: ["
                     + target.get().name() + "]");
         }
-        Copier copier = new Copier(
+        ReindexTransform transform = new ReindexTransform(
                 destination,
                 script,
                 sources,
                 target.map(IndexMetadata::schema).orElseGet(() -> templated(catalog, destination.getIndex())));
         Replies.reply(
                 observer,
-                new ByQueryRun(publicApi, request.getScope(), Set.of()).run(request.getSource(), copier::toWrite));
+                new ByQueryRun(publicApi, request.getScope(), Set.of()).run(request.getSource(), transform::toWrite));
     }
 
     private void checkExplicit(ByQueryScope scope) {

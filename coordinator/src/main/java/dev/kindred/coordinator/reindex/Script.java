@@ -12,9 +12,12 @@ import java.util.Map;
 import java.util.Optional;
 import org.jspecify.annotations.Nullable;
 
-/** Assignments that rewrite a document on its way. There are no loops or calls, so a run costs what it writes. */
+/**
+ * Assignments that rewrite a document during a reindex or an update by query. There are no loops or calls, so a run's
+ * cost is bounded by what it writes.
+ */
 record Script(List<Assignment> assignments) {
-    /** How much text the joins of one run may make, and how much a run may add to a source. */
+    /** How much text one run may concatenate, and how much a run may add to a source. */
     private static final int MAX_GROWTH = 8 << 20;
 
     private static final ByteString NULL = ByteString.copyFromUtf8("null");
@@ -160,7 +163,10 @@ record Script(List<Assignment> assignments) {
         return SourceObject.treeOf(value);
     }
 
-    /** Numbers add and text joins, as in Painless, except that a missing value is an error and not the word "null". */
+    /**
+     * Numbers are added and text is concatenated, as in Painless, except that a missing value is an error and not the
+     * word "null".
+     */
     private static ByteString add(JsonNode left, JsonNode right) {
         if (left.isNull() || right.isNull()) {
             throw KindredException.illegalArgument("the script applies [+] to a value that is null or missing");

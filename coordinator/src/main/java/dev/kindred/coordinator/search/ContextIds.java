@@ -7,14 +7,17 @@ import dev.kindred.proto.internal.SearchContextId;
 import java.util.Base64;
 import java.util.Optional;
 
-/** The ids of scrolls and points in time. An id says where the pins are, so any coordinator can use it. */
+/**
+ * The ids of scrolls and points in time. An id names the nodes that hold its pinned searchers, so any coordinator can
+ * use it.
+ */
 final class ContextIds {
     private static final int FORMAT = 1;
     private static final int MAX_CHARS = 4 << 20;
 
     private ContextIds() {}
 
-    static SearchContextId.Builder of(ShardGroup group) {
+    static SearchContextId.Builder of(SearchedShards group) {
         SearchContextId.Builder id =
                 SearchContextId.newBuilder().setFormat(FORMAT).setPinId(group.pinId());
         for (SearchedShard shard : group.live()) {

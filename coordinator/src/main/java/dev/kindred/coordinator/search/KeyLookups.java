@@ -21,7 +21,7 @@ import java.util.List;
 
 /** Finds the keys of a {@code terms} look-up: in one document, or in every match of a query on another index. */
 final class KeyLookups {
-    /** An alias's filter may look keys up through an alias, which may be the same one. */
+    /** Bounds the recursion: an alias's filter may hold a look-up through an alias, even through itself. */
     private static final int MAX_ALIAS_DEPTH = 4;
 
     private static final Context.Key<Integer> ALIAS_DEPTH = Context.keyWithDefault("alias-depth", 0);
@@ -55,8 +55,8 @@ final class KeyLookups {
         if (!lookup.getRouting().isEmpty()) {
             target.addRouting(lookup.getRouting());
         }
-        ShardGroup shards = call.shardsOf(target.build(), false);
-        List<ShardGroup.Answer<PackedTerms>> answers = shards.call(
+        SearchedShards shards = call.shardsOf(target.build(), false);
+        List<SearchedShards.Answer<PackedTerms>> answers = shards.call(
                 shards.all(),
                 (shard, stub) -> call.memory()
                         .holdKeys(stub.terms(ShardTermsRequest.newBuilder()
@@ -64,7 +64,8 @@ final class KeyLookups {
                                 .setLookup(lookup)
                                 .setNowEpochMillis(call.nowEpochMillis())
                                 .build())));
-        return TermsPacker.unite(answers.stream().map(ShardGroup.Answer::value).toList());
+        return TermsPacker.unite(
+                answers.stream().map(SearchedShards.Answer::value).toList());
     }
 
     private static PackedTerms inDocument(Channel publicApi, TermsLookup lookup) {

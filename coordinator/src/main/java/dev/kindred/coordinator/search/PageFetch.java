@@ -19,12 +19,12 @@ import java.util.function.Function;
 
 /** Picks the page from the shards' rankings, and fetches its documents from the searchers that ranked them. */
 final class PageFetch {
-    private final ShardGroup shards;
+    private final SearchedShards shards;
     private final AnswerMemory.Lease memory;
     private final List<ShardResult> results;
     private final List<Rankings.Placed> page;
 
-    PageFetch(ShardGroup shards, AnswerMemory.Lease memory, List<ShardResult> results, int from, int size) {
+    PageFetch(SearchedShards shards, AnswerMemory.Lease memory, List<ShardResult> results, int from, int size) {
         this.shards = shards;
         this.memory = memory;
         this.results = results;
@@ -50,7 +50,7 @@ final class PageFetch {
         }
         Map<SearchedShard, Iterator<Hit>> hits = new HashMap<>();
         if (!requests.isEmpty()) {
-            for (ShardGroup.Answer<ShardFetchResponse> answer : call(requests)) {
+            for (SearchedShards.Answer<ShardFetchResponse> answer : call(requests)) {
                 fetched.accept(answer.shard());
                 hits.put(answer.shard(), answer.value().getHitsList().iterator());
             }
@@ -68,7 +68,8 @@ final class PageFetch {
         return documents;
     }
 
-    private List<ShardGroup.Answer<ShardFetchResponse>> call(Map<SearchedShard, ShardFetchRequest.Builder> requests) {
+    private List<SearchedShards.Answer<ShardFetchResponse>> call(
+            Map<SearchedShard, ShardFetchRequest.Builder> requests) {
         return shards.call(
                 List.copyOf(requests.keySet()),
                 (shard, stub) -> memory.holdAnswer(stub.fetch(requireNonNull(requests.get(shard))

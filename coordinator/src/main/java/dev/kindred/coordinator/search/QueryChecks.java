@@ -23,14 +23,14 @@ final class QueryChecks {
         if (request.getId().isEmpty() || target.getTypesCount() > 1) {
             throw KindredException.illegalArgument("[_explain] takes one id, of at most one type");
         }
-        ShardGroup shards = call.shardsOf(target, false);
+        SearchedShards shards = call.shardsOf(target, false);
         if (shards.indices().size() != 1) {
             throw KindredException.illegalArgument(
                     "[_explain] takes one index, but " + target.getIndices().getNamesList() + " names "
                             + shards.indices().size());
         }
         ExplainRequest explain = call.withKeys(request);
-        List<ShardGroup.Answer<ExplainResponse>> answers = shards.call(
+        List<SearchedShards.Answer<ExplainResponse>> answers = shards.call(
                 shards.all(),
                 (shard, stub) -> call.memory()
                         .holdAnswer(stub.explain(ShardExplainRequest.newBuilder()
@@ -39,7 +39,7 @@ final class QueryChecks {
                                 .setNowEpochMillis(call.nowEpochMillis())
                                 .build())));
         List<ExplainResponse> found = answers.stream()
-                .map(ShardGroup.Answer::value)
+                .map(SearchedShards.Answer::value)
                 .filter(ExplainResponse::getFound)
                 .toList();
         if (found.size() > 1) {
@@ -51,13 +51,13 @@ final class QueryChecks {
 
     static ValidateQueryResponse validate(SearchCall call, ValidateQueryRequest request) {
         Set<String> indices = new HashSet<>();
-        ShardGroup shards = call.shardsOf(request.getTarget(), false)
+        SearchedShards shards = call.shardsOf(request.getTarget(), false)
                 .narrowedTo(shard ->
                         request.getAllShards() || indices.add(shard.index().uuid()));
         ValidateQueryRequest validate = call.withKeys(request);
         ValidateQueryResponse.Builder response =
                 ValidateQueryResponse.newBuilder().setValid(true);
-        for (ShardGroup.Answer<QueryValidation> answer : shards.call(
+        for (SearchedShards.Answer<QueryValidation> answer : shards.call(
                 shards.all(),
                 (shard, stub) -> call.memory()
                         .holdAnswer(stub.validate(ShardValidateRequest.newBuilder()

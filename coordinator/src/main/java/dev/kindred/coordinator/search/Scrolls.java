@@ -19,7 +19,7 @@ import java.util.List;
 final class Scrolls {
     private Scrolls() {}
 
-    static String idOf(ShardGroup shards, SearchRequest search, SearchResponseOrBuilder firstPage) {
+    static String idOf(SearchedShards shards, SearchRequest search, SearchResponseOrBuilder firstPage) {
         SearchContextId.Builder id = ContextIds.of(shards);
         ScrollSummary.Builder summary = id.getScrollBuilder()
                 .setSize(SearchDefaults.size(search))
@@ -36,7 +36,7 @@ final class Scrolls {
         SearchContextId id = ContextIds.decodeScroll(request.getScrollId());
         long keepAliveMillis =
                 request.hasKeepAliveMillis() ? SearchRules.checkKeepAlive("scroll", request.getKeepAliveMillis()) : 0;
-        ShardGroup shards = call.shardsOf(id, keepAliveMillis, false);
+        SearchedShards shards = call.shardsOf(id, keepAliveMillis, false);
         ScrollSummary summary = id.getScroll();
 
         Hits.Builder hits = Hits.newBuilder().setTotal(summary.getTotal());
@@ -53,8 +53,8 @@ final class Scrolls {
                 .build();
     }
 
-    /** Ranking moves no shard on, so the caller may try again if this fails. */
-    private static List<ShardResult> rank(SearchCall call, ShardGroup shards) {
+    /** The query phase advances no shard's scroll position, so the caller may try again if this fails. */
+    private static List<ShardResult> rank(SearchCall call, SearchedShards shards) {
         return shards
                 .call(
                         shards.all(),
@@ -67,12 +67,13 @@ final class Scrolls {
                 .toList();
     }
 
-    private static List<RankedDocument> fetch(SearchCall call, ShardGroup shards, List<ShardResult> ranked, int size) {
+    private static List<RankedDocument> fetch(
+            SearchCall call, SearchedShards shards, List<ShardResult> ranked, int size) {
         try {
             return new PageFetch(shards, call.memory(), ranked, 0, Math.max(size, 0))
                     .fetch(result -> ShardFetchRequest.newBuilder(), shard -> {});
         } catch (KindredException e) {
-            // Some shards may have moved on. Going on would silently skip their hits.
+            // Some shards may have advanced. Another page would silently skip their hits, so the scroll ends.
             shards.releasePins();
             throw e;
         }

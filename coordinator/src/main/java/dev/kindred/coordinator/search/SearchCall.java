@@ -29,7 +29,7 @@ import java.util.UUID;
  * their shards, and the keys of their look-ups. Thread-safe.
  */
 final class SearchCall implements AutoCloseable {
-    /** How long a pin outlives a coordinator that died between two phases. */
+    /** How long a shard keeps a searcher pinned, should the coordinator die between two phases. */
     static final Duration PHASE_KEEP_ALIVE = Duration.ofMinutes(5);
 
     private final Cluster cluster;
@@ -63,11 +63,11 @@ final class SearchCall implements AutoCloseable {
     }
 
     /** The shards that a target names, for a request that pins none or pins them only between its phases. */
-    ShardGroup shardsOf(SearchTarget target, boolean allowPartial) {
+    SearchedShards shardsOf(SearchTarget target, boolean allowPartial) {
         return shardsOf(target, PHASE_KEEP_ALIVE.toMillis(), allowPartial);
     }
 
-    ShardGroup shardsOf(SearchTarget target, long keepAliveMillis, boolean allowPartial) {
+    SearchedShards shardsOf(SearchTarget target, long keepAliveMillis, boolean allowPartial) {
         Preference preference = Preference.parse(target.getPreference());
         String pinId = UUID.randomUUID().toString();
         Set<String> routing = Set.copyOf(target.getRoutingList());
@@ -85,11 +85,11 @@ final class SearchCall implements AutoCloseable {
         views.sort(Comparator.comparingInt(view -> view.getValue().getShard().getShard()));
         List<SearchedShard> shards = new ArrayList<>(views.size());
         views.forEach(view -> shards.add(SearchedShard.fresh(view.getKey(), shards.size(), view.getValue())));
-        return new ShardGroup(cluster, pinId, shards, preference, allowPartial);
+        return new SearchedShards(cluster, pinId, shards, preference, allowPartial);
     }
 
     /** The shards of a scroll or a point in time. */
-    ShardGroup shardsOf(SearchContextId context, long keepAliveMillis, boolean allowPartial) {
+    SearchedShards shardsOf(SearchContextId context, long keepAliveMillis, boolean allowPartial) {
         ShardView.Builder view =
                 ShardView.newBuilder().setPinId(context.getPinId()).setKeepAliveMillis(keepAliveMillis);
         List<SearchedShard> shards = new ArrayList<>();
@@ -103,7 +103,7 @@ final class SearchCall implements AutoCloseable {
                     shards.size(),
                     view.setShard(pinned.getShard()).build()));
         }
-        return new ShardGroup(cluster, context.getPinId(), shards, Preference.ANY, allowPartial);
+        return new SearchedShards(cluster, context.getPinId(), shards, Preference.ANY, allowPartial);
     }
 
     @Override

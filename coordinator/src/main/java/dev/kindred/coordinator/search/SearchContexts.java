@@ -38,7 +38,7 @@ final class SearchContexts {
             throw KindredException.unsupported("types in a point in time; name them in its searches");
         }
         long keepAliveMillis = SearchRules.checkKeepAlive("keep_alive", request.getKeepAliveMillis());
-        ShardGroup shards = call.shardsOf(request.getTarget(), keepAliveMillis, request.getAllowPartialResults());
+        SearchedShards shards = call.shardsOf(request.getTarget(), keepAliveMillis, request.getAllowPartialResults());
         try {
             shards.call(shards.all(), (shard, stub) -> {
                 PinResponse pinned = stub.pin(shard.view());

@@ -31,7 +31,7 @@ final class SearchPhases {
     private final SearchCall call;
     private final SearchRequest search;
     private final ShardPlans plans;
-    private final ShardGroup shards;
+    private final SearchedShards shards;
     private final long startNanos = System.nanoTime();
     private final Map<SearchedShard, ShardResult> results = new LinkedHashMap<>();
     private @Nullable AggregationMerger aggregations;
@@ -39,7 +39,7 @@ final class SearchPhases {
     private boolean outOfTime;
 
     /** @param search with its look-ups resolved */
-    SearchPhases(SearchCall call, SearchRequest search, ShardPlans plans, ShardGroup shards) {
+    SearchPhases(SearchCall call, SearchRequest search, ShardPlans plans, SearchedShards shards) {
         this.call = call;
         this.search = search;
         this.plans = plans;
@@ -63,7 +63,7 @@ final class SearchPhases {
         }
         List<RankedDocument> page = fetch(answered);
         if (search.hasCollapse()) {
-            page = new GroupHits(call, search).addTo(page);
+            page = new CollapsedHits(call, search).addTo(page);
         }
         Ranking ranking = summarizeRankings(answered).addAllDocuments(page).build();
         return response.setHits(Rankings.page(ranking, 0, page.size())).setShards(shards.counts());
@@ -92,7 +92,7 @@ final class SearchPhases {
     private void query(List<SearchedShard> some, ToIntFunction<SearchedShard> roundOf) {
         rounds++;
         boolean alone = shards.all().size() == 1;
-        List<ShardGroup.Answer<ShardResult>> answers = shards.call(some, (shard, stub) -> {
+        List<SearchedShards.Answer<ShardResult>> answers = shards.call(some, (shard, stub) -> {
             int round = roundOf.applyAsInt(shard);
             ShardQueryResponse answer = stub.query(request(shard, round)
                     .setAlone(alone)

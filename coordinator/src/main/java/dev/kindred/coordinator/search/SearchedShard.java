@@ -6,7 +6,7 @@ import dev.kindred.routing.catalog.IndexMetadata;
 import dev.kindred.routing.catalog.ShardId;
 import org.jspecify.annotations.Nullable;
 
-/** One shard's part in one request. One thread at a time uses it. */
+/** The state of one shard during one request. One thread at a time uses it. */
 final class SearchedShard {
     private final IndexMetadata index;
     private final ShardId id;
@@ -41,7 +41,7 @@ final class SearchedShard {
         return id;
     }
 
-    /** Where the shard stands among those of the request, or of its point in time. */
+    /** The shard's position among those of the request, or of its point in time. */
     int position() {
         return position;
     }

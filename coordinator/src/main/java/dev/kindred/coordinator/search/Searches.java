@@ -48,7 +48,7 @@ final class Searches {
         SearchRequest search = call.withKeys(request);
         for (int attempt = 1; ; attempt++) {
             ShardPlans plans = new ShardPlans(call, search);
-            ShardGroup shards = shardsOf(call, search).narrowedTo(plans::covers);
+            SearchedShards shards = shardsOf(call, search).narrowedTo(plans::covers);
             List<IndexMetadata> indices = shards.indices();
             indices.forEach(index -> SearchRules.checkWindow(search, index));
             try {
@@ -65,7 +65,7 @@ final class Searches {
     }
 
     private static SearchResponse.Builder attempt(
-            SearchCall call, SearchRequest search, ShardPlans plans, ShardGroup shards, boolean everyChild) {
+            SearchCall call, SearchRequest search, ShardPlans plans, SearchedShards shards, boolean everyChild) {
         boolean keepPins = search.hasPointInTime();
         try {
             SearchResponse.Builder response = new SearchPhases(call, search, plans, shards)
@@ -84,7 +84,7 @@ final class Searches {
         }
     }
 
-    private static ShardGroup shardsOf(SearchCall call, SearchRequest search) {
+    private static SearchedShards shardsOf(SearchCall call, SearchRequest search) {
         boolean allowPartial = search.getAllowPartialResults();
         if (search.hasPointInTime()) {
             PointInTime point = search.getPointInTime();

@@ -3,7 +3,9 @@ package dev.kindred.coordinator.search;
 import dev.kindred.proto.v1.Slice;
 import java.util.Optional;
 
-/** Deals the slices of a scroll out over an index's shards, so that each shard is cut into as few parts as possible. */
+/**
+ * Distributes the slices of a scroll over an index's shards, so that each shard is cut into as few parts as possible.
+ */
 final class ShardSlices {
     private ShardSlices() {}
 

@@ -46,7 +46,10 @@ record Access(Caller caller, Catalog catalog) {
         selector.clearNames().addAllNames(names.isEmpty() ? NO_INDEX : names);
     }
 
-    /** For changes, where leaving out some of what a pattern matches would do half of what was asked. */
+    /**
+     * Requires the right on all that a selector matches. Changes use this, since narrowing a pattern would silently do
+     * only part of what was asked.
+     */
     void requireAll(Right right, IndexSelector selector) {
         (selector.getNamesCount() == 0 ? List.of("*") : selector.getNamesList())
                 .stream().filter(name -> !name.startsWith("-")).forEach(name -> require(right, name));

@@ -16,7 +16,7 @@ import io.grpc.ServerInterceptor;
 import java.util.concurrent.atomic.AtomicReference;
 import java.util.function.UnaryOperator;
 
-/** Stands before every public service when security is on: no call passes without a key and the rights that it needs. */
+/** Intercepts every public service when security is on: no call passes without a key and the rights that it needs. */
 public final class AccessInterceptor implements ServerInterceptor {
 
     private final Cluster cluster;

@@ -56,7 +56,7 @@ final class DocumentRights {
 
     private static Permit<BulkRequest, BulkResponse> bulk(Access access, BulkRequest request) {
         Set<String> writable = new HashSet<>();
-        Items<DocumentWrite> writes = new Items<>(request.getWritesList(), write -> {
+        ItemPermits<DocumentWrite> writes = new ItemPermits<>(request.getWritesList(), write -> {
             String index = write.getAddress().getIndex();
             if (!writable.contains(index)) {
                 access.require(RIGHT_WRITE, index);
@@ -82,7 +82,7 @@ final class DocumentRights {
     }
 
     private static Permit<MultiGetRequest, MultiGetResponse> multiGet(Access access, MultiGetRequest request) {
-        Items<GetRequest> gets = new Items<>(request.getGetsList(), get -> {
+        ItemPermits<GetRequest> gets = new ItemPermits<>(request.getGetsList(), get -> {
             access.require(RIGHT_READ, get.getAddress().getIndex());
             return get;
         });

@@ -3,7 +3,7 @@ package dev.kindred.coordinator.security;
 import java.util.function.UnaryOperator;
 
 /**
- * Leave for a call to go ahead.
+ * Permission for a call to go ahead.
  *
  * @param request the request, cut down to what the caller may do
  * @param answer turns the service's answer to that request into the caller's

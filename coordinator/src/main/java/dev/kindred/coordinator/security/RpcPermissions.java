@@ -9,7 +9,7 @@ import java.util.Map;
 import java.util.function.BiConsumer;
 import java.util.function.Function;
 
-/** What each public RPC needs. One that has no rule is only for a key that runs the cluster. */
+/** What each public RPC needs. One that has no rule is only for a key with admin rights on every index. */
 final class RpcPermissions {
     private final Map<String, Rule<?, ?>> byMethod = new HashMap<>();
 

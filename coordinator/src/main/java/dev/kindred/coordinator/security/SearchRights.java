@@ -79,7 +79,8 @@ final class SearchRights {
 
     private static Permit<MultiSearchRequest, MultiSearchResponse> multiSearch(
             Access access, MultiSearchRequest request) {
-        Items<SearchRequest> searches = new Items<>(request.getSearchesList(), search -> permitted(access, search));
+        ItemPermits<SearchRequest> searches =
+                new ItemPermits<>(request.getSearchesList(), search -> permitted(access, search));
         return new Permit<>(
                 request.toBuilder()
                         .clearSearches()

@@ -28,7 +28,7 @@ import dev.kindred.proto.v1.UpdateClusterSettingsRequest;
 import dev.kindred.proto.v1.YieldLeadershipRequest;
 import dev.kindred.proto.v1.YieldLeadershipResponse;
 import dev.kindred.routing.allocation.AllocationReport;
-import dev.kindred.routing.roster.Roster;
+import dev.kindred.routing.roster.NodeRoster;
 import dev.kindred.routing.roster.Voters;
 import dev.kindred.routing.state.ClusterMember;
 import dev.kindred.routing.state.ClusterSetting;
@@ -56,13 +56,13 @@ public final class ClusterService extends ClusterGrpc.ClusterImplBase {
     private final Cluster cluster;
     private final String luceneVersion;
     private final Map<ClusterSetting, String> settingDefaults;
-    private final Listings listings;
+    private final ClusterListings listings;
 
     public ClusterService(Cluster cluster, String luceneVersion, Map<ClusterSetting, String> settingDefaults) {
         this.settingDefaults = settingDefaults;
         this.luceneVersion = luceneVersion;
         this.cluster = cluster;
-        this.listings = new Listings(cluster);
+        this.listings = new ClusterListings(cluster);
     }
 
     @Override
@@ -121,7 +121,7 @@ public final class ClusterService extends ClusterGrpc.ClusterImplBase {
     @Override
     public void explainAllocation(
             ExplainAllocationRequest request, StreamObserver<ExplainAllocationResponse> observer) {
-        Replies.reply(observer, Listings.explain(latest(), request));
+        Replies.reply(observer, ClusterListings.explain(latest(), request));
     }
 
     @Override
@@ -140,7 +140,7 @@ public final class ClusterService extends ClusterGrpc.ClusterImplBase {
 
     @Override
     public void drainNode(DrainNodeRequest request, StreamObserver<DrainNodeResponse> observer) {
-        ClusterMember node = Roster.named(cluster.state(), request.getNode());
+        ClusterMember node = NodeRoster.named(cluster.state(), request.getNode());
         ClusterState state = cluster.submit(
                 MasterRequest.newBuilder().setDrain(request.toBuilder().setNode(node.id())));
         DrainNodeResponse.Builder response = DrainNodeResponse.newBuilder()
@@ -161,7 +161,7 @@ public final class ClusterService extends ClusterGrpc.ClusterImplBase {
     @Override
     public void yieldLeadership(YieldLeadershipRequest request, StreamObserver<YieldLeadershipResponse> observer) {
         BoundedWait wait = waitOf(request.hasTimeoutMillis(), request.getTimeoutMillis());
-        ClusterMember node = Roster.named(cluster.state(), request.getNode());
+        ClusterMember node = NodeRoster.named(cluster.state(), request.getNode());
         ClusterState state = cluster.submit(MasterRequest.newBuilder()
                 .setYieldLeadership(request.toBuilder().setNode(node.id())));
         if (!request.getCancel()) {
@@ -172,7 +172,10 @@ public final class ClusterService extends ClusterGrpc.ClusterImplBase {
         Replies.reply(observer, leaderships(state, node));
     }
 
-    /** Waits for a state that meets the conditions, which the masters must then confirm, or else updates the answer. */
+    /**
+     * Waits until this node's state meets the conditions, which the caller then has the masters confirm. On a timeout
+     * it puts the current health into the answer, and returns false.
+     */
     private boolean awaitHealth(HealthCheck check, BoundedWait wait, ClusterHealthResponse.Builder health) {
         if (cluster.view()
                 .await(state -> !check.assess(state).getTimedOut(), wait)

@@ -10,8 +10,8 @@ import org.apache.lucene.search.Query;
 import org.apache.lucene.search.TermQuery;
 
 /**
- * A query, with the number of its matches if the index states it. With nothing left to count, Lucene can start skipping
- * as soon as the page is full.
+ * A query, with the number of its matches if index statistics give it. With nothing left to count, Lucene can start
+ * skipping as soon as the page is full.
  */
 record CountedQuery(Query query, OptionalLong count) {
     static CountedQuery unknown(Query query) {
@@ -24,7 +24,7 @@ record CountedQuery(Query query, OptionalLong count) {
             return new CountedQuery(query, OptionalLong.of(reader.numDocs()));
         }
         if (query instanceof TermQuery term && term.getTermStates() == null && !reader.hasDeletions()) {
-            // The new query carries the look-up along, so the term is sought only once.
+            // The new query carries the term's states, so the term is sought only once.
             TermStates states = TermStates.build(searcher, term.getTerm(), true);
             return new CountedQuery(new TermQuery(term.getTerm(), states), OptionalLong.of(states.docFreq()));
         }

@@ -22,7 +22,10 @@ import java.io.IOException;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 
-/** The view of one call, and the phases that can run on it. They decide when it is pinned, and when no longer. */
+/**
+ * A shard opened for one call, with the search phases that can run on it. Each phase pins the searcher or releases the
+ * pin, as later phases need.
+ */
 public final class OpenShard implements AutoCloseable {
     private final Pins pins;
     private final SearchView searchView;
@@ -91,7 +94,7 @@ public final class OpenShard implements AutoCloseable {
     }
 
     public PackedTerms terms(ShardTermsRequest request, SearchAccount account) throws IOException {
-        return KeyGathering.gather(searchView, request, account);
+        return LookupKeyCollector.gather(searchView, request, account);
     }
 
     public ExplainResponse explain(ShardExplainRequest request, SearchAccount account) throws IOException {
@@ -130,7 +133,7 @@ public final class OpenShard implements AutoCloseable {
     }
 
     private void pin(Pin.Kind kind, @Nullable ShardPlan scrollPlan, SearchAccount account) {
-        // A coordinator that has given up will never hear of the pin, so it would stay until it expires.
+        // A coordinator that has cancelled will never release the pin, which would then stay until it expires.
         account.checkCancelled();
         pins.put(kind, searchView, scrollPlan);
     }

@@ -5,7 +5,10 @@ import dev.kindred.proto.internal.RankedDocument;
 import dev.kindred.proto.internal.ShardPlan;
 import org.jspecify.annotations.Nullable;
 
-/** A view that is held between calls. {@link Pins} guards its life; its scroll position is for any thread. */
+/**
+ * A searcher that is held open between calls. {@link Pins} decides when it closes. Any thread may use its scroll
+ * position.
+ */
 final class Pin {
     /** What a pin is for. */
     public enum Kind {

@@ -24,7 +24,7 @@ public final class Pins implements AutoCloseable {
     /** Scrolls and points in time, counted for each shard. Each keeps deleted segments on disk. */
     public static final int MAX_LASTING_PINS = 2_000;
 
-    /** Messages on the heap, against their serialized size. */
+    /** About how many times its serialized size a message takes on the heap. */
     private static final int MESSAGE_EXPANSION = 2;
 
     private final MemoryBudget budget;
@@ -61,7 +61,7 @@ public final class Pins implements AutoCloseable {
         byId.computeIfAbsent(view.getPinId(), id -> new HashMap<>()).put(ShardId.of(view.getShard()), pin);
     }
 
-    /** Opens the pin that a view names. It cannot expire until the result is closed, which starts its time anew. */
+    /** Opens the pin that a view names. It cannot expire until the result is closed, which restarts its keep-alive. */
     public synchronized OpenShard open(ShardView view) {
         Pin pin = byId.getOrDefault(view.getPinId(), Map.of()).get(ShardId.of(view.getShard()));
         if (pin == null || isExpired(pin)) {
@@ -74,7 +74,7 @@ public final class Pins implements AutoCloseable {
         return new OpenShard(this, pin.searchView().retain(), pin);
     }
 
-    /** Wraps a view that is not pinned yet, and takes it over. */
+    /** Wraps a view that is not pinned yet, and takes ownership of it. */
     public OpenShard open(SearchView searchView) {
         return new OpenShard(this, searchView, null);
     }
@@ -82,7 +82,7 @@ public final class Pins implements AutoCloseable {
     synchronized void leave(Pin pin) {
         pin.users--;
         long renewed = nanoClock.getAsLong() + pin.keepAliveNanos;
-        // Other users of a point in time may count on the longer life that they asked for.
+        // Never shorten the life of a point in time: another search may have asked for a longer keep-alive.
         if (pin.kind() != Pin.Kind.POINT_IN_TIME || renewed - pin.expiresAtNanos > 0) {
             pin.expiresAtNanos = renewed;
         }
@@ -93,7 +93,7 @@ public final class Pins implements AutoCloseable {
         removeFrom(view.getPinId(), (id, pin) -> id.equals(shard));
     }
 
-    /** @return how many pins were let go */
+    /** @return how many pins were released */
     public synchronized int release(ReleaseRequest request) {
         int freed = 0;
         for (String id : request.getPinIdsList()) {
@@ -108,7 +108,7 @@ public final class Pins implements AutoCloseable {
         return freed;
     }
 
-    /** Lets go of a shard whose copy has left this node. */
+    /** Releases the pins of a shard whose copy has left this node. */
     public synchronized void release(ShardId gone) {
         removeIf((shard, pin) -> shard.equals(gone));
     }

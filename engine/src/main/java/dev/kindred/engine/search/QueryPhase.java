@@ -111,13 +111,13 @@ final class QueryPhase {
 
     /** A join that is the whole query can find its best hits without visiting every match in order. */
     private boolean rankLoneJoin(Query query) throws IOException {
-        if (groups != null || MatchGate.isNeededBy(request)) {
+        if (groups != null || MatchLimiter.isNeededBy(request)) {
             return false;
         }
         MatchingChildren children =
                 window == 0 ? null : Joins.ofLoneHasParent(scope.searcher(), query, order.needsScores());
         if (children != null) {
-            response.setRanking(new ChildrenRanking(scope, order, window, after).rank(children, countUpTo()));
+            response.setRanking(new HasParentRanking(scope, order, window, after).rank(children, countUpTo()));
             return true;
         }
         if (!order.isByScoreAlone() || after != null) {
@@ -131,8 +131,9 @@ final class QueryPhase {
     }
 
     private void rank(Query query, @Nullable Collector aggregations) throws IOException {
-        CountedQuery counted =
-                MatchGate.isNeededBy(request) ? CountedQuery.unknown(query) : CountedQuery.of(query, scope.searcher());
+        CountedQuery counted = MatchLimiter.isNeededBy(request)
+                ? CountedQuery.unknown(query)
+                : CountedQuery.of(query, scope.searcher());
         RankingCollector ranking = rankingCollector(counted.count().isPresent() ? 0 : countUpTo());
         try {
             scan(counted.query(), MultiCollector.wrap(ranking, aggregations));
@@ -146,7 +147,7 @@ final class QueryPhase {
     }
 
     private RankingCollector rankingCollector(int countUpTo) {
-        // A collector that stops counting would hide from the gate whether the limit was reached.
+        // A collector that stops counting would hide whether terminate_after was reached.
         int threshold = request.getTerminateAfter() > 0 ? Integer.MAX_VALUE : countUpTo;
         if (window == 0) {
             return new HitCounter(threshold);
@@ -157,13 +158,13 @@ final class QueryPhase {
     }
 
     private void scan(Query query, Collector collector) throws IOException {
-        if (!MatchGate.isNeededBy(request)) {
+        if (!MatchLimiter.isNeededBy(request)) {
             SegmentScan.run(scope, query, collector);
             return;
         }
-        MatchGate gate = new MatchGate(collector, request);
-        SegmentScan.run(scope, query, gate);
-        response.setTerminatedEarly(response.getTerminatedEarly() || gate.terminatedEarly());
+        MatchLimiter limiter = new MatchLimiter(collector, request);
+        SegmentScan.run(scope, query, limiter);
+        response.setTerminatedEarly(response.getTerminatedEarly() || limiter.terminatedEarly());
     }
 
     private int countUpTo() {

@@ -5,7 +5,7 @@ import dev.kindred.engine.shard.ShardSearcher;
 import dev.kindred.proto.internal.ShardView;
 
 /**
- * One shard as a search sees it: a searcher, and the filters of the aliases that led to it. Closing it lets go of the
+ * One shard as a search sees it: a searcher, and the filters of the aliases that led to it. Closing it releases the
  * searcher.
  */
 public record SearchView(ShardSearcher searcher, ShardView view, String nodeId) implements AutoCloseable {

@@ -47,7 +47,7 @@ final class SegmentScan {
             try {
                 scan(weight, leaf, leafCollector, collector.scoreMode().needsScores(), scope.account());
             } catch (CollectionTerminatedException enough) {
-                // The collector has all that it wants of this segment.
+                // The collector ended this segment early.
             }
             leafCollector.finish();
         }

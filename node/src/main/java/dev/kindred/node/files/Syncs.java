@@ -10,7 +10,7 @@ import org.apache.lucene.util.Constants;
 public final class Syncs {
     private Syncs() {}
 
-    /** Lucene's own way ignores a failure, since Windows cannot sync a folder. This ignores it only there. */
+    /** Lucene's IOUtils.fsync ignores a failure, since Windows cannot sync a folder. This ignores it only there. */
     public static void folder(Path folder) throws IOException {
         if (!Constants.WINDOWS) {
             try (FileChannel channel = FileChannel.open(folder, StandardOpenOption.READ)) {

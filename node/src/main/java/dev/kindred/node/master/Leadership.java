@@ -11,7 +11,7 @@ import dev.kindred.proto.internal.StateChange;
 import dev.kindred.proto.v1.ErrorCode;
 import dev.kindred.routing.allocation.Allocator;
 import dev.kindred.routing.allocation.ReportedProgress;
-import dev.kindred.routing.roster.Roster;
+import dev.kindred.routing.roster.NodeRoster;
 import dev.kindred.routing.state.ClusterMember;
 import dev.kindred.routing.state.ClusterState;
 import dev.kindred.routing.state.FeatureLevels;
@@ -185,12 +185,13 @@ final class Leadership implements AutoCloseable {
         long nowMillis = System.currentTimeMillis();
         ClusterState state = decided;
         for (NodeReport report : sessions.lastReports()) {
-            state = Roster.note(state, report);
+            state = NodeRoster.note(state, report);
         }
         for (String nodeId : sessions.failed(state)) {
-            state = Roster.lose(state, nodeId, nowMillis);
+            state = NodeRoster.lose(state, nodeId, nowMillis);
         }
-        return Roster.tidy(Allocator.allocate(ReportedProgress.apply(state, sessions.copies()), nowMillis), nowMillis);
+        return NodeRoster.tidy(
+                Allocator.allocate(ReportedProgress.apply(state, sessions.copies()), nowMillis), nowMillis);
     }
 
     private static void logNodeChanges(ClusterState before, StateChange change) {

@@ -5,7 +5,7 @@ import dev.kindred.proto.internal.MasterRequest;
 import dev.kindred.proto.v1.ErrorCode;
 import dev.kindred.routing.allocation.CopyCounts;
 import dev.kindred.routing.catalog.Catalog;
-import dev.kindred.routing.roster.Roster;
+import dev.kindred.routing.roster.NodeRoster;
 import dev.kindred.routing.state.ClusterSettings;
 import dev.kindred.routing.state.ClusterState;
 
@@ -28,8 +28,8 @@ final class MasterRequests {
                 ClusterSettings settings = state.settings().updated(request.getSettings(), state.featureLevel());
                 yield state.withCluster(cluster -> cluster.clearSettings().putAllSettings(settings.explicit()));
             }
-            case DRAIN -> Roster.drain(state, request.getDrain());
-            case YIELD_LEADERSHIP -> Roster.yieldLeadership(state, request.getYieldLeadership());
+            case DRAIN -> NodeRoster.drain(state, request.getDrain());
+            case YIELD_LEADERSHIP -> NodeRoster.yieldLeadership(state, request.getYieldLeadership());
             case CHANGE_NOT_SET ->
                 throw KindredException.unsupported("this change to the cluster, at the master's version");
         };

@@ -14,7 +14,7 @@ import dev.kindred.proto.internal.NodeReportResponse;
 import dev.kindred.proto.internal.StateUpdate;
 import dev.kindred.proto.internal.StateVersion;
 import dev.kindred.proto.v1.ErrorCode;
-import dev.kindred.routing.roster.Roster;
+import dev.kindred.routing.roster.NodeRoster;
 import dev.kindred.routing.state.ClusterState;
 import dev.kindred.runtime.time.BoundedWait;
 import io.grpc.Context;
@@ -60,7 +60,7 @@ final class MasterService extends MasterGrpc.MasterImplBase {
                     if (call.isCancelled()) {
                         return state;
                     }
-                    ClusterState joined = Roster.join(
+                    ClusterState joined = NodeRoster.join(
                             state, request.getProfile(), request.getClusterUuid(), System.currentTimeMillis());
                     leadership.sessions().add(session);
                     return joined;

@@ -37,7 +37,7 @@ public final class MonitoringService extends MonitoringGrpc.MonitoringImplBase {
         data = new DataMetrics(copies, searches, budget);
     }
 
-    /** Counts the requests that HTTP turns away among the rejections. */
+    /** Includes the requests that the HTTP server rejects in the count of rejections. */
     public void watch(HttpServer http) {
         refusedBodies = http::refusedBodies;
     }

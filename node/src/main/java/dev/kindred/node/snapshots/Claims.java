@@ -9,8 +9,9 @@ import java.util.ArrayList;
 import java.util.List;
 
 /**
- * Keeps snapshots and sweeps apart with no lock, which shared file systems do badly. Each first makes its own claim and
- * then looks for the other's, so at least one sees the other: a sweep then stands back, and a snapshot waits.
+ * Keeps a sweep of unused blobs from running during a snapshot. It uses marker files, since locks are unreliable on
+ * shared file systems. Each first makes its own claim and then looks for the other's, so at least one sees the other: a
+ * sweep then stands back, and a snapshot waits.
  *
  * <p>An expired claim is deleted before it is disregarded. A wrong clock can therefore abort work, but not damage it.
  */
@@ -30,7 +31,7 @@ record Claims(Path folder) {
         return new Claim(folder.resolve(name));
     }
 
-    /** For those who only look. It changes nothing. */
+    /** Lists the claims that have not expired, and changes nothing. */
     List<Claim> live(Claim.Purpose purpose) throws IOException {
         List<Claim> live = new ArrayList<>();
         for (Claim claim : all()) {
@@ -41,7 +42,7 @@ record Claims(Path folder) {
         return live;
     }
 
-    /** For those who act on the answer: work that is not listed can no longer finish. */
+    /** Deletes the expired claims and lists the rest, so work that is not listed can no longer finish. */
     List<Claim> expireAndList(Claim.Purpose purpose) throws IOException {
         List<Claim> live = new ArrayList<>();
         for (Claim claim : all()) {
@@ -56,7 +57,7 @@ record Claims(Path folder) {
         return live;
     }
 
-    /** Leaves word that some blobs may be unused. */
+    /** Records that some blobs may be unused, for the next sweep. */
     void noteGarbage() throws IOException {
         Files.write(Folders.child(folder, GARBAGE_NOTE), new byte[0]);
     }

@@ -100,7 +100,7 @@ final class RepositoryFolder {
     /** Every snapshot that has ended or is running, if its name is wanted. */
     Collection<SnapshotDescription> describe(Predicate<String> wanted) throws IOException {
         requireFolder();
-        // Claims first, since a claim turns into a manifest.
+        // Read claims before manifests: a claim becomes a manifest, so the other order could miss both.
         Map<String, SnapshotDescription> byName = new HashMap<>();
         for (Claim claim : claims.live(Claim.Purpose.SNAPSHOT)) {
             if (wanted.test(claim.subject())) {

@@ -39,7 +39,7 @@ public final class RepositorySeeds implements ShardSeeds {
             Shard.detachFromLog(staging);
         } catch (IOException | KindredException e) {
             IOUtils.rm(staging);
-            // A restore that was stopped is not damaged.
+            // If the restore was cancelled, report that instead of damage.
             checkWanted.run();
             String cause = e instanceof IOException fault ? FileFaults.describe(fault) : e.getMessage();
             throw new DamageException("the snapshot [" + source.getSnapshot() + "] cannot be restored: " + cause, e);
@@ -61,7 +61,7 @@ public final class RepositorySeeds implements ShardSeeds {
                 .filter(index -> shard < index.getShardsCount())
                 .findFirst()
                 .orElseThrow(() -> new IOException("it has been deleted, or this node does not share its folder"));
-        // The restore was checked against the nodes of its time, and this one may have joined since.
+        // The restore checked the Lucene versions of the nodes when it began, but this node may have joined since.
         Manifests.checkReadable(source.getSnapshot(), stored, "this node", LuceneVersions.current());
         try (Blobs blobs = repository.openBlobs();
                 Directory target = FSDirectory.open(staging)) {

@@ -45,7 +45,7 @@ import java.util.function.UnaryOperator;
 import java.util.regex.Matcher;
 
 /**
- * Restores a snapshot by creating indices that name it as their source. The data nodes do the rest as they found the
+ * Restores a snapshot by creating indices that name it as their source. The data nodes do the rest as they create the
  * shards, so a restore outlives the node that was asked for it.
  */
 final class Restores {
@@ -212,7 +212,7 @@ final class Restores {
                         && shard.copies().stream().anyMatch(copy -> copy.getStage() == CopyStage.COPY_STAGE_FOUNDING));
     }
 
-    /** Whether the copies that have not failed are no majority, as when there are none. */
+    /** Whether half or more of the copies have failed, or there are none. */
     private static boolean isLost(ShardAllocation shard) {
         return 2 * shard.copies().stream().filter(CopyRecord::getFailed).count()
                 >= shard.copies().size();

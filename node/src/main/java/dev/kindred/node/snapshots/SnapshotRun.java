@@ -113,7 +113,7 @@ final class SnapshotRun {
 
     private void checkNameIsFree() throws IOException {
         String name = begun.getName();
-        // Claims first, since a claim turns into a manifest.
+        // Check claims before manifests: a claim becomes a manifest, so the other order could miss both.
         boolean running = repository.claims().expireAndList(Claim.Purpose.SNAPSHOT).stream()
                 .anyMatch(other -> other.subject().equals(name) && !other.equals(held.claim()));
         if (running || Files.exists(repository.manifests().fileOf(name))) {

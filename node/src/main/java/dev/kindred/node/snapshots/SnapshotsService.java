@@ -50,7 +50,7 @@ public final class SnapshotsService extends SnapshotsGrpc.SnapshotsImplBase impl
     private final Restores restores;
     private final Semaphore turns = new Semaphore(MAX_RUNNING);
 
-    /** Snapshots run under this and not under their calls, which may end sooner. */
+    /** Snapshots run in this context and not in those of their calls, which may end sooner. */
     private final Context.CancellableContext lifetime = Context.ROOT.withCancellation();
 
     public SnapshotsService(Cluster cluster, SnapshotPaths paths) {

@@ -82,7 +82,7 @@ final class Admission extends ServerStreamTracer.Factory implements ServerInterc
         }
     }
 
-    /** Stands before the handler of one call, which hears no more of it once it has been refused. */
+    /** Wraps the handler of one call, and passes it no more events once the call has been refused. */
     private final class Gate extends ForwardingServerCallListener<InputStream> {
         private final ServerCall<?, ?> call;
         private final RequestShare share;
@@ -151,12 +151,12 @@ final class Admission extends ServerStreamTracer.Factory implements ServerInterc
             Descriptor type = schema.getMethodDescriptor().getInputType();
             try {
                 byte[] bytes = read(request);
-                share.addParsed(RequestScale.weighObjects(bytes, type));
+                share.addParsed(RequestSizeEstimator.weighObjects(bytes, type));
                 super.onMessage(new ByteArrayInputStream(bytes));
             } catch (IOException e) {
                 throw malformed(type, e);
             } catch (StatusRuntimeException e) {
-                // gRPC takes a message that does not parse for a fault of its own.
+                // gRPC reports a message that does not parse as an internal error, but it is the client's.
                 throw e.getCause() instanceof InvalidProtocolBufferException cause ? malformed(type, cause) : e;
             }
         }
@@ -184,7 +184,7 @@ final class Admission extends ServerStreamTracer.Factory implements ServerInterc
         }
     }
 
-    /** Counts the bytes of one call. Those of other nodes' calls go nowhere. */
+    /** Counts the bytes of one call. Those of other nodes' calls are not charged. */
     private static final class Arrival extends ServerStreamTracer {
         private volatile LongConsumer onBytes = total -> {};
         private long totalBytes;

@@ -8,8 +8,8 @@ import java.util.concurrent.ThreadPoolExecutor;
 import java.util.concurrent.TimeUnit;
 
 /**
- * The threads that run gRPC's callbacks, and so the handlers. gRPC cannot take a rejection, which would leave a call
- * open for good, so at the limit a task waits for a thread. {@link CallLimit} refuses calls well before that.
+ * The threads that run gRPC's callbacks, and so the handlers. If the executor rejected a task, gRPC would leave its
+ * call open forever, so at the limit a task waits for a thread. {@link CallLimit} refuses calls well before that.
  */
 final class CallThreads implements Executor {
     private final ThreadPoolExecutor threads;

@@ -12,7 +12,7 @@ import java.util.Set;
 import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.concurrent.atomic.AtomicLong;
 
-/** The channel to another node, kept pointed at wherever that node's name leads now. */
+/** The channel to another node, which follows that node's host name when its address changes. */
 final class Peer {
     private static final Duration RECONNECT_INTERVAL = Duration.ofMillis(250);
     private static final Duration LOOK_UP_INTERVAL = Duration.ofSeconds(2);

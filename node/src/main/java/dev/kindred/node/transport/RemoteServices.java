@@ -9,7 +9,7 @@ import java.util.List;
 import java.util.concurrent.CountDownLatch;
 import org.jspecify.annotations.Nullable;
 
-/** The services on a node's port. While the node starts, a call waits rather than hear that its method does not exist. */
+/** The services on a node's port. While the node starts, a call waits instead of failing as UNIMPLEMENTED. */
 final class RemoteServices extends HandlerRegistry {
     private final MutableHandlerRegistry services = new MutableHandlerRegistry();
     private final CountDownLatch completed = new CountDownLatch(1);

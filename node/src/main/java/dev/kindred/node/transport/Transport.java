@@ -127,7 +127,7 @@ public final class Transport implements NodeChannels, AutoCloseable {
                 .executor(handlers)
                 .maxInboundMessageSize(
                         (int) Math.min(MAX_MESSAGE_BYTES, Runtime.getRuntime().maxMemory() / 4))
-                // By default a caller that has vanished would keep its calls, and what they hold, for two hours.
+                // With gRPC's default keep-alive, the calls of a vanished client would hold their memory for two hours.
                 .keepAliveTime(SILENT_CALLER_TIME.toMillis(), TimeUnit.MILLISECONDS)
                 .keepAliveTimeout(SILENT_CALLER_TIME.toMillis(), TimeUnit.MILLISECONDS)
                 .permitKeepAliveTime(KEEP_ALIVE.toMillis() / 2, TimeUnit.MILLISECONDS)

@@ -43,10 +43,10 @@ final class AllocationRoute {
         json.writeStringField("index", response.getIndex());
         json.writeNumberField("shard", copy.getShard());
         json.writeBooleanField("primary", copy.getPrimary());
-        json.writeStringField("current_state", Words.of(copy.getState()).toLowerCase(Locale.ROOT));
+        json.writeStringField("current_state", ClusterWords.of(copy.getState()).toLowerCase(Locale.ROOT));
         if (copy.getState() == CopyState.COPY_STATE_UNASSIGNED) {
             json.writeObjectFieldStart("unassigned_info");
-            json.writeStringField("reason", Words.of(copy.getUnassignedReason()));
+            json.writeStringField("reason", ClusterWords.of(copy.getUnassignedReason()));
             json.writeEndObject();
             boolean possible = response.getDecisionsList().stream()
                     .anyMatch(node -> node.getObstacle().isEmpty());

@@ -40,7 +40,7 @@ final class CatNodes {
                         "load_1m l",
                         stat(stats -> BigDecimal.valueOf(stats.getLoadAverage()).setScale(2, RoundingMode.HALF_UP)))
                 .column("node.role r role nodeRole", CatNodes::roleLetters)
-                .column("node.roles rs", node -> String.join(",", Words.rolesOf(node)))
+                .column("node.roles rs", node -> String.join(",", ClusterWords.rolesOf(node)))
                 .column("cluster_manager m master", node -> node.getElectedMaster() ? "*" : "-")
                 .column("name n", ClusterNode::getName)
                 .onRequest()
@@ -49,7 +49,7 @@ final class CatNodes {
                 .column("port po", ClusterNode::getGrpcPort)
                 .column(
                         "http_address http",
-                        node -> node.getHttpPort() > 0 ? Words.address(node, node.getHttpPort()) : "-")
+                        node -> node.getHttpPort() > 0 ? ClusterWords.address(node, node.getHttpPort()) : "-")
                 .column("version v", ClusterNode::getVersion)
                 .column("feature_level fl", ClusterNode::getFeatureLevel)
                 .column("jdk j", stat(NodeStats::getJvmVersion))
@@ -80,7 +80,7 @@ final class CatNodes {
                 .column("ip", ClusterNode::getHost)
                 .column("node n", ClusterNode::getName)
                 .prepare(request, api -> {
-                    // Fails unless a majority confirms the leader, so that a deposed one is never named.
+                    // Fails unless a majority confirms the leader, so that a former one is never named.
                     ClusterGrpc.newBlockingStub(api).health(ClusterHealthRequest.getDefaultInstance());
                     return list(api, List.of("_cluster_manager"), false);
                 });

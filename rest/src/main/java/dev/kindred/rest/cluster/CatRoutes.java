@@ -54,7 +54,9 @@ final class CatRoutes {
         CatTable<ClusterHealthResponse> table =
                 request.optionalFlag("ts").orElse(true) ? timestamped() : new CatTable<>();
         return table.column("cluster cl", ClusterHealthResponse::getClusterName)
-                .column("status st", health -> Words.of(health.getCounts().getStatus()))
+                .column(
+                        "status st",
+                        health -> ClusterWords.of(health.getCounts().getStatus()))
                 .column("node.total nt nodeTotal", ClusterHealthResponse::getNodes)
                 .column("node.data nd nodeData", ClusterHealthResponse::getDataNodes)
                 .column("discovered_cluster_manager dcm dm discovered_master", ClusterHealthResponse::getHasMaster)
@@ -71,7 +73,7 @@ final class CatRoutes {
                 .column("max_task_wait_time mtwt", health -> "-")
                 .column(
                         "active_shards_percent asp",
-                        health -> String.format(Locale.ROOT, "%.1f%%", Words.activePercent(health.getCounts())))
+                        health -> String.format(Locale.ROOT, "%.1f%%", ClusterWords.activePercent(health.getCounts())))
                 .prepare(
                         request,
                         api -> List.of(

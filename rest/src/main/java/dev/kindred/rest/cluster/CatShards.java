@@ -35,7 +35,9 @@ final class CatShards {
 
         @Nullable
         String reason() {
-            return copy.getState() == CopyState.COPY_STATE_UNASSIGNED ? Words.of(copy.getUnassignedReason()) : null;
+            return copy.getState() == CopyState.COPY_STATE_UNASSIGNED
+                    ? ClusterWords.of(copy.getUnassignedReason())
+                    : null;
         }
     }
 
@@ -43,11 +45,11 @@ final class CatShards {
 
     static Route.Call indices(RestRequest request) {
         Function<Channel, List<IndexShards>> indices = listing(request);
-        Optional<HealthStatus> health = request.parameter("health").map(Words::status);
+        Optional<HealthStatus> health = request.parameter("health").map(ClusterWords::status);
         // Both sizes are always shown.
         request.optionalFlag("pri");
         return new CatTable<IndexShards>()
-                .column("health h", index -> Words.of(index.getStatus()))
+                .column("health h", index -> ClusterWords.of(index.getStatus()))
                 .column("status s", index -> "open")
                 .column("index i idx", IndexShards::getIndex)
                 .column("uuid id", IndexShards::getUuid)
@@ -82,7 +84,7 @@ final class CatShards {
                 .column("index i idx", CopyRow::index)
                 .column("shard s sh", row -> row.copy().getShard())
                 .column("prirep p pr primaryOrReplica", row -> row.copy().getPrimary() ? "p" : "r")
-                .column("state st", row -> Words.of(row.copy().getState()))
+                .column("state st", row -> ClusterWords.of(row.copy().getState()))
                 .column("docs d dc", row -> row.usage(CopyUsage::getDocuments))
                 .column("store sto", row -> row.usage(usage -> new Bytes(usage.getStoreBytes())))
                 .column("ip", row -> Strings.emptyToNull(row.copy().getHost()))

@@ -31,10 +31,11 @@ public final class ClusterRoutes {
             json.writeStringField("cluster_uuid", info.getClusterUuid().isEmpty() ? "_na_" : info.getClusterUuid());
             json.writeObjectFieldStart("version");
             json.writeStringField("distribution", "opensearch");
-            json.writeStringField("number", Words.DIALECT_VERSION);
+            json.writeStringField("number", ClusterWords.DIALECT_VERSION);
             json.writeStringField("kindred_version", info.getVersion());
             json.writeStringField("build_type", "kindred");
-            // Official clients require these two. Builds are reproducible, so they carry neither.
+            // Official clients require these two. Kindred's builds are reproducible, and record neither a hash nor a
+            // date.
             json.writeStringField("build_hash", "unknown");
             json.writeStringField("build_date", Instant.EPOCH.toString());
             json.writeBooleanField("build_snapshot", info.getVersion().endsWith("SNAPSHOT"));

@@ -33,7 +33,7 @@ final class HealthRoute {
                 .setLocal(request.flag("local"))
                 .setWaitForNoRelocatingShards(request.flag("wait_for_no_relocating_shards"))
                 .setWaitForNoInitializingShards(request.flag("wait_for_no_initializing_shards"));
-        request.read("wait_for_status", Words::status, health::setWaitForStatus);
+        request.read("wait_for_status", ClusterWords::status, health::setWaitForStatus);
         request.read("wait_for_nodes", JsonValue::asString, health::setWaitForNodes);
         request.read("wait_for_active_shards", JsonValue::asString, health::setWaitForActiveShards);
         for (String name : List.of("master_timeout", "cluster_manager_timeout", "timeout")) {
@@ -55,7 +55,7 @@ final class HealthRoute {
     private static void write(JsonGenerator json, ClusterHealthResponse health, Level level) throws IOException {
         HealthCounts counts = health.getCounts();
         json.writeStringField("cluster_name", health.getClusterName());
-        json.writeStringField("status", Words.of(counts.getStatus()));
+        json.writeStringField("status", ClusterWords.of(counts.getStatus()));
         json.writeBooleanField("timed_out", health.getTimedOut());
         json.writeNumberField("number_of_nodes", health.getNodes());
         json.writeNumberField("number_of_data_nodes", health.getDataNodes());
@@ -67,7 +67,7 @@ final class HealthRoute {
         json.writeNumberField("number_of_pending_tasks", 0);
         json.writeNumberField("number_of_in_flight_fetch", 0);
         json.writeNumberField("task_max_waiting_in_queue_millis", 0);
-        json.writeNumberField("active_shards_percent_as_number", Words.activePercent(counts));
+        json.writeNumberField("active_shards_percent_as_number", ClusterWords.activePercent(counts));
         if (health.getWarningsCount() > 0) {
             JsonOutput.writeStringsField(json, "warnings", health.getWarningsList());
         }
@@ -82,7 +82,7 @@ final class HealthRoute {
 
     private static void writeIndex(JsonGenerator json, IndexHealth index, Level level) throws IOException {
         json.writeObjectFieldStart(index.getIndex());
-        json.writeStringField("status", Words.of(index.getCounts().getStatus()));
+        json.writeStringField("status", ClusterWords.of(index.getCounts().getStatus()));
         json.writeNumberField("number_of_shards", index.getShardsCount());
         json.writeNumberField("number_of_replicas", index.getReplicas());
         json.writeNumberField("active_primary_shards", index.getCounts().getActivePrimaries());
@@ -92,7 +92,7 @@ final class HealthRoute {
             for (int number = 0; number < index.getShardsCount(); number++) {
                 HealthCounts shard = index.getShards(number);
                 json.writeObjectFieldStart(Integer.toString(number));
-                json.writeStringField("status", Words.of(shard.getStatus()));
+                json.writeStringField("status", ClusterWords.of(shard.getStatus()));
                 json.writeBooleanField("primary_active", shard.getActivePrimaries() > 0);
                 writeCopies(json, shard);
                 json.writeEndObject();

@@ -68,16 +68,16 @@ final class NodeRoutes {
         Set<String> sections = sections(sectionsFirst ? first : request.pathList("metrics"), INFO_SECTIONS);
         request.applyTimeouts();
         return list(ListNodesRequest.newBuilder().addAllNodes(sectionsFirst ? List.of() : first), (json, node) -> {
-            json.writeStringField("version", Words.DIALECT_VERSION);
+            json.writeStringField("version", ClusterWords.DIALECT_VERSION);
             json.writeStringField("kindred_version", node.getVersion());
             json.writeNumberField("feature_level", node.getFeatureLevel());
             json.writeStringField("build_type", "kindred");
             json.writeStringField("build_hash", "unknown");
             if (sections.contains("transport")) {
-                writeAddress(json, "transport", Words.address(node, node.getGrpcPort()));
+                writeAddress(json, "transport", ClusterWords.address(node, node.getGrpcPort()));
             }
             if (sections.contains("http") && node.getHttpPort() > 0) {
-                writeAddress(json, "http", Words.address(node, node.getHttpPort()));
+                writeAddress(json, "http", ClusterWords.address(node, node.getHttpPort()));
             }
         });
     }
@@ -175,10 +175,10 @@ final class NodeRoutes {
 
     private static void writeIdentity(JsonGenerator json, ClusterNode node) throws IOException {
         json.writeStringField("name", node.getName());
-        json.writeStringField("transport_address", Words.address(node, node.getGrpcPort()));
+        json.writeStringField("transport_address", ClusterWords.address(node, node.getGrpcPort()));
         json.writeStringField("host", node.getHost());
         json.writeStringField("ip", node.getHost());
-        JsonOutput.writeStringsField(json, "roles", Words.rolesOf(node));
+        JsonOutput.writeStringsField(json, "roles", ClusterWords.rolesOf(node));
         json.writeObjectFieldStart("attributes");
         JsonOutput.writeUnlessEmpty(json, "zone", node.getZone());
         json.writeEndObject();

@@ -22,7 +22,7 @@ import java.util.Optional;
  * action fails the whole request, as in OpenSearch.
  */
 final class BulkReader {
-    /** What a write and its result take besides their text, by the measure of the request budget. */
+    /** What a write and its result take on the heap besides their text, as charged to the request budget. */
     private static final int BYTES_PER_WRITE = 192;
 
     private final byte[] body;
@@ -50,7 +50,7 @@ final class BulkReader {
             try {
                 DocumentWrite write = readWrite().build();
                 DocumentRules.check(write);
-                // An address that the URL gives is repeated in each result.
+                // The address is charged too: one that the URL gives is repeated in each result.
                 RequestShare.reserve(BYTES_PER_WRITE + write.getAddress().getSerializedSize());
                 bulk.addWrites(write);
             } catch (KindredException e) {

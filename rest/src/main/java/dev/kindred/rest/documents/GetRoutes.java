@@ -29,7 +29,7 @@ final class GetRoutes {
     private static final SourceFilter NO_SOURCE =
             SourceFilter.newBuilder().setOmit(true).build();
 
-    /** What a get and its result take besides their text, by the measure of the request budget. */
+    /** What a get and its result take on the heap besides their text, as charged to the request budget. */
     private static final int BYTES_PER_GET = 128;
 
     private GetRoutes() {}
@@ -127,7 +127,7 @@ final class GetRoutes {
     }
 
     private static GetRequest.Builder readParameters(RestRequest request) {
-        // Every get is answered by the shard's leader with the latest write, which meets any value of these two.
+        // Every get is answered by the shard's leader with the latest write, so these two parameters change nothing.
         request.parameter("preference");
         request.flag("realtime");
         GetRequest.Builder get = GetRequest.newBuilder()

@@ -84,7 +84,7 @@ final class WriteOptions {
         return true;
     }
 
-    /** Whether an id was given that is empty, which must not pass for a missing one. */
+    /** Whether an id was given that is empty, which must not be treated as a missing one. */
     boolean hasEmptyId() {
         return namesId && address.getId().isEmpty();
     }

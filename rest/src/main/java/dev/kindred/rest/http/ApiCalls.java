@@ -23,7 +23,7 @@ import org.eclipse.jetty.io.EndPoint;
 import org.eclipse.jetty.io.SocketChannelEndPoint;
 import org.eclipse.jetty.server.Request;
 
-/** Runs routes' calls as their senders: with the sender's credentials and deadline, and cancelled if it hangs up. */
+/** Runs a route's gRPC calls with the HTTP client's credentials and deadline, and cancels them if it disconnects. */
 final class ApiCalls implements AutoCloseable {
 
     private static final long HANG_UP_CHECK_MILLIS = 250;
@@ -54,7 +54,7 @@ final class ApiCalls implements AutoCloseable {
         }
     }
 
-    /** Fails unless the request has a valid key, so that a stranger's body is never read or parsed. */
+    /** Fails unless the request has a valid key, so that an unauthenticated body is never read or parsed. */
     void authenticate(Request request) {
         var unused =
                 SecurityGrpc.newBlockingStub(asSender(request)).authenticate(AuthenticateRequest.getDefaultInstance());
@@ -79,8 +79,8 @@ final class ApiCalls implements AutoCloseable {
     }
 
     /**
-     * Jetty does not read a connection while its request is being served, so it would not notice. A socket that is
-     * readable yet has no bytes is at its end; looking this way takes nothing from a pipelined request.
+     * Jetty does not read a connection while its request is being served, so it would not notice a disconnect. A socket
+     * that is readable yet has no bytes has been closed. This check consumes nothing of a pipelined request.
      */
     private static boolean hasHungUp(EndPoint endPoint) {
         if (endPoint instanceof EndPoint.Wrapper encrypted) {

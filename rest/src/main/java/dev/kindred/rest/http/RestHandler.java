@@ -60,7 +60,7 @@ final class RestHandler extends Handler.Abstract {
             send(request, response, probe, callback);
             return true;
         }
-        // A connection is idle while its request is worked on, which is no stall.
+        // A connection is idle while its request is being served, and must not time out for that.
         request.addIdleTimeoutListener(timeout -> false);
         RequestShare share = budget.open();
         Context context = share.context();
@@ -82,14 +82,14 @@ final class RestHandler extends Handler.Abstract {
     }
 
     private RestResponse serve(Request request, Response response, RequestShare share) throws IOException {
-        Presentation presentation = Presentation.PLAIN;
+        OutputOptions presentation = OutputOptions.PLAIN;
         try {
             browsers.check(request);
             if (secured) {
                 api.authenticate(request);
             }
             Parameters parameters = new Parameters(request.getHttpURI().getQuery());
-            presentation = Presentation.read(parameters);
+            presentation = OutputOptions.read(parameters);
             return presentation.apply(route(request, response, parameters, RequestBodies.read(request, share)));
         } catch (RuntimeException | StackOverflowError e) {
             Failure failure = Statuses.toException(e).failure();

@@ -1,4 +1,4 @@
-/** Routes and JSON for indices: their life, settings, aliases, templates and upkeep. */
+/** Routes and JSON for indices: creation, deletion, settings, aliases, templates and maintenance. */
 @NullMarked
 package dev.kindred.rest.indices;
 

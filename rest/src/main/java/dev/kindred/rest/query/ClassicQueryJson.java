@@ -17,7 +17,8 @@ final class ClassicQueryJson {
         Optional<Query> scoring = body.optional("query").map(ClassicQueryJson::readOrAll);
         BoolQuery.Builder bool = BoolQuery.newBuilder();
         body.read("filter", ClassicQueryJson::readFilters, bool::addAllFilter);
-        // A filter alone is a whole request. With neither, the query stays without a kind, which a delete may refuse.
+        // With only a filter, the query is an explicit match_all. With neither, it has no kind, which a delete may
+        // refuse.
         Query all = bool.getFilterCount() == 0
                 ? Query.getDefaultInstance()
                 : Query.newBuilder()

@@ -56,7 +56,7 @@ final class HighlightJson {
         body.read("boundary_scanner", scanner -> scanner.asChoice(SCANNERS), options::setWordBoundaries);
         body.read("boundary_scanner_locale", JsonValue::asString, options::setBoundaryLocale);
         body.read("max_analyzer_offset", JsonValue::asInt, options::setMaxAnalyzedOffset);
-        // Text always comes from the source, and is the same as a stored copy would be.
+        // Text always comes from the source, and is the same as a stored field would be.
         body.optional("force_source").ifPresent(JsonValue::asBoolean);
         body.finish();
         return options.build();

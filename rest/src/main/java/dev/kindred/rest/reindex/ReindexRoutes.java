@@ -48,7 +48,7 @@ public final class ReindexRoutes {
     private static Route.Call deleteByQuery(RestRequest request) {
         JsonObject body = request.json();
         DeleteByQueryRequest call = DeleteByQueryRequest.newBuilder()
-                .setScope(ScopeJson.ofPath(request, body))
+                .setScope(ByQueryJson.ofPath(request, body))
                 .build();
         body.finish();
         return api -> render(ReindexGrpc.newBlockingStub(api).deleteByQuery(call), call.getScope(), Set.of());
@@ -56,7 +56,8 @@ public final class ReindexRoutes {
 
     private static Route.Call updateByQuery(RestRequest request) {
         JsonObject body = request.json();
-        UpdateByQueryRequest.Builder call = UpdateByQueryRequest.newBuilder().setScope(ScopeJson.ofPath(request, body));
+        UpdateByQueryRequest.Builder call =
+                UpdateByQueryRequest.newBuilder().setScope(ByQueryJson.ofPath(request, body));
         body.read("script", ReindexRoutes::readScript, call::setScript);
         body.finish();
         return api -> render(
@@ -67,7 +68,7 @@ public final class ReindexRoutes {
         JsonObject body = request.json();
         JsonObject source = body.required("source").asObject();
         ReindexRequest.Builder call = ReindexRequest.newBuilder()
-                .setScope(ScopeJson.ofSource(request, body, source))
+                .setScope(ByQueryJson.ofSource(request, body, source))
                 .setDestination(readDestination(body.required("dest").asObject()));
         source.read("_source", FetchJson::readSource, call::setSource);
         body.read("script", ReindexRoutes::readScript, call::setScript);

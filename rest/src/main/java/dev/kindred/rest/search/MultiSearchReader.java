@@ -14,14 +14,14 @@ import dev.kindred.rest.query.TargetJson;
 import java.util.ArrayList;
 import java.util.List;
 
-/** Reads the body of {@code _msearch}: for each search, a line that says where, and a line that says what. */
+/** Reads the body of {@code _msearch}: for each search, a header line and a body line. */
 final class MultiSearchReader {
     /** Each line is bounded like any JSON body; this bounds what all of them become once parsed. */
     private static final int MAX_BODY_BYTES = 16 << 20;
 
     private static final int MAX_LINES = 20_000;
 
-    /** The parts of a search that are too few to be charged as they are parsed. */
+    /** A flat charge for each search, since JSON this small is not charged while it is parsed. */
     private static final int BYTES_PER_SEARCH = 2_048;
 
     private final RestRequest request;

@@ -68,7 +68,7 @@ record SearchJson(SearchRequest request, AggregationsJson aggregations, Style st
         return style.totalAsInt() || response.getNamedTypes();
     }
 
-    /** A plain number cannot say that it is only a lower bound. */
+    /** A total written as a plain number cannot be marked as a lower bound. */
     private static void countExactly(SearchRequest.Builder search) {
         if (!search.hasTrackTotalHits()) {
             search.setTrackTotalHits(SearchDefaults.COUNT_ALL);

@@ -11,7 +11,7 @@ import java.time.Instant;
 import java.util.List;
 import java.util.Map;
 
-/** Writes what a snapshot or a restore came to. */
+/** Writes the result of a snapshot or a restore. */
 final class SnapshotJson {
     private SnapshotJson() {}
 

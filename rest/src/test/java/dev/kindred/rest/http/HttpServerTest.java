@@ -121,7 +121,7 @@ class HttpServerTest {
     void filterPathKeepsAndDrops(String paths, String expected) throws Exception {
         RestResponse answer = RestResponse.json(
                 200, json -> json.writeRawValue("{\"a\":[{\"b\":1.50},{\"b\":{\"c\":2}}],\"de\":{\"c\":3}}"));
-        assertThat(new Presentation(false, PathFilter.of(List.of(paths.split(","))))
+        assertThat(new OutputOptions(false, PathFilter.of(List.of(paths.split(","))))
                         .apply(answer)
                         .body())
                 .asString(UTF_8)

@@ -27,14 +27,14 @@ import java.util.stream.Collectors;
 public final class AllocationReport {
     private final ClusterState state;
     private final CopyCounts counts;
-    private final Supplier<Layout> layout;
-    private final Supplier<AllocationRules> placement;
+    private final Supplier<WorkingAllocation> allocation;
+    private final Supplier<AllocationRules> rules;
 
     public AllocationReport(ClusterState state, long nowMillis) {
         this.state = state;
         this.counts = new CopyCounts(state);
-        this.layout = Suppliers.memoize(() -> new Layout(state));
-        this.placement = Suppliers.memoize(() -> new AllocationRules(layout.get(), nowMillis));
+        this.allocation = Suppliers.memoize(() -> new WorkingAllocation(state));
+        this.rules = Suppliers.memoize(() -> new AllocationRules(allocation.get(), nowMillis));
     }
 
     /** One entry for each copy that the shard has or lacks, the leader first. The two ends of a move are one entry. */
@@ -64,7 +64,7 @@ public final class AllocationReport {
                         health.getRelocating() + (replacementOf(shard, copy).isPresent() ? 1 : 0));
             } else if (isStarting(copy)) {
                 health.setInitializing(health.getInitializing() + 1);
-            } else if (placement.get().graceMillis(nodeOf(copy)) > 0) {
+            } else if (rules.get().graceMillis(nodeOf(copy)) > 0) {
                 health.setDelayed(health.getDelayed() + 1);
             }
         }
@@ -95,7 +95,7 @@ public final class AllocationReport {
         return problems;
     }
 
-    /** The index's {@code number_of_replicas}, or if that is unset, what it comes to now. */
+    /** The index's {@code number_of_replicas}, or if that is unset, the number in effect now. */
     public int replicas(IndexMetadata index) {
         return index.replicas()
                 .orElseGet(() -> counts.wanted(index, state.shardsOf(index).getFirst()) - 1);
@@ -103,10 +103,10 @@ public final class AllocationReport {
 
     /** Whether each data node could take a further copy of a shard. */
     public List<NodeDecision> decisions(ShardAllocation shard) {
-        Obstacle general = placement.get().obstacle(shard.group());
+        Obstacle general = rules.get().obstacle(shard.group());
         List<NodeDecision> decisions = new ArrayList<>();
         for (NodeLoad load : dataNodes()) {
-            Obstacle own = placement.get().obstacle(shard.group(), load);
+            Obstacle own = rules.get().obstacle(shard.group(), load);
             Obstacle obstacle = own != null ? own : general;
             decisions.add(NodeDecision.newBuilder()
                     .setNodeId(load.id())
@@ -121,7 +121,7 @@ public final class AllocationReport {
     public Optional<String> drainObstacle(String nodeId) {
         for (IndexMetadata index : state.catalog().indices()) {
             for (ShardAllocation shard : state.shardsOf(index)) {
-                List<CopyRecord> lasting = Layout.lasting(shard.group());
+                List<CopyRecord> lasting = WorkingAllocation.lasting(shard.group());
                 boolean waiting =
                         lasting.stream().anyMatch(copy -> copy.getNodeId().equals(nodeId));
                 if (waiting && (lasting.size() <= counts.wanted(shard.group()) || !Majorities.isWritable(shard))) {
@@ -136,7 +136,7 @@ public final class AllocationReport {
         return Optional.empty();
     }
 
-    /** Of the two ends of a move it keeps the source while that serves, and else the copy that is being rebuilt. */
+    /** The copies to list. A move is listed once: as its source while that serves, and otherwise as its target. */
     private List<CopyRecord> shown(ShardAllocation shard) {
         List<CopyRecord> shown = shard.staying();
         for (CopyRecord copy : shard.copies()) {
@@ -197,7 +197,7 @@ public final class AllocationReport {
         String what = node.record().getReplaced()
                 ? "was replaced by a node with another data folder"
                 : node.isAlive() ? "no longer has the data role" : "is lost";
-        long graceMillis = placement.get().graceMillis(node);
+        long graceMillis = rules.get().graceMillis(node);
         String next = graceMillis > 0 && Majorities.isWritable(shard)
                 ? "the copy is kept for it for another " + Math.ceilDiv(graceMillis, 1_000) + "s"
                 : whyNot(shard);
@@ -205,7 +205,7 @@ public final class AllocationReport {
     }
 
     private String whyNot(ShardAllocation shard) {
-        Obstacle general = placement.get().obstacle(shard.group());
+        Obstacle general = rules.get().obstacle(shard.group());
         if (general != null) {
             return general.explanation();
         }
@@ -221,15 +221,18 @@ public final class AllocationReport {
                         .collect(Collectors.joining("; ", "no data node can take it: ", ""));
     }
 
-    /** What stands in the way of a further copy, by how many nodes. Empty if some node can take one. */
+    /**
+     * Why no further copy can be placed: each obstacle, with the number of nodes that it applies to. Empty if some node
+     * can take one.
+     */
     private Multiset<Obstacle> obstacles(ShardAllocation shard) {
-        Obstacle general = placement.get().obstacle(shard.group());
+        Obstacle general = rules.get().obstacle(shard.group());
         if (general != null) {
             return ImmutableMultiset.of(general);
         }
         Multiset<Obstacle> obstacles = EnumMultiset.create(Obstacle.class);
         for (NodeLoad load : dataNodes()) {
-            Obstacle obstacle = placement.get().obstacle(shard.group(), load);
+            Obstacle obstacle = rules.get().obstacle(shard.group(), load);
             if (obstacle == null) {
                 return ImmutableMultiset.of();
             }
@@ -239,7 +242,7 @@ public final class AllocationReport {
     }
 
     private List<NodeLoad> dataNodes() {
-        return layout.get().loads().stream()
+        return allocation.get().loads().stream()
                 .filter(load -> load.node.holdsData())
                 .toList();
     }

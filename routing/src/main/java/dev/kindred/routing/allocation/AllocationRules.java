@@ -25,7 +25,7 @@ final class AllocationRules {
     private static final int FAILURES_BEFORE_BACKOFF = 2;
     private static final int MAX_BACKOFF_DOUBLINGS = 8;
 
-    private final Layout layout;
+    private final WorkingAllocation allocation;
     private final long nowMillis;
     private final long shardsPerNode;
     private final long groupsPerNode;
@@ -35,19 +35,19 @@ final class AllocationRules {
     private final boolean allocatesReplicas;
     private final Map<String, LuceneVersion> luceneByNode;
 
-    AllocationRules(Layout layout, long nowMillis) {
-        ClusterSettings settings = layout.state().settings();
-        this.layout = layout;
+    AllocationRules(WorkingAllocation allocation, long nowMillis) {
+        ClusterSettings settings = allocation.state().settings();
+        this.allocation = allocation;
         this.nowMillis = nowMillis;
         this.shardsPerNode = settings.number(ClusterSetting.SHARDS_PER_NODE);
-        this.groupsPerNode = layout.state().featureLevel() >= FeatureLevels.SHARED_GROUPS
+        this.groupsPerNode = allocation.state().featureLevel() >= FeatureLevels.SHARED_GROUPS
                 ? settings.number(ClusterSetting.GROUPS_PER_NODE)
                 : Long.MAX_VALUE;
         this.nodeRecoveries = settings.number(ClusterSetting.NODE_RECOVERIES);
         this.rebuildDelayMillis = settings.number(ClusterSetting.REBUILD_DELAY);
         this.allocatesNewShards = settings.allocatesNewShards();
         this.allocatesReplicas = settings.allocatesReplicas();
-        this.luceneByNode = layout.state().nodes().stream()
+        this.luceneByNode = allocation.state().nodes().stream()
                 .collect(Collectors.toMap(ClusterMember::id, ClusterMember::luceneVersion));
     }
 
@@ -82,7 +82,7 @@ final class AllocationRules {
         if (isBackingOff(group.record())) {
             return Obstacle.BACKING_OFF;
         }
-        return layout.load(group.record().getLeaderId()).outgoingRecoveries >= nodeRecoveries
+        return allocation.load(group.record().getLeaderId()).outgoingRecoveries >= nodeRecoveries
                 ? Obstacle.LEADER_THROTTLED
                 : null;
     }
@@ -132,7 +132,8 @@ final class AllocationRules {
 
     /**
      * The best node for a copy: in the zone that has fewest of the group, then with room for another group, then with
-     * fewest of the index, then with fewest copies. If only throttling stands in the way of a better zone there is none, and the copy waits.
+     * fewest of the index, then with fewest copies. If a better zone is only throttled, no node is returned, so that
+     * the copy waits for it.
      *
      * @param leavingNodeId the node whose copy this one replaces, or empty
      */
@@ -146,7 +147,7 @@ final class AllocationRules {
                 .thenComparingInt(load -> load.copiesOf(group))
                 .thenComparingInt(NodeLoad::copies);
         NodeLoad best = null;
-        for (NodeLoad load : layout.loads()) {
+        for (NodeLoad load : allocation.loads()) {
             if (best == null || order.compare(load, best) < 0) {
                 Obstacle obstacle = obstacle(group, load);
                 best = obstacle == null || obstacle == Obstacle.THROTTLED ? load : best;
@@ -155,12 +156,12 @@ final class AllocationRules {
         return Optional.ofNullable(best).filter(load -> obstacle(group, load) == null);
     }
 
-    /** The zones of a group's lasting copies, but for the one on a given node. */
+    /** The zones of the copies that a group is keeping, leaving out the one on a given node. */
     Multiset<String> zones(GroupAllocation group, String exceptNodeId) {
         Multiset<String> zones = HashMultiset.create();
-        for (CopyRecord copy : Layout.lasting(group)) {
+        for (CopyRecord copy : WorkingAllocation.lasting(group)) {
             if (!copy.getNodeId().equals(exceptNodeId)) {
-                zones.add(layout.load(copy.getNodeId()).node.zone());
+                zones.add(allocation.load(copy.getNodeId()).node.zone());
             }
         }
         return zones;
@@ -177,13 +178,13 @@ final class AllocationRules {
                         .setReplacesNodeId(replacedNodeId)));
     }
 
-    /** Any working copy may lead by the time that the files are sent, so all of them count. */
+    /** Whether a working copy has a newer Lucene than the target. Any of them may lead when the files are sent. */
     private boolean hasNewerSource(GroupAllocation group, NodeLoad target) {
         LuceneVersion own = luceneOf(target.id());
         for (CopyRecord copy : group.copies()) {
             if (own.isOlderThan(luceneOf(copy.getNodeId()))
                     && !copy.getFailed()
-                    && layout.state().isAlive(copy.getNodeId())) {
+                    && allocation.state().isAlive(copy.getNodeId())) {
                 return true;
             }
         }

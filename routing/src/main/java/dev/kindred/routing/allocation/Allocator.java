@@ -23,33 +23,33 @@ public final class Allocator {
     /** The state with the next steps decided. Call it again after each change, and as time passes. */
     public static ClusterState allocate(ClusterState current, long nowMillis) {
         ClusterState state = matchCatalog(current);
-        Layout layout = new Layout(state);
-        AllocationRules placement = new AllocationRules(layout, nowMillis);
-        Leaders leaders = new Leaders(layout);
-        Repairs repairs = new Repairs(layout, placement, leaders, nowMillis);
+        WorkingAllocation allocation = new WorkingAllocation(state);
+        AllocationRules rules = new AllocationRules(allocation, nowMillis);
+        LeaderBalancer leaders = new LeaderBalancer(allocation);
+        CopyRepairs repairs = new CopyRepairs(allocation, rules, leaders, nowMillis);
         CopyCounts counts = new CopyCounts(state);
-        GroupAssignment grouping = new GroupAssignment(layout, placement, counts);
+        GroupAssignment grouping = new GroupAssignment(allocation, rules, counts);
         for (GroupId id : state.groups().keySet()) {
-            boolean isNew = AllocationRules.isNew(layout.group(id));
+            boolean isNew = AllocationRules.isNew(allocation.group(id));
             if (isNew && !grouping.assign(id)) {
                 continue;
             }
             leaders.expire(id);
-            repairs.repair(id, counts.wanted(layout.group(id)));
+            repairs.repair(id, counts.wanted(allocation.group(id)));
             leaders.expire(id);
             if (isNew) {
-                grouping.add(layout.group(id));
+                grouping.add(allocation.group(id));
             }
         }
         boolean balancing = state.settings().rebalances();
-        // While a node may yet return, the gaps that it leaves are not worth closing.
+        // Do not rebalance while a lost node may still return: the imbalance may be temporary.
         if (balancing
-                && layout.loads().stream()
-                        .noneMatch(load -> load.copies() > 0 && placement.graceMillis(load.node) > 0)) {
-            new Rebalancer(layout, placement).rebalance();
+                && allocation.loads().stream()
+                        .noneMatch(load -> load.copies() > 0 && rules.graceMillis(load.node) > 0)) {
+            new Rebalancer(allocation, rules).rebalance();
         }
-        layout.groupIds().forEach(id -> leaders.review(id, balancing));
-        return layout.result();
+        allocation.groupIds().forEach(id -> leaders.review(id, balancing));
+        return allocation.result();
     }
 
     /** Gives each shard of a new index a group with no copies, and removes the shards of deleted indices. */

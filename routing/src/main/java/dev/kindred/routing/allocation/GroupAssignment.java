@@ -19,20 +19,22 @@ import java.util.Optional;
 import java.util.function.ToIntFunction;
 
 /**
- * Gives each new shard its Raft group, for good. A group costs threads and wake-ups on each of its nodes, so their number
- * has a budget. Half of it is for groups of one shard; once that is spent, shards share the groups of the other half.
+ * Gives each new shard its Raft group, for good. A group costs threads and wake-ups on each of its nodes, so their
+ * number has a budget. Half of it is for groups of one shard; once that is spent, shards share the groups of the other
+ * half.
  *
  * <p>A shard joins a group whose indices ask for as many copies as its own does. To make that possible the budget is
- * exceeded by up to one group a node. After that the shard joins a group with more copies, or else indices that are loaded
- * without replicas and given them later would each leave groups behind. Only if there is none is yet another founded.
+ * exceeded by up to one group a node. After that the shard joins a group with more copies. Without that rule, every
+ * index that is loaded without replicas and given them later would leave groups behind. A new group is founded only if
+ * there is none to join.
  */
 final class GroupAssignment {
-    private final Layout layout;
-    private final AllocationRules placement;
+    private final WorkingAllocation allocation;
+    private final AllocationRules rules;
     private final CopyCounts counts;
     private final boolean sharing;
 
-    /** The copies of groups that the cluster has room for, of each of the two kinds. */
+    /** How many group copies the cluster has room for: this many of one-shard groups, and as many of shared ones. */
     private final long budget;
 
     /** The shared groups that can take writes, by how many copies their indices ask for. */
@@ -52,10 +54,10 @@ final class GroupAssignment {
         }
     }
 
-    GroupAssignment(Layout layout, AllocationRules placement, CopyCounts counts) {
-        ClusterState state = layout.state();
-        this.layout = layout;
-        this.placement = placement;
+    GroupAssignment(WorkingAllocation allocation, AllocationRules rules, CopyCounts counts) {
+        ClusterState state = allocation.state();
+        this.allocation = allocation;
+        this.rules = rules;
         this.counts = counts;
         this.sharing = state.featureLevel() >= FeatureLevels.SHARED_GROUPS;
         this.budget = state.settings().number(ClusterSetting.GROUPS_PER_NODE) * counts.openNodes() / 2;
@@ -68,37 +70,37 @@ final class GroupAssignment {
      * @return whether the group is to be founded; if not, its shard has joined another, and it is gone
      */
     boolean assign(GroupId id) {
-        GroupAllocation fresh = layout.group(id);
+        GroupAllocation fresh = allocation.group(id);
         int copies = Math.min(counts.wanted(fresh), counts.openNodes());
         if (!sharing
                 || fresh.isShared()
                 || copies == 0
-                || placement.obstacle(fresh) != null
+                || rules.obstacle(fresh) != null
                 || ownCopies + copies <= budget) {
             return true;
         }
         ShardId shard = id.firstShard();
         Optional<Host> host = best(hosts(counts.wantedAtMost(fresh), copies), shard.indexUuid());
         if (host.isEmpty()) {
-            boolean placeable = placement.best(fresh, "").isPresent();
-            layout.put(placeable ? fresh.withShard(shard) : fresh);
+            boolean placeable = rules.best(fresh, "").isPresent();
+            allocation.put(placeable ? fresh.withShard(shard) : fresh);
             return true;
         }
-        layout.remove(id);
-        layout.put(layout.group(host.get().id()).withShard(shard));
+        allocation.remove(id);
+        allocation.put(allocation.group(host.get().id()).withShard(shard));
         host.get().shardsByIndex().add(shard.indexUuid());
         return false;
     }
 
-    /** Takes account of a group, and of one that has just been founded. */
+    /** Counts a group against the budget, whether it existed or has just been founded. */
     void add(GroupAllocation group) {
-        int copies = Layout.lasting(group).size();
+        int copies = WorkingAllocation.lasting(group).size();
         if (!group.isShared()) {
             ownCopies += copies;
         } else if (hasLiveMajority(group)) {
             sharedCopies += copies;
-            List<NodeLoad> nodes = Layout.lasting(group).stream()
-                    .map(copy -> layout.load(copy.getNodeId()))
+            List<NodeLoad> nodes = WorkingAllocation.lasting(group).stream()
+                    .map(copy -> allocation.load(copy.getNodeId()))
                     .toList();
             Multiset<String> indices = HashMultiset.create(Lists.transform(group.shards(), ShardId::indexUuid));
             usable.put(counts.wantedAtMost(group), new Host(group.id(), nodes, indices));
@@ -120,10 +122,13 @@ final class GroupAssignment {
         return excess > counts.openNodes() && large.size() > alike.size() ? large : List.of();
     }
 
-    /** The group on the soundest disks, then with fewest of the index in itself and on its nodes, then the emptiest. */
+    /**
+     * The group whose disks are least full, then with fewest shards of the index in it and on its nodes, then the
+     * emptiest.
+     */
     private Optional<Host> best(List<Host> hosts, String index) {
         return hosts.stream()
-                .filter(host -> host.highest(load -> placement.hasRoomForShard(load) ? 0 : 1) == 0)
+                .filter(host -> host.highest(load -> rules.hasRoomForShard(load) ? 0 : 1) == 0)
                 .min(Comparator.<Host>comparingInt(
                                 host -> host.highest(load -> load.node.record().getDiskValue()))
                         .thenComparingInt(host -> host.shardsByIndex().count(index))
@@ -132,14 +137,14 @@ final class GroupAssignment {
                         .thenComparingInt(host -> host.highest(NodeLoad::copies)));
     }
 
-    /** It need not have a leader, so that an election does not make for more groups. */
+    /** Does not ask for a leader, or shards created during an election would found needless groups. */
     private boolean hasLiveMajority(GroupAllocation group) {
         List<CopyRecord> voters =
                 group.copies().stream().filter(Majorities::votes).toList();
         return 2
                         * voters.stream()
                                 .filter(copy ->
-                                        !copy.getFailed() && layout.state().isAlive(copy.getNodeId()))
+                                        !copy.getFailed() && allocation.state().isAlive(copy.getNodeId()))
                                 .count()
                 > voters.size();
     }

@@ -29,7 +29,7 @@ enum Obstacle {
         return explanation;
     }
 
-    /** Whether it ends with nobody's help. */
+    /** Whether it passes by itself, with no action by an operator. */
     boolean passes() {
         return this == THROTTLED || this == LEADER_THROTTLED || this == CHANGING;
     }

@@ -12,35 +12,36 @@ import java.util.function.Predicate;
 import java.util.stream.Collectors;
 
 /**
- * Moves sound copies to spread shards over zones and even out the nodes. A move either improves a group's spread, or
- * keeps it and narrows a gap between nodes that is wider than the group, so the moves come to an end.
+ * Moves healthy copies to spread shards over zones and even out the nodes. A move either spreads a group over more
+ * zones, or keeps its spread and narrows a difference between two nodes that is larger than the group. So rebalancing
+ * always ends.
  */
 final class Rebalancer {
     private static final Comparator<NodeLoad> BY_COPIES = Comparator.comparingInt(NodeLoad::copies);
 
-    private final Layout layout;
-    private final AllocationRules placement;
+    private final WorkingAllocation allocation;
+    private final AllocationRules rules;
     private final long maxMoves;
 
-    Rebalancer(Layout layout, AllocationRules placement) {
-        this.layout = layout;
-        this.placement = placement;
-        this.maxMoves = layout.state().settings().number(ClusterSetting.CLUSTER_MOVES);
+    Rebalancer(WorkingAllocation allocation, AllocationRules rules) {
+        this.allocation = allocation;
+        this.rules = rules;
+        this.maxMoves = allocation.state().settings().number(ClusterSetting.CLUSTER_MOVES);
     }
 
     void rebalance() {
-        List<NodeLoad> nodes = layout.loads().stream()
+        List<NodeLoad> nodes = allocation.loads().stream()
                 .filter(load -> load.node.holdsData()
                         && load.node.isAlive()
                         && !load.node.record().getDraining())
                 .collect(Collectors.toCollection(ArrayList::new));
         Set<String> zones = nodes.stream().map(load -> load.node.zone()).collect(Collectors.toSet());
         if (zones.size() > 1) {
-            layout.groupIds().forEach(id -> spreadOverZones(layout.group(id), zones));
+            allocation.groupIds().forEach(id -> spreadOverZones(allocation.group(id), zones));
         }
         // A node that has nothing to give is not searched again in this round.
         List<NodeLoad> sources = new ArrayList<>(nodes);
-        while (!sources.isEmpty() && layout.moves() < maxMoves) {
+        while (!sources.isEmpty() && allocation.moves() < maxMoves) {
             nodes.sort(BY_COPIES);
             NodeLoad source = Collections.max(sources, BY_COPIES);
             if (!relieve(source, nodes)) {
@@ -50,21 +51,20 @@ final class Rebalancer {
     }
 
     private void spreadOverZones(GroupAllocation group, Set<String> allZones) {
-        if (layout.moves() >= maxMoves || !canMove(group)) {
+        if (allocation.moves() >= maxMoves || !canMove(group)) {
             return;
         }
-        Multiset<String> zones = placement.zones(group, "");
+        Multiset<String> zones = rules.zones(group, "");
         NodeLoad source = group.copies().stream()
-                .map(copy -> layout.load(copy.getNodeId()))
+                .map(copy -> allocation.load(copy.getNodeId()))
                 .max(Comparator.<NodeLoad>comparingInt(load -> zones.count(load.node.zone()))
                         .thenComparingInt(NodeLoad::copies))
                 .orElseThrow();
         Predicate<String> emptier = zone -> zones.count(source.node.zone()) - zones.count(zone) > 1;
         if (allZones.stream().anyMatch(emptier)) {
-            placement
-                    .best(group, source.id())
+            rules.best(group, source.id())
                     .filter(target -> emptier.test(target.node.zone()))
-                    .ifPresent(target -> layout.put(AllocationRules.withCopyOn(group, target, source.id())));
+                    .ifPresent(target -> allocation.put(AllocationRules.withCopyOn(group, target, source.id())));
         }
     }
 
@@ -72,11 +72,11 @@ final class Rebalancer {
     private boolean relieve(NodeLoad source, List<NodeLoad> emptiestFirst) {
         List<NodeLoad> targets = emptiestFirst.stream()
                 .takeWhile(target -> source.copies() - target.copies() > 1)
-                .filter(target -> placement.obstacleToRecovery(target) == null)
+                .filter(target -> rules.obstacleToRecovery(target) == null)
                 .toList();
         List<Movable> movable = targets.isEmpty() ? List.of() : movableFrom(source);
         for (NodeLoad target : targets) {
-            boolean hasRoom = placement.hasRoomForGroup(target) || target.groups.size() < source.groups.size();
+            boolean hasRoom = rules.hasRoomForGroup(target) || target.groups.size() < source.groups.size();
             if (moveOne(hasRoom ? movable : worthAnExtraGroup(movable, source, target), source, target)) {
                 return true;
             }
@@ -89,15 +89,15 @@ final class Rebalancer {
 
     private List<Movable> movableFrom(NodeLoad source) {
         return source.groups.stream()
-                .map(layout::group)
+                .map(allocation::group)
                 .filter(this::canMove)
-                .map(group -> new Movable(group, placement.zones(group, source.id())))
+                .map(group -> new Movable(group, rules.zones(group, source.id())))
                 .toList();
     }
 
     /**
-     * A node whose budget has gone on small groups would stay nearly empty. So it takes a further one while it is behind by
-     * more than any group, but only the largest that it can.
+     * A node that has spent its budget of groups on small ones would stay nearly empty. So while it lags the source by
+     * more shards than any movable group has, it may take one more group: the largest that fits.
      */
     private List<Movable> worthAnExtraGroup(List<Movable> movable, NodeLoad source, NodeLoad target) {
         int gap = source.copies() - target.copies();
@@ -116,7 +116,7 @@ final class Rebalancer {
         Multiset<String> zones = candidate.otherZones();
         return source.copies() - target.copies() > candidate.group().shards().size()
                 && zones.count(target.node.zone()) <= zones.count(source.node.zone())
-                && placement.obstacle(candidate.group(), target) == null;
+                && rules.obstacle(candidate.group(), target) == null;
     }
 
     /** Moves a copy of the index that is most unevenly shared between the two nodes. */
@@ -134,12 +134,12 @@ final class Rebalancer {
             }
         }
         if (best != null) {
-            layout.put(AllocationRules.withCopyOn(best, target, source.id()));
+            allocation.put(AllocationRules.withCopyOn(best, target, source.id()));
         }
         return best != null;
     }
 
     private boolean canMove(GroupAllocation group) {
-        return Repairs.isSettled(group) && Majorities.hasEveryShard(group) && placement.obstacle(group) == null;
+        return CopyRepairs.isSettled(group) && Majorities.hasEveryShard(group) && rules.obstacle(group) == null;
     }
 }

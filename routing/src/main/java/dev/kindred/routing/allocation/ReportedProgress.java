@@ -14,7 +14,7 @@ import java.util.List;
 import java.util.Map;
 import org.jspecify.annotations.Nullable;
 
-/** Brings the state in line with what the data nodes report. Applying the same reports again changes nothing. */
+/** Updates the cluster state from what the data nodes report. Applying the same reports again changes nothing. */
 public final class ReportedProgress {
     private static final int MAX_FAILURE_CHARS = 500;
 

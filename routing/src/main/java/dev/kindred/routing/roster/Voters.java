@@ -50,7 +50,7 @@ public final class Voters {
                         <= voters.size();
     }
 
-    /** The masters that run and yet cannot be counted on, a sentence for each. */
+    /** The masters that are running but cannot be relied on, a sentence for each. */
     public static List<String> problems(ClusterState state) {
         return state.liveNodes().stream()
                 .filter(node -> node.record().getMasterLogDamaged()
@@ -88,7 +88,7 @@ public final class Voters {
                     && (node.record().getReplaced() || node.record().getDraining());
             return givenUp || (even && alive >= FAULT_TOLERANT);
         }
-        // While a draining master runs, an odd group is better off with its vote.
+        // A draining master that still runs loses its vote only if that makes the number of voters odd.
         return !canVote(node) || (node.record().getDraining() && even && alive == voters.size());
     }
 }

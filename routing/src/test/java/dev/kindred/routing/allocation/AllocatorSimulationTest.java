@@ -111,7 +111,7 @@ final class AllocatorSimulationTest {
     }
 
     private static List<NodeLoad> serving(SimulatedCluster cluster) {
-        return new Layout(cluster.state())
+        return new WorkingAllocation(cluster.state())
                 .loads().stream()
                         .filter(load -> !load.node.record().getDraining())
                         .toList();
@@ -119,12 +119,12 @@ final class AllocatorSimulationTest {
 
     private static void assertWholeAndEven(SimulatedCluster cluster) {
         ClusterState state = cluster.state();
-        Layout layout = new Layout(state);
+        WorkingAllocation layout = new WorkingAllocation(state);
         Multiset<String> nodesByZone = HashMultiset.create(Lists.transform(serving(cluster), load -> load.node.zone()));
         CopyCounts counts = new CopyCounts(state);
         for (IndexMetadata index : state.catalog().indices()) {
             for (ShardAllocation shard : state.shardsOf(index)) {
-                assertThat(Repairs.isSettled(shard.group())).as("%s", shard).isTrue();
+                assertThat(CopyRepairs.isSettled(shard.group())).as("%s", shard).isTrue();
                 assertThat(shard.copies())
                         .hasSize(counts.wanted(shard.group()))
                         .hasSizeGreaterThanOrEqualTo(counts.wanted(index, shard));

@@ -292,7 +292,7 @@ final class SharedGroupsTest {
     }
 
     private Collection<NodeLoad> loads() {
-        return new Layout(cluster.state()).loads();
+        return new WorkingAllocation(cluster.state()).loads();
     }
 
     private ShardAllocation shard(String index) {

@@ -18,7 +18,7 @@ import dev.kindred.proto.v1.NodeRole;
 import dev.kindred.routing.catalog.Catalog;
 import dev.kindred.routing.catalog.IndexMetadata;
 import dev.kindred.routing.catalog.ShardId;
-import dev.kindred.routing.roster.Roster;
+import dev.kindred.routing.roster.NodeRoster;
 import dev.kindred.routing.state.ClusterSetting;
 import dev.kindred.routing.state.ClusterState;
 import dev.kindred.routing.state.GroupAllocation;
@@ -126,11 +126,11 @@ final class SimulatedCluster {
     }
 
     void lose(String nodeId) {
-        state = Roster.lose(state, nodeId, nowMillis);
+        state = NodeRoster.lose(state, nodeId, nowMillis);
     }
 
     void join(NodeProfile profile) {
-        state = Roster.join(state, profile, "", nowMillis);
+        state = NodeRoster.join(state, profile, "", nowMillis);
     }
 
     void edit(String nodeId, UnaryOperator<NodeRecord.Builder> edit) {
@@ -179,7 +179,7 @@ final class SimulatedCluster {
         ClusterState before = state;
         nowMillis += ROUND_MILLIS;
         ClusterState reported = ReportedProgress.apply(state, runNodes());
-        state = Roster.tidy(Allocator.allocate(reported, nowMillis), nowMillis);
+        state = NodeRoster.tidy(Allocator.allocate(reported, nowMillis), nowMillis);
         Invariants.check(reported, state);
         return !StateChanges.isEmpty(StateChanges.between(before, state));
     }
@@ -250,7 +250,7 @@ final class SimulatedCluster {
                     .filter(member -> works(group, member))
                     .toList();
             elect(group, candidates.get(random.nextInt(candidates.size())));
-        } else if (!Repairs.isSettled(allocation) && random.nextInt(4) > 0) {
+        } else if (!CopyRepairs.isSettled(allocation) && random.nextInt(4) > 0) {
             Set<String> wanted = wanted(allocation);
             if (!group.members.retainAll(wanted)) {
                 wanted.stream().filter(state::isAlive).forEach(nodeId -> admit(group, nodeId));

@@ -1,0 +1,58 @@
+package dev.kindred.rest.cluster;
+
+import com.google.common.collect.ImmutableMap;
+import com.google.common.net.HostAndPort;
+import dev.kindred.proto.v1.ClusterNode;
+import dev.kindred.proto.v1.CopyState;
+import dev.kindred.proto.v1.HealthCounts;
+import dev.kindred.proto.v1.HealthStatus;
+import dev.kindred.proto.v1.NodeRole;
+import dev.kindred.proto.v1.UnassignedReason;
+import dev.kindred.rest.json.JsonValue;
+import java.util.List;
+import java.util.Locale;
+
+/** The cluster's enums and addresses as the dialect spells them. */
+final class ClusterWords {
+    /** The version of OpenSearch whose dialect Kindred speaks. Official clients choose their behaviour by it. */
+    static final String DIALECT_VERSION = "3.9.0";
+
+    private ClusterWords() {}
+
+    static String of(HealthStatus status) {
+        return status.name().replace("HEALTH_STATUS_", "").toLowerCase(Locale.ROOT);
+    }
+
+    static String of(CopyState state) {
+        return state.name().replace("COPY_STATE_", "");
+    }
+
+    static String of(UnassignedReason reason) {
+        return reason.name().replace("UNASSIGNED_REASON_", "");
+    }
+
+    static List<String> rolesOf(ClusterNode node) {
+        return node.getRolesList().stream()
+                .map(role -> role == NodeRole.NODE_ROLE_MASTER
+                        ? "cluster_manager"
+                        : role.name().replace("NODE_ROLE_", "").toLowerCase(Locale.ROOT))
+                .sorted()
+                .toList();
+    }
+
+    static HealthStatus status(JsonValue value) {
+        return value.asChoice(ImmutableMap.of(
+                "green", HealthStatus.HEALTH_STATUS_GREEN,
+                "yellow", HealthStatus.HEALTH_STATUS_YELLOW,
+                "red", HealthStatus.HEALTH_STATUS_RED));
+    }
+
+    static String address(ClusterNode node, int port) {
+        return HostAndPort.fromParts(node.getHost(), port).toString();
+    }
+
+    static double activePercent(HealthCounts counts) {
+        int total = counts.getActive() + counts.getInitializing() + counts.getUnassigned();
+        return total == 0 ? 100 : 100.0 * counts.getActive() / total;
+    }
+}

@@ -1,0 +1,78 @@
+package dev.kindred.rest.indices;
+
+import dev.kindred.proto.errors.KindredException;
+import dev.kindred.proto.v1.FlushRequest;
+import dev.kindred.proto.v1.ForceMergeRequest;
+import dev.kindred.proto.v1.IndicesGrpc;
+import dev.kindred.proto.v1.RefreshRequest;
+import dev.kindred.proto.v1.ShardCounts;
+import dev.kindred.rest.http.RestRequest;
+import dev.kindred.rest.http.RestResponse;
+import dev.kindred.rest.http.Route;
+import dev.kindred.rest.http.Router;
+import dev.kindred.rest.json.FailureJson;
+import dev.kindred.rest.json.JsonOutput;
+import dev.kindred.rest.json.JsonValue;
+import java.util.List;
+
+/** Refresh, flush and force merge. */
+public final class MaintenanceRoutes {
+    private MaintenanceRoutes() {}
+
+    public static void addTo(Router router) {
+        router.add("GET POST", MaintenanceRoutes::refresh, "/_refresh", "/{index}/_refresh");
+        router.add("GET POST", MaintenanceRoutes::flush, "/_flush", "/{index}/_flush");
+        router.add(
+                "POST",
+                MaintenanceRoutes::forceMerge,
+                "/_forcemerge",
+                "/{index}/_forcemerge",
+                "/_optimize",
+                "/{index}/_optimize");
+    }
+
+    private static Route.Call refresh(RestRequest request) {
+        RefreshRequest refresh =
+                RefreshRequest.newBuilder().setIndices(request.indices()).build();
+        return api -> render(IndicesGrpc.newBlockingStub(api).refresh(refresh));
+    }
+
+    private static Route.Call flush(RestRequest request) {
+        // Every flush commits and waits, which is all that either of these can ask for.
+        var unused = List.of(request.flag("force"), request.flag("wait_if_ongoing"));
+        FlushRequest flush =
+                FlushRequest.newBuilder().setIndices(request.indices()).build();
+        return api -> render(IndicesGrpc.newBlockingStub(api).flush(flush));
+    }
+
+    private static Route.Call forceMerge(RestRequest request) {
+        ForceMergeRequest.Builder merge = ForceMergeRequest.newBuilder()
+                .setIndices(request.indices())
+                .setOnlyExpungeDeletes(request.flag("only_expunge_deletes"));
+        request.parameter("max_num_segments")
+                .map(JsonValue::asInt)
+                .filter(count -> count != -1)
+                .ifPresent(merge::setMaxSegments);
+        if (!request.optionalFlag("wait_for_completion").orElse(true)) {
+            throw KindredException.unsupported("[wait_for_completion=false]");
+        }
+        boolean flush = request.optionalFlag("flush").orElse(true);
+        return api -> {
+            IndicesGrpc.IndicesBlockingStub indices = IndicesGrpc.newBlockingStub(api);
+            ShardCounts merged = indices.forceMerge(merge.build());
+            return render(
+                    flush && merged.getFailuresCount() == 0
+                            ? indices.flush(FlushRequest.newBuilder()
+                                    .setIndices(merge.getIndices())
+                                    .build())
+                            : merged);
+        };
+    }
+
+    private static RestResponse render(ShardCounts shards) {
+        int status = shards.getFailuresCount() == 0
+                ? 200
+                : FailureJson.statusOf(shards.getFailures(0).getFailure());
+        return RestResponse.object(status, json -> JsonOutput.writeShards(json, shards, false));
+    }
+}
