@@ -5,7 +5,7 @@ import static java.util.Objects.requireNonNull;
 
 import com.carrotsearch.hppc.IntArrayList;
 import dev.kindred.engine.joins.Joins;
-import dev.kindred.engine.joins.ScoredDocs;
+import dev.kindred.engine.joins.matches.ScoredDocs;
 import dev.kindred.engine.links.Link;
 import dev.kindred.engine.query.InnerHitsPlan;
 import dev.kindred.engine.sort.HitOrder;

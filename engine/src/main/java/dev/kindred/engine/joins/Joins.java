@@ -1,6 +1,20 @@
 package dev.kindred.engine.joins;
 
 import dev.kindred.engine.budget.SearchAccount;
+import dev.kindred.engine.joins.haschild.HasChildQuery;
+import dev.kindred.engine.joins.haschild.TopChildrenQuery;
+import dev.kindred.engine.joins.hasparent.HasParentQuery;
+import dev.kindred.engine.joins.hasparent.MatchingChildren;
+import dev.kindred.engine.joins.matches.ScoredDocs;
+import dev.kindred.engine.joins.plan.Candidates;
+import dev.kindred.engine.joins.plan.ChildSide;
+import dev.kindred.engine.joins.plan.InnerQuery;
+import dev.kindred.engine.joins.plan.JoinContext;
+import dev.kindred.engine.joins.plan.JoinSide;
+import dev.kindred.engine.joins.plan.JoinStrategy;
+import dev.kindred.engine.joins.plan.Narrowing;
+import dev.kindred.engine.joins.plan.ParentSide;
+import dev.kindred.engine.joins.plan.Relatives;
 import dev.kindred.engine.links.Link;
 import dev.kindred.engine.links.LinkFields;
 import dev.kindred.engine.links.Links;
@@ -42,8 +56,7 @@ public final class Joins {
      * parent with none matches too, and scores 0 unless the score mode is {@code None}.
      */
     public Query hasChild(Link link, Query children, ScoreMode scoreMode, int minChildren, int maxChildren) {
-        return new HasChildQuery(
-                context, link, children, new ChildRule(scoreMode, minChildren, maxChildren), List.of());
+        return new HasChildQuery(context, link, children, scoreMode, minChildren, maxChildren);
     }
 
     /** Matches the children of the matching parents, with the score of their parent or a constant one. */
@@ -61,12 +74,12 @@ public final class Joins {
 
     /** Matches the parents of the best {@code take} children. {@link Integer#MAX_VALUE} takes them all. */
     public TopChildrenQuery topChildren(Link link, Query children, ScoreMode scoreMode, int take) {
-        return new TopChildrenQuery(context, link, children, ChildRule.anyChild(scoreMode), take);
+        return new TopChildrenQuery(context, link, children, scoreMode, take);
     }
 
     /**
-     * Returns an equivalent query in which the joins know of the required clauses beside them. If those select few
-     * documents, a join looks only at their families. The clauses of the result must not be used apart from it.
+     * Returns an equivalent query in which each join knows the required clauses beside it. If those match few documents,
+     * the join looks only at their families. A clause of the result is correct only inside it.
      */
     public static Query narrow(BooleanQuery bool) {
         return Narrowing.narrow(bool);
@@ -92,18 +105,17 @@ public final class Joins {
     }
 
     /**
-     * The best hits by score, if the whole query is a has_child that can find them faster than a collector; otherwise null.
-     * It is faster
-     * since the matches are never put in order, and with score mode {@code Max} the children that cannot change the
-     * result are skipped in blocks.
+     * The best hits by score, if the whole query is a has_child that can find them faster than a collector; otherwise
+     * null. It is faster because the matches are never sorted by doc id, and with score mode {@code Max} the children
+     * that cannot change the result are skipped in blocks.
      *
      * @param countUpTo the total is exact up to this number; above it, it may be a lower bound
      */
     public static @Nullable TopDocs topHits(IndexSearcher searcher, Query query, int size, int countUpTo)
             throws IOException {
         Boosted lone = Boosted.within(query);
-        return lone.query instanceof HasChildQuery hasChild && !hasChild.matchesByDefault()
-                ? TopParents.search(searcher, hasChild, lone.boost, size, countUpTo)
+        return lone.query instanceof HasChildQuery hasChild
+                ? hasChild.topHits(searcher, lone.boost, size, countUpTo)
                 : null;
     }
 

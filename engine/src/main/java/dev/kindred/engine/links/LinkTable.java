@@ -35,14 +35,14 @@ public final class LinkTable implements Closeable {
 
     private long nextTicket;
 
-    /** Shared to assign a slot; exclusive to replace the three fields below, which change together. */
+    /** Read-locked to assign a slot; write-locked to replace the three fields below, which change together. */
     private final ReadWriteLock state = new ReentrantReadWriteLock();
 
     private @Nullable IndexReader reader;
     private Links links = Links.EMPTY;
     private volatile PendingSlots pending = new PendingSlots();
 
-    /** Reads a merged segment on the thread that merged it, to spare the refresh that first shows it. */
+    /** Loads a merged segment's links on the merging thread, so that the next refresh does not have to. */
     public void warm(LeafReader segment) throws IOException {
         segments.get(segment);
     }

@@ -60,7 +60,7 @@ public final class Linker implements AutoCloseable {
     private void addFields(FieldNames names, String relation, String id, Consumer<IndexableField> document)
             throws IOException {
         BytesRef term = new BytesRef(id);
-        // Decoding the term again gives one key to ids that differ only in unpaired surrogates, as the index does.
+        // Ids that differ only in unpaired surrogates are one term in the index, so they must be one key here.
         String key = term.length == id.length() ? id : term.utf8ToString();
         int slot = table.slotFor(new PendingSlots.Key(relation, key), term, this, ticket);
         document.accept(new StringField(names.key(), term, Field.Store.NO));

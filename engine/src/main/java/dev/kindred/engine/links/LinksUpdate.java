@@ -35,7 +35,7 @@ final class LinksUpdate {
 
     private Links apply(Links previous, IndexReader reader) throws IOException {
         previous.parentTables().forEach((relation, table) -> editors.put(relation, table.edit()));
-        // Departures come first, since a parent that was rewritten or merged arrives in the slot that it left.
+        // Remove before adding: a parent that was updated or merged comes back in the same slot.
         Map<IndexReader.CacheKey, LinkedSegment> kept = removeDepartedParents(previous, reader);
         List<LinkedSegment> segments = new ArrayList<>();
         for (LeafReaderContext leaf : reader.leaves()) {

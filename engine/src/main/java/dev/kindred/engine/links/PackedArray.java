@@ -15,7 +15,7 @@ final class PackedArray {
     PackedArray(int size, long maxValue) {
         bits = bitsFor(maxValue);
         mask = (1L << bits) - 1;
-        // A spare word lets every access touch two.
+        // One spare word at the end lets every access read two words, with no bounds test.
         words = new long[(int) (((long) size * bits) >>> 6) + 2];
     }
 
@@ -27,7 +27,7 @@ final class PackedArray {
         long position = (long) index * bits;
         int word = (int) (position >>> 6);
         int shift = (int) position & 63;
-        // Two shifts, since Java would take a single one of 64 as none.
+        // Two shifts, since Java treats a shift by 64 as a shift by 0.
         return ((words[word] >>> shift) | (words[word + 1] << 1 << (63 - shift))) & mask;
     }
 

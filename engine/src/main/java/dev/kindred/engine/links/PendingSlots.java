@@ -28,7 +28,7 @@ final class PendingSlots {
         if (known != null && known.ticket() >= ticket) {
             return known.slot();
         }
-        // The loser of a race wastes a new slot until it is reclaimed, which is cheaper than a look-up under a lock.
+        // If two threads race here, one new slot stays unused until it is reclaimed. That is cheaper than a lock.
         Use use = new Use(known == null ? source.get() : known.slot(), ticket);
         if (known == null) {
             bytes.add(bytesOf(key));

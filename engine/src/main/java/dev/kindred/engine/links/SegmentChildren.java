@@ -11,8 +11,8 @@ import org.apache.lucene.util.FixedBitSet;
  * family by now. Documents are numbered within the segment.
  *
  * <p>Children are kept sorted by slot. The high bits of a slot choose a bucket of a few entries, and an entry holds the
- * low bits above the document, so a look-up reads about two cache lines. Most slots have no child in a small segment, and
- * a filter of a few bits a child answers for nearly all of those.
+ * low bits above the document, so a look-up reads about two cache lines. Most slots have no child in a small segment;
+ * a filter that takes a few bits for each child rules out nearly all of those first.
  */
 public final class SegmentChildren {
     static final SegmentChildren EMPTY = new SegmentChildren(SegmentSlots.EMPTY, 0);

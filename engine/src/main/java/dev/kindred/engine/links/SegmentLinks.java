@@ -17,10 +17,10 @@ import org.apache.lucene.index.FieldInfo;
 import org.apache.lucene.index.LeafReader;
 
 /**
- * What the heap holds of one segment's links, built once when the segment opens. It has room for one slot a document:
- * a child's parent's, or else its own. The own slot of a parent that is also a child is read from doc values.
+ * What the heap holds of one segment's links, built once when the segment opens. It holds one slot for each document:
+ * its parent's if it is a child, or else its own. The own slot of a parent that is also a child is read from doc values.
  *
- * @param rootSlots the own slots of each parent relation that has no children of another among its documents
+ * @param rootSlots the own slots of each parent relation whose documents are not also children
  * @param parentCounts the number of documents of each parent relation, deleted ones included
  * @param keyFilters for each parent relation whose ids have been looked up, the filter over them
  */

@@ -3,8 +3,8 @@ package dev.kindred.engine.links;
 import java.util.BitSet;
 
 /**
- * Hands out the slots of one parent relation, lowest first. Nothing counts a slot's users. Instead the slots that are
- * still carried are marked afresh now and then, seldom enough that it adds a constant to the cost of an allocation.
+ * Hands out the slots of one parent relation, lowest first. There is no reference count for a slot. Instead the slots
+ * in use are marked afresh from time to time, seldom enough that the amortized cost of an allocation is constant.
  */
 final class SlotAllocator {
     private static final int MIN_RECLAIMED = 16;
@@ -32,7 +32,7 @@ final class SlotAllocator {
         return slot;
     }
 
-    /** Whether enough slots may be free to pay for finding them. A load that only adds never gets here. */
+    /** Whether so many slots may be free that a scan for them is worth its cost. Never true if nothing is deleted. */
     synchronized boolean isWorthReclaiming(int liveParents, int documents) {
         int tolerated = Math.max(takenCount / SLOTS_PER_WASTED_SLOT, documents / DOCUMENTS_PER_WASTED_SLOT);
         return Math.min(takenCount - liveParents, allocatedSinceReclaim) >= Math.max(MIN_RECLAIMED, tolerated);

@@ -17,7 +17,7 @@ import org.apache.lucene.util.BytesRef;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Finds the slot of a parent's id in the terms of a reader. Only live documents are believed, since the slot of a
+ * Finds the slot of a parent's id in the terms of a reader. Only live documents are used, since the slot of a
  * deleted one may have been given to another family. Not thread-safe.
  */
 final class SlotFinder {

@@ -1,6 +1,6 @@
 package dev.kindred.engine.query;
 
-import dev.kindred.engine.joins.TopChildrenQuery;
+import dev.kindred.engine.joins.haschild.TopChildrenQuery;
 import java.io.IOException;
 import org.apache.lucene.search.IndexSearcher;
 

@@ -1,7 +1,7 @@
 package dev.kindred.engine.search;
 
 import dev.kindred.engine.fetch.ShardScope;
-import dev.kindred.engine.joins.MatchingChildren;
+import dev.kindred.engine.joins.hasparent.MatchingChildren;
 import dev.kindred.engine.sort.BestHits;
 import dev.kindred.engine.sort.HitOrder;
 import dev.kindred.engine.sort.KnownMatches;

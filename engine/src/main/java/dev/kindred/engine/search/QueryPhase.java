@@ -4,7 +4,7 @@ import dev.kindred.engine.aggregations.ShardAggregations;
 import dev.kindred.engine.budget.Cancellation;
 import dev.kindred.engine.fetch.ShardScope;
 import dev.kindred.engine.joins.Joins;
-import dev.kindred.engine.joins.MatchingChildren;
+import dev.kindred.engine.joins.hasparent.MatchingChildren;
 import dev.kindred.engine.query.TopChildrenPlan;
 import dev.kindred.engine.sort.BestHits;
 import dev.kindred.engine.sort.BestOfGroups;

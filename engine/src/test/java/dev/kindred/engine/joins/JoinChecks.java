@@ -5,6 +5,10 @@ import static org.apache.lucene.search.DocIdSetIterator.NO_MORE_DOCS;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.kindred.engine.budget.SearchAccount;
+import dev.kindred.engine.joins.haschild.ScoredDocsQuery;
+import dev.kindred.engine.joins.haschild.TopChildrenQuery;
+import dev.kindred.engine.joins.matches.ScoredDocs;
+import dev.kindred.engine.joins.plan.JoinStrategy;
 import dev.kindred.engine.links.FamilyIndex;
 import dev.kindred.engine.links.Link;
 import dev.kindred.engine.links.LinkWalker;

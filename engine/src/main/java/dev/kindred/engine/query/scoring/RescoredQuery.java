@@ -1,6 +1,6 @@
 package dev.kindred.engine.query.scoring;
 
-import dev.kindred.engine.joins.WrappingQuery;
+import dev.kindred.engine.joins.plan.WrappingQuery;
 import java.io.IOException;
 import java.util.ArrayList;
 import java.util.List;
