@@ -19,7 +19,7 @@ import org.junit.jupiter.params.provider.MethodSource;
 /**
  * Runs searches whose answers were recorded from OpenSearch 3.9, over the eight documents in {@code queries/}. Each line
  * of {@code answers.ndjson} is a search with the scores, highlights and matched names of its hits; each line of
- * {@code refusals.ndjson} is a search that OpenSearch refuses.
+ * {@code refusals.ndjson} is a search that OpenSearch refuses. {@link AnswerRecorder} records them again.
  */
 class RecordedAnswersTest {
     private static final Rest REST = EmbeddedCluster.lone().rest();
