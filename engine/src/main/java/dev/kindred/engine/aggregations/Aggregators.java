@@ -1,25 +1,28 @@
 package dev.kindred.engine.aggregations;
 
+import dev.kindred.engine.aggregations.buckets.FilterBuckets;
+import dev.kindred.engine.aggregations.buckets.JoinBuckets;
+import dev.kindred.engine.aggregations.buckets.MissingBucket;
+import dev.kindred.engine.aggregations.buckets.NestedBuckets;
+import dev.kindred.engine.aggregations.buckets.RangeBuckets;
+import dev.kindred.engine.aggregations.execution.Aggregator;
+import dev.kindred.engine.aggregations.execution.Level;
+import dev.kindred.engine.aggregations.execution.Workspace;
+import dev.kindred.engine.aggregations.grouping.CompositeAggregator;
+import dev.kindred.engine.aggregations.grouping.HistogramAggregator;
+import dev.kindred.engine.aggregations.grouping.TermsAggregator;
+import dev.kindred.engine.aggregations.metrics.CardinalityAggregator;
+import dev.kindred.engine.aggregations.metrics.PercentilesAggregator;
+import dev.kindred.engine.aggregations.metrics.StatsAggregator;
+import dev.kindred.engine.aggregations.metrics.TopHitsAggregator;
+import dev.kindred.engine.aggregations.metrics.ValueCountAggregator;
+import dev.kindred.engine.aggregations.metrics.WeightedAvgAggregator;
 import dev.kindred.proto.internal.PartialAggregation;
-import dev.kindred.proto.internal.PartialBucket;
 import dev.kindred.proto.v1.Aggregation;
-import dev.kindred.proto.v1.Value;
-import dev.kindred.schema.aggregations.Role;
-import java.io.IOException;
-import java.util.ArrayList;
-import java.util.List;
 
-/** The aggregators inside the buckets of one aggregation. */
+/** Chooses the aggregator for each kind of aggregation. */
 final class Aggregators {
-    private final Workspace workspace;
-    private final List<Aggregation> requests;
-    private final List<Aggregator> aggregators;
-
-    Aggregators(Aggregation enclosing, Level level) {
-        this.workspace = level.workspace();
-        this.requests = enclosing.getAggregationsList();
-        this.aggregators = requests.stream().map(request -> of(request, level)).toList();
-    }
+    private Aggregators() {}
 
     static Aggregator of(Aggregation request, Level level) {
         Workspace workspace = level.workspace();
@@ -49,34 +52,5 @@ final class Aggregators {
                     BUCKET_SORT,
                     KIND_NOT_SET -> owners -> owner -> PartialAggregation.getDefaultInstance();
         };
-    }
-
-    /** Whether any of them reads documents. */
-    boolean readDocuments() {
-        return requests.stream().anyMatch(request -> !Role.of(request).isPipeline());
-    }
-
-    /** Runs them all in some buckets. */
-    Contents aggregate(Buckets buckets) throws IOException {
-        List<Aggregator.Partials> outcomes = new ArrayList<>(aggregators.size());
-        for (Aggregator aggregator : aggregators) {
-            outcomes.add(aggregator.aggregate(buckets));
-        }
-        return (bucket, key, docCount) -> {
-            PartialBucket.Builder partial =
-                    PartialBucket.newBuilder().addAllKey(key).setDocCount(docCount);
-            workspace.keep(partial.build());
-            for (Aggregator.Partials outcome : outcomes) {
-                PartialAggregation inner = outcome.of(bucket);
-                partial.addAggregations(inner.hasBuckets() ? inner : workspace.keep(inner));
-            }
-            return partial.build();
-        };
-    }
-
-    /** What was found inside each bucket. */
-    @FunctionalInterface
-    interface Contents {
-        PartialBucket toPartial(int bucket, List<Value> key, long docCount);
     }
 }

@@ -1,5 +1,9 @@
 package dev.kindred.engine.aggregations;
 
+import dev.kindred.engine.aggregations.execution.Aggregator;
+import dev.kindred.engine.aggregations.execution.Level;
+import dev.kindred.engine.aggregations.execution.Matches;
+import dev.kindred.engine.aggregations.execution.Workspace;
 import dev.kindred.engine.fetch.ShardScope;
 import dev.kindred.proto.errors.KindredException;
 import dev.kindred.proto.internal.PartialAggregation;
@@ -48,7 +52,7 @@ public final class ShardAggregations {
                             request.hasGlobal() ? everything : scopeOf(request, scopes),
                             query -> new Matches(workspace))
                     : matches;
-            roots.add(new Root(Aggregators.of(request, new Level(workspace, "", source)), source));
+            roots.add(new Root(new Level(workspace, "", source, Aggregators::of).aggregatorOf(request), source));
         }
     }
 

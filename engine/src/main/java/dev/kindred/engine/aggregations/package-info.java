@@ -1,4 +1,9 @@
-/** Aggregates one shard, a level of the tree at a time: each aggregator is handed every document of every enclosing bucket at once, so it can choose its own buckets before anything inside them runs. */
+/**
+ * Aggregates one shard. {@link dev.kindred.engine.aggregations.ShardAggregations} is the way in.
+ *
+ * <p>It runs one level of the tree at a time. Each aggregator gets all documents of all enclosing buckets at once, so it
+ * can choose its own buckets before any sub-aggregation runs.
+ */
 @NullMarked
 package dev.kindred.engine.aggregations;
 

@@ -10,9 +10,10 @@ import org.apache.lucene.util.StringHelper;
 import org.jspecify.annotations.Nullable;
 
 /**
- * A Bloom filter over the terms of one field in one segment: a new id is looked for in every segment, and is in none.
- * It passes everything until vain look-ups have cost as much as building it, so neither opening a shard nor a refresh
- * pays for it. Thread-safe.
+ * A Bloom filter over the terms of one field in one segment. It speeds up the look-up of a new id, which must try every
+ * segment and is found in none. It is built lazily, once the look-ups that found nothing have taken about as long as
+ * building it would, so neither opening a shard nor a refresh pays for it. Until then it lets every key pass.
+ * Thread-safe.
  *
  * <p>All the bits of a key lie in one word, so a test is one memory access, which Lucene's own filter does not offer.
  * It takes a byte a key and passes about one absent key in thirty.
@@ -33,7 +34,7 @@ public final class KeyFilter {
         return built == null || (built[wordOf(hash, built)] & bitsOf(hash)) == bitsOf(hash);
     }
 
-    /** Notes that a key was looked for in vain. The call that tips the balance builds the filter. */
+    /** Counts a look-up that found nothing, and builds the filter once there have been enough. */
     public void missed(Terms keys) throws IOException {
         if (words == null && misses.getAndIncrement() == keys.size() / KEYS_PER_MISS) {
             long[] built = new long[Math.toIntExact(keys.size() / Long.BYTES + 1)];

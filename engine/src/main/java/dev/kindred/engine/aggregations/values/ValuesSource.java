@@ -1,0 +1,113 @@
+package dev.kindred.engine.aggregations.values;
+
+import dev.kindred.engine.aggregations.execution.Workspace;
+import dev.kindred.engine.fields.SearchField;
+import dev.kindred.proto.v1.AggregatedField;
+import dev.kindred.proto.v1.FieldType;
+import dev.kindred.proto.v1.TermKind;
+import dev.kindred.proto.v1.Value;
+import dev.kindred.schema.aggregations.FieldValues;
+import dev.kindred.schema.aggregations.KeyOrder;
+import dev.kindred.schema.aggregations.KeyedValues;
+import dev.kindred.schema.aggregations.Rounding;
+import dev.kindred.schema.values.NumberCodec;
+import dev.kindred.schema.values.Values;
+import java.io.IOException;
+import java.util.Arrays;
+import org.apache.lucene.index.DocValues;
+import org.apache.lucene.index.LeafReaderContext;
+import org.apache.lucene.util.BytesRef;
+import org.jspecify.annotations.Nullable;
+
+/** The doc values of one field of the shard, with the stand-in for documents that have none. */
+public final class ValuesSource {
+    private final Workspace workspace;
+    private final String name;
+    private final FieldValues values;
+    private final @Nullable SearchField field;
+    private final String valuesName;
+
+    ValuesSource(AggregatedField request, FieldValues values, Workspace workspace) {
+        this.workspace = workspace;
+        this.name = request.getField();
+        this.values = values;
+        this.field = workspace.context().fields().field(name);
+        // Asked for now, so that a field without doc values is refused even if no document matches.
+        this.valuesName = field == null ? name : field.valuesName();
+    }
+
+    public static ValuesSource any(AggregatedField request, Workspace workspace) {
+        return new ValuesSource(
+                request, FieldValues.any(request, workspace.schemas(), workspace.nowMillis()), workspace);
+    }
+
+    public static ValuesSource numbers(AggregatedField request, Workspace workspace) {
+        return new ValuesSource(
+                request, FieldValues.numbers(request, workspace.schemas(), workspace.nowMillis()), workspace);
+    }
+
+    public static ValuesSource dates(AggregatedField request, Workspace workspace) {
+        return new ValuesSource(
+                request, FieldValues.dates(request, workspace.schemas(), workspace.nowMillis()), workspace);
+    }
+
+    public static ValuesSource of(KeyedValues source, Workspace workspace) {
+        return new ValuesSource(source.request(), source.values(), workspace);
+    }
+
+    public String name() {
+        return name;
+    }
+
+    /** The Lucene field that holds the values. */
+    public String valuesName() {
+        return valuesName;
+    }
+
+    public FieldValues values() {
+        return values;
+    }
+
+    public boolean holdsTerms() {
+        return values.kind() == TermKind.TERM_KIND_STRING;
+    }
+
+    public Cursor open(LeafReaderContext segment) throws IOException {
+        return holdsTerms() ? openTerms(segment) : openNumbers(segment);
+    }
+
+    public NumberCursor openNumbers(LeafReaderContext segment) throws IOException {
+        return field == null
+                ? new NumberCursor(DocValues.emptySortedNumeric(), NumberCodec.LONG, values, workspace)
+                : new NumberCursor(field.numbers(segment.reader()), field.codec(), values, workspace);
+    }
+
+    public TermCursor openTerms(LeafReaderContext segment) throws IOException {
+        // _index has no doc values, so every document gets the name of the index as its missing value.
+        Value standIn = name.equals("_index") ? Values.of(workspace.context().indexName()) : values.missing();
+        BytesRef missing = Values.isNull(standIn) ? null : termOf(standIn);
+        return new TermCursor(
+                field == null ? DocValues.emptySortedSet() : field.terms(segment.reader()), missing, workspace);
+    }
+
+    public BytesRef termOf(Value key) {
+        return new BytesRef(values.termOfKey(key));
+    }
+
+    public Value keyOf(BytesRef term) {
+        return values.keyOfTerm(Arrays.copyOfRange(term.bytes, term.offset, term.offset + term.length));
+    }
+
+    /** The key for a value of a {@link NumberCursor}, or for the start of its bucket if there is a rounding. */
+    public Value keyOf(long number, @Nullable Rounding rounding) {
+        if (rounding != null) {
+            return rounding.keyOf(number);
+        }
+        return values.kind() == TermKind.TERM_KIND_DOUBLE ? Values.of(KeyOrder.unpack(number)) : Values.of(number);
+    }
+
+    /** A number as a float field would hold it, so that a listed 0.7 equals a stored 0.7. */
+    public double atPrecision(double number) {
+        return values.type() == FieldType.FIELD_TYPE_FLOAT ? (float) number : number;
+    }
+}
