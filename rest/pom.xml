@@ -15,7 +15,7 @@
   <dependencies>
     <dependency>
       <groupId>dev.kindred</groupId>
-      <artifactId>kindred-proto</artifactId>
+      <artifactId>kindred-runtime</artifactId>
     </dependency>
     <dependency>
       <groupId>com.fasterxml.jackson.core</groupId>

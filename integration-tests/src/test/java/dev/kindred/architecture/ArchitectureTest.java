@@ -39,7 +39,7 @@ class ArchitectureTest {
         "routing, proto runtime schema",
         "engine, proto runtime schema routing",
         "coordinator, proto runtime schema routing",
-        "rest, proto",
+        "rest, proto runtime",
         "client, proto",
         "node, proto runtime schema routing engine coordinator rest",
         "cli, proto runtime schema routing coordinator rest node client"

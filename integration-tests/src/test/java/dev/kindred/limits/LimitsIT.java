@@ -6,6 +6,7 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.catchRuntimeException;
 
+import com.google.common.util.concurrent.Uninterruptibles;
 import com.google.protobuf.ByteString;
 import dev.kindred.proto.v1.BulkRequest;
 import dev.kindred.proto.v1.ClusterHealthRequest;
@@ -39,6 +40,7 @@ import java.net.http.HttpClient;
 import java.net.http.HttpRequest;
 import java.net.http.HttpResponse;
 import java.nio.file.Path;
+import java.time.Duration;
 import java.util.Collections;
 import java.util.List;
 import java.util.concurrent.CompletableFuture;
@@ -67,6 +69,8 @@ import org.junit.jupiter.params.provider.MethodSource;
 @TestMethodOrder(MethodOrderer.OrderAnnotation.class)
 class LimitsIT {
     private static final int AT_ONCE = 8;
+    private static final int MAX_ATTEMPTS = 100;
+    private static final Duration RETRY_AFTER = Duration.ofSeconds(1);
     /** Each document of "heavy" makes a million combinations. */
     private static final String COMBINATIONS = "{'multi_terms':{'terms':[{'field':'a'},{'field':'b'}]}}";
 
@@ -225,16 +229,20 @@ class LimitsIT {
         Eventually.holds(() -> serve(call));
     }
 
-    /** Each kind draws on a budget of its own, and those add up to more than the heap. */
+    /**
+     * Each kind has clients on both ports, which send it again whenever they are told to retry. So the node is pressed by
+     * all kinds until each client has been served.
+     */
     @Test
-    void allKindsAtOnceAreServedOrToldToRetry() {
+    void allKindsAtOnceAreServedInTheEnd() {
         List<Call> calls = heavyRequests().map(kind -> (Call) kind.get()[1]).toList();
 
         assertThat(atOnce(
                         4 * calls.size(),
-                        n -> (n % 2 == 0 ? Port.REST : Port.GRPC).send(node, calls.get(n % calls.size()))))
+                        n -> sendUntilAdmitted(Port.values()[n / calls.size() % 2], calls.get(n % calls.size()))))
                 .allSatisfy(
-                        answer -> assertThat(answer.status()).as(answer.text()).isIn(200, 201, 429));
+                        answer -> assertThat(answer.status()).as(answer.text()).isIn(200, 201));
+        assertIdle();
     }
 
     @ParameterizedTest
@@ -306,6 +314,15 @@ class LimitsIT {
     private static void serve(Call call) {
         Rest.Answer answer = Port.REST.send(node, call);
         assertThat(answer.status()).as("%s: %s", call.path(), answer.text()).isBetween(200, 201);
+    }
+
+    private static Rest.Answer sendUntilAdmitted(Port port, Call call) {
+        Rest.Answer answer = port.send(node, call);
+        for (int attempt = 1; answer.status() == 429 && attempt < MAX_ATTEMPTS; attempt++) {
+            Uninterruptibles.sleepUninterruptibly(RETRY_AFTER);
+            answer = port.send(node, call);
+        }
+        return answer;
     }
 
     private static void assertRefused(Rest.Answer answer, int status, String says) {

@@ -14,7 +14,6 @@ import dev.kindred.node.membership.Greetings;
 import dev.kindred.node.membership.HostedCopies;
 import dev.kindred.node.membership.Membership;
 import dev.kindred.node.transport.Transport;
-import dev.kindred.proto.calls.RequestBudget;
 import dev.kindred.proto.errors.Statuses;
 import dev.kindred.proto.internal.NodeProfile;
 import dev.kindred.proto.internal.ReleaseRequest;
@@ -28,6 +27,9 @@ import dev.kindred.proto.v1.SearchRequest;
 import dev.kindred.proto.v1.SearchResponse;
 import dev.kindred.proto.v1.SearchTarget;
 import dev.kindred.routing.state.ClusterView;
+import dev.kindred.runtime.memory.HeapPlan;
+import dev.kindred.runtime.memory.HeapPool;
+import dev.kindred.runtime.memory.RequestBudget;
 import dev.kindred.testing.EmbeddedCluster;
 import io.grpc.CallOptions;
 import io.grpc.Channel;
@@ -55,7 +57,9 @@ class LostPinTest {
         try (EmbeddedCluster store = new EmbeddedCluster(1);
                 DataFolder folder = DataFolder.open(data);
                 Transport transport = new Transport(
-                        new InetSocketAddress(network.host(), network.grpcPort()), null, RequestBudget.ofHeap())) {
+                        new InetSocketAddress(network.host(), network.grpcPort()),
+                        null,
+                        RequestBudget.of(HeapPlan.ofJvm(), HeapPool.unlimited()))) {
             store.rest().ok("PUT", "/notes", "{\"settings\": {\"number_of_shards\": 2}}");
             store.rest().ok("POST", "/notes/_bulk?refresh=true", "{\"index\": {}}\n{\"n\": 1}\n".repeat(9));
             NodeProfile self = folder.newProfile()
@@ -76,7 +80,8 @@ class LostPinTest {
                             fatal -> {});
                     Cluster cluster =
                             new Cluster(self, view, losingPins(transport), member.masterLink(), node -> false)) {
-                transport.add(new SearchService(cluster, transport.local(), AnswerMemory.ofHeap()));
+                transport.add(new SearchService(
+                        cluster, transport.local(), new AnswerMemory(64 << 20, HeapPool.unlimited())));
                 member.start();
                 SearchGrpc.SearchBlockingStub api = SearchGrpc.newBlockingStub(transport.local());
                 SearchRequest all = SearchRequest.newBuilder()

@@ -1,6 +1,7 @@
 package dev.kindred.node;
 
 import dev.kindred.coordinator.cluster.Cluster;
+import dev.kindred.coordinator.memory.AnswerMemory;
 import dev.kindred.coordinator.security.AccessInterceptor;
 import dev.kindred.engine.budget.MemoryBudget;
 import dev.kindred.node.data.DataRole;
@@ -23,7 +24,6 @@ import dev.kindred.node.snapshots.SnapshotPaths;
 import dev.kindred.node.snapshots.SnapshotsService;
 import dev.kindred.node.transport.SecurityFolder;
 import dev.kindred.node.transport.Transport;
-import dev.kindred.proto.calls.RequestBudget;
 import dev.kindred.proto.errors.KindredException;
 import dev.kindred.proto.internal.NodeProfile;
 import dev.kindred.proto.v1.ErrorCode;
@@ -32,6 +32,9 @@ import dev.kindred.proto.version.Build;
 import dev.kindred.rest.RestApi;
 import dev.kindred.rest.http.HttpServer;
 import dev.kindred.routing.state.ClusterView;
+import dev.kindred.runtime.memory.HeapPlan;
+import dev.kindred.runtime.memory.HeapPool;
+import dev.kindred.runtime.memory.RequestBudget;
 import io.grpc.Channel;
 import java.io.IOException;
 import java.util.Deque;
@@ -51,7 +54,9 @@ public final class Node implements AutoCloseable {
 
     private final NodeSettings settings;
     private final SnapshotPaths snapshotPaths;
-    private final RequestBudget requestBudget = RequestBudget.ofHeap();
+    private final HeapPlan heap = HeapPlan.ofJvm();
+    private final HeapPool pool = heap.newPool();
+    private final RequestBudget requestBudget = RequestBudget.of(heap, pool);
     private final Deque<AutoCloseable> stopOrder = new ConcurrentLinkedDeque<>();
     private final BlockingQueue<KindredException> fatalFailures = new LinkedBlockingQueue<>();
 
@@ -122,6 +127,7 @@ public final class Node implements AutoCloseable {
                 cluster,
                 settings.settingDefaults(),
                 transport,
+                new AnswerMemory(heap.bytes(HeapPlan.Cap.ANSWERS), pool),
                 monitoring,
                 own(new SnapshotsService(cluster, snapshotPaths)),
                 security == null ? List.of() : List.of(new AccessInterceptor(cluster, security.adminKeyHash())));
@@ -155,9 +161,10 @@ public final class Node implements AutoCloseable {
             DataFolder folder, RaftHost raft, ClusterView view, Transport transport, MonitoringService monitoring)
             throws IOException {
         folder.recordLucene(LuceneVersions.current());
-        DataRole data = own(new DataRole(folder.path(), raft, view, transport, new RepositorySeeds(snapshotPaths)));
+        DataRole data =
+                own(new DataRole(folder.path(), raft, view, transport, new RepositorySeeds(snapshotPaths), heap, pool));
         data.services().forEach(transport::add);
-        MemoryBudget budget = MemoryBudget.ofHeap();
+        MemoryBudget budget = new MemoryBudget(heap.bytes(HeapPlan.Cap.SEARCHES), pool);
         ShardSearchService searches = own(new ShardSearchService(data, budget));
         transport.add(searches);
         transport.add(new ShardFamiliesService(data, budget));

@@ -42,6 +42,7 @@ final class PublicServices {
             Cluster cluster,
             Map<ClusterSetting, String> settingDefaults,
             Transport transport,
+            AnswerMemory memory,
             MonitoringService monitoring,
             SnapshotsService snapshots,
             List<ServerInterceptor> checks) {
@@ -52,7 +53,7 @@ final class PublicServices {
                 ProtoReflectionServiceV1.newInstance())) {
             transport.addPublic(ServerInterceptors.intercept(service, checks));
         }
-        AnswerMemory memory = AnswerMemory.ofHeap();
+
         List<BindableService> coordinating = List.of(
                 new IndicesService(cluster),
                 new DocumentsService(cluster, memory),

@@ -5,6 +5,7 @@ import dev.kindred.proto.internal.PartialAggregation;
 import dev.kindred.proto.internal.PartialBucket;
 import dev.kindred.proto.v1.Aggregation;
 import dev.kindred.proto.v1.AggregationResult;
+import dev.kindred.runtime.memory.HeapPlan;
 import dev.kindred.schema.aggregations.ResultAllowance;
 import dev.kindred.schema.mapping.IndexSchema;
 import java.util.List;
@@ -12,8 +13,8 @@ import java.util.concurrent.atomic.AtomicLong;
 
 /** The aggregations of one search, on the coordinator. Only {@link #admit} is thread-safe. */
 public final class AggregationMerger {
-    private static final long PARTIALS_BYTES = Runtime.getRuntime().maxMemory() / 5;
-    private static final long RESULTS_BYTES = Runtime.getRuntime().maxMemory() / 8;
+    private static final long PARTIALS_BYTES = HeapPlan.ofJvm().bytes(HeapPlan.Cap.PARTIAL_AGGREGATIONS);
+    private static final long RESULTS_BYTES = HeapPlan.ofJvm().bytes(HeapPlan.Cap.AGGREGATION_RESULTS);
 
     /** A bucket with its key and lists, or a metric, beyond its serialized size. */
     private static final int BYTES_PER_PARTIAL = 128;

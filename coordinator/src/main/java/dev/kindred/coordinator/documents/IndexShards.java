@@ -4,6 +4,7 @@ import static java.util.Objects.requireNonNull;
 
 import com.google.common.collect.Lists;
 import dev.kindred.coordinator.cluster.Cluster;
+import dev.kindred.coordinator.memory.AnswerMemory;
 import dev.kindred.proto.documents.DocumentLimits;
 import dev.kindred.proto.errors.KindredException;
 import dev.kindred.proto.internal.FoundDocument;
@@ -305,10 +306,11 @@ final class IndexShards {
         try {
             DocumentLimits.checkReturnedSources(returnedSourceBytes.get());
             ShardWriteResponse response = onLeader(shard, leader -> leader.write(request));
-            response.getResult()
-                    .getResultsList()
-                    .forEach(result ->
-                            returnedSourceBytes.addAndGet(result.getSource().size()));
+            long bytes = response.getResult().getResultsList().stream()
+                    .mapToLong(result -> result.getSource().size())
+                    .sum();
+            returnedSourceBytes.addAndGet(bytes);
+            AnswerMemory.holdReturnedSources(bytes);
             return response;
         } finally {
             returningSources.unlock();

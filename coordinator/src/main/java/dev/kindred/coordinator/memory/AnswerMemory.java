@@ -1,15 +1,16 @@
 package dev.kindred.coordinator.memory;
 
 import com.google.protobuf.MessageLite;
-import dev.kindred.proto.calls.RequestShare;
 import dev.kindred.proto.errors.KindredException;
 import dev.kindred.proto.v1.ErrorCode;
 import dev.kindred.proto.v1.PackedTerms;
+import dev.kindred.runtime.memory.HeapPool;
+import dev.kindred.runtime.memory.RequestShare;
 import java.util.concurrent.atomic.AtomicLong;
 
 /** The heap that a coordinator's searches and gets may fill with what shards send them. Thread-safe. */
 public final class AnswerMemory {
-    private static final double HEAP_SHARE = 0.3;
+
     /** An answer is held as messages, then as JSON, then as the buffer that is sent. */
     private static final int COPIES_OF_AN_ANSWER = 3;
     /** Below the size of the largest message between nodes. */
@@ -18,18 +19,26 @@ public final class AnswerMemory {
     private static final double HOPELESS_SHARE = 0.9;
 
     private final long limitBytes;
+    private final HeapPool pool;
     private final AtomicLong usedBytes = new AtomicLong();
 
-    AnswerMemory(long limitBytes) {
+    public AnswerMemory(long limitBytes, HeapPool pool) {
         this.limitBytes = limitBytes;
+        this.pool = pool;
     }
 
-    public static AnswerMemory ofHeap() {
-        return new AnswerMemory((long) (Runtime.getRuntime().maxMemory() * HEAP_SHARE));
+    /** Charges the current request for the sources that its writes returned. They are applied, so it cannot be refused. */
+    public static void holdReturnedSources(long serializedBytes) {
+        RequestShare.holdUntilAnswered(COPIES_OF_AN_ANSWER * serializedBytes);
     }
 
     public Lease lease() {
         return new Lease();
+    }
+
+    private void giveBack(long bytes) {
+        usedBytes.addAndGet(-bytes);
+        pool.giveBack(bytes);
     }
 
     /** What one call holds. Thread-safe. */
@@ -62,21 +71,24 @@ public final class AnswerMemory {
         /** Gives back part of what is held, ahead of {@link #close}. */
         public void release(long bytes) {
             heldBytes.addAndGet(-bytes);
-            usedBytes.addAndGet(-bytes);
+            RequestShare.noteAnswer(-bytes);
+            giveBack(bytes);
         }
 
         /** The memory comes back when the answer has been sent, since until then it is held in one form or another. */
         @Override
         public void close() {
-            RequestShare.afterAnswer(() -> usedBytes.addAndGet(-heldBytes.getAndSet(0)));
+            RequestShare.afterAnswer(() -> giveBack(heldBytes.getAndSet(0)));
         }
 
         private void hold(long bytes, String what, String remedy) {
             long held = heldBytes.addAndGet(bytes);
-            if (usedBytes.addAndGet(bytes) <= limitBytes) {
+            if (usedBytes.addAndGet(bytes) <= limitBytes && pool.tryTake(bytes, held - bytes)) {
+                RequestShare.noteAnswer(bytes);
                 return;
             }
-            release(bytes);
+            heldBytes.addAndGet(-bytes);
+            usedBytes.addAndGet(-bytes);
             String problem =
                     "no memory for " + what + ": the reads of a coordinator share " + (limitBytes >> 20) + " MB; ";
             throw held > HOPELESS_SHARE * limitBytes

@@ -1,6 +1,5 @@
 package dev.kindred.coordinator.reindex;
 
-import dev.kindred.proto.calls.RequestShare;
 import dev.kindred.proto.errors.KindredException;
 import dev.kindred.proto.searches.SearchDefaults;
 import dev.kindred.proto.v1.ByQueryResponse;
@@ -17,6 +16,7 @@ import dev.kindred.proto.v1.SearchResponse;
 import dev.kindred.proto.v1.Sort;
 import dev.kindred.proto.v1.SourceFilter;
 import dev.kindred.proto.v1.WriteResult;
+import dev.kindred.runtime.memory.RequestShare;
 import io.grpc.Channel;
 import io.grpc.Context;
 import io.grpc.StatusRuntimeException;

@@ -2,7 +2,6 @@ package dev.kindred.coordinator.search;
 
 import com.fasterxml.jackson.databind.JsonNode;
 import com.google.common.base.Splitter;
-import dev.kindred.proto.calls.RequestShare;
 import dev.kindred.proto.errors.KindredException;
 import dev.kindred.proto.internal.ShardTermsRequest;
 import dev.kindred.proto.v1.DocumentsGrpc;
@@ -13,6 +12,7 @@ import dev.kindred.proto.v1.PackedTerms;
 import dev.kindred.proto.v1.Query;
 import dev.kindred.proto.v1.SearchTarget;
 import dev.kindred.proto.v1.TermsLookup;
+import dev.kindred.runtime.memory.RequestShare;
 import dev.kindred.schema.source.SourceValues;
 import dev.kindred.schema.terms.TermsPacker;
 import io.grpc.Channel;

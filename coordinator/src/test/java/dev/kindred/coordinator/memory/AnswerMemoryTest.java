@@ -7,6 +7,7 @@ import com.google.protobuf.ByteString;
 import dev.kindred.proto.errors.KindredException;
 import dev.kindred.proto.v1.ErrorCode;
 import dev.kindred.proto.v1.PackedTerms;
+import dev.kindred.runtime.memory.HeapPool;
 import org.junit.jupiter.api.Test;
 
 class AnswerMemoryTest {
@@ -14,7 +15,7 @@ class AnswerMemoryTest {
             .addBlocks(ByteString.copyFrom(new byte[1_000]))
             .build();
 
-    private final AnswerMemory memory = new AnswerMemory(2_500);
+    private final AnswerMemory memory = new AnswerMemory(2_500, HeapPool.unlimited());
 
     @Test
     void aSearchThatCouldFitLaterIsToldToRetryAndOneThatNeverCouldIsNot() {
@@ -28,6 +29,19 @@ class AnswerMemoryTest {
             second.holdKeys(KILOBYTE);
             assertThat(second.roomForHitsBytes()).isEqualTo((2_500 - KILOBYTE.getSerializedSize()) / 3);
         }
+    }
+
+    @Test
+    void anAnswerWaitsForOtherWorkInThePoolAndGivesBackAllThatItTook() {
+        HeapPool pool = new HeapPool(1_500);
+        try (AnswerMemory.Lease lease = new AnswerMemory(2_500, pool).lease()) {
+            pool.take(1_000);
+            assertRefused(lease, ErrorCode.OVERLOADED);
+            pool.giveBack(1_000);
+            lease.holdKeys(KILOBYTE);
+            assertThat(pool.usedBytes()).isEqualTo(KILOBYTE.getSerializedSize());
+        }
+        assertThat(pool.usedBytes()).isZero();
     }
 
     private static void assertRefused(AnswerMemory.Lease lease, ErrorCode code) {

@@ -1,31 +1,42 @@
 package dev.kindred.engine.budget;
 
+import dev.kindred.runtime.memory.HeapPlan;
+import dev.kindred.runtime.memory.HeapPool;
+import dev.kindred.runtime.memory.RequestShare;
 import java.util.Set;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.atomic.AtomicLong;
 
 /** The heap that all searches of a node may hold together. Thread-safe. */
 public final class MemoryBudget {
-    private static final double HEAP_SHARE = 0.4;
+
     private static final double IDLE_SCRATCH_SHARE = 0.25;
 
     /** Others always hold a little, so a search that needs more than this share would be told to retry for ever. */
     private static final double HOPELESS_SHARE = 0.9;
 
     private final long limitBytes;
+    private final HeapPool pool;
     private final ScratchPool scratch;
     private final AtomicLong usedBytes = new AtomicLong();
     private final AtomicLong refusals = new AtomicLong();
     private final Set<SearchAccount> shardAccounts = ConcurrentHashMap.newKeySet();
 
+    /** A budget that shares the heap with no other. */
     public MemoryBudget(long limitBytes) {
-        this.limitBytes = limitBytes;
-        this.scratch = new ScratchPool((long) (limitBytes * IDLE_SCRATCH_SHARE));
+        this(limitBytes, HeapPool.unlimited());
     }
 
-    /** The default: 40% of this JVM's largest heap. */
+    public MemoryBudget(long limitBytes, HeapPool pool) {
+        this.limitBytes = limitBytes;
+        this.pool = pool;
+        this.scratch = new ScratchPool((long) (limitBytes * IDLE_SCRATCH_SHARE), pool);
+        pool.onShortage(scratch::clear);
+    }
+
+    /** The planned share of this JVM's heap, for an engine that runs outside a node. */
     public static MemoryBudget ofHeap() {
-        return new MemoryBudget((long) (Runtime.getRuntime().maxMemory() * HEAP_SHARE));
+        return new MemoryBudget(HeapPlan.ofJvm().bytes(HeapPlan.Cap.SEARCHES));
     }
 
     /** Starts the account of one search, which the caller must close. */
@@ -57,7 +68,7 @@ public final class MemoryBudget {
         return scratch;
     }
 
-    boolean tryTake(long bytes) {
+    boolean tryTake(long bytes, long heldBytes) {
         long used;
         do {
             used = usedBytes.get();
@@ -66,6 +77,11 @@ public final class MemoryBudget {
                 return false;
             }
         } while (!usedBytes.compareAndSet(used, used + bytes));
+        if (!pool.tryTake(bytes, heldBytes)) {
+            usedBytes.addAndGet(-bytes);
+            refusals.incrementAndGet();
+            return false;
+        }
         return true;
     }
 
@@ -77,7 +93,8 @@ public final class MemoryBudget {
                         .filter(account -> account.searchId().equals(refused.searchId()))
                         .mapToLong(SearchAccount::reservedBytes)
                         .sum();
-        return bytes > HOPELESS_SHARE * limitBytes - heldBytes;
+        return bytes > HOPELESS_SHARE * limitBytes - heldBytes
+                || bytes > pool.largestLoanBytes() - RequestShare.borrowedBytes() - heldBytes;
     }
 
     void forget(SearchAccount closed) {
@@ -85,6 +102,7 @@ public final class MemoryBudget {
     }
 
     void giveBack(long bytes) {
+        pool.giveBack(bytes);
         usedBytes.addAndGet(-bytes);
     }
 }

@@ -1,5 +1,6 @@
 package dev.kindred.engine.budget;
 
+import dev.kindred.runtime.memory.HeapPool;
 import java.util.ArrayDeque;
 import java.util.Deque;
 import java.util.Iterator;
@@ -14,9 +15,11 @@ final class ScratchPool {
 
     private final long limitBytes;
     private final Deque<int[]> newestFirst = new ArrayDeque<>();
+    private final HeapPool heap;
     private long idleBytes;
 
-    ScratchPool(long limitBytes) {
+    ScratchPool(long limitBytes, HeapPool heap) {
+        this.heap = heap;
         this.limitBytes = limitBytes;
     }
 
@@ -25,7 +28,7 @@ final class ScratchPool {
             int[] zeros = arrays.next();
             if (zeros.length >= length && zeros.length / MAX_OVERSIZE <= length) {
                 arrays.remove();
-                idleBytes -= bytesOf(zeros);
+                forget(zeros);
                 return zeros;
             }
         }
@@ -33,14 +36,25 @@ final class ScratchPool {
     }
 
     synchronized void put(int[] zeros) {
-        if (bytesOf(zeros) > limitBytes) {
+        if (bytesOf(zeros) > limitBytes || !heap.tryTake(bytesOf(zeros), idleBytes)) {
             return;
         }
         newestFirst.addFirst(zeros);
         idleBytes += bytesOf(zeros);
         while (idleBytes > limitBytes || newestFirst.size() > MAX_ARRAYS) {
-            idleBytes -= bytesOf(newestFirst.removeLast());
+            forget(newestFirst.removeLast());
         }
+    }
+
+    synchronized void clear() {
+        while (!newestFirst.isEmpty()) {
+            forget(newestFirst.removeLast());
+        }
+    }
+
+    private void forget(int[] zeros) {
+        idleBytes -= bytesOf(zeros);
+        heap.giveBack(bytesOf(zeros));
     }
 
     private static long bytesOf(int[] array) {

@@ -38,7 +38,7 @@ public final class SearchAccount implements AutoCloseable {
      *     would fit once others have finished
      */
     public void reserve(long bytes, String purpose) {
-        if (!budget.tryTake(bytes)) {
+        if (!budget.tryTake(bytes, reservedBytes)) {
             throw refusal(bytes, purpose);
         }
         adjust(bytes);
@@ -118,6 +118,6 @@ public final class SearchAccount implements AutoCloseable {
         if (budget.isHopeless(this, bytes)) {
             return new KindredException(ErrorCode.LIMIT_EXCEEDED, need + "; ask for less, or raise the heap");
         }
-        return new KindredException(ErrorCode.OVERLOADED, need + "; retry when other searches have finished");
+        return new KindredException(ErrorCode.OVERLOADED, need + "; retry when other requests have finished");
     }
 }

@@ -1,5 +1,6 @@
 package dev.kindred.engine.documents;
 
+import dev.kindred.runtime.memory.HeapPool;
 import java.io.IOException;
 import java.util.concurrent.atomic.AtomicLong;
 import java.util.concurrent.locks.Lock;
@@ -13,6 +14,7 @@ import org.apache.lucene.util.IORunnable;
  */
 public final class ParseMemory {
     private final long limitBytes;
+    private final HeapPool pool;
     private final AtomicLong usedBytes = new AtomicLong();
     private final Lock alone = new ReentrantLock(true);
 
@@ -23,7 +25,8 @@ public final class ParseMemory {
         }
     }
 
-    public ParseMemory(long limitBytes) {
+    public ParseMemory(long limitBytes, HeapPool pool) {
+        this.pool = pool;
         this.limitBytes = limitBytes;
     }
 
@@ -39,13 +42,18 @@ public final class ParseMemory {
         /** @throws NoRoomException if the bytes do not fit */
         public void take(long bytes) {
             long held = heldBytes.addAndGet(bytes);
-            if ((usedBytes.addAndGet(bytes) > limitBytes || held > limitBytes / 2) && !unbounded) {
-                giveBack(bytes);
+            long used = usedBytes.addAndGet(bytes);
+            if (unbounded) {
+                pool.take(bytes);
+            } else if (used > limitBytes || held > limitBytes / 2 || !pool.tryTake(bytes, held - bytes)) {
+                heldBytes.addAndGet(-bytes);
+                usedBytes.addAndGet(-bytes);
                 throw new NoRoomException();
             }
         }
 
         public void giveBack(long bytes) {
+            pool.giveBack(bytes);
             heldBytes.addAndGet(-bytes);
             usedBytes.addAndGet(-bytes);
         }
@@ -64,7 +72,7 @@ public final class ParseMemory {
 
         @Override
         public void close() {
-            usedBytes.addAndGet(-heldBytes.getAndSet(0));
+            giveBack(heldBytes.get());
         }
     }
 }

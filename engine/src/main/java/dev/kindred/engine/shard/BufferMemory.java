@@ -1,5 +1,6 @@
 package dev.kindred.engine.shard;
 
+import dev.kindred.runtime.memory.HeapPool;
 import java.util.Comparator;
 import java.util.List;
 import java.util.Set;
@@ -9,12 +10,15 @@ import java.util.concurrent.atomic.AtomicLong;
 /** Bounds the heap that all shards of a node fill with writes that are not yet in a segment. Thread-safe. */
 final class BufferMemory {
     private final long targetBytes;
+    private final HeapPool pool;
     private final AtomicLong usedBytes = new AtomicLong();
     private final Set<Shard> shards = ConcurrentHashMap.newKeySet();
 
     private record Holder(Shard shard, long bytes) {}
 
-    BufferMemory(long targetBytes) {
+    /** What the shards hold beyond the target is borrowed from the pool. */
+    BufferMemory(long targetBytes, HeapPool pool) {
+        this.pool = pool;
         this.targetBytes = targetBytes;
     }
 
@@ -27,7 +31,13 @@ final class BufferMemory {
     }
 
     void changeBy(long bytes) {
-        usedBytes.addAndGet(bytes);
+        long after = usedBytes.addAndGet(bytes);
+        long borrowed = Math.max(after, targetBytes) - Math.max(after - bytes, targetBytes);
+        if (borrowed > 0) {
+            pool.take(borrowed);
+        } else if (borrowed < 0) {
+            pool.giveBack(-borrowed);
+        }
     }
 
     long usedBytes() {
@@ -36,7 +46,8 @@ final class BufferMemory {
 
     /** Whether batches must make room before they go on. Below this it is made between them, which is cheaper. */
     boolean isExhausted() {
-        return usedBytes.get() > targetBytes + targetBytes / 2;
+        long used = usedBytes.get();
+        return used > targetBytes + (pool.isFull() ? 0 : targetBytes / 2);
     }
 
     /** If the shards hold too much, the caller writes out the fullest, which also slows it down. Hold no shard's lock. */

@@ -8,6 +8,8 @@ import dev.kindred.proto.internal.ShardWriteResult;
 import dev.kindred.proto.internal.WriteBatch;
 import dev.kindred.proto.internal.WriteBatchResult;
 import dev.kindred.proto.v1.ErrorCode;
+import dev.kindred.runtime.memory.HeapPool;
+import dev.kindred.runtime.time.BoundedWait;
 import java.io.IOException;
 import java.io.InputStream;
 import java.nio.channels.Channels;
@@ -15,6 +17,7 @@ import java.nio.channels.SeekableByteChannel;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.nio.file.StandardOpenOption;
+import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.UUID;
@@ -39,6 +42,8 @@ public final class ReturnedSources implements AutoCloseable {
     /** The JDK copies each read or write through a direct buffer of its size, which the thread then keeps. */
     private static final int BYTES_PER_TRANSFER = 64 << 10;
 
+    private static final Duration POOL_TIMEOUT = Duration.ofSeconds(30);
+
     private final Path folder;
     private final WriteBatch batch;
     private final Room room;
@@ -46,14 +51,15 @@ public final class ReturnedSources implements AutoCloseable {
     private final List<Spilled> spilled = new ArrayList<>();
     private @Nullable SeekableByteChannel file;
     private int heldBytes;
+    private long borrowedBytes;
     private boolean lost;
 
     private record Spilled(int position, int length) {}
 
     /** The heap for such sources on a node. One batch may take all of it, however much it has. */
-    record Room(int limitBytes, Semaphore freeBytes) {
-        Room(int limitBytes) {
-            this(limitBytes, new Semaphore(limitBytes, true));
+    record Room(int limitBytes, Semaphore freeBytes, HeapPool pool) {
+        Room(int limitBytes, HeapPool pool) {
+            this(limitBytes, new Semaphore(limitBytes, true), pool);
         }
     }
 
@@ -88,6 +94,8 @@ public final class ReturnedSources implements AutoCloseable {
         lost = true;
         room.freeBytes.release(heldBytes);
         heldBytes = 0;
+        room.pool.giveBack(borrowedBytes);
+        borrowedBytes = 0;
         IOUtils.closeWhileHandlingException(file);
     }
 
@@ -117,9 +125,14 @@ public final class ReturnedSources implements AutoCloseable {
     }
 
     private WriteBatchResult readInto(WriteBatchResult.Builder results, SeekableByteChannel from) {
-        heldBytes = (int) Math.min(
-                room.limitBytes, spilled.stream().mapToLong(Spilled::length).sum());
+        long spilledBytes = spilled.stream().mapToLong(Spilled::length).sum();
+        heldBytes = (int) Math.min(room.limitBytes, spilledBytes);
         room.freeBytes.acquireUninterruptibly(heldBytes);
+        long wantedBytes = Math.min(spilledBytes, room.pool.largestLoanBytes() / 2);
+        if (!room.pool.tryTake(wantedBytes, BoundedWait.atMost(POOL_TIMEOUT))) {
+            throw gone(null);
+        }
+        borrowedBytes = wantedBytes;
         try {
             InputStream input = Channels.newInputStream(from.position(0));
             for (Spilled source : spilled) {

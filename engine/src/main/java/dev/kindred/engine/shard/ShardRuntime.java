@@ -2,6 +2,8 @@ package dev.kindred.engine.shard;
 
 import com.google.common.util.concurrent.Uninterruptibles;
 import dev.kindred.engine.documents.ParseMemory;
+import dev.kindred.runtime.memory.HeapPlan;
+import dev.kindred.runtime.memory.HeapPool;
 import dev.kindred.schema.mapping.MappingLimits;
 import java.io.IOException;
 import java.util.ArrayList;
@@ -36,17 +38,27 @@ public final class ShardRuntime implements AutoCloseable {
     private final Semaphore turns;
     private final ReturnedSources.Room returnedSourcesRoom;
 
-    /** @param indexingBytes the heap that all shards together may fill with writes not yet in a segment */
+    public ShardRuntime(HeapPlan plan, HeapPool pool) {
+        this(plan, pool, Runtime.getRuntime().availableProcessors());
+    }
+
+    /** For an engine that runs outside a node, with the plan that gives its indexing buffers so many bytes. */
     public ShardRuntime(long indexingBytes) {
         this(indexingBytes, Runtime.getRuntime().availableProcessors());
     }
 
     ShardRuntime(long indexingBytes, int threads) {
-        this.bufferMemory = new BufferMemory(indexingBytes);
-        this.turns = new Semaphore(Math.clamp(indexingBytes / MappingLimits.MAX_SOURCE_BYTES, 2, 2 * threads), true);
-        this.returnedSourcesRoom = new ReturnedSources.Room(Math.clamp(indexingBytes / 2, 1, Integer.MAX_VALUE));
+        this(HeapPlan.giving(HeapPlan.Part.INDEXING_BUFFERS, indexingBytes), HeapPool.unlimited(), threads);
+    }
+
+    private ShardRuntime(HeapPlan plan, HeapPool pool, int threads) {
+        long parsedBytes = plan.bytes(HeapPlan.Cap.PARSED_DOCUMENTS);
+        this.bufferMemory = new BufferMemory(plan.bytes(HeapPlan.Part.INDEXING_BUFFERS), pool);
+        this.turns = new Semaphore(Math.clamp(parsedBytes / MappingLimits.MAX_SOURCE_BYTES, 2, 2 * threads), true);
+        this.returnedSourcesRoom = new ReturnedSources.Room(
+                Math.clamp(plan.bytes(HeapPlan.Cap.RETURNED_SOURCES), 1, Integer.MAX_VALUE), pool);
         this.threads = threads;
-        this.parseMemory = new ParseMemory(indexingBytes);
+        this.parseMemory = new ParseMemory(parsedBytes, pool);
         this.helpers = Executors.newFixedThreadPool(
                 Math.max(1, threads - 1),
                 Thread.ofPlatform().daemon().name("index-", 0).factory());
@@ -56,7 +68,7 @@ public final class ShardRuntime implements AutoCloseable {
                 new ThreadPoolExecutor.DiscardPolicy());
         refresher.setExecuteExistingDelayedTasksAfterShutdownPolicy(false);
         refresher.setRemoveOnCancelPolicy(true);
-        this.queryCache = new LRUQueryCache(MAX_CACHED_QUERIES, indexingBytes / 4);
+        this.queryCache = new LRUQueryCache(MAX_CACHED_QUERIES, plan.bytes(HeapPlan.Part.FILTER_CACHE));
     }
 
     /** Close the shards first. Threads are not interrupted, since that would close Lucene's files under them. */

@@ -5,6 +5,7 @@ import static org.assertj.core.api.Assertions.assertThatExceptionOfType;
 
 import dev.kindred.proto.errors.KindredException;
 import dev.kindred.proto.v1.ErrorCode;
+import dev.kindred.runtime.memory.HeapPool;
 import org.junit.jupiter.api.Test;
 
 class MemoryBudgetTest {
@@ -68,6 +69,22 @@ class MemoryBudgetTest {
             assertThat(account.borrowZeros(1000, "scratch")).isNotSameAs(large);
             assertThat(account.borrowZeros(90, "scratch")).isSameAs(small);
         }
+    }
+
+    @Test
+    void aSearchWaitsForOtherWorkInThePoolWhichIdleScratchNeverKeepsOut() {
+        HeapPool pool = new HeapPool(8_000);
+        try (SearchAccount account = new MemoryBudget(10_000, pool).open(Cancellation.NEVER)) {
+            account.returnZeros(account.borrowZeros(400, "scratch"));
+            assertThat(pool.usedBytes()).isGreaterThanOrEqualTo(1_600);
+
+            assertThat(pool.tryTake(7_000, 0)).isTrue();
+            assertRefused(account, 2_000, ErrorCode.OVERLOADED);
+            pool.giveBack(7_000);
+            assertRefused(account, 8_500, ErrorCode.LIMIT_EXCEEDED);
+            account.reserve(2_000, "buckets");
+        }
+        assertThat(pool.usedBytes()).isZero();
     }
 
     private static void assertRefused(SearchAccount account, long bytes, ErrorCode code) {

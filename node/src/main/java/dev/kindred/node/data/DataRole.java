@@ -14,6 +14,8 @@ import dev.kindred.proto.v1.StorageStats;
 import dev.kindred.routing.catalog.ShardId;
 import dev.kindred.routing.state.ClusterMember;
 import dev.kindred.routing.state.ClusterView;
+import dev.kindred.runtime.memory.HeapPlan;
+import dev.kindred.runtime.memory.HeapPool;
 import dev.kindred.runtime.threads.Scatter;
 import io.grpc.BindableService;
 import java.io.IOException;
@@ -30,11 +32,6 @@ import org.slf4j.LoggerFactory;
 public final class DataRole implements LocalShards, HostedCopies, AutoCloseable {
     private static final Logger LOG = LoggerFactory.getLogger(DataRole.class);
 
-    private static final long INDEXING_BYTES = Runtime.getRuntime().maxMemory() / 7;
-
-    /** A write on its way through the log is on the heap about three times. */
-    private static final long WRITES_IN_FLIGHT_BYTES = Runtime.getRuntime().maxMemory() / 16;
-
     private final ClusterContext clusterContext;
     private final ShardRuntime runtime;
     private final Copies copies;
@@ -45,12 +42,19 @@ public final class DataRole implements LocalShards, HostedCopies, AutoCloseable 
     private final List<Consumer<ShardId>> closeListeners = new CopyOnWriteArrayList<>();
 
     /** Starts following the cluster state. The copies are kept in the folder {@code shards} of the data folder. */
-    public DataRole(Path dataFolder, RaftHost raft, ClusterView view, NodeChannels channels, ShardSeeds seeds)
+    public DataRole(
+            Path dataFolder,
+            RaftHost raft,
+            ClusterView view,
+            NodeChannels channels,
+            ShardSeeds seeds,
+            HeapPlan plan,
+            HeapPool pool)
             throws IOException {
 
         CopyFolders folders = new CopyFolders(dataFolder.resolve("shards"));
         clusterContext = new ClusterContext(raft.nodeId(), view, channels);
-        runtime = new ShardRuntime(INDEXING_BYTES);
+        runtime = new ShardRuntime(plan, pool);
         copies = new Copies(
                 clusterContext,
                 folders,
@@ -63,7 +67,10 @@ public final class DataRole implements LocalShards, HostedCopies, AutoCloseable 
         digests = new DigestComparison(clusterContext, copies);
         services = List.of(
                 new ShardWritesService(
-                        clusterContext, copies, DiskGuard.of(dataFolder), new WriteBudget(WRITES_IN_FLIGHT_BYTES)),
+                        clusterContext,
+                        copies,
+                        DiskGuard.of(dataFolder),
+                        new WriteBudget(plan.bytes(HeapPlan.Cap.WRITES_IN_FLIGHT), pool)),
                 new ShardAdminService(copies),
                 new ShardLeasesService(copies),
                 digests);

@@ -1,24 +1,35 @@
 package dev.kindred.node.raft;
 
+import dev.kindred.runtime.memory.HeapPlan;
+
 /**
  * How much log a group may hold, given how many groups share the heap. Ratis keeps a record of every entry that has not
  * been purged, and the entries themselves of the last two segments.
  */
-record LogBudget(long heapBytes, int groups) {
+record LogBudget(HeapPlan plan, int groups) {
     private static final int RECORD_BYTES = 400;
 
-    /** Larger segments take fewer syncs. Small entries need about three times their size on the heap. */
+    private static final int CACHED_SEGMENTS = 2;
+    /** Small entries take about this many times their size on the heap. */
+    private static final int ENTRY_EXPANSION = 3;
+    /** The log that is kept for a member that lags is this many times as long as that between snapshots. */
+    private static final int KEPT_SNAPSHOTS = 2;
+
+    /** Larger segments take fewer syncs.  */
     long segmentBytes() {
-        return Math.clamp(heapBytes / 128 / groups, RatisConfig.MAX_ENTRY_BYTES + 4_096, 2 << 20);
+        long cachedBytes = plan.bytes(HeapPlan.Part.RAFT_LOG_CACHE) / groups;
+        return Math.clamp(
+                cachedBytes / CACHED_SEGMENTS / ENTRY_EXPANSION, RatisConfig.MAX_ENTRY_BYTES + 4_096, 2 << 20);
     }
 
     /** After how many entries a snapshot is due. */
     long snapshotEntries() {
-        return Math.clamp(heapBytes / 8 / RECORD_BYTES / groups, 1_000, 20_000);
+        long records = plan.bytes(HeapPlan.Part.RAFT_LOG_INDEX) / RECORD_BYTES / groups;
+        return Math.clamp(records / KEPT_SNAPSHOTS, 1_000, 20_000);
     }
 
     /** How many entries are kept for a member that lags. */
     long keptEntries() {
-        return 2 * snapshotEntries();
+        return KEPT_SNAPSHOTS * snapshotEntries();
     }
 }

@@ -2,6 +2,7 @@ package dev.kindred.node.raft;
 
 import com.google.common.base.Throwables;
 import com.google.common.util.concurrent.Uninterruptibles;
+import dev.kindred.runtime.memory.HeapPlan;
 import dev.kindred.runtime.threads.Background;
 import java.io.Closeable;
 import java.io.IOException;
@@ -69,8 +70,7 @@ final class RatisServer implements Closeable {
     }
 
     LogBudget logBudget() {
-        return new LogBudget(
-                Runtime.getRuntime().maxMemory(), Math.max(1, gate.admitted().size()));
+        return new LogBudget(HeapPlan.ofJvm(), Math.max(1, gate.admitted().size()));
     }
 
     /** Starts a member, which peers cannot reach until it is admitted. */

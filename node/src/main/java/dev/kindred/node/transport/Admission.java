@@ -4,10 +4,10 @@ import static java.util.Objects.requireNonNull;
 
 import com.google.protobuf.Descriptors.Descriptor;
 import com.google.protobuf.InvalidProtocolBufferException;
-import dev.kindred.proto.calls.RequestBudget;
-import dev.kindred.proto.calls.RequestShare;
 import dev.kindred.proto.errors.KindredException;
 import dev.kindred.proto.v1.ErrorCode;
+import dev.kindred.runtime.memory.RequestBudget;
+import dev.kindred.runtime.memory.RequestShare;
 import io.grpc.Context;
 import io.grpc.Contexts;
 import io.grpc.ForwardingServerCallListener;
@@ -141,6 +141,7 @@ final class Admission extends ServerStreamTracer.Factory implements ServerInterc
             super.onCancel();
         }
 
+        @SuppressWarnings("try") // the duplicate is held, not used
         private void admit(InputStream request) {
             if (draining || !idle.tryAcquire()) {
                 throw new KindredException(ErrorCode.OVERLOADED, "the node is shutting down; try another");
@@ -152,7 +153,9 @@ final class Admission extends ServerStreamTracer.Factory implements ServerInterc
             try {
                 byte[] bytes = read(request);
                 share.addParsed(RequestSizeEstimator.weighObjects(bytes, type));
-                super.onMessage(new ByteArrayInputStream(bytes));
+                try (RequestShare.Duplicate unused = share.duplicate(bytes.length)) {
+                    super.onMessage(new ByteArrayInputStream(bytes));
+                }
             } catch (IOException e) {
                 throw malformed(type, e);
             } catch (StatusRuntimeException e) {

@@ -2,7 +2,8 @@ package dev.kindred.node.transport;
 
 import com.google.common.net.HostAndPort;
 import dev.kindred.coordinator.cluster.NodeChannels;
-import dev.kindred.proto.calls.RequestBudget;
+import dev.kindred.runtime.memory.HeapPlan;
+import dev.kindred.runtime.memory.RequestBudget;
 import io.grpc.BindableService;
 import io.grpc.Channel;
 import io.grpc.InsecureChannelCredentials;
@@ -126,7 +127,7 @@ public final class Transport implements NodeChannels, AutoCloseable {
                 .addService(health.getHealthService())
                 .executor(handlers)
                 .maxInboundMessageSize(
-                        (int) Math.min(MAX_MESSAGE_BYTES, Runtime.getRuntime().maxMemory() / 4))
+                        (int) Math.min(MAX_MESSAGE_BYTES, HeapPlan.ofJvm().bytes(HeapPlan.Cap.MESSAGE)))
                 // With gRPC's default keep-alive, the calls of a vanished client would hold their memory for two hours.
                 .keepAliveTime(SILENT_CALLER_TIME.toMillis(), TimeUnit.MILLISECONDS)
                 .keepAliveTimeout(SILENT_CALLER_TIME.toMillis(), TimeUnit.MILLISECONDS)

@@ -10,6 +10,7 @@ import dev.kindred.proto.internal.WriteBatch;
 import dev.kindred.proto.v1.DeleteAction;
 import dev.kindred.proto.v1.ErrorCode;
 import dev.kindred.proto.v1.IndexAction;
+import dev.kindred.runtime.memory.HeapPool;
 import java.io.IOException;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.atomic.AtomicLong;
@@ -47,7 +48,7 @@ class WriteGuardsTest {
 
     @Test
     void writesAreRefusedWhileOthersFillTheBudget() {
-        WriteBudget budget = new WriteBudget(10 * MB);
+        WriteBudget budget = new WriteBudget(10 * MB, HeapPool.unlimited());
         CompletableFuture<String> large = new CompletableFuture<>();
         CompletableFuture<String> admitted = budget.admit(50 * MB, () -> large);
 

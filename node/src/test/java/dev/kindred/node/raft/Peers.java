@@ -5,9 +5,11 @@ import static org.assertj.core.api.Assertions.assertThat;
 import com.google.common.util.concurrent.Uninterruptibles;
 import com.google.protobuf.ByteString;
 import dev.kindred.node.transport.Transport;
-import dev.kindred.proto.calls.RequestBudget;
 import dev.kindred.proto.errors.KindredException;
 import dev.kindred.proto.v1.ErrorCode;
+import dev.kindred.runtime.memory.HeapPlan;
+import dev.kindred.runtime.memory.HeapPool;
+import dev.kindred.runtime.memory.RequestBudget;
 import java.io.IOException;
 import java.net.InetAddress;
 import java.net.InetSocketAddress;
@@ -35,8 +37,10 @@ final class Peers implements AutoCloseable {
     final class Peer {
         final String id;
         final Journal journal = new Journal();
-        private final Transport transport =
-                new Transport(new InetSocketAddress(InetAddress.getLoopbackAddress(), 0), null, RequestBudget.ofHeap());
+        private final Transport transport = new Transport(
+                new InetSocketAddress(InetAddress.getLoopbackAddress(), 0),
+                null,
+                RequestBudget.of(HeapPlan.ofJvm(), HeapPool.unlimited()));
         private final RaftHost host;
         RaftGroup<Integer> group;
 

@@ -7,7 +7,6 @@ import com.google.common.util.concurrent.ListenableFuture;
 import com.google.common.util.concurrent.Uninterruptibles;
 import dev.kindred.node.Network;
 import dev.kindred.proto.calls.Replies;
-import dev.kindred.proto.calls.RequestBudget;
 import dev.kindred.proto.errors.Statuses;
 import dev.kindred.proto.internal.HelloRequest;
 import dev.kindred.proto.internal.HelloResponse;
@@ -16,6 +15,9 @@ import dev.kindred.proto.v1.ErrorCode;
 import dev.kindred.proto.v1.IndicesGrpc;
 import dev.kindred.proto.v1.RefreshRequest;
 import dev.kindred.proto.v1.ShardCounts;
+import dev.kindred.runtime.memory.HeapPlan;
+import dev.kindred.runtime.memory.HeapPool;
+import dev.kindred.runtime.memory.RequestBudget;
 import io.grpc.Channel;
 import io.grpc.stub.StreamObserver;
 import java.net.InetSocketAddress;
@@ -36,7 +38,9 @@ class TransportTest {
     void refusesClientsBeyondItsLimitWhileNodesStillGetThrough() throws Exception {
         Network network = Network.freeLoopbackPorts();
         try (Transport transport = new Transport(
-                new InetSocketAddress(network.host(), network.grpcPort()), null, RequestBudget.ofHeap())) {
+                new InetSocketAddress(network.host(), network.grpcPort()),
+                null,
+                RequestBudget.of(HeapPlan.ofJvm(), HeapPool.unlimited()))) {
             transport.addPublic(new BlockingRefresh().bindService());
             transport.add(new Greeter());
             transport.listen();

@@ -1,7 +1,6 @@
 package dev.kindred.rest.documents;
 
 import com.google.protobuf.UnsafeByteOperations;
-import dev.kindred.proto.calls.RequestShare;
 import dev.kindred.proto.documents.DocumentLimits;
 import dev.kindred.proto.documents.DocumentRules;
 import dev.kindred.proto.errors.KindredException;
@@ -15,6 +14,7 @@ import dev.kindred.proto.v1.UpdateAction;
 import dev.kindred.rest.json.Json;
 import dev.kindred.rest.json.JsonObject;
 import dev.kindred.rest.query.FetchJson;
+import dev.kindred.runtime.memory.RequestShare;
 import java.util.Optional;
 
 /**

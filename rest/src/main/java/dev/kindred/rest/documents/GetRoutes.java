@@ -1,6 +1,5 @@
 package dev.kindred.rest.documents;
 
-import dev.kindred.proto.calls.RequestShare;
 import dev.kindred.proto.documents.DocumentRules;
 import dev.kindred.proto.errors.KindredException;
 import dev.kindred.proto.v1.DocumentAddress;
@@ -18,6 +17,7 @@ import dev.kindred.rest.http.Router;
 import dev.kindred.rest.json.JsonObject;
 import dev.kindred.rest.json.JsonValue;
 import dev.kindred.rest.query.FetchJson;
+import dev.kindred.runtime.memory.RequestShare;
 import java.util.List;
 
 /** Get, exists, {@code _source} and multi-get. */

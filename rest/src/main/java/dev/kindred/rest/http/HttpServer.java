@@ -1,9 +1,9 @@
 package dev.kindred.rest.http;
 
-import dev.kindred.proto.calls.RequestBudget;
 import dev.kindred.proto.errors.KindredException;
 import dev.kindred.proto.v1.ErrorCode;
 import dev.kindred.proto.v1.Failure;
+import dev.kindred.runtime.memory.RequestBudget;
 import io.grpc.Channel;
 import java.io.IOException;
 import java.net.InetSocketAddress;

@@ -1,9 +1,9 @@
 package dev.kindred.rest.http;
 
 import com.google.common.io.ByteStreams;
-import dev.kindred.proto.calls.RequestShare;
 import dev.kindred.proto.errors.KindredException;
 import dev.kindred.proto.v1.ErrorCode;
+import dev.kindred.runtime.memory.RequestShare;
 import java.io.IOException;
 import java.io.InputStream;
 import java.util.List;

@@ -7,7 +7,7 @@ import com.fasterxml.jackson.databind.node.ArrayNode;
 import com.fasterxml.jackson.databind.node.DoubleNode;
 import com.fasterxml.jackson.databind.node.JsonNodeFactory;
 import com.fasterxml.jackson.databind.node.ObjectNode;
-import dev.kindred.proto.calls.RequestShare;
+import dev.kindred.runtime.memory.RequestShare;
 import java.io.IOException;
 
 /** Builds the tree of a request's JSON, and charges it to the request as it grows: {@code {},} takes a hundred bytes. */

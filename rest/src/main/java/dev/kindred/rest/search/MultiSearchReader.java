@@ -1,6 +1,5 @@
 package dev.kindred.rest.search;
 
-import dev.kindred.proto.calls.RequestShare;
 import dev.kindred.proto.errors.KindredException;
 import dev.kindred.proto.v1.ErrorCode;
 import dev.kindred.proto.v1.IndexSelector;
@@ -11,6 +10,7 @@ import dev.kindred.rest.json.Json;
 import dev.kindred.rest.json.JsonObject;
 import dev.kindred.rest.json.JsonValue;
 import dev.kindred.rest.query.TargetJson;
+import dev.kindred.runtime.memory.RequestShare;
 import java.util.ArrayList;
 import java.util.List;
 

@@ -4,8 +4,9 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import com.google.common.util.concurrent.Uninterruptibles;
-import dev.kindred.proto.calls.RequestBudget;
 import dev.kindred.rest.json.Json;
+import dev.kindred.runtime.memory.HeapPool;
+import dev.kindred.runtime.memory.RequestBudget;
 import io.grpc.CallOptions;
 import io.grpc.Channel;
 import io.grpc.ClientCall;
@@ -70,7 +71,7 @@ class HttpServerTest {
                 new HttpServer.Options(
                         new InetSocketAddress(InetAddress.getLoopbackAddress(), 0),
                         null,
-                        new RequestBudget(200_000, 400_000),
+                        new RequestBudget(200_000, 400_000, HeapPool.unlimited()),
                         () -> true),
                 router,
                 new NoServices());

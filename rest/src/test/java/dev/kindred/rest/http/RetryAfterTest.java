@@ -2,13 +2,14 @@ package dev.kindred.rest.http;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
-import dev.kindred.proto.calls.RequestBudget;
 import dev.kindred.proto.errors.KindredException;
 import dev.kindred.proto.errors.Statuses;
 import dev.kindred.proto.v1.BulkResponse;
 import dev.kindred.proto.v1.DocumentsGrpc;
 import dev.kindred.proto.v1.ErrorCode;
 import dev.kindred.rest.RestApi;
+import dev.kindred.runtime.memory.HeapPool;
+import dev.kindred.runtime.memory.RequestBudget;
 import io.grpc.CallOptions;
 import io.grpc.Channel;
 import io.grpc.ClientCall;
@@ -41,8 +42,8 @@ class RetryAfterTest {
     void onlyA429OfTheRequestOrOfAnItemSaysWhenToRetry(String path, ErrorCode refusal, int status, String seconds)
             throws IOException, InterruptedException {
         InetSocketAddress address = new InetSocketAddress(InetAddress.getLoopbackAddress(), 0);
-        HttpServer.Options options =
-                new HttpServer.Options(address, null, new RequestBudget(200_000, 400_000), () -> true);
+        HttpServer.Options options = new HttpServer.Options(
+                address, null, new RequestBudget(200_000, 400_000, HeapPool.unlimited()), () -> true);
         try (HttpServer server = new HttpServer(
                         options, RestApi.router(), new Refusing(new KindredException(refusal, "not now")));
                 HttpClient client = HttpClient.newHttpClient()) {

@@ -3,6 +3,7 @@ package dev.kindred.engine.aggregations.grouping;
 import com.google.common.cache.Cache;
 import com.google.common.cache.CacheBuilder;
 import dev.kindred.engine.aggregations.values.TermCursor;
+import dev.kindred.runtime.memory.HeapPlan;
 import java.io.IOException;
 import java.util.Arrays;
 import org.apache.lucene.index.IndexReader;
@@ -19,11 +20,10 @@ final class SmallDictionary {
     private static final int MAX_TERMS = 1 << 16;
     private static final int MAX_BYTES = 1 << 20;
     private static final int ENTRY_BYTES = 200;
-    private static final int HEAP_SHARE_DIVISOR = 32;
 
     private static final Cache<Key, SmallDictionary> CACHE = CacheBuilder.newBuilder()
             .concurrencyLevel(1)
-            .maximumWeight(Runtime.getRuntime().maxMemory() / HEAP_SHARE_DIVISOR)
+            .maximumWeight(HeapPlan.ofJvm().bytes(HeapPlan.Part.TERM_DICTIONARIES))
             .weigher((Key key, SmallDictionary value) ->
                     ENTRY_BYTES + value.bytes.length + value.starts.length * Integer.BYTES)
             .build();

@@ -1,8 +1,7 @@
-package dev.kindred.proto.calls;
+package dev.kindred.runtime.memory;
 
 /**
- * The heap that clients' requests may take on a node, over REST and gRPC together. What is counted is held about three
- * times over on its way to Lucene: whole, in log entries, and parsed. Thread-safe.
+ * The heap that clients' requests may take on a node, over REST and gRPC together. Thread-safe.
  */
 public final class RequestBudget {
     private static final int MAX_REQUEST_BYTES = 100 << 20;
@@ -10,23 +9,28 @@ public final class RequestBudget {
 
     private final int maxRequestBytes;
     private final long budgetBytes;
+    private final HeapPool pool;
     private long usedBytes;
 
     /** @param maxRequestBytes the largest request, after decompression */
-    public RequestBudget(int maxRequestBytes, long budgetBytes) {
+    public RequestBudget(int maxRequestBytes, long budgetBytes, HeapPool pool) {
+        this.pool = pool;
         this.maxRequestBytes = maxRequestBytes;
         this.budgetBytes = budgetBytes;
     }
 
-    /** The default: an eighth of this JVM's largest heap. */
-    public static RequestBudget ofHeap() {
-        long budgetBytes = Runtime.getRuntime().maxMemory() / 8;
-        return new RequestBudget((int) Math.min(MAX_REQUEST_BYTES, budgetBytes), budgetBytes);
+    public static RequestBudget of(HeapPlan plan, HeapPool pool) {
+        long budgetBytes = plan.bytes(HeapPlan.Cap.REQUESTS);
+        return new RequestBudget((int) Math.min(MAX_REQUEST_BYTES, budgetBytes), budgetBytes, pool);
     }
 
     /** Starts the share of one request, which the caller must close. */
     public RequestShare open() {
         return new RequestShare(this);
+    }
+
+    HeapPool pool() {
+        return pool;
     }
 
     int maxRequestBytes() {
@@ -45,8 +49,11 @@ public final class RequestBudget {
         // With this margin the largest request and small ones never keep each other out.
         long marginBytes = budgetBytes / (wantedBytes <= SMALL_REQUEST_BYTES ? 4 : 8);
         usedBytes -= heldBytes;
-        if (wantedBytes > 0 && usedBytes + wantedBytes > budgetBytes + marginBytes) {
-            return false;
+        if (wantedBytes == 0
+                || usedBytes + wantedBytes > budgetBytes + marginBytes
+                || !pool.tryTake(wantedBytes - heldBytes, heldBytes)) {
+            pool.giveBack(heldBytes);
+            return wantedBytes == 0;
         }
         usedBytes += wantedBytes;
         return true;

@@ -1,4 +1,4 @@
-package dev.kindred.proto.calls;
+package dev.kindred.runtime.memory;
 
 import dev.kindred.proto.errors.KindredException;
 import dev.kindred.proto.v1.ErrorCode;
@@ -24,7 +24,14 @@ public final class RequestShare implements AutoCloseable {
     private long receivedBytes;
     private long parsedBytes;
     private long heldBytes;
+    private long answerBytes;
     private boolean closed;
+
+    /** Closing it ends the charge of {@link #duplicate}. */
+    public interface Duplicate extends AutoCloseable {
+        @Override
+        void close();
+    }
 
     RequestShare(RequestBudget budget) {
         this.budget = budget;
@@ -43,6 +50,30 @@ public final class RequestShare implements AutoCloseable {
         RequestShare share = CURRENT.get();
         if (share == null || !share.defer(release)) {
             release.run();
+        }
+    }
+
+    /** What the current request and its answer so far have borrowed from the {@link HeapPool}; 0 if there is none. */
+    public static long borrowedBytes() {
+        RequestShare share = CURRENT.get();
+        return share == null ? 0 : share.addAnswer(0);
+    }
+
+    /** Notes a change in what the current request's answer has borrowed, for {@link #borrowedBytes}. */
+    public static void noteAnswer(long bytes) {
+        RequestShare share = CURRENT.get();
+        if (share != null) {
+            share.addAnswer(bytes);
+        }
+    }
+
+    /** Charges the current request, if there is one, for part of its answer that cannot be refused any more. */
+    public static void holdUntilAnswered(long bytes) {
+        RequestShare share = CURRENT.get();
+        if (share != null) {
+            HeapPool pool = share.budget.pool();
+            pool.take(bytes);
+            afterAnswer(() -> pool.giveBack(bytes));
         }
     }
 
@@ -82,6 +113,7 @@ public final class RequestShare implements AutoCloseable {
      *
      * @param likelyBytes negative if it is not known
      */
+    @SuppressWarnings("try") // the duplicate is held, not used
     public byte[] read(InputStream input, long likelyBytes) throws IOException {
         List<byte[]> chunks = new ArrayList<>();
         int total = 0;
@@ -95,9 +127,19 @@ public final class RequestShare implements AutoCloseable {
         if (chunks.size() == 1) {
             return chunks.get(0);
         }
-        ByteBuffer whole = ByteBuffer.allocate(total);
-        chunks.forEach(whole::put);
-        return whole.array();
+        try (Duplicate unused = duplicate(total)) {
+            ByteBuffer whole = ByteBuffer.allocate(total);
+            chunks.forEach(whole::put);
+            return whole.array();
+        }
+    }
+
+    /** Charges for the moment in which the request is in memory twice, as it is joined or parsed. */
+    public Duplicate duplicate(long bytes) {
+        if (!budget.pool().tryTake(bytes, 0)) {
+            throw overloaded();
+        }
+        return () -> budget.pool().giveBack(bytes);
     }
 
     /** Charges for objects that are made from the request's bytes, which can be many times as large. */
@@ -117,6 +159,11 @@ public final class RequestShare implements AutoCloseable {
         releases.clear();
     }
 
+    private synchronized long addAnswer(long bytes) {
+        answerBytes += bytes;
+        return heldBytes + answerBytes;
+    }
+
     private synchronized boolean defer(Runnable release) {
         return !closed && releases.add(release);
     }
@@ -127,8 +174,12 @@ public final class RequestShare implements AutoCloseable {
         boolean fits = budget.tryResize(heldBytes, wantedBytes);
         heldBytes = fits ? wantedBytes : 0;
         if (!fits) {
-            throw new KindredException(ErrorCode.OVERLOADED, "the node has too many requests in memory; retry later");
+            throw overloaded();
         }
+    }
+
+    private static KindredException overloaded() {
+        return new KindredException(ErrorCode.OVERLOADED, "the node has too many requests in memory; retry later");
     }
 
     private KindredException tooLarge(String how) {
