@@ -25,6 +25,8 @@ import dev.kindred.rest.json.Json;
 import dev.kindred.schema.mapping.IndexSchema;
 import dev.kindred.schema.mapping.MappedField;
 import dev.kindred.schema.mapping.MappedNode;
+import dev.kindred.schema.types.BooleanType;
+import dev.kindred.schema.types.DataType;
 import io.grpc.Channel;
 import java.util.Collection;
 import java.util.HashMap;
@@ -101,18 +103,7 @@ final class TargetIndex {
         Map<String, ColumnType> types = new HashMap<>();
         for (MappedNode node : schema().nodes()) {
             if (node instanceof MappedField field) {
-                types.put(
-                        field.path(),
-                        switch (field.type()) {
-                            case FIELD_TYPE_LONG, FIELD_TYPE_INTEGER, FIELD_TYPE_SHORT, FIELD_TYPE_BYTE ->
-                                ColumnType.INTEGER;
-                            case FIELD_TYPE_DOUBLE, FIELD_TYPE_FLOAT, FIELD_TYPE_HALF_FLOAT, FIELD_TYPE_SCALED_FLOAT ->
-                                ColumnType.DECIMAL;
-                            case FIELD_TYPE_BOOLEAN -> ColumnType.BOOLEAN;
-                            // A format of the user's own says how the cells are written, so they go as they are.
-                            case FIELD_TYPE_DATE -> readsIsoDates(field) ? ColumnType.DATE : ColumnType.TEXT;
-                            default -> ColumnType.TEXT;
-                        });
+                types.put(field.path(), columnTypeOf(field));
             }
         }
         return types;
@@ -185,6 +176,22 @@ final class TargetIndex {
         return schema.isTyped()
                 || mapping.getDynamic() != DynamicMode.DYNAMIC_MODE_TRUE
                 || mapping.getDynamicTemplatesCount() > 0;
+    }
+
+    private static ColumnType columnTypeOf(MappedField field) {
+        DataType type = field.type();
+        if (type.isDate()) {
+            // A format of the user's own says how the cells are written, so they go as they are.
+            return readsIsoDates(field) ? ColumnType.DATE : ColumnType.TEXT;
+        }
+        if (type instanceof BooleanType) {
+            return ColumnType.BOOLEAN;
+        }
+        return switch (type.valueKind()) {
+            case INTEGER -> ColumnType.INTEGER;
+            case DECIMAL -> ColumnType.DECIMAL;
+            case STRING, BYTES, NONE -> ColumnType.TEXT;
+        };
     }
 
     private static boolean readsIsoDates(MappedField field) {

@@ -92,7 +92,7 @@ public final class ClassMapping<T> {
 
     /** As {@link Mapped}. */
     public ClassMapping<T> mapped(Field<T> field, MappedAs kind) {
-        overrides.put(properties.route(field).path(), implied -> FieldMappings.as(kind, implied));
+        overrides.put(properties.route(field).path(), kind::mapping);
         return this;
     }
 

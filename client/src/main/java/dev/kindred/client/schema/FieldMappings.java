@@ -67,16 +67,6 @@ final class FieldMappings {
         return (analyzer.isEmpty() ? text : text.setAnalyzer(analyzer)).build();
     }
 
-    static FieldMapping as(MappedAs kind, FieldMapping implied) {
-        return switch (kind) {
-            case NESTED ->
-                implied.toBuilder().setType(FieldType.FIELD_TYPE_NESTED).build();
-            case DATE -> of(FieldType.FIELD_TYPE_DATE);
-            case IP -> of(FieldType.FIELD_TYPE_IP);
-            case UNINDEXED -> OBJECT.toBuilder().setEnabled(false).build();
-        };
-    }
-
     /** The classes of an index share its fields, so those that have one name must agree on it. */
     static FieldMapping merge(String path, FieldMapping first, FieldMapping second) {
         if (!first.toBuilder()
@@ -120,7 +110,8 @@ final class FieldMappings {
                 .map(override -> override.apply(implied.orElse(OBJECT)))
                 .or(() -> property.annotation(Text.class).map(text -> text(text.analyzer())))
                 .or(() -> property.annotation(Keyword.class).map(keyword -> KEYWORD))
-                .or(() -> property.annotation(Mapped.class).map(mapped -> as(mapped.value(), implied.orElse(OBJECT))))
+                .or(() -> property.annotation(Mapped.class)
+                        .map(mapped -> mapped.value().mapping(implied.orElse(OBJECT))))
                 .or(() -> implied);
     }
 

@@ -1,13 +1,30 @@
 package dev.kindred.client.schema;
 
+import dev.kindred.proto.v1.FieldMapping;
+import dev.kindred.proto.v1.FieldType;
+
 /** The field types that no Java type implies. */
 public enum MappedAs {
     /** Objects that the {@code nested} query matches one at a time. */
-    NESTED,
+    NESTED(FieldType.FIELD_TYPE_NESTED),
     /** A date held as an ISO 8601 string, or as milliseconds since 1970. */
-    DATE,
+    DATE(FieldType.FIELD_TYPE_DATE),
     /** An IPv4 or IPv6 address. */
-    IP,
+    IP(FieldType.FIELD_TYPE_IP),
     /** Stored and read back, but not searchable. */
-    UNINDEXED
+    UNINDEXED(FieldType.FIELD_TYPE_OBJECT);
+
+    private final FieldType type;
+
+    MappedAs(FieldType type) {
+        this.type = type;
+    }
+
+    /** @param implied what the Java type alone would be mapped as */
+    FieldMapping mapping(FieldMapping implied) {
+        FieldMapping.Builder field = this == NESTED ? implied.toBuilder() : FieldMapping.newBuilder();
+        return (this == UNINDEXED ? field.setEnabled(false) : field)
+                .setType(type)
+                .build();
+    }
 }

@@ -2,12 +2,10 @@ package dev.kindred.coordinator.aggregations;
 
 import dev.kindred.proto.v1.Aggregation;
 import dev.kindred.proto.v1.BucketOrBuilder;
-import dev.kindred.proto.v1.FieldType;
 import dev.kindred.proto.v1.GapPolicy;
 import dev.kindred.proto.v1.PipelineInput;
 import dev.kindred.schema.aggregations.BucketPath;
 import dev.kindred.schema.values.ValueFormat;
-import java.time.ZoneOffset;
 import java.util.List;
 import java.util.OptionalDouble;
 
@@ -18,7 +16,7 @@ record PipelineReader(BucketPath path, GapPolicy gapPolicy) {
     }
 
     static ValueFormat formatOf(PipelineInput input) {
-        return ValueFormat.of(FieldType.FIELD_TYPE_DOUBLE, input.getFormat(), ZoneOffset.UTC);
+        return ValueFormat.ofNumbers(input.getFormat());
     }
 
     /** NaN for a gap that is skipped, and empty if the pipeline that is read left no result in this bucket. */

@@ -122,9 +122,9 @@ final class BlockBuilder implements SourceSink {
     }
 
     @Override
-    public void address(MappedField field, byte[] address) {
-        weigh(BYTES_PER_FIELD);
-        fields.writer(field.path()).addAddress(documentOf(field), address);
+    public void bytes(MappedField field, byte[] encoded) {
+        weigh(BYTES_PER_FIELD + encoded.length);
+        fields.writer(field.path()).addBytes(documentOf(field), encoded);
     }
 
     @Override

@@ -104,13 +104,16 @@ public final class TokenListing {
             throw KindredException.illegalArgument("[field] needs an index");
         }
         Fields fields = Fields.of(schema);
-        return Optional.ofNullable(fields.field(request.getField())).map(field -> switch (field.type()) {
-            case FIELD_TYPE_TEXT ->
-                new Choice(field.indexAnalyzer(), fields.writer(field.name()).positionGap());
-            case FIELD_TYPE_KEYWORD, FIELD_TYPE_JOIN -> new Choice(field.indexAnalyzer(), 0);
-            default ->
-                throw KindredException.illegalArgument(
-                        "the field [" + request.getField() + "] is neither text nor a keyword, so it is not analyzed");
+        return Optional.ofNullable(fields.field(request.getField())).map(field -> {
+            if (field.type().isAnalyzed()) {
+                return new Choice(
+                        field.indexAnalyzer(), fields.writer(field.name()).positionGap());
+            }
+            if (field.type().isKeyword() || field.mapped().isJoin()) {
+                return new Choice(field.indexAnalyzer(), 0);
+            }
+            throw KindredException.illegalArgument(
+                    "the field [" + request.getField() + "] is neither text nor a keyword, so it is not analyzed");
         });
     }
 

@@ -8,7 +8,6 @@ import dev.kindred.proto.names.Wildcards;
 import dev.kindred.proto.v1.ErrorCode;
 import dev.kindred.proto.v1.FetchOptions;
 import dev.kindred.proto.v1.FieldAndFormat;
-import dev.kindred.proto.v1.FieldType;
 import dev.kindred.proto.v1.Hit;
 import dev.kindred.proto.v1.HitField;
 import dev.kindred.proto.v1.Value;
@@ -91,7 +90,7 @@ final class HitFields {
         forEachField(wanted.getField(), (name, field) -> {
             if (schema.field(name) != null) {
                 readers.put(name, SourceField.of(schema, field.mapped(), wanted.getFormat())::valuesOf);
-                if (field.type() == FieldType.FIELD_TYPE_JOIN) {
+                if (field.mapped().isJoin()) {
                     joinFieldFromSource = name;
                 }
             } else if (field.hasDocValues()) {

@@ -3,6 +3,7 @@ package dev.kindred.engine.fields;
 import dev.kindred.proto.errors.KindredException;
 import dev.kindred.proto.v1.Value;
 import dev.kindred.schema.mapping.MappedField;
+import dev.kindred.schema.types.DateType;
 import dev.kindred.schema.values.DateMath;
 import dev.kindred.schema.values.TimeZones;
 import dev.kindred.schema.values.Values;
@@ -14,10 +15,13 @@ import org.apache.lucene.search.BooleanQuery;
 import org.apache.lucene.search.ConstantScoreQuery;
 import org.apache.lucene.search.Query;
 
-/** Milliseconds since the epoch. A date in a query matches all the instants that it names, such as a whole day. */
-final class DateSearchField extends NumberSearchField {
+/** Instants. A date in a query matches all the instants that it names, such as a whole day. */
+class DateSearchField extends NumberSearchField {
+    private final DateType type;
+
     DateSearchField(MappedField mapped) {
         super(mapped);
+        this.type = (DateType) mapped.type();
     }
 
     @Override
@@ -30,12 +34,12 @@ final class DateSearchField extends NumberSearchField {
 
     @Override
     public Query termsQuery(List<Value> values, long nowMillis) {
-        DateMath dates = new DateMath(mapped().dateFormat(), ZoneOffset.UTC, nowMillis);
+        DateMath dates = new DateMath(type.dateFormat(""), ZoneOffset.UTC, nowMillis);
         LongStream.Builder instants = LongStream.builder();
         BooleanQuery.Builder any = new BooleanQuery.Builder();
         for (Value value : values) {
-            long first = dates.parse(value, false);
-            long last = dates.parse(value, true);
+            long first = type.encode(dates.instantOf(value, false));
+            long last = type.encode(dates.instantOf(value, true));
             if (first == last) {
                 instants.add(first);
             } else {
@@ -48,8 +52,7 @@ final class DateSearchField extends NumberSearchField {
 
     @Override
     Value encodable(Value bound, boolean roundUp, Bounds bounds, long nowMillis) {
-        DateMath dates =
-                new DateMath(mapped().dateFormat(bounds.format()), TimeZones.parse(bounds.timeZone()), nowMillis);
-        return Values.of(dates.parse(bound, roundUp));
+        DateMath dates = new DateMath(type.dateFormat(bounds.format()), TimeZones.parse(bounds.timeZone()), nowMillis);
+        return Values.of(type.encode(dates.instantOf(bound, roundUp)));
     }
 }

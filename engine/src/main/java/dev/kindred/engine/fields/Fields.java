@@ -5,12 +5,11 @@ import static java.util.Objects.requireNonNull;
 import dev.kindred.engine.analysis.Analyzers;
 import dev.kindred.engine.links.LinkFields;
 import dev.kindred.proto.names.Wildcards;
-import dev.kindred.proto.v1.FieldMapping;
-import dev.kindred.proto.v1.FieldType;
 import dev.kindred.schema.mapping.IndexSchema;
 import dev.kindred.schema.mapping.MappedField;
 import dev.kindred.schema.mapping.MappedNode;
 import dev.kindred.schema.mapping.Relations;
+import dev.kindred.schema.types.DataTypes;
 import java.util.Collection;
 import java.util.HashMap;
 import java.util.HashSet;
@@ -48,10 +47,10 @@ public final class Fields {
         this.schema = schema;
         this.analyzers = Analyzers.of(schema.analysis());
         for (MappedNode node : schema.nodes()) {
-            if (node instanceof MappedField mapped && mapped.type() != FieldType.FIELD_TYPE_ALIAS) {
-                SearchField field = searchField(mapped);
+            if (node instanceof MappedField mapped && !mapped.isAlias()) {
+                SearchField field = SearchFields.of(mapped, analyzers);
                 fields.put(mapped.path(), field);
-                writers.put(mapped.path(), new FieldIndexer(field));
+                writers.put(mapped.path(), field.newIndexer());
                 if (mapped.definition().getSimilarity().equals("boolean")) {
                     unranked.add(mapped.path());
                 }
@@ -156,18 +155,6 @@ public final class Fields {
         return requireNonNull(writers.get(path), path);
     }
 
-    private SearchField searchField(MappedField mapped) {
-        return switch (mapped.type()) {
-            case FIELD_TYPE_TEXT -> new TextSearchField(mapped, analyzers);
-            case FIELD_TYPE_KEYWORD, FIELD_TYPE_BINARY -> new KeywordSearchField(mapped, analyzers);
-            case FIELD_TYPE_JOIN -> new KeywordSearchField(mapped, mapped.path(), mapped.path(), true);
-            case FIELD_TYPE_DATE -> new DateSearchField(mapped);
-            case FIELD_TYPE_BOOLEAN -> new BooleanSearchField(mapped);
-            case FIELD_TYPE_IP -> new IpSearchField(mapped);
-            default -> new NumberSearchField(mapped);
-        };
-    }
-
     private void addMetadata() {
         addKeyword(MetaFields.ID, MetaFields.ID, MetaFields.ID_VALUES, false);
         addKeyword(MetaFields.ROUTING, MetaFields.ROUTING, "", true);
@@ -178,14 +165,7 @@ public final class Fields {
             addKeyword(MetaFields.PARENT, MetaFields.PARENT, MetaFields.PARENT, false);
         }
         for (String name : List.of(MetaFields.VERSION, MetaFields.SEQ_NO, MetaFields.PRIMARY_TERM)) {
-            fields.put(
-                    name,
-                    new NumberSearchField(MappedField.synthetic(
-                            name,
-                            FieldMapping.newBuilder()
-                                    .setType(FieldType.FIELD_TYPE_LONG)
-                                    .setIndex(false)
-                                    .build())));
+            fields.put(name, new NumberSearchField(MappedField.synthetic(name, DataTypes.LONG, false)));
         }
         Relations relations = schema.relations();
         for (String relation : relations.names()) {
@@ -200,9 +180,7 @@ public final class Fields {
     }
 
     private void addKeyword(String name, String termsName, String valuesName, boolean scored) {
-        FieldMapping keyword =
-                FieldMapping.newBuilder().setType(FieldType.FIELD_TYPE_KEYWORD).build();
-        fields.putIfAbsent(
-                name, new KeywordSearchField(MappedField.synthetic(name, keyword), termsName, valuesName, scored));
+        MappedField keyword = MappedField.synthetic(name, DataTypes.KEYWORD, true);
+        fields.putIfAbsent(name, new KeywordSearchField(keyword, termsName, valuesName, scored));
     }
 }

@@ -7,7 +7,11 @@ import dev.kindred.schema.values.Values;
 import java.util.ArrayList;
 import java.util.List;
 import org.apache.lucene.document.BinaryPoint;
+import org.apache.lucene.document.Document;
+import org.apache.lucene.document.Field;
+import org.apache.lucene.document.FieldType;
 import org.apache.lucene.document.SortedSetDocValuesField;
+import org.apache.lucene.index.DocValuesType;
 import org.apache.lucene.search.BooleanClause;
 import org.apache.lucene.search.BooleanQuery;
 import org.apache.lucene.search.ConstantScoreQuery;
@@ -18,6 +22,7 @@ import org.apache.lucene.util.BytesRef;
 
 /** IP addresses, as 16-byte points and doc values. A term may be a block such as 10.0.0.0/8. */
 final class IpSearchField extends SearchField {
+    private static final int ADDRESS_BYTES = 16;
     private static final IpAddresses.Block ALL = IpAddresses.parseBlock("::/0");
 
     IpSearchField(MappedField mapped) {
@@ -64,6 +69,16 @@ final class IpSearchField extends SearchField {
         boolean inRange = (bounds.includesLower() || Values.isNull(bounds.lower()) || step(first, 1))
                 && (bounds.includesUpper() || Values.isNull(bounds.upper()) || step(last, -1));
         return inRange ? between(first, last) : new MatchNoDocsQuery("no address is in range");
+    }
+
+    @Override
+    FieldIndexer newIndexer() {
+        return new FieldIndexer(this, pointLayout(ADDRESS_BYTES, DocValuesType.SORTED_SET)) {
+            @Override
+            void addBytes(Document document, byte[] address, FieldType layout) {
+                document.add(new Field(name(), address, layout));
+            }
+        };
     }
 
     private Query between(byte[] first, byte[] last) {

@@ -1,10 +1,14 @@
 package dev.kindred.engine.fields;
 
+import dev.kindred.engine.analysis.AnalyzerFailures;
 import dev.kindred.engine.analysis.Analyzers;
 import dev.kindred.proto.v1.Value;
 import dev.kindred.schema.mapping.MappedField;
 import dev.kindred.schema.values.Values;
 import org.apache.lucene.analysis.Analyzer;
+import org.apache.lucene.document.Document;
+import org.apache.lucene.document.FieldType;
+import org.apache.lucene.index.DocValuesType;
 import org.apache.lucene.search.ConstantScoreQuery;
 import org.apache.lucene.search.FieldExistsQuery;
 import org.apache.lucene.search.Query;
@@ -59,5 +63,19 @@ final class KeywordSearchField extends StringSearchField {
     BytesRef term(Value value) {
         String text = Values.toText(value);
         return analyzers == null ? new BytesRef(text) : Analyzers.normalize(indexAnalyzer(), text);
+    }
+
+    @Override
+    FieldIndexer newIndexer() {
+        return new FieldIndexer(this, termLayout(DocValuesType.SORTED_SET)) {
+            @Override
+            void addText(Document document, String value, FieldType layout) {
+                BytesRef term = analyzers == null
+                        ? new BytesRef(value)
+                        : AnalyzerFailures.refusing(name(), () -> Analyzers.normalize(indexAnalyzer(), value));
+                checkTerm(term);
+                document.add(FieldIndexer.term(name(), term, layout));
+            }
+        };
     }
 }

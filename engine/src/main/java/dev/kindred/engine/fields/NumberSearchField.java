@@ -5,14 +5,19 @@ import dev.kindred.schema.mapping.MappedField;
 import dev.kindred.schema.values.Values;
 import java.util.List;
 import java.util.OptionalLong;
+import org.apache.lucene.document.Document;
+import org.apache.lucene.document.Field;
+import org.apache.lucene.document.FieldType;
 import org.apache.lucene.document.LongPoint;
 import org.apache.lucene.document.SortedNumericDocValuesField;
+import org.apache.lucene.index.DocValuesType;
 import org.apache.lucene.search.FieldExistsQuery;
 import org.apache.lucene.search.MatchNoDocsQuery;
 import org.apache.lucene.search.Query;
+import org.apache.lucene.util.BytesRef;
 
 /** A number of any type, held as the long that its codec gives. */
-sealed class NumberSearchField extends SearchField permits DateSearchField, BooleanSearchField {
+class NumberSearchField extends SearchField {
     NumberSearchField(MappedField mapped) {
         super(mapped);
     }
@@ -77,5 +82,28 @@ sealed class NumberSearchField extends SearchField permits DateSearchField, Bool
             return new MatchNoDocsQuery("no value of the type is in range");
         }
         return between(least.getAsLong(), greatest.getAsLong());
+    }
+
+    @Override
+    FieldIndexer newIndexer() {
+        return new FieldIndexer(this, pointLayout(Long.BYTES, DocValuesType.SORTED_NUMERIC)) {
+            @Override
+            void addNumber(Document document, long encoded, FieldType layout) {
+                document.add(new PointField(name(), encoded, layout));
+            }
+        };
+    }
+
+    /** A point with its doc value. */
+    private static final class PointField extends Field {
+        PointField(String name, long encoded, FieldType layout) {
+            super(name, layout);
+            fieldsData = encoded;
+        }
+
+        @Override
+        public BytesRef binaryValue() {
+            return LongPoint.pack((Long) fieldsData);
+        }
     }
 }

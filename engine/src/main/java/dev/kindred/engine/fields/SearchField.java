@@ -1,13 +1,13 @@
 package dev.kindred.engine.fields;
 
 import dev.kindred.proto.errors.KindredException;
-import dev.kindred.proto.names.FieldTypes;
 import dev.kindred.proto.v1.ErrorCode;
-import dev.kindred.proto.v1.FieldType;
+import dev.kindred.proto.v1.FieldMapping;
 import dev.kindred.proto.v1.IndexDetail;
 import dev.kindred.proto.v1.RangeQuery;
 import dev.kindred.proto.v1.Value;
 import dev.kindred.schema.mapping.MappedField;
+import dev.kindred.schema.types.DataType;
 import dev.kindred.schema.values.NumberCodec;
 import dev.kindred.schema.values.Values;
 import java.io.IOException;
@@ -15,20 +15,24 @@ import java.util.List;
 import java.util.function.Supplier;
 import org.apache.lucene.analysis.Analyzer;
 import org.apache.lucene.analysis.core.KeywordAnalyzer;
+import org.apache.lucene.document.FieldType;
 import org.apache.lucene.index.DocValues;
+import org.apache.lucene.index.DocValuesType;
+import org.apache.lucene.index.IndexOptions;
 import org.apache.lucene.index.LeafReader;
 import org.apache.lucene.index.SortedNumericDocValues;
 import org.apache.lucene.index.SortedSetDocValues;
+import org.apache.lucene.search.ConstantScoreQuery;
 import org.apache.lucene.search.IndexOrDocValuesQuery;
 import org.apache.lucene.search.Query;
 
 /**
- * A field as a search sees it. A value that does not suit the field is an illegal argument, and so is a use that its
+ * The Lucene side of a field: how its values are indexed, searched and read. A value that does not suit the field is an illegal argument, and so is a use that its
  * mapping does not allow.
  *
  * <p>Doc values are of two kinds: {@link #numbers} for numbers, dates and booleans, and {@link #terms} for the rest.
  */
-public abstract sealed class SearchField permits StringSearchField, NumberSearchField, IpSearchField {
+public abstract class SearchField {
     static final Analyzer VERBATIM = new KeywordAnalyzer();
 
     private final MappedField mapped;
@@ -66,13 +70,11 @@ public abstract sealed class SearchField permits StringSearchField, NumberSearch
         if (!hasDocValues()) {
             throw KindredException.illegalArgument(
                     "cannot sort or aggregate on " + describe() + ", which has no doc values"
-                            + (type() == FieldType.FIELD_TYPE_TEXT
-                                    ? "; use a keyword field, such as a multi-field of it"
-                                    : ""));
+                            + (type().isAnalyzed() ? "; use a keyword field, such as a multi-field of it" : ""));
         }
     }
 
-    public final FieldType type() {
+    public final DataType type() {
         return mapped.type();
     }
 
@@ -87,17 +89,17 @@ public abstract sealed class SearchField permits StringSearchField, NumberSearch
 
     /** Whether its doc values are {@link #numbers}. */
     public final boolean isNumeric() {
-        return this instanceof NumberSearchField;
+        return type().isNumeric();
     }
 
     /** Whether it has strings in the term index, as prefix, wildcard and fuzzy queries need. */
     public final boolean hasTerms() {
-        return this instanceof StringSearchField && mapped.isIndexed();
+        return type().valueKind() == DataType.ValueKind.STRING && mapped.isIndexed();
     }
 
     public final boolean hasPositions() {
         return hasTerms()
-                && type() == FieldType.FIELD_TYPE_TEXT
+                && type().isAnalyzed()
                 && !mapped.definition().getIndexOptions().equals(IndexDetail.INDEX_DETAIL_DOCS)
                 && !mapped.definition().getIndexOptions().equals(IndexDetail.INDEX_DETAIL_FREQS);
     }
@@ -115,8 +117,13 @@ public abstract sealed class SearchField permits StringSearchField, NumberSearch
         return searchAnalyzer();
     }
 
-    /** Each document's values in ascending order, as {@link #codec} encodes them. Its points hold the same longs. */
-    public final SortedNumericDocValues numbers(LeafReader segment) throws IOException {
+    /** Each document's values in ascending order, as aggregations and score functions see them: dates in milliseconds. */
+    public SortedNumericDocValues numbers(LeafReader segment) throws IOException {
+        return exactNumbers(segment);
+    }
+
+    /** Like {@link #numbers}, exactly as the type encodes them. The field's points hold the same longs. */
+    public final SortedNumericDocValues exactNumbers(LeafReader segment) throws IOException {
         if (!isNumeric()) {
             throw KindredException.illegalArgument(describe() + " is not a number, a date or a boolean");
         }
@@ -125,14 +132,14 @@ public abstract sealed class SearchField permits StringSearchField, NumberSearch
 
     /** Each document's distinct values, in UTF-8 or as 16-byte addresses. */
     public final SortedSetDocValues terms(LeafReader segment) throws IOException {
-        if (isNumeric()) {
+        if (isNumeric() || type().valueKind() == DataType.ValueKind.NONE) {
             throw KindredException.illegalArgument(describe() + " does not hold strings");
         }
         return DocValues.getSortedSet(segment, valuesName());
     }
 
     public final NumberCodec codec() {
-        return mapped.codec();
+        return type().codec();
     }
 
     /** Matches a value without analyzing it, and scores as OpenSearch does. Dates may be relative to the given time. */
@@ -152,10 +159,50 @@ public abstract sealed class SearchField permits StringSearchField, NumberSearch
     /** Matches the documents that have an indexed value. */
     public abstract Query existsQuery();
 
+    /** The query for a list or a range of values, with the score that OpenSearch gives it. */
+    public Query scoredAsSet(Query query) {
+        return new ConstantScoreQuery(query);
+    }
+
     abstract Query rangeQuery(Bounds bounds, long nowMillis);
 
+    abstract FieldIndexer newIndexer();
+
+    /** A layout with no index yet, and with doc values of a kind if the field has any. */
+    final FieldType layoutWith(DocValuesType docValues) {
+        FieldType layout = new FieldType();
+        layout.setTokenized(false);
+        layout.setDocValuesType(mapped.hasDocValues() ? docValues : DocValuesType.NONE);
+        return layout;
+    }
+
+    /** The layout of points of one dimension. */
+    final FieldType pointLayout(int bytes, DocValuesType docValues) {
+        FieldType layout = layoutWith(docValues);
+        if (mapped.isIndexed()) {
+            layout.setDimensions(1, bytes);
+        }
+        return layout;
+    }
+
+    /** The layout of terms, with the detail and the norms that the mapping asks for. */
+    final FieldType termLayout(DocValuesType docValues) {
+        FieldType layout = layoutWith(docValues);
+        FieldMapping definition = mapped.definition();
+        layout.setTokenized(type().isAnalyzed());
+        if (mapped.isIndexed()) {
+            boolean freqs = definition.getIndexOptions() == IndexDetail.INDEX_DETAIL_FREQS;
+            layout.setIndexOptions(
+                    hasPositions()
+                            ? IndexOptions.DOCS_AND_FREQS_AND_POSITIONS
+                            : freqs ? IndexOptions.DOCS_AND_FREQS : IndexOptions.DOCS);
+            layout.setOmitNorms(definition.hasNorms() ? !definition.getNorms() : !type().isAnalyzed());
+        }
+        return layout;
+    }
+
     final void checkSearchable() {
-        if (!mapped.isIndexed() && (!hasDocValues() || type() == FieldType.FIELD_TYPE_TEXT)) {
+        if (!mapped.isIndexed() && (!hasDocValues() || type().isAnalyzed())) {
             throw new KindredException(
                     ErrorCode.INVALID_QUERY, "cannot search on " + describe() + ", since it is not indexed");
         }
@@ -171,6 +218,6 @@ public abstract sealed class SearchField permits StringSearchField, NumberSearch
     }
 
     private String describe() {
-        return "the field [" + mapped.path() + "] of type [" + FieldTypes.nameOf(type()) + "]";
+        return "the field [" + mapped.path() + "] of type [" + type().name() + "]";
     }
 }

@@ -90,7 +90,7 @@ public final class SegmentDocuments {
 
     /** The values of a field that is mapped with {@code store}. */
     public List<Value> storedValues(SearchField field, int doc) throws IOException {
-        ValueFormat format = field.mapped().format("", ZoneOffset.UTC);
+        ValueFormat format = field.type().exactFormat("", ZoneOffset.UTC);
         return stored(field.name(), doc).stream()
                 .map(value -> value instanceof Long encoded
                         ? format.display(field.codec().toValue(encoded))

@@ -17,7 +17,7 @@ import org.apache.lucene.util.BytesRef;
 import org.jspecify.annotations.Nullable;
 
 /** A field whose values are terms: text, a keyword, a relation or an id. */
-abstract sealed class StringSearchField extends SearchField permits TextSearchField, KeywordSearchField {
+abstract class StringSearchField extends SearchField {
     private static final int MAX_BOUND_BYTES = 1000;
 
     StringSearchField(MappedField mapped, String name, String valuesName) {

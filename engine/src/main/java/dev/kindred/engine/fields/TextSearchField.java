@@ -1,6 +1,8 @@
 package dev.kindred.engine.fields;
 
+import dev.kindred.engine.analysis.AnalyzerFailures;
 import dev.kindred.engine.analysis.Analyzers;
+import dev.kindred.engine.analysis.StandardTerms;
 import dev.kindred.engine.analysis.TextAnalyzer;
 import dev.kindred.proto.v1.FieldMapping;
 import dev.kindred.proto.v1.Value;
@@ -8,9 +10,15 @@ import dev.kindred.schema.analysis.AnalysisParts;
 import dev.kindred.schema.mapping.MappedField;
 import dev.kindred.schema.values.Values;
 import org.apache.lucene.analysis.Analyzer;
+import org.apache.lucene.analysis.TokenStream;
+import org.apache.lucene.document.Document;
+import org.apache.lucene.document.Field;
+import org.apache.lucene.document.FieldType;
+import org.apache.lucene.index.DocValuesType;
 import org.apache.lucene.search.FieldExistsQuery;
 import org.apache.lucene.search.Query;
 import org.apache.lucene.util.BytesRef;
+import org.jspecify.annotations.Nullable;
 
 /** Analyzed text. */
 final class TextSearchField extends StringSearchField {
@@ -57,5 +65,53 @@ final class TextSearchField extends StringSearchField {
     @Override
     BytesRef term(Value value) {
         return new BytesRef(Values.toText(value));
+    }
+
+    @Override
+    FieldIndexer newIndexer() {
+        return new FieldIndexer(this, termLayout(DocValuesType.NONE)) {
+            @Override
+            public TextAnalyzer analyzer() {
+                return AnalyzerFailures.refusing(name(), () -> textAnalyzer());
+            }
+
+            @Override
+            public int positionGap() {
+                FieldMapping definition = mapped().definition();
+                return definition.hasPositionIncrementGap()
+                        ? definition.getPositionIncrementGap()
+                        : analyzer().positionGap();
+            }
+
+            @Override
+            void addText(Document document, String value, FieldType layout) {
+                document.add(
+                        textAnalyzer().isStandard()
+                                ? new StandardTextField(name(), value, layout)
+                                : new AnalyzedField(name(), value, layout));
+            }
+        };
+    }
+
+    private static final class StandardTextField extends Field {
+        StandardTextField(String name, String text, FieldType layout) {
+            super(name, text, layout);
+        }
+
+        @Override
+        public TokenStream tokenStream(Analyzer unused, @Nullable TokenStream reusable) {
+            return StandardTerms.of(stringValue(), reusable);
+        }
+    }
+
+    private static final class AnalyzedField extends Field {
+        AnalyzedField(String name, String text, FieldType layout) {
+            super(name, text, layout);
+        }
+
+        @Override
+        public TokenStream tokenStream(Analyzer analyzer, @Nullable TokenStream unused) {
+            return AnalyzerFailures.refusingStream(name, () -> analyzer.tokenStream(name, stringValue()));
+        }
     }
 }

@@ -7,7 +7,6 @@ import dev.kindred.engine.fields.SearchField;
 import dev.kindred.engine.query.QueryCompiler;
 import dev.kindred.proto.errors.KindredException;
 import dev.kindred.proto.v1.ErrorCode;
-import dev.kindred.proto.v1.FieldType;
 import dev.kindred.proto.v1.Highlight;
 import dev.kindred.proto.v1.HighlightField;
 import dev.kindred.proto.v1.HighlightOptions;
@@ -49,7 +48,7 @@ public final class Highlighter {
             Query marked = options.hasQuery() ? compiler.filter(options.getQuery()) : query;
             for (String path : fields.schema().pathsMatching(wanted.getField())) {
                 SearchField field = Objects.requireNonNull(fields.field(path));
-                if (field.type() == FieldType.FIELD_TYPE_TEXT || field.type() == FieldType.FIELD_TYPE_KEYWORD) {
+                if (field.type().isAnalyzed() || field.type().isKeyword()) {
                     targets.put(
                             path,
                             new Target(
@@ -92,6 +91,6 @@ public final class Highlighter {
         // The terms of meta fields are not text.
         Predicate<String> termsOf = anyField ? name -> !name.startsWith("_") : field.name()::equals;
         MatchFinder finder = new MatchFinder(field.name(), field.indexAnalyzer(), query, termsOf);
-        return new FieldFragments(finder, options, field.type() == FieldType.FIELD_TYPE_TEXT);
+        return new FieldFragments(finder, options, field.type().isAnalyzed());
     }
 }

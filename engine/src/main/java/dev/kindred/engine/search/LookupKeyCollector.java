@@ -8,16 +8,14 @@ import dev.kindred.engine.fetch.SourceTrees;
 import dev.kindred.engine.fields.SearchField;
 import dev.kindred.engine.fields.SegmentDocuments;
 import dev.kindred.proto.internal.ShardTermsRequest;
-import dev.kindred.proto.v1.FieldType;
 import dev.kindred.proto.v1.PackedTerms;
 import dev.kindred.proto.v1.SearchRequest;
 import dev.kindred.proto.v1.TermsLookup;
 import dev.kindred.schema.source.SourceValues;
 import dev.kindred.schema.terms.TermsPacker;
-import dev.kindred.schema.values.IpAddresses;
-import dev.kindred.schema.values.NumberCodec;
-import dev.kindred.schema.values.Values;
+import dev.kindred.schema.types.DataType;
 import java.io.IOException;
+import java.time.ZoneOffset;
 import org.apache.lucene.index.LeafReaderContext;
 import org.apache.lucene.index.SortedNumericDocValues;
 import org.apache.lucene.index.SortedSetDocValues;
@@ -49,7 +47,7 @@ final class LookupKeyCollector implements Collector {
         boolean inDocValues = named != null
                 && named.hasDocValues()
                 && named.nestedPath().isEmpty()
-                && named.type() != FieldType.FIELD_TYPE_TEXT;
+                && !named.type().isAnalyzed();
         this.account = scope.account();
         this.path = named == null ? path : named.mapped().path();
         this.field = isMetadata || inDocValues ? named : null;
@@ -79,7 +77,7 @@ final class LookupKeyCollector implements Collector {
             return fromSources(new SegmentDocuments(leaf.reader()));
         }
         return field.isNumeric()
-                ? fromNumbers(field.numbers(leaf.reader()), field.codec())
+                ? fromNumbers(field.exactNumbers(leaf.reader()), field.type())
                 : fromTerms(field.terms(leaf.reader()), field.type());
     }
 
@@ -96,20 +94,16 @@ final class LookupKeyCollector implements Collector {
         };
     }
 
-    private LeafCollector fromNumbers(SortedNumericDocValues numbers, NumberCodec codec) {
+    private LeafCollector fromNumbers(SortedNumericDocValues numbers, DataType type) {
         return (Unscored) doc -> {
             for (int left = numbers.advanceExact(doc) ? numbers.docValueCount() : 0; left > 0; left--) {
-                long encoded = numbers.nextValue();
-                add(
-                        codec.type() == FieldType.FIELD_TYPE_BOOLEAN
-                                ? Boolean.toString(encoded != 0)
-                                : Values.toText(codec.toValue(encoded)));
+                add(type.termOf(numbers.nextValue()));
             }
         };
     }
 
     /** Marks ordinals first, so that each term is read once, and the terms in the order in which they are stored. */
-    private LeafCollector fromTerms(SortedSetDocValues terms, FieldType type) {
+    private LeafCollector fromTerms(SortedSetDocValues terms, DataType type) {
         long ordinalBytes = terms.getValueCount() / Byte.SIZE;
         account.reserve(ordinalBytes, "the keys of a [terms] look-up");
         LongBitSet ordinals = new LongBitSet(terms.getValueCount() + 1);
@@ -131,9 +125,9 @@ final class LookupKeyCollector implements Collector {
         };
     }
 
-    private void add(BytesRef term, FieldType type) {
-        if (type == FieldType.FIELD_TYPE_IP) {
-            add(IpAddresses.format(BytesRef.deepCopyOf(term).bytes));
+    private void add(BytesRef term, DataType type) {
+        if (type.valueKind() == DataType.ValueKind.BYTES) {
+            add(type.format("", ZoneOffset.UTC).format(BytesRef.deepCopyOf(term).bytes));
         } else {
             keys.add(term.bytes, term.offset, term.length);
             noteAdded(term.length);

@@ -21,6 +21,10 @@ public final class GroupKeys {
             throw new KindredException(
                     ErrorCode.INVALID_QUERY, "no mapping found for [" + name + "] in order to collapse on");
         }
+        if (!field.type().isCollapsible()) {
+            throw KindredException.illegalArgument("cannot collapse on [" + name + "], which is of type ["
+                    + field.type().name() + "]");
+        }
         this.name = name;
         this.values = new ShownValues(field, "", context.searcher().getLeafContexts());
     }

@@ -12,7 +12,9 @@ import dev.kindred.schema.values.NumberCodec;
 import java.io.IOException;
 import java.util.Arrays;
 import java.util.OptionalLong;
+import java.util.function.LongUnaryOperator;
 import org.apache.lucene.index.SortedNumericDocValues;
+import org.jspecify.annotations.Nullable;
 
 /** Folds all the values of a hit's holders into one key. Integers stay exact for as long as the key is one. */
 final class NumberFold implements ComputedNumbers.KeyFunction {
@@ -22,6 +24,7 @@ final class NumberFold implements ComputedNumbers.KeyFunction {
     private final RandomAccessValues<SortedNumericDocValues> values;
     private final NumberCodec valueCodec;
     private final NumberCodec keyCodec;
+    private final @Nullable LongUnaryOperator toKeyUnit;
     private final SortMode mode;
     private final SearchAccount account;
 
@@ -35,11 +38,12 @@ final class NumberFold implements ComputedNumbers.KeyFunction {
     private long integerSum;
     private double sum;
 
-    NumberFold(QueryContext context, SearchField field, ValueHolders holders, SortMode mode, NumberCodec keyCodec) {
+    NumberFold(QueryContext context, SearchField field, ValueHolders holders, SortMode mode, NumberScale scale) {
         this.holders = holders;
         this.values = RandomAccessValues.numbers(field, context.searcher().getLeafContexts());
         this.valueCodec = field.codec();
-        this.keyCodec = keyCodec;
+        this.keyCodec = scale.codec();
+        this.toKeyUnit = scale.toKeyUnit();
         this.mode = mode;
         this.account = context.account();
     }
@@ -62,7 +66,8 @@ final class NumberFold implements ComputedNumbers.KeyFunction {
         }
         SortedNumericDocValues numbers = values.at(holder);
         for (int left = numbers == null ? 0 : numbers.docValueCount(); left > 0; left--) {
-            long value = requireNonNull(numbers).nextValue();
+            long indexed = requireNonNull(numbers).nextValue();
+            long value = toKeyUnit == null ? indexed : toKeyUnit.applyAsLong(indexed);
             count++;
             least = Math.min(least, value);
             greatest = Math.max(greatest, value);

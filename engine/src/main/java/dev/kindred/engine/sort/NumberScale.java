@@ -1,54 +1,55 @@
 package dev.kindred.engine.sort;
 
-import static dev.kindred.proto.v1.FieldType.FIELD_TYPE_DATE;
-import static dev.kindred.proto.v1.FieldType.FIELD_TYPE_DOUBLE;
-import static dev.kindred.proto.v1.FieldType.FIELD_TYPE_FLOAT;
-import static dev.kindred.proto.v1.FieldType.FIELD_TYPE_HALF_FLOAT;
-import static dev.kindred.proto.v1.FieldType.FIELD_TYPE_LONG;
-import static dev.kindred.proto.v1.FieldType.FIELD_TYPE_SCALED_FLOAT;
-
 import dev.kindred.proto.errors.KindredException;
-import dev.kindred.proto.v1.FieldType;
 import dev.kindred.proto.v1.Sort;
 import dev.kindred.proto.v1.SortMode;
 import dev.kindred.proto.v1.Value;
-import dev.kindred.schema.mapping.MappedField;
+import dev.kindred.schema.types.DataType;
+import dev.kindred.schema.types.DataTypes;
+import dev.kindred.schema.types.DateType;
 import dev.kindred.schema.values.NumberCodec;
 import dev.kindred.schema.values.ValueFormat;
 import dev.kindred.schema.values.Values;
 import java.time.ZoneOffset;
+import java.util.function.LongUnaryOperator;
+import org.jspecify.annotations.Nullable;
 
 /**
  * The type of a numeric sort key. It is the field's own, unless the key is a sum or a mean that would not fit it, or the
  * request names another.
  *
  * @param format reads the values that a request gives
+ * @param toKeyUnit converts the field's dates to the unit of the key; null if they are in it
  */
-record NumberScale(NumberCodec codec, ValueFormat format, long nowMillis) {
-    static final NumberScale COUNT = new NumberScale(NumberCodec.LONG, ValueFormat.RAW, 0);
+record NumberScale(
+        NumberCodec codec, ValueFormat format, @Nullable LongUnaryOperator toKeyUnit, long nowMillis) {
+    static final NumberScale COUNT = new NumberScale(NumberCodec.LONG, ValueFormat.RAW, null, 0);
 
-    static NumberScale of(MappedField field, Sort sort, SortMode mode, long nowMillis) {
-        FieldType type = switch (sort.getNumericType()) {
-            case "" -> typeOfKey(field.codec(), mode, sort.hasChildren());
-            case "long", "date" -> FIELD_TYPE_LONG;
-            case "double" -> FIELD_TYPE_DOUBLE;
-            default -> throw KindredException.unsupported("[numeric_type] " + Values.quote(sort.getNumericType()));
+    static NumberScale of(DataType field, Sort sort, SortMode mode, long nowMillis) {
+        return switch (sort.getNumericType()) {
+            case "" -> inOwnUnit(field, codecOfKey(field, mode, sort.hasChildren()), nowMillis);
+            case "long" -> inOwnUnit(field, NumberCodec.LONG, nowMillis);
+            case "double" -> inUnitOf(DataTypes.DATE, field, NumberCodec.DOUBLE, nowMillis);
+            default -> inUnitOf(dateTypeNamed(sort.getNumericType(), field), field, NumberCodec.LONG, nowMillis);
         };
-        NumberCodec codec = type == field.type() ? field.codec() : new NumberCodec(type, 1);
-        return new NumberScale(codec, field.format("", ZoneOffset.UTC), nowMillis);
+    }
+
+    /** Whether the keys are the longs that a field of a type indexes. */
+    boolean isThatOf(DataType field) {
+        return toKeyUnit == null && codec.equals(field.codec());
     }
 
     /** What stands for a missing value: the end of the type's range, as in OpenSearch, where clients send it back. */
     long extreme(boolean greatest) {
-        return switch (codec.type()) {
-            case FIELD_TYPE_INTEGER, FIELD_TYPE_SHORT, FIELD_TYPE_BYTE, FIELD_TYPE_BOOLEAN ->
-                greatest ? Integer.MAX_VALUE : Integer.MIN_VALUE;
-            default -> codec.encode(greatest ? Double.POSITIVE_INFINITY : Double.NEGATIVE_INFINITY);
+        return switch (codec.encoding()) {
+            case INTEGER, SHORT, BYTE -> greatest ? Integer.MAX_VALUE : Integer.MIN_VALUE;
+            case LONG, DOUBLE, FLOAT, HALF_FLOAT, SCALED ->
+                codec.encode(greatest ? Double.POSITIVE_INFINITY : Double.NEGATIVE_INFINITY);
         };
     }
 
     Value toValue(long encoded) {
-        if (codec.type() == FIELD_TYPE_SCALED_FLOAT && (encoded == Long.MAX_VALUE || encoded == Long.MIN_VALUE)) {
+        if (codec.isScaled() && (encoded == Long.MAX_VALUE || encoded == Long.MIN_VALUE)) {
             return Values.of(encoded > 0 ? Double.POSITIVE_INFINITY : Double.NEGATIVE_INFINITY);
         }
         return codec.toValue(encoded);
@@ -60,20 +61,44 @@ record NumberScale(NumberCodec codec, ValueFormat format, long nowMillis) {
                 : codec.encode(format.parseDouble(value, nowMillis));
     }
 
-    private static FieldType typeOfKey(NumberCodec values, SortMode mode, boolean ofChildren) {
-        FieldType type = values.type();
-        if (mode == SortMode.SORT_MODE_MIN || mode == SortMode.SORT_MODE_MAX || type == FIELD_TYPE_DATE) {
-            return type;
+    private static NumberScale inOwnUnit(DataType field, NumberCodec codec, long nowMillis) {
+        return new NumberScale(codec, field.exactFormat("", ZoneOffset.UTC), null, nowMillis);
+    }
+
+    /** Only dates have a unit to convert. */
+    private static NumberScale inUnitOf(DateType unit, DataType field, NumberCodec codec, long nowMillis) {
+        if (!(field instanceof DateType dates) || dates.id() == unit.id()) {
+            return inOwnUnit(field, codec, nowMillis);
         }
-        if (!values.isIntegral()) {
-            return !ofChildren && (type == FIELD_TYPE_FLOAT || type == FIELD_TYPE_HALF_FLOAT)
-                    ? FIELD_TYPE_FLOAT
-                    : FIELD_TYPE_DOUBLE;
+        ValueFormat format = unit.with(dates.dateFormat("")).exactFormat("", ZoneOffset.UTC);
+        return new NumberScale(codec, format, indexed -> unit.encode(dates.decode(indexed)), nowMillis);
+    }
+
+    /** A plain number passes for milliseconds, and for no other unit. */
+    private static DateType dateTypeNamed(String name, DataType field) {
+        if (!(DataTypes.named(name).orElse(null) instanceof DateType named)) {
+            throw KindredException.unsupported("[numeric_type] " + Values.quote(name));
+        }
+        if (!field.isDate() && named.id() != DataTypes.DATE.id()) {
+            throw KindredException.illegalArgument(
+                    "[numeric_type] [" + name + "] needs a date field, not one of type [" + field.name() + "]");
+        }
+        return named;
+    }
+
+    private static NumberCodec codecOfKey(DataType field, SortMode mode, boolean ofChildren) {
+        NumberCodec own = field.codec();
+        if (mode == SortMode.SORT_MODE_MIN || mode == SortMode.SORT_MODE_MAX || field.isDate()) {
+            return own;
+        }
+        if (!own.isIntegral()) {
+            boolean floats = own.equals(NumberCodec.FLOAT) || own.equals(NumberCodec.HALF_FLOAT);
+            return floats && !ofChildren ? NumberCodec.FLOAT : NumberCodec.DOUBLE;
         }
         if (mode == SortMode.SORT_MODE_SUM) {
-            return FIELD_TYPE_LONG;
+            return NumberCodec.LONG;
         }
         // OpenSearch rounds the mean of an array of integers. That of children is exact, so 4.4 stars beat 4.
-        return ofChildren ? FIELD_TYPE_DOUBLE : type;
+        return ofChildren ? NumberCodec.DOUBLE : own;
     }
 }

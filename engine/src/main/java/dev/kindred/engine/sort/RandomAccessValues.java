@@ -35,7 +35,7 @@ final class RandomAccessValues<T extends DocIdSetIterator> {
 
     static RandomAccessValues<SortedNumericDocValues> numbers(SearchField field, List<LeafReaderContext> leaves) {
         return new RandomAccessValues<>(
-                leaves, leaf -> field.numbers(leaf.reader()), SortedNumericDocValues::advanceExact);
+                leaves, leaf -> field.exactNumbers(leaf.reader()), SortedNumericDocValues::advanceExact);
     }
 
     static RandomAccessValues<SortedSetDocValues> terms(SearchField field, List<LeafReaderContext> leaves) {

@@ -24,7 +24,7 @@ public final class ShownValues {
     public ShownValues(SearchField field, String pattern, List<LeafReaderContext> leaves) {
         field.requireDocValues();
         this.field = field;
-        this.format = field.mapped().format(pattern, ZoneOffset.UTC);
+        this.format = field.type().exactFormat(pattern, ZoneOffset.UTC);
         this.numbers = RandomAccessValues.numbers(field, leaves);
         this.terms = RandomAccessValues.terms(field, leaves);
     }

@@ -5,15 +5,14 @@ import dev.kindred.engine.query.QueryCompiler;
 import dev.kindred.engine.query.QueryContext;
 import dev.kindred.proto.errors.KindredException;
 import dev.kindred.proto.v1.ErrorCode;
-import dev.kindred.proto.v1.FieldMapping;
-import dev.kindred.proto.v1.FieldType;
 import dev.kindred.proto.v1.Sort;
 import dev.kindred.proto.v1.SortMode;
 import dev.kindred.proto.v1.Value;
 import dev.kindred.schema.mapping.MappedField;
+import dev.kindred.schema.types.DataType;
+import dev.kindred.schema.types.DataTypes;
 import dev.kindred.schema.values.Values;
 import java.time.ZoneOffset;
-import java.util.Locale;
 import java.util.OptionalLong;
 import org.apache.lucene.index.DocValues;
 import org.apache.lucene.search.SortField;
@@ -39,8 +38,7 @@ final class SortKeys {
             case "_score" -> withoutOptions(sort, new ScoreKey(options.descending()));
             case "_doc" -> withoutOptions(sort, new PositionKey(options.descending(), 0));
             case "_shard_doc" -> withoutOptions(sort, new PositionKey(options.descending(), shardPosition));
-            case "_index" ->
-                constant(new BytesRef(context.indexName()), synthetic("_index", FieldType.FIELD_TYPE_KEYWORD), options);
+            case "_index" -> constant(new BytesRef(context.indexName()), DataTypes.KEYWORD, options);
             case "_count" -> countOfChildren(sort, options);
             default -> byField(sort, options);
         };
@@ -79,15 +77,15 @@ final class SortKeys {
     }
 
     private SortKey byNumber(SearchField field, Sort sort, SortOptions options) {
-        NumberScale scale = NumberScale.of(field.mapped(), sort, options.mode(), context.nowMillis());
-        if (isOwn(sort) && options.picksOne() && scale.codec().equals(field.codec())) {
+        NumberScale scale = NumberScale.of(field.type(), sort, options.mode(), context.nowMillis());
+        if (isOwn(sort) && options.picksOne() && scale.isThatOf(field.type())) {
             SortedNumericSelector.Type selector =
                     options.picksGreatest() ? SortedNumericSelector.Type.MAX : SortedNumericSelector.Type.MIN;
-            NumberKey.Source own =
-                    leaf -> SortedNumericSelector.wrap(field.numbers(leaf.reader()), selector, SortField.Type.LONG);
+            NumberKey.Source own = leaf ->
+                    SortedNumericSelector.wrap(field.exactNumbers(leaf.reader()), selector, SortField.Type.LONG);
             return new NumberKey(own, isIndexed(sort) ? field.mapped().path() : null, scale, options);
         }
-        NumberFold fold = new NumberFold(context, field, sources.holdersOf(sort), options.mode(), scale.codec());
+        NumberFold fold = new NumberFold(context, field, sources.holdersOf(sort), options.mode(), scale);
         return new NumberKey(leaf -> new ComputedNumbers(leaf, fold), null, scale, options);
     }
 
@@ -99,12 +97,12 @@ final class SortKeys {
                             + "] is not numeric, so its sort takes no [numeric_type], and only the modes [min] and [max]");
         }
         if (isOwn(sort) && options.standIn() == null) {
-            boolean maySkip = isIndexed(sort) && field.mapped().type() == FieldType.FIELD_TYPE_KEYWORD;
-            return termKey(TermKey.byOrdinal(field, options, maySkip, context.account()), field.mapped(), options);
+            boolean maySkip = isIndexed(sort) && field.type().isKeyword();
+            return termKey(TermKey.byOrdinal(field, options, maySkip, context.account()), field.type(), options);
         }
         TermFold fold = new TermFold(
-                context, field, sources.holdersOf(sort), options.picksGreatest(), standIn(field.mapped(), options));
-        return termKey(TermKey.byValue(fold, options, context.account()), field.mapped(), options);
+                context, field, sources.holdersOf(sort), options.picksGreatest(), standIn(field.type(), options));
+        return termKey(TermKey.byValue(fold, options, context.account()), field.type(), options);
     }
 
     private SortKey unmapped(Sort sort, SortOptions options) {
@@ -113,54 +111,42 @@ final class SortKeys {
                     ErrorCode.INVALID_QUERY,
                     "No mapping found for [" + sort.getField() + "] in order to sort on; [unmapped_type] allows that");
         }
-        MappedField field = synthetic(sort.getField(), typeNamed(sort.getUnmappedType()));
-        if (field.type() == FieldType.FIELD_TYPE_KEYWORD || field.type() == FieldType.FIELD_TYPE_IP) {
-            return constant(standIn(field, options), field, options);
+        DataType type = typeNamed(sort.getUnmappedType());
+        if (!type.isNumeric()) {
+            return constant(standIn(type, options), type, options);
         }
         return new NumberKey(
                 leaf -> DocValues.emptyNumeric(),
                 null,
-                NumberScale.of(field, sort, options.mode(), context.nowMillis()),
+                NumberScale.of(type, sort, options.mode(), context.nowMillis()),
                 options);
     }
 
-    private static MappedField synthetic(String path, FieldType type) {
-        return MappedField.synthetic(
-                path, FieldMapping.newBuilder().setType(type).build());
+    /** Text sorts as a keyword would, and "string" is the old name of both. */
+    private static DataType typeNamed(String name) {
+        return DataTypes.named(name.equals("string") || name.equals("text") ? "keyword" : name)
+                .filter(type -> type.valueKind() != DataType.ValueKind.NONE
+                        && type.options().has("index"))
+                .orElseThrow(() -> KindredException.unsupported("the [unmapped_type] " + Values.quote(name)));
     }
 
-    private static FieldType typeNamed(String name) {
-        return switch (name) {
-            case "keyword", "string", "text" -> FieldType.FIELD_TYPE_KEYWORD;
-            case "long",
-                    "integer",
-                    "short",
-                    "byte",
-                    "double",
-                    "float",
-                    "half_float",
-                    "scaled_float",
-                    "date",
-                    "boolean",
-                    "ip" -> FieldType.valueOf("FIELD_TYPE_" + name.toUpperCase(Locale.ROOT));
-            default -> throw KindredException.unsupported("the [unmapped_type] " + Values.quote(name));
-        };
+    private SortKey constant(@Nullable BytesRef key, DataType type, SortOptions options) {
+        return termKey(TermKey.byValue(doc -> key, options, context.account()), type, options);
     }
 
-    private SortKey constant(@Nullable BytesRef key, MappedField field, SortOptions options) {
-        return termKey(TermKey.byValue(doc -> key, options, context.account()), field, options);
-    }
-
-    private static SortKey termKey(SortField sortField, MappedField field, SortOptions options) {
+    private static SortKey termKey(SortField sortField, DataType type, SortOptions options) {
         return new TermKey(
-                sortField, options, field.format("", ZoneOffset.UTC), field.type() != FieldType.FIELD_TYPE_IP);
+                sortField,
+                options,
+                type.exactFormat("", ZoneOffset.UTC),
+                type.valueKind() == DataType.ValueKind.STRING);
     }
 
-    private static @Nullable BytesRef standIn(MappedField field, SortOptions options) {
+    private static @Nullable BytesRef standIn(DataType type, SortOptions options) {
         Value standIn = options.standIn();
         return standIn == null
                 ? null
-                : new BytesRef(field.format("", ZoneOffset.UTC).parseTerm(standIn));
+                : new BytesRef(type.exactFormat("", ZoneOffset.UTC).parseTerm(standIn));
     }
 
     private static boolean isOwn(Sort sort) {

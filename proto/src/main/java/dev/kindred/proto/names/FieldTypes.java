@@ -2,11 +2,34 @@ package dev.kindred.proto.names;
 
 import dev.kindred.proto.v1.FieldMapping;
 import dev.kindred.proto.v1.FieldType;
+import java.util.Arrays;
+import java.util.EnumSet;
 import java.util.Locale;
+import java.util.Map;
+import java.util.Optional;
+import java.util.Set;
+import java.util.stream.Collectors;
 
-/** The names and families of field types. */
+/** What the dialect needs to know of field types without the schema module: their names, and their capabilities. */
 public final class FieldTypes {
     private static final String PREFIX = "FIELD_TYPE_";
+
+    private static final Map<String, FieldType> BY_NAME = Arrays.stream(FieldType.values())
+            .filter(type -> type != FieldType.UNRECOGNIZED)
+            .collect(Collectors.toUnmodifiableMap(FieldTypes::nameOf, type -> type));
+
+    private static final Set<FieldType> WITHOUT_INDEX = EnumSet.of(
+            FieldType.FIELD_TYPE_OBJECT,
+            FieldType.FIELD_TYPE_NESTED,
+            FieldType.FIELD_TYPE_ALIAS,
+            FieldType.FIELD_TYPE_BINARY);
+
+    private static final Set<FieldType> WITHOUT_DOC_VALUES = EnumSet.of(
+            FieldType.FIELD_TYPE_OBJECT,
+            FieldType.FIELD_TYPE_NESTED,
+            FieldType.FIELD_TYPE_ALIAS,
+            FieldType.FIELD_TYPE_BINARY,
+            FieldType.FIELD_TYPE_TEXT);
 
     private FieldTypes() {}
 
@@ -15,39 +38,22 @@ public final class FieldTypes {
         return type.name().replace(PREFIX, "").toLowerCase(Locale.ROOT);
     }
 
+    public static Optional<FieldType> named(String name) {
+        return Optional.ofNullable(BY_NAME.get(name));
+    }
+
     public static boolean isObject(FieldType type) {
         return type == FieldType.FIELD_TYPE_OBJECT || type == FieldType.FIELD_TYPE_NESTED;
     }
 
-    /** Whether it is one of the number types, which dates and booleans are not. */
-    public static boolean isNumber(FieldType type) {
-        return switch (type) {
-            case FIELD_TYPE_LONG,
-                    FIELD_TYPE_INTEGER,
-                    FIELD_TYPE_SHORT,
-                    FIELD_TYPE_BYTE,
-                    FIELD_TYPE_DOUBLE,
-                    FIELD_TYPE_FLOAT,
-                    FIELD_TYPE_HALF_FLOAT,
-                    FIELD_TYPE_SCALED_FLOAT -> true;
-            default -> false;
-        };
-    }
-
     /** Whether queries can use an index of the field. */
     public static boolean isIndexed(FieldMapping field) {
-        return holdsValues(field.getType()) && (!field.hasIndex() || field.getIndex());
+        return !WITHOUT_INDEX.contains(field.getType()) && (!field.hasIndex() || field.getIndex());
     }
 
     /** Whether sorts and aggregations can read the field. */
     public static boolean hasDocValues(FieldMapping field) {
-        if (field.getType() == FieldType.FIELD_TYPE_TEXT) {
-            return field.getFielddata();
-        }
-        return holdsValues(field.getType()) && (!field.hasDocValues() || field.getDocValues());
-    }
-
-    private static boolean holdsValues(FieldType type) {
-        return !isObject(type) && type != FieldType.FIELD_TYPE_BINARY && type != FieldType.FIELD_TYPE_ALIAS;
+        return field.getFielddata()
+                || (!WITHOUT_DOC_VALUES.contains(field.getType()) && (!field.hasDocValues() || field.getDocValues()));
     }
 }

@@ -10,13 +10,11 @@ import dev.kindred.proto.v1.IndexDetail;
 import dev.kindred.proto.v1.NameList;
 import dev.kindred.rest.json.JsonObject;
 import dev.kindred.rest.json.JsonValue;
-import java.util.Arrays;
 import java.util.HashMap;
 import java.util.Map;
 import java.util.Set;
 import java.util.function.BiConsumer;
 import java.util.function.Function;
-import java.util.stream.Collectors;
 
 /** Reads the definition of one field, in the spelling of any version of Elasticsearch or OpenSearch. */
 final class FieldDefinitionReader {
@@ -48,9 +46,6 @@ final class FieldDefinitionReader {
     private static final Map<String, Boolean> INDEXED =
             Map.of("true", true, "false", false, "analyzed", true, "not_analyzed", true, "no", false);
     private static final Map<String, Boolean> STORED = Map.of("true", true, "false", false, "yes", true, "no", false);
-    private static final Map<String, FieldType> TYPES = Arrays.stream(FieldType.values())
-            .filter(type -> type != FieldType.UNRECOGNIZED)
-            .collect(Collectors.toUnmodifiableMap(FieldTypes::nameOf, type -> type));
 
     private FieldDefinitionReader() {}
 
@@ -126,12 +121,9 @@ final class FieldDefinitionReader {
                     .isPresent();
             return whole ? FieldType.FIELD_TYPE_KEYWORD : FieldType.FIELD_TYPE_TEXT;
         }
-        FieldType known = TYPES.get(type.asString());
-        if (known == null) {
-            throw KindredException.unsupported("the field type [" + type.asString() + "] of ["
-                    + field.value().path() + "]");
-        }
-        return known;
+        return FieldTypes.named(type.asString())
+                .orElseThrow(() -> KindredException.unsupported("the field type [" + type.asString() + "] of ["
+                        + field.value().path() + "]"));
     }
 
     private static NameList names(JsonValue value) {

@@ -3,15 +3,15 @@ package dev.kindred.schema.aggregations;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import dev.kindred.proto.errors.KindredException;
-import dev.kindred.proto.names.FieldTypes;
 import dev.kindred.proto.v1.AggregatedField;
 import dev.kindred.proto.v1.BucketKey;
-import dev.kindred.proto.v1.FieldMapping;
-import dev.kindred.proto.v1.FieldType;
 import dev.kindred.proto.v1.TermKind;
 import dev.kindred.proto.v1.Value;
 import dev.kindred.schema.mapping.IndexSchema;
 import dev.kindred.schema.mapping.MappedField;
+import dev.kindred.schema.types.BooleanType;
+import dev.kindred.schema.types.DataType;
+import dev.kindred.schema.types.DataTypes;
 import dev.kindred.schema.values.TimeZones;
 import dev.kindred.schema.values.ValueFormat;
 import dev.kindred.schema.values.Values;
@@ -30,11 +30,9 @@ import java.util.Set;
  */
 public final class FieldValues {
     private static final Set<String> NUMERIC_METADATA = Set.of("_version", "_seq_no", "_primary_term");
-    private static final MappedField METADATA_NUMBER = MappedField.synthetic(
-            "_version",
-            FieldMapping.newBuilder().setType(FieldType.FIELD_TYPE_LONG).build());
+    private static final MappedField METADATA_NUMBER = MappedField.synthetic("_version", DataTypes.LONG, false);
 
-    private final FieldType type;
+    private final DataType type;
 
     private final boolean formatGiven;
     private final ZoneId zone;
@@ -43,16 +41,14 @@ public final class FieldValues {
     private final TermKind kind;
     private final Value missing;
 
-    private FieldValues(AggregatedField request, List<MappedField> fields, FieldType unmappedType, long nowMillis) {
+    private FieldValues(AggregatedField request, List<MappedField> fields, DataType unmappedType, long nowMillis) {
         boolean mapped = !fields.isEmpty();
         this.type = mapped
                 ? fields.getFirst().type()
-                : request.hasUnmappedType() ? request.getUnmappedType() : unmappedType;
+                : request.hasUnmappedType() ? DataTypes.of(request.getUnmappedType()) : unmappedType;
         this.formatGiven = !request.getFormat().isEmpty();
         this.zone = request.getTimeZone().isEmpty() ? ZoneOffset.UTC : TimeZones.parse(request.getTimeZone());
-        this.format = mapped
-                ? fields.getFirst().format(request.getFormat(), zone)
-                : ValueFormat.of(type, kindOf(type) == TermKind.TERM_KIND_STRING ? "" : request.getFormat(), zone);
+        this.format = type.format(mapped || type.isNumeric() ? request.getFormat() : "", zone);
         this.nowMillis = nowMillis;
         boolean fractional = fields.stream().anyMatch(field -> kindOf(field.type()) == TermKind.TERM_KIND_DOUBLE)
                 || (kindOf(type) == TermKind.TERM_KIND_LONG && hasFraction(request.getMissing()));
@@ -62,20 +58,20 @@ public final class FieldValues {
 
     /** Values of any type. Those of an unmapped field are strings. */
     public static FieldValues any(AggregatedField request, List<IndexSchema> schemas, long nowMillis) {
-        return new FieldValues(request, fieldsOf(request, schemas), FieldType.FIELD_TYPE_KEYWORD, nowMillis);
+        return new FieldValues(request, fieldsOf(request, schemas), DataTypes.KEYWORD, nowMillis);
     }
 
     /** Values that must be numbers, dates or booleans. Those of an unmapped field are numbers. */
     public static FieldValues numbers(AggregatedField request, List<IndexSchema> schemas, long nowMillis) {
-        return new FieldValues(request, numericFieldsOf(request, schemas), FieldType.FIELD_TYPE_DOUBLE, nowMillis);
+        return new FieldValues(request, numericFieldsOf(request, schemas), DataTypes.DOUBLE, nowMillis);
     }
 
     /** Like {@link #numbers}, but those of an unmapped field are dates. */
     public static FieldValues dates(AggregatedField request, List<IndexSchema> schemas, long nowMillis) {
-        return new FieldValues(request, numericFieldsOf(request, schemas), FieldType.FIELD_TYPE_DATE, nowMillis);
+        return new FieldValues(request, numericFieldsOf(request, schemas), DataTypes.DATE, nowMillis);
     }
 
-    public FieldType type() {
+    public DataType type() {
         return type;
     }
 
@@ -132,18 +128,21 @@ public final class FieldValues {
     }
 
     public Value keyOfTerm(byte[] term) {
-        return Values.of(type == FieldType.FIELD_TYPE_IP ? HexFormat.of().formatHex(term) : new String(term, UTF_8));
+        return Values.of(
+                type.valueKind() == DataType.ValueKind.BYTES
+                        ? HexFormat.of().formatHex(term)
+                        : new String(term, UTF_8));
     }
 
     public byte[] termOfKey(Value key) {
         String text = key.getStringValue();
-        return type == FieldType.FIELD_TYPE_IP ? HexFormat.of().parseHex(text) : text.getBytes(UTF_8);
+        return type.valueKind() == DataType.ValueKind.BYTES ? HexFormat.of().parseHex(text) : text.getBytes(UTF_8);
     }
 
     /** A key as an answer shows it. */
     public BucketKey show(Value key) {
         BucketKey.Builder shown = BucketKey.newBuilder().setValue(key);
-        if (key.hasStringValue() && type == FieldType.FIELD_TYPE_IP) {
+        if (key.hasStringValue() && type.valueKind() == DataType.ValueKind.BYTES) {
             shown.setValue(Values.of(format.format(termOfKey(key))));
         } else if (key.hasLongValue() && format.hasText()) {
             shown.setText(format.format(key.getLongValue()));
@@ -155,7 +154,7 @@ public final class FieldValues {
 
     /** A key as one part of several shows it: a boolean is itself, and a date has a text only if one is wanted. */
     public BucketKey showAsPart(Value key, boolean datesAsText) {
-        if (type == FieldType.FIELD_TYPE_BOOLEAN && key.hasLongValue()) {
+        if (type instanceof BooleanType && key.hasLongValue()) {
             return BucketKey.newBuilder()
                     .setValue(Values.of(key.getLongValue() != 0))
                     .build();
@@ -172,8 +171,9 @@ public final class FieldValues {
 
     private static List<MappedField> numericFieldsOf(AggregatedField request, List<IndexSchema> schemas) {
         List<MappedField> fields = fieldsOf(request, schemas);
-        FieldType type =
-                fields.isEmpty() ? request.getUnmappedType() : fields.getFirst().type();
+        DataType type = fields.isEmpty()
+                ? DataTypes.of(request.getUnmappedType())
+                : fields.getFirst().type();
         if ((!fields.isEmpty() || request.hasUnmappedType()) && kindOf(type) == TermKind.TERM_KIND_STRING) {
             throw KindredException.illegalArgument("the aggregation needs numbers or dates, but the field "
                     + Values.quote(request.getField()) + " is of type " + nameOf(type));
@@ -197,29 +197,23 @@ public final class FieldValues {
         return fields;
     }
 
-    private static void requireComparable(String field, FieldType first, FieldType other) {
+    private static void requireComparable(String field, DataType first, DataType other) {
         if ((kindOf(first) == TermKind.TERM_KIND_STRING) != (kindOf(other) == TermKind.TERM_KIND_STRING)
-                || (first == FieldType.FIELD_TYPE_IP) != (other == FieldType.FIELD_TYPE_IP)) {
+                || (first.valueKind() == DataType.ValueKind.BYTES) != (other.valueKind() == DataType.ValueKind.BYTES)) {
             throw KindredException.illegalArgument("the field " + Values.quote(field) + " is of type " + nameOf(first)
                     + " in one index and " + nameOf(other) + " in another, so it cannot be aggregated over both");
         }
     }
 
-    private static String nameOf(FieldType type) {
-        return "[" + FieldTypes.nameOf(type) + "]";
+    private static String nameOf(DataType type) {
+        return "[" + type.name() + "]";
     }
 
-    private static TermKind kindOf(FieldType type) {
-        return switch (type) {
-            case FIELD_TYPE_LONG,
-                    FIELD_TYPE_INTEGER,
-                    FIELD_TYPE_SHORT,
-                    FIELD_TYPE_BYTE,
-                    FIELD_TYPE_BOOLEAN,
-                    FIELD_TYPE_DATE -> TermKind.TERM_KIND_LONG;
-            case FIELD_TYPE_DOUBLE, FIELD_TYPE_FLOAT, FIELD_TYPE_HALF_FLOAT, FIELD_TYPE_SCALED_FLOAT ->
-                TermKind.TERM_KIND_DOUBLE;
-            default -> TermKind.TERM_KIND_STRING;
+    private static TermKind kindOf(DataType type) {
+        return switch (type.valueKind()) {
+            case INTEGER -> TermKind.TERM_KIND_LONG;
+            case DECIMAL -> TermKind.TERM_KIND_DOUBLE;
+            case STRING, BYTES, NONE -> TermKind.TERM_KIND_STRING;
         };
     }
 }

@@ -1,7 +1,6 @@
 package dev.kindred.schema.aggregations;
 
 import dev.kindred.proto.v1.CompositeSource;
-import dev.kindred.proto.v1.FieldType;
 import dev.kindred.proto.v1.Value;
 import dev.kindred.schema.values.NumberCodec;
 import dev.kindred.schema.values.Values;
@@ -10,7 +9,7 @@ import java.util.List;
 
 /** Compares the keys of buckets, and packs numeric ones into longs that sort as they do. */
 public final class KeyOrder {
-    private static final NumberCodec DOUBLES = new NumberCodec(FieldType.FIELD_TYPE_DOUBLE, 1);
+    private static final NumberCodec DOUBLES = NumberCodec.DOUBLE;
 
     private KeyOrder() {}
 

@@ -4,7 +4,6 @@ import dev.kindred.proto.errors.KindredException;
 import dev.kindred.proto.v1.Aggregation;
 import dev.kindred.proto.v1.BucketRange;
 import dev.kindred.proto.v1.ErrorCode;
-import dev.kindred.proto.v1.FieldType;
 import dev.kindred.proto.v1.Value;
 import dev.kindred.schema.values.Values;
 import java.util.List;
@@ -28,7 +27,7 @@ public record NumberRange(String key, double from, double to) {
         if (ranges.size() > MAX_RANGES) {
             throw new KindredException(ErrorCode.LIMIT_EXCEEDED, "[ranges] is limited to " + MAX_RANGES + " ranges");
         }
-        boolean dates = request.hasDateRange() && values.type() == FieldType.FIELD_TYPE_DATE;
+        boolean dates = request.hasDateRange() && values.type().isDate();
         return ranges.stream()
                 .map(range -> new NumberRange(
                         range.getKey(),

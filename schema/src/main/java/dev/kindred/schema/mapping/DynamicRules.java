@@ -10,6 +10,7 @@ import dev.kindred.proto.v1.FieldMapping;
 import dev.kindred.proto.v1.FieldType;
 import dev.kindred.proto.v1.Mapping;
 import dev.kindred.schema.analysis.BoundedPattern;
+import dev.kindred.schema.types.DataTypes;
 import dev.kindred.schema.values.DateFormat;
 import dev.kindred.schema.values.Numbers;
 import dev.kindred.schema.values.Values;
@@ -127,7 +128,9 @@ final class DynamicRules {
         if (!template.hasType()) {
             field.setType(detected.getType());
         }
-        if (field.getType() == FieldType.FIELD_TYPE_DATE && !field.hasFormat() && detected.hasFormat()) {
+        if (detected.hasFormat()
+                && !field.hasFormat()
+                && DataTypes.of(field.getType()).isDate()) {
             field.setFormat(detected.getFormat());
         }
         return field.build();

@@ -3,7 +3,6 @@ package dev.kindred.schema.mapping;
 import dev.kindred.proto.errors.KindredException;
 import dev.kindred.proto.names.Wildcards;
 import dev.kindred.proto.v1.Analysis;
-import dev.kindred.proto.v1.FieldType;
 import dev.kindred.proto.v1.Mapping;
 import dev.kindred.schema.analysis.AnalysisParts;
 import dev.kindred.schema.values.Values;
@@ -91,9 +90,7 @@ public final class IndexSchema {
         if (!(nodes.get(path) instanceof MappedField field)) {
             return null;
         }
-        return field.type() == FieldType.FIELD_TYPE_ALIAS
-                ? field(field.definition().getPath())
-                : field;
+        return field.isAlias() ? field(field.definition().getPath()) : field;
     }
 
     public @Nullable MappedObject object(String path) {

@@ -2,6 +2,7 @@ package dev.kindred.schema.mapping;
 
 import dev.kindred.proto.errors.KindredException;
 import dev.kindred.proto.v1.ErrorCode;
+import dev.kindred.schema.types.KeywordType;
 
 /** The bounds on mappings and documents. They may rise but never fall, since stored mappings are checked on opening. */
 public final class MappingLimits {
@@ -16,7 +17,6 @@ public final class MappingLimits {
     public static final int MAX_TYPES = 500;
     public static final int MAX_DYNAMIC_TEMPLATES = 500;
     public static final int MAX_MAPPING_BYTES = 2 << 20;
-    public static final int MAX_POSITION_GAP = 1_000_000;
 
     /** A document is copied and decoded several times on its way to Lucene, and must fit a heap of 512 MB. */
     public static final int MAX_SOURCE_BYTES = 16 << 20;
@@ -29,7 +29,7 @@ public final class MappingLimits {
     /** The characters in those values. */
     public static final int MAX_INDEXED_CHARS = 48 << 20;
     /** Lucene's limit on a term. */
-    public static final int MAX_TERM_BYTES = 32_766;
+    public static final int MAX_TERM_BYTES = KeywordType.MAX_TERM_BYTES;
 
     public static final int MAX_PARENT_ID_BYTES = 512;
 

@@ -1,7 +1,6 @@
 package dev.kindred.schema.mapping;
 
 import com.google.common.collect.Maps;
-import dev.kindred.proto.v1.FieldType;
 import dev.kindred.proto.v1.Mapping;
 import dev.kindred.schema.values.Values;
 import java.util.ArrayList;
@@ -16,12 +15,14 @@ record SchemaCheck(Map<String, MappedNode> nodes, Map<String, DocumentType> type
         List<MappedField> joins = new ArrayList<>();
         int nestedFields = 0;
         for (MappedNode node : nodes.values()) {
-            switch (node.definition().getType()) {
-                case FIELD_TYPE_NESTED -> nestedFields++;
-                case FIELD_TYPE_JOIN -> joins.add((MappedField) node);
-                case FIELD_TYPE_ALIAS -> checkAlias(node);
-                default -> node.definition().getCopyToList().forEach(target -> checkCopy(node, target));
+            if (node instanceof MappedObject object && object.isNested()) {
+                nestedFields++;
+            } else if (node instanceof MappedField field && field.isJoin()) {
+                joins.add(field);
+            } else if (node instanceof MappedField field && field.isAlias()) {
+                checkAlias(field);
             }
+            node.definition().getCopyToList().forEach(target -> checkCopy(node, target));
         }
         MappingLimits.check(nestedFields, MappingLimits.MAX_NESTED_FIELDS, "nested fields in an index");
         return relationsOf(joins);
@@ -45,7 +46,7 @@ record SchemaCheck(Map<String, MappedNode> nodes, Map<String, DocumentType> type
 
     private void checkAlias(MappedNode alias) {
         String path = alias.definition().getPath();
-        if (!(nodes.get(path) instanceof MappedField target) || target.type() == FieldType.FIELD_TYPE_ALIAS) {
+        if (!(nodes.get(path) instanceof MappedField target) || target.isAlias()) {
             throw MappingNames.invalid("the [path] of the alias [" + alias.path()
                     + "] must be an existing field that is neither an object nor an alias, but is "
                     + Values.quote(path));
@@ -75,8 +76,7 @@ record SchemaCheck(Map<String, MappedNode> nodes, Map<String, DocumentType> type
         return reachable
                 && switch (node) {
                     case MappedObject object -> !last;
-                    case MappedField field ->
-                        last && field.type() != FieldType.FIELD_TYPE_ALIAS && field.type() != FieldType.FIELD_TYPE_JOIN;
+                    case MappedField field -> last && field.type().holdsValues();
                 };
     }
 

@@ -8,11 +8,11 @@ public interface SourceSink {
     /** The value of a text, keyword or binary field. */
     default void text(MappedField field, String value) {}
 
-    /** A number, a date or a boolean, as the field's codec encodes it. */
+    /** A number, a date or a boolean, as the field's type encodes it. */
     default void number(MappedField field, long encoded) {}
 
-    /** The 16 bytes of an IP address. */
-    default void address(MappedField field, byte[] address) {}
+    /** Any other value, such as an IP address, as the field's type encodes it. */
+    default void bytes(MappedField field, byte[] encoded) {}
 
     /** The field had a bad value, which its {@code ignore_malformed} skips. */
     default void malformed(MappedField field) {}

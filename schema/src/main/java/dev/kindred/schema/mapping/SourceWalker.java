@@ -9,6 +9,7 @@ import dev.kindred.proto.errors.KindredException;
 import dev.kindred.proto.v1.DynamicMode;
 import dev.kindred.proto.v1.ErrorCode;
 import dev.kindred.proto.v1.FieldType;
+import dev.kindred.schema.types.DataType;
 import dev.kindred.schema.values.Numbers;
 import dev.kindred.schema.values.Values;
 import java.io.IOException;
@@ -147,20 +148,24 @@ public final class SourceWalker {
     }
 
     private void value(MappedNode node) throws IOException {
-        if (node instanceof MappedField join && join.type() == FieldType.FIELD_TYPE_JOIN) {
+        if (node instanceof MappedField join && join.isJoin()) {
             written = parser.currentToken() == JsonToken.VALUE_NULL ? null : JoinValue.read(join, parser);
         } else if (node instanceof MappedObject object && !object.isEnabled()) {
             parser.skipChildren();
-        } else if (parser.currentToken() == JsonToken.START_ARRAY) {
+        } else if (parser.currentToken() == JsonToken.START_ARRAY && !readsArrays(node)) {
             while (parser.nextToken() != JsonToken.END_ARRAY) {
                 value(node);
             }
         } else {
             switch (node) {
-                case MappedField field -> scalar(field);
+                case MappedField field -> field(field);
                 case MappedObject object -> object(object);
             }
         }
+    }
+
+    private static boolean readsArrays(MappedNode node) {
+        return node instanceof MappedField field && field.type().shape() == DataType.Shape.ANY;
     }
 
     private void object(MappedObject object) throws IOException {
@@ -174,20 +179,35 @@ public final class SourceWalker {
         }
     }
 
-    private void scalar(MappedField field) throws IOException {
-        if (field.type() == FieldType.FIELD_TYPE_ALIAS) {
+    private void field(MappedField field) throws IOException {
+        if (field.isAlias()) {
             throw invalid("cannot write to the field alias [" + field.path() + "]");
         }
-        if (parser.currentToken() == JsonToken.START_OBJECT) {
+        if (parser.currentToken().isStructStart()) {
+            structure(field);
+        } else {
+            scalar(field);
+        }
+    }
+
+    /** It streams past only once, so multi-fields and {@code copy_to} do not get it. */
+    private void structure(MappedField field) throws IOException {
+        if (field.type().shape() == DataType.Shape.SCALAR) {
             if (!field.definition().getIgnoreMalformed()) {
                 throw ValueReader.failure(field, "its value is an object");
             }
             parser.skipChildren();
             sink.malformed(field);
-            return;
+        } else if (values == null) {
+            parser.skipChildren();
+        } else {
+            values.readStructure(field, parser);
         }
+    }
+
+    private void scalar(MappedField field) throws IOException {
         if (values != null) {
-            values.read(field, parser);
+            values.readScalar(field, parser);
         }
         if (values != null && newFields != null && newFields.isDefinedAfter(earlierFields, field)) {
             refuseFraction(field);
@@ -197,9 +217,9 @@ public final class SourceWalker {
         }
     }
 
-    /** In {@code [1, 1.5]} the first value makes a long of a new field, which would cut the second short. */
+    /** In {@code [1, 1.5]} the first value maps a new field as a long, which would drop the fraction of the second. */
     private void refuseFraction(MappedField field) throws IOException {
-        if (field.type() != FieldType.FIELD_TYPE_LONG || parser.currentToken() == JsonToken.VALUE_NUMBER_INT) {
+        if (field.type().id() != FieldType.FIELD_TYPE_LONG || parser.currentToken() == JsonToken.VALUE_NUMBER_INT) {
             return;
         }
         String text = parser.getText();
@@ -235,7 +255,7 @@ public final class SourceWalker {
             start = dot + 1;
         }
         if (values != null) {
-            values.read((MappedField) node, parser);
+            values.readScalar((MappedField) node, parser);
         }
     }
 

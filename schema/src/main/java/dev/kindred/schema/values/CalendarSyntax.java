@@ -24,21 +24,23 @@ import org.jspecify.annotations.Nullable;
 record CalendarSyntax(DateTimeFormatter parser, List<ZoneSlot> zoneSlots, DateLocale locale, DateTimeFormatter printer)
         implements DateSyntax {
     private static final int EPOCH_YEAR = 1970;
+    private static final Instant FIRST = Instant.ofEpochMilli(Long.MIN_VALUE + 1);
+    private static final Instant LAST = Instant.ofEpochMilli(Long.MAX_VALUE).plusNanos(999_999);
 
     @Override
-    public long parse(String text, ZoneId zone, boolean roundUp) {
+    public @Nullable Instant parse(String text, ZoneId zone, boolean roundUp) {
         if (zoneSlots.isEmpty()) {
             return parse(text, null, zone, roundUp);
         }
         if (text.indexOf(ZoneSlot.PLACEHOLDER) >= 0) {
-            return NO_MATCH;
+            return null;
         }
-        long millis = parseWithZones(text, zone, roundUp);
+        Instant instant = parseWithZones(text, zone, roundUp);
         // What looked like a zone may belong to another optional section.
-        return millis == NO_MATCH ? parse(text, null, zone, roundUp) : millis;
+        return instant == null ? parse(text, null, zone, roundUp) : instant;
     }
 
-    private long parseWithZones(String text, ZoneId zone, boolean roundUp) {
+    private @Nullable Instant parseWithZones(String text, ZoneId zone, boolean roundUp) {
         ZoneSlot.Taken last = null;
         try {
             for (ZoneSlot slot : zoneSlots) {
@@ -46,18 +48,18 @@ record CalendarSyntax(DateTimeFormatter parser, List<ZoneSlot> zoneSlots, DateLo
                 last = taken == null ? last : taken;
             }
         } catch (DateTimeException | ArithmeticException e) {
-            return NO_MATCH;
+            return null;
         }
-        return last == null ? NO_MATCH : parse(last.text(), last.zone(), zone, roundUp);
+        return last == null ? null : parse(last.text(), last.zone(), zone, roundUp);
     }
 
-    private long parse(String text, @Nullable ZoneRules named, ZoneId otherwise, boolean roundUp) {
+    private @Nullable Instant parse(String text, @Nullable ZoneRules named, ZoneId otherwise, boolean roundUp) {
         try {
             ParsePosition position = new ParsePosition(0);
             // Unlike DateTimeFormatter.parse, this reports most mismatches without the cost of an exception.
             Object result = parser.toFormat().parseObject(text, position);
             if (!(result instanceof TemporalAccessor parsed) || position.getIndex() < text.length()) {
-                return NO_MATCH;
+                return null;
             }
             LocalTime time = Objects.requireNonNullElse(parsed.query(TemporalQueries.localTime()), LocalTime.MIDNIGHT);
             LocalDateTime local = dateOf(parsed).atTime(roundUp ? roundUp(time, text) : time);
@@ -65,16 +67,17 @@ record CalendarSyntax(DateTimeFormatter parser, List<ZoneSlot> zoneSlots, DateLo
                     ? named
                     : Objects.requireNonNullElse(parsed.query(TemporalQueries.zone()), otherwise)
                             .getRules();
-            // In a gap or an overlap, this is the offset from before it.
-            return local.toInstant(rules.getOffset(local)).toEpochMilli();
+            // For a time that a clock change skips or repeats, this is the offset from before the change.
+            Instant instant = local.toInstant(rules.getOffset(local));
+            return instant.isBefore(FIRST) || instant.isAfter(LAST) ? null : instant;
         } catch (DateTimeException | ArithmeticException e) {
-            return NO_MATCH;
+            return null;
         }
     }
 
     @Override
-    public String format(long millis, ZoneId zone) {
-        return printer.format(Instant.ofEpochMilli(millis).atZone(zone));
+    public String format(Instant instant, ZoneId zone) {
+        return printer.format(instant.atZone(zone));
     }
 
     private LocalDate dateOf(TemporalAccessor parsed) {

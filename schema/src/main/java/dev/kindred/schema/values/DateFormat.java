@@ -4,15 +4,17 @@ import com.google.common.cache.Cache;
 import com.google.common.cache.CacheBuilder;
 import dev.kindred.proto.errors.KindredException;
 import java.time.DateTimeException;
+import java.time.Instant;
 import java.time.ZoneId;
 import java.time.ZoneOffset;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Locale;
+import org.jspecify.annotations.Nullable;
 
 /**
  * One or more date formats separated by {@code ||}: names such as {@code epoch_second}, or java.time patterns. Any of
- * them reads a date, and the first prints it. Dates are milliseconds since the epoch. Thread-safe.
+ * them reads a date, and the first prints it. Thread-safe.
  */
 public final class DateFormat {
     private static final int MAX_PATTERN_CHARS = 1000;
@@ -48,9 +50,9 @@ public final class DateFormat {
         return pattern;
     }
 
-    /** Reads a date, in UTC unless it says otherwise. */
+    /** Reads a date, in UTC unless it says otherwise, as milliseconds since the epoch. */
     public long parse(String text) {
-        return parse(text, ZoneOffset.UTC, false);
+        return parseInstant(text, ZoneOffset.UTC, false).toEpochMilli();
     }
 
     /**
@@ -59,35 +61,35 @@ public final class DateFormat {
      * @param zone applies if the text has none
      * @param roundUp whether missing parts of the time of day are their greatest, as {@code lte} and {@code gt} need
      */
-    public long parse(String text, ZoneId zone, boolean roundUp) {
-        long millis = tryParse(text, zone, roundUp);
-        if (millis == DateSyntax.NO_MATCH) {
+    public Instant parseInstant(String text, ZoneId zone, boolean roundUp) {
+        Instant instant = tryParse(text, zone, roundUp);
+        if (instant == null) {
             throw KindredException.illegalArgument(
                     "failed to parse date " + Values.quote(text) + " with format [" + pattern + "]");
         }
-        return millis;
+        return instant;
     }
 
     public boolean matches(String text) {
-        return tryParse(text, ZoneOffset.UTC, false) != DateSyntax.NO_MATCH;
+        return tryParse(text, ZoneOffset.UTC, false) != null;
     }
 
-    public String format(long millis, ZoneId zone) {
+    public String format(Instant instant, ZoneId zone) {
         try {
-            return syntaxes.getFirst().format(millis, zone);
+            return syntaxes.getFirst().format(instant, zone);
         } catch (DateTimeException e) {
-            throw KindredException.illegalArgument(
-                    "cannot print the date " + millis + " with format [" + pattern + "]: " + e.getMessage());
+            throw KindredException.illegalArgument("cannot print the date " + instant.toEpochMilli() + " with format ["
+                    + pattern + "]: " + e.getMessage());
         }
     }
 
-    private long tryParse(String text, ZoneId zone, boolean roundUp) {
-        long millis = DateSyntax.NO_MATCH;
+    private @Nullable Instant tryParse(String text, ZoneId zone, boolean roundUp) {
+        Instant instant = null;
         if (!text.isEmpty() && text.length() <= MAX_DATE_CHARS) {
-            for (int i = 0; i < syntaxes.size() && millis == DateSyntax.NO_MATCH; i++) {
-                millis = syntaxes.get(i).parse(text, zone, roundUp);
+            for (int i = 0; i < syntaxes.size() && instant == null; i++) {
+                instant = syntaxes.get(i).parse(text, zone, roundUp);
             }
         }
-        return millis;
+        return instant;
     }
 }

@@ -23,33 +23,38 @@ public record DateMath(DateFormat format, ZoneId zone, long nowMillis) {
     private static final Pattern STEP = Pattern.compile("(/|[+-]\\d{0,9})([yMwdhHms])");
     private static final int MAX_STEPS_CHARS = 200;
 
-    /** Like {@link #parse(String, boolean)}; a number that the format does not read counts milliseconds. */
-    public long parse(Value value, boolean roundUp) {
-        if (value.hasStringValue()) {
-            return parse(value.getStringValue(), roundUp);
-        }
+    /**
+     * Reads a date or an expression. A number that the format does not read counts milliseconds.
+     *
+     * @param roundUp whether rounding goes to the last instant of the unit, as {@code lte} and {@code gt} need
+     */
+    public Instant instantOf(Value value, boolean roundUp) {
         String text = Values.toText(value);
-        return format.matches(text) ? format.parse(text, zone, roundUp) : Values.toLong(value);
+        if (value.hasStringValue() || format.matches(text)) {
+            return instantOf(text, roundUp);
+        }
+        Instant milli = Instant.ofEpochMilli(Values.toLong(value));
+        return roundUp ? milli.plusMillis(1).minusNanos(1) : milli;
     }
 
-    /**
-     * Gives milliseconds since the epoch.
-     *
-     * @param roundUp whether rounding goes to the last millisecond of the unit, as {@code lte} and {@code gt} need
-     */
+    /** Like {@link #instantOf(Value, boolean)}, in milliseconds since the epoch. */
     public long parse(String text, boolean roundUp) {
+        return instantOf(text, roundUp).toEpochMilli();
+    }
+
+    private Instant instantOf(String text, boolean roundUp) {
         if (text.startsWith("now")) {
-            return apply(nowMillis, text.substring("now".length()), roundUp);
+            return apply(Instant.ofEpochMilli(nowMillis), text.substring("now".length()), roundUp);
         }
         int bars = text.indexOf("||");
         return bars < 0
-                ? format.parse(text, zone, roundUp)
-                : apply(format.parse(text.substring(0, bars), zone, false), text.substring(bars + 2), roundUp);
+                ? format.parseInstant(text, zone, roundUp)
+                : apply(format.parseInstant(text.substring(0, bars), zone, false), text.substring(bars + 2), roundUp);
     }
 
-    private long apply(long anchorMillis, String steps, boolean roundUp) {
+    private Instant apply(Instant anchor, String steps, boolean roundUp) {
         try {
-            ZonedDateTime time = Instant.ofEpochMilli(anchorMillis).atZone(zone);
+            ZonedDateTime time = anchor.atZone(zone);
             Matcher step = STEP.matcher(steps);
             for (int at = 0; at < steps.length(); at = step.end()) {
                 if (at > MAX_STEPS_CHARS || !step.region(at, steps.length()).lookingAt()) {
@@ -58,7 +63,9 @@ public record DateMath(DateFormat format, ZoneId zone, long nowMillis) {
                 }
                 time = step(time, step.group(1), unit(step.group(2)), roundUp);
             }
-            return time.toInstant().toEpochMilli();
+            // Throws if the milliseconds do not fit a long.
+            var unused = time.toInstant().toEpochMilli();
+            return time.toInstant();
         } catch (DateTimeException | ArithmeticException e) {
             throw KindredException.illegalArgument(
                     "the date math " + Values.quote(steps) + " leaves the range of dates");
@@ -68,7 +75,7 @@ public record DateMath(DateFormat format, ZoneId zone, long nowMillis) {
     private static ZonedDateTime step(ZonedDateTime time, String operation, ChronoUnit unit, boolean roundUp) {
         if (operation.equals("/")) {
             ZonedDateTime start = startOf(time, unit);
-            return roundUp ? startOf(start.plus(1, unit), unit).minus(1, ChronoUnit.MILLIS) : start;
+            return roundUp ? startOf(start.plus(1, unit), unit).minusNanos(1) : start;
         }
         return time.plus(Long.parseLong(operation.length() == 1 ? operation + "1" : operation), unit);
     }

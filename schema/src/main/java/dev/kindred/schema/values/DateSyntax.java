@@ -1,14 +1,17 @@
 package dev.kindred.schema.values;
 
+import java.time.Instant;
 import java.time.ZoneId;
+import org.jspecify.annotations.Nullable;
 
 /** One way to write a date. */
 interface DateSyntax {
-    /** A mismatch is routine when several formats are tried, so it is a value and not an exception. */
-    long NO_MATCH = Long.MIN_VALUE;
+    /**
+     * Null for a mismatch, which is routine when several formats are tried, and for a date whose milliseconds since the
+     * epoch do not fit a long.
+     */
+    @Nullable
+    Instant parse(String text, ZoneId zone, boolean roundUp);
 
-    /** Milliseconds since the epoch, or {@link #NO_MATCH}. */
-    long parse(String text, ZoneId zone, boolean roundUp);
-
-    String format(long millis, ZoneId zone);
+    String format(Instant instant, ZoneId zone);
 }

@@ -3,6 +3,7 @@ package dev.kindred.schema.values;
 import static java.util.Map.entry;
 
 import dev.kindred.proto.errors.KindredException;
+import java.time.format.DateTimeFormatter;
 import java.time.format.DateTimeFormatterBuilder;
 import java.time.format.ResolverStyle;
 import java.time.temporal.ChronoField;
@@ -76,8 +77,8 @@ final class DateSyntaxes {
         return switch (plain) {
             case "epoch_millis" -> new EpochSyntax(0);
             case "epoch_second" -> new EpochSyntax(3);
-            case "date_optional_time", "date_optional_time_nanos", "iso8601" ->
-                new IsoSyntax(named(OPTIONAL_TIME, FULL, strict));
+            case "date_optional_time", "iso8601" -> new IsoSyntax(named(OPTIONAL_TIME, FULL, strict));
+            case "date_optional_time_nanos" -> new IsoSyntax(named(OPTIONAL_TIME, nanosPrinter(), strict));
             case "rfc3339_lenient" -> named(OPTIONAL_TIME, FULL, true);
             default -> {
                 String pattern = NAMED.get(plain);
@@ -88,8 +89,21 @@ final class DateSyntaxes {
         };
     }
 
-    /** A named format reads a fraction of any length and an offset in any style; unless strict, unpadded numbers too. */
+    /** Prints as many digits of the fraction as it has, and at least three. */
+    private static DateTimeFormatter nanosPrinter() {
+        return new DateTimeFormatterBuilder()
+                .appendPattern("uuuu-MM-dd'T'HH:mm:ss")
+                .appendFraction(ChronoField.NANO_OF_SECOND, 3, 9, true)
+                .appendPattern("XXX")
+                .toFormatter(ISO_WEEKS);
+    }
+
     private static DateSyntax named(String read, String print, boolean strict) {
+        return named(read, new DatePattern(print, ISO_WEEKS).printer(), strict);
+    }
+
+    /** A named format reads a fraction of any length and an offset in any style; unless strict, unpadded numbers too. */
+    private static DateSyntax named(String read, DateTimeFormatter printer, boolean strict) {
         String pattern = strict ? read : read.replaceAll("([MdHms])\\1", "$1");
         DateTimeFormatterBuilder parser = new DateTimeFormatterBuilder();
         Matcher flexible = FLEXIBLE_PART.matcher(pattern);
@@ -108,7 +122,7 @@ final class DateSyntaxes {
                 parser.toFormatter(ISO_WEEKS).withResolverStyle(ResolverStyle.STRICT),
                 List.of(),
                 new DateLocale(ISO_WEEKS),
-                new DatePattern(print, ISO_WEEKS).printer());
+                printer);
     }
 
     private static DateSyntax custom(String pattern, Locale locale) {

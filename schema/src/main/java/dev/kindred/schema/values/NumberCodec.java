@@ -1,7 +1,6 @@
 package dev.kindred.schema.values;
 
 import dev.kindred.proto.errors.KindredException;
-import dev.kindred.proto.v1.FieldType;
 import dev.kindred.proto.v1.Value;
 import java.math.BigDecimal;
 import java.math.RoundingMode;
@@ -13,43 +12,69 @@ import java.util.OptionalLong;
  *
  * @param scalingFactor of a scaled_float; 1 for the other types
  */
-public record NumberCodec(FieldType type, double scalingFactor) {
-    public static final NumberCodec LONG = new NumberCodec(FieldType.FIELD_TYPE_LONG, 1);
+public record NumberCodec(Encoding encoding, double scalingFactor) {
+    public static final NumberCodec LONG = new NumberCodec(Encoding.LONG, 1);
+    public static final NumberCodec INTEGER = new NumberCodec(Encoding.INTEGER, 1);
+    public static final NumberCodec SHORT = new NumberCodec(Encoding.SHORT, 1);
+    public static final NumberCodec BYTE = new NumberCodec(Encoding.BYTE, 1);
+    public static final NumberCodec DOUBLE = new NumberCodec(Encoding.DOUBLE, 1);
+    public static final NumberCodec FLOAT = new NumberCodec(Encoding.FLOAT, 1);
+    public static final NumberCodec HALF_FLOAT = new NumberCodec(Encoding.HALF_FLOAT, 1);
 
-    /** Whether an encoded long is the value itself: integers, dates in milliseconds, booleans as 0 and 1. */
+    public enum Encoding {
+        LONG,
+        INTEGER,
+        SHORT,
+        BYTE,
+        DOUBLE,
+        FLOAT,
+        HALF_FLOAT,
+        SCALED
+    }
+
+    /** Multiplies by a factor, and rounds to a long. */
+    public static NumberCodec scaled(double factor) {
+        return new NumberCodec(Encoding.SCALED, factor);
+    }
+
+    public boolean isScaled() {
+        return encoding == Encoding.SCALED;
+    }
+
+    /** Whether an encoded long is the value itself. */
     public boolean isIntegral() {
-        return switch (type) {
-            case FIELD_TYPE_DOUBLE, FIELD_TYPE_FLOAT, FIELD_TYPE_HALF_FLOAT, FIELD_TYPE_SCALED_FLOAT -> false;
-            default -> true;
+        return switch (encoding) {
+            case LONG, INTEGER, SHORT, BYTE -> true;
+            case DOUBLE, FLOAT, HALF_FLOAT, SCALED -> false;
         };
     }
 
     public double decode(long encoded) {
-        return switch (type) {
-            case FIELD_TYPE_DOUBLE -> Double.longBitsToDouble(flip(encoded));
-            case FIELD_TYPE_FLOAT, FIELD_TYPE_HALF_FLOAT -> Float.intBitsToFloat(flip((int) encoded));
-            case FIELD_TYPE_SCALED_FLOAT -> (double) encoded / scalingFactor;
-            default -> (double) encoded;
+        return switch (encoding) {
+            case LONG, INTEGER, SHORT, BYTE -> (double) encoded;
+            case DOUBLE -> Double.longBitsToDouble(flip(encoded));
+            case FLOAT, HALF_FLOAT -> Float.intBitsToFloat(flip((int) encoded));
+            case SCALED -> (double) encoded / scalingFactor;
         };
     }
 
     /** Decodes to a long, a float or a double, as suits the type. */
     public Value toValue(long encoded) {
-        return switch (type) {
-            case FIELD_TYPE_FLOAT, FIELD_TYPE_HALF_FLOAT -> Values.of((float) decode(encoded));
-            case FIELD_TYPE_DOUBLE, FIELD_TYPE_SCALED_FLOAT -> Values.of(decode(encoded));
-            default -> Values.of(encoded);
+        return switch (encoding) {
+            case LONG, INTEGER, SHORT, BYTE -> Values.of(encoded);
+            case FLOAT, HALF_FLOAT -> Values.of((float) decode(encoded));
+            case DOUBLE, SCALED -> Values.of(decode(encoded));
         };
     }
 
     /** Encodes at the precision of the type, with no check of its range. */
     public long encode(double value) {
-        return switch (type) {
-            case FIELD_TYPE_DOUBLE -> flip(Double.doubleToLongBits(value));
-            case FIELD_TYPE_FLOAT -> encodeFloat((float) value);
-            case FIELD_TYPE_HALF_FLOAT -> encodeFloat(Float.float16ToFloat(Float.floatToFloat16((float) value)));
-            case FIELD_TYPE_SCALED_FLOAT -> Math.round(value * scalingFactor);
-            default -> (long) value;
+        return switch (encoding) {
+            case LONG, INTEGER, SHORT, BYTE -> (long) value;
+            case DOUBLE -> flip(Double.doubleToLongBits(value));
+            case FLOAT -> encodeFloat((float) value);
+            case HALF_FLOAT -> encodeFloat(Float.float16ToFloat(Float.floatToFloat16((float) value)));
+            case SCALED -> Math.round(value * scalingFactor);
         };
     }
 
@@ -71,11 +96,11 @@ public record NumberCodec(FieldType type, double scalingFactor) {
         if (!isIntegral()) {
             return encodeChecked(Long.toString(value), true);
         }
-        long narrowed = switch (type) {
-            case FIELD_TYPE_INTEGER -> (int) value;
-            case FIELD_TYPE_SHORT -> (short) value;
-            case FIELD_TYPE_BYTE -> (byte) value;
-            default -> value;
+        long narrowed = switch (encoding) {
+            case INTEGER -> (int) value;
+            case SHORT -> (short) value;
+            case BYTE -> (byte) value;
+            case LONG, DOUBLE, FLOAT, HALF_FLOAT, SCALED -> value;
         };
         if (narrowed != value) {
             throw outOfRange(Long.toString(value));
@@ -115,13 +140,11 @@ public record NumberCodec(FieldType type, double scalingFactor) {
 
     /** Where a bound falls among the encodings, which may be between two of them. */
     private BigDecimal placeOf(Value bound) {
-        return switch (type) {
-            case FIELD_TYPE_DOUBLE -> BigDecimal.valueOf(encode(Values.toDouble(bound)));
-            case FIELD_TYPE_FLOAT, FIELD_TYPE_HALF_FLOAT ->
-                BigDecimal.valueOf(encodeFloat((float) Values.toDouble(bound)));
-            case FIELD_TYPE_SCALED_FLOAT ->
-                Numbers.parseNearLongs(Values.toText(bound)).multiply(BigDecimal.valueOf(scalingFactor));
-            default -> Numbers.parseNearLongs(Values.toText(bound));
+        return switch (encoding) {
+            case LONG, INTEGER, SHORT, BYTE -> Numbers.parseNearLongs(Values.toText(bound));
+            case DOUBLE -> BigDecimal.valueOf(encode(Values.toDouble(bound)));
+            case FLOAT, HALF_FLOAT -> BigDecimal.valueOf(encodeFloat((float) Values.toDouble(bound)));
+            case SCALED -> Numbers.parseNearLongs(Values.toText(bound)).multiply(BigDecimal.valueOf(scalingFactor));
         };
     }
 

@@ -5,13 +5,13 @@ import dev.kindred.engine.aggregations.values.ValuesSource;
 import dev.kindred.engine.query.terms.PatternAutomata;
 import dev.kindred.proto.errors.KindredException;
 import dev.kindred.proto.v1.ErrorCode;
-import dev.kindred.proto.v1.FieldType;
 import dev.kindred.proto.v1.TermPartition;
 import dev.kindred.proto.v1.TermPattern;
 import dev.kindred.proto.v1.TermsAggregation;
 import dev.kindred.proto.v1.Value;
 import dev.kindred.schema.aggregations.FieldValues;
 import dev.kindred.schema.aggregations.KeyOrder;
+import dev.kindred.schema.types.DataType;
 import dev.kindred.schema.values.Values;
 import java.util.Arrays;
 import java.util.function.LongPredicate;
@@ -67,7 +67,7 @@ record TermFilter(TermsAggregation request) {
     }
 
     private static Predicate<BytesRef> terms(TermPattern pattern, ValuesSource column) {
-        if (pattern.hasRegexp() && column.values().type() != FieldType.FIELD_TYPE_IP) {
+        if (pattern.hasRegexp() && column.values().type().valueKind() != DataType.ValueKind.BYTES) {
             ByteRunAutomaton automaton = new ByteRunAutomaton(PatternAutomata.regexp(pattern.getRegexp()));
             return term -> automaton.run(term.bytes, term.offset, term.length);
         }

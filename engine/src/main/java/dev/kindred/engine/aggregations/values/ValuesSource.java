@@ -3,7 +3,6 @@ package dev.kindred.engine.aggregations.values;
 import dev.kindred.engine.aggregations.execution.Workspace;
 import dev.kindred.engine.fields.SearchField;
 import dev.kindred.proto.v1.AggregatedField;
-import dev.kindred.proto.v1.FieldType;
 import dev.kindred.proto.v1.TermKind;
 import dev.kindred.proto.v1.Value;
 import dev.kindred.schema.aggregations.FieldValues;
@@ -108,6 +107,6 @@ public final class ValuesSource {
 
     /** A number as a float field would hold it, so that a listed 0.7 equals a stored 0.7. */
     public double atPrecision(double number) {
-        return values.type() == FieldType.FIELD_TYPE_FLOAT ? (float) number : number;
+        return values.type().isNumeric() && values.type().codec().equals(NumberCodec.FLOAT) ? (float) number : number;
     }
 }

@@ -6,7 +6,6 @@ import dev.kindred.engine.query.options.Options;
 import dev.kindred.proto.errors.KindredException;
 import dev.kindred.proto.v1.DecayCurve;
 import dev.kindred.proto.v1.DecayFunction;
-import dev.kindred.proto.v1.FieldType;
 import dev.kindred.proto.v1.SortMode;
 import dev.kindred.proto.v1.Value;
 import dev.kindred.schema.values.Values;
@@ -43,12 +42,12 @@ public final class Decay implements DocumentFunction {
 
     public static DocumentFunction of(DecayFunction options, Fields fields, long nowMillis) {
         SearchField field = NumberFields.require(fields, options.getField(), "decay function");
-        boolean dates = field.type() == FieldType.FIELD_TYPE_DATE;
+        boolean dates = field.type().isDate();
         Options.require(options.hasScale(), "decay function", "scale");
         Options.require(dates || options.hasOrigin(), "decay function", "origin");
         double origin = nowMillis;
         if (options.hasOrigin()) {
-            origin = field.mapped().format("", ZoneOffset.UTC).parseDouble(options.getOrigin(), nowMillis);
+            origin = field.type().format("", ZoneOffset.UTC).parseDouble(options.getOrigin(), nowMillis);
         }
         double scale = distance(options.getScale(), dates);
         double offset = options.hasOffset() ? distance(options.getOffset(), dates) : 0;

@@ -6,7 +6,6 @@ import dev.kindred.engine.fields.SearchField;
 import dev.kindred.engine.query.options.Options;
 import dev.kindred.proto.errors.KindredException;
 import dev.kindred.proto.v1.ErrorCode;
-import dev.kindred.proto.v1.FieldType;
 import dev.kindred.proto.v1.FuzzyOptions;
 import dev.kindred.proto.v1.PatternQuery;
 import java.util.function.Function;
@@ -44,9 +43,7 @@ public final class PatternQueries {
 
     /** Whether a field's terms are text, so that patterns apply to them. */
     public static boolean holdsStrings(SearchField field) {
-        return field.hasTerms()
-                || field.type() == FieldType.FIELD_TYPE_KEYWORD
-                || field.type() == FieldType.FIELD_TYPE_TEXT;
+        return field.hasTerms() || field.type().isKeyword() || field.type().isAnalyzed();
     }
 
     public Query prefix(PatternQuery prefix) {
@@ -78,7 +75,7 @@ public final class PatternQueries {
             return ofIndex(PatternAutomata.wildcard(wildcard.getPattern(), wildcard.getCaseInsensitive()));
         }
         return onField("wildcard", wildcard.getField(), field -> {
-            String pattern = field.type() == FieldType.FIELD_TYPE_KEYWORD
+            String pattern = field.type().isKeyword()
                     ? normalizeWildcard(field.searchAnalyzer(), field, wildcard.getPattern())
                     : wildcard.getPattern();
             return wildcard(field, pattern, wildcard.getCaseInsensitive(), wildcard.getRewrite());
@@ -184,7 +181,7 @@ public final class PatternQueries {
     }
 
     private static String asIndexed(SearchField field, String text) {
-        return field.type() == FieldType.FIELD_TYPE_KEYWORD ? normalize(field.searchAnalyzer(), field, text) : text;
+        return field.type().isKeyword() ? normalize(field.searchAnalyzer(), field, text) : text;
     }
 
     private static void requireStrings(SearchField field, String queryName) {
@@ -194,7 +191,7 @@ public final class PatternQueries {
                     "[" + queryName + "] works only on keyword and text fields, and ["
                             + field.mapped().path() + "] is neither");
         }
-        if (!field.hasTerms() && (field.type() == FieldType.FIELD_TYPE_TEXT || !field.hasDocValues())) {
+        if (!field.hasTerms() && (field.type().isAnalyzed() || !field.hasDocValues())) {
             throw new KindredException(
                     ErrorCode.INVALID_QUERY,
                     "cannot search on the field [" + field.mapped().path() + "], since it is not indexed");

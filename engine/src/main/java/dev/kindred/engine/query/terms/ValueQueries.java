@@ -7,14 +7,12 @@ import dev.kindred.engine.query.options.Options;
 import dev.kindred.proto.errors.KindredException;
 import dev.kindred.proto.names.Wildcards;
 import dev.kindred.proto.v1.ErrorCode;
-import dev.kindred.proto.v1.FieldType;
 import dev.kindred.proto.v1.IdsQuery;
 import dev.kindred.proto.v1.RangeQuery;
 import dev.kindred.proto.v1.TermsQuery;
 import dev.kindred.proto.v1.Value;
 import dev.kindred.schema.values.Values;
 import java.util.List;
-import org.apache.lucene.search.ConstantScoreQuery;
 import org.apache.lucene.search.MatchAllDocsQuery;
 import org.apache.lucene.search.MatchNoDocsQuery;
 import org.apache.lucene.search.Query;
@@ -95,7 +93,7 @@ public final class ValueQueries {
     public Query range(RangeQuery range) {
         Options.require(!range.getField().isEmpty(), "range", "field");
         SearchField field = fields.field(range.getField());
-        return field == null ? MatchNoDocsQuery.INSTANCE : unscored(field, field.rangeQuery(range, nowMillis));
+        return field == null ? MatchNoDocsQuery.INSTANCE : field.scoredAsSet(field.rangeQuery(range, nowMillis));
     }
 
     private Query anyOf(String name, List<Value> values) {
@@ -105,12 +103,7 @@ public final class ValueQueries {
         SearchField field = fields.field(name);
         return field == null || values.isEmpty()
                 ? MatchNoDocsQuery.INSTANCE
-                : unscored(field, field.termsQuery(values, nowMillis));
-    }
-
-    /** As in OpenSearch, a list or a range that comes to one boolean is a term, and keeps its score. */
-    private static Query unscored(SearchField field, Query query) {
-        return field.type() == FieldType.FIELD_TYPE_BOOLEAN ? query : new ConstantScoreQuery(query);
+                : field.scoredAsSet(field.termsQuery(values, nowMillis));
     }
 
     private Query ofIndex(List<Value> names) {

@@ -5,7 +5,6 @@ import dev.kindred.engine.fields.SearchField;
 import dev.kindred.engine.query.options.Options;
 import dev.kindred.proto.errors.KindredException;
 import dev.kindred.proto.v1.ErrorCode;
-import dev.kindred.proto.v1.FieldType;
 import dev.kindred.proto.v1.TextOptions;
 import dev.kindred.proto.v1.WeightedField;
 import java.util.ArrayList;
@@ -113,7 +112,7 @@ record FieldSet(List<Entry> entries, boolean everything) {
     }
 
     private static boolean isSearchable(SearchField field) {
-        return field.type() != FieldType.FIELD_TYPE_BINARY && (field.mapped().isIndexed() || field.hasDocValues());
+        return field.mapped().isIndexed() || field.hasDocValues();
     }
 
     private static void checkSize(int fields) {

@@ -5,7 +5,6 @@ import dev.kindred.engine.query.options.Options;
 import dev.kindred.engine.query.terms.PatternQueries;
 import dev.kindred.proto.errors.KindredException;
 import dev.kindred.proto.v1.ErrorCode;
-import dev.kindred.proto.v1.FieldType;
 import dev.kindred.proto.v1.TextOperator;
 import dev.kindred.proto.v1.TextOptions;
 import dev.kindred.proto.v1.Value;
@@ -73,7 +72,7 @@ class FieldText extends QueryBuilder {
     @Nullable
     Query phrasePrefix(Value text, int slop) {
         return lenient(() -> {
-            if (field.type() != FieldType.FIELD_TYPE_TEXT) {
+            if (!field.type().isAnalyzed()) {
                 throw invalid("a phrase prefix works only on text fields, and ["
                         + field.mapped().path() + "] is not one");
             }
@@ -124,7 +123,7 @@ class FieldText extends QueryBuilder {
 
     @Override
     protected Query newTermQuery(Term term, float boost) {
-        boolean plain = field.type() == FieldType.FIELD_TYPE_TEXT
+        boolean plain = field.type().isAnalyzed()
                 && field.mapped().isIndexed()
                 && options.getFuzzy().getFuzziness().isEmpty();
         return plain ? new TermQuery(term) : term(Values.of(term.text()));
@@ -188,8 +187,7 @@ class FieldText extends QueryBuilder {
     }
 
     private boolean isAnalyzed() {
-        return field.type() == FieldType.FIELD_TYPE_TEXT
-                || !options.getAnalyzer().isEmpty();
+        return field.type().isAnalyzed() || !options.getAnalyzer().isEmpty();
     }
 
     private String admit(Value text) {

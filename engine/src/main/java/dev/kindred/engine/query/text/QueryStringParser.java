@@ -5,7 +5,6 @@ import dev.kindred.engine.query.terms.Fuzziness;
 import dev.kindred.engine.query.terms.PatternQueries;
 import dev.kindred.proto.errors.KindredException;
 import dev.kindred.proto.v1.ErrorCode;
-import dev.kindred.proto.v1.FieldType;
 import dev.kindred.proto.v1.MultiMatchType;
 import dev.kindred.proto.v1.QueryStringQuery;
 import dev.kindred.proto.v1.RangeQuery;
@@ -228,7 +227,7 @@ final class QueryStringParser extends QueryParser {
 
     private boolean isDate(String name) {
         SearchField field = context.fields().field(name);
-        return field != null && field.type() == FieldType.FIELD_TYPE_DATE;
+        return field != null && field.type().isDate();
     }
 
     private FieldSet fieldsOf(@Nullable String name) {

@@ -5,7 +5,6 @@ import dev.kindred.engine.query.options.Options;
 import dev.kindred.engine.query.terms.PatternQueries;
 import dev.kindred.proto.errors.KindredException;
 import dev.kindred.proto.v1.ErrorCode;
-import dev.kindred.proto.v1.FieldType;
 import dev.kindred.proto.v1.FuzzyOptions;
 import dev.kindred.proto.v1.TextOptions;
 import dev.kindred.schema.values.Values;
@@ -72,7 +71,7 @@ final class QuerySyntax {
     Query prefix(SearchField field, String prefix, boolean analyze, String rewrite) {
         return TextContext.leniently(
                 options,
-                () -> analyze && field.type() == FieldType.FIELD_TYPE_TEXT
+                () -> analyze && field.type().isAnalyzed()
                         ? new FieldText(context, field, forWords(options)).wordsThenPrefix(Values.of(prefix))
                         : context.patterns().prefix(field, normalize(field, prefix), false, rewrite));
     }
