@@ -30,6 +30,7 @@ import dev.kindred.routing.state.ClusterView;
 import dev.kindred.runtime.memory.HeapPlan;
 import dev.kindred.runtime.memory.HeapPool;
 import dev.kindred.runtime.memory.RequestBudget;
+import dev.kindred.runtime.time.MonotonicClock;
 import dev.kindred.testing.EmbeddedCluster;
 import io.grpc.CallOptions;
 import io.grpc.Channel;
@@ -73,13 +74,19 @@ class LostPinTest {
                             self,
                             folder,
                             masters,
-                            new Greetings(self, folder, masters.size()),
+                            new Greetings(self, folder, masters.size(), MonotonicClock.SYSTEM),
                             view,
                             transport,
                             HostedCopies.NONE,
-                            fatal -> {});
-                    Cluster cluster =
-                            new Cluster(self, view, losingPins(transport), member.masterLink(), node -> false)) {
+                            fatal -> {},
+                            MonotonicClock.SYSTEM);
+                    Cluster cluster = new Cluster(
+                            self,
+                            view,
+                            losingPins(transport),
+                            member.masterLink(),
+                            node -> false,
+                            MonotonicClock.SYSTEM)) {
                 transport.add(new SearchService(
                         cluster, transport.local(), new AnswerMemory(64 << 20, HeapPool.unlimited())));
                 member.start();

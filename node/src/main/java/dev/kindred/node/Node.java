@@ -35,6 +35,7 @@ import dev.kindred.routing.state.ClusterView;
 import dev.kindred.runtime.memory.HeapPlan;
 import dev.kindred.runtime.memory.HeapPool;
 import dev.kindred.runtime.memory.RequestBudget;
+import dev.kindred.runtime.time.MonotonicClock;
 import io.grpc.Channel;
 import java.io.IOException;
 import java.util.Deque;
@@ -54,6 +55,7 @@ public final class Node implements AutoCloseable {
 
     private final NodeSettings settings;
     private final SnapshotPaths snapshotPaths;
+    private final MonotonicClock clock = MonotonicClock.SYSTEM;
     private final HeapPlan heap = HeapPlan.ofJvm();
     private final HeapPool pool = heap.newPool();
     private final RequestBudget requestBudget = RequestBudget.of(heap, pool);
@@ -87,7 +89,7 @@ public final class Node implements AutoCloseable {
         ClusterView view = new ClusterView();
         Transport transport = own(new Transport(network.bound(network.grpcPort()), security, requestBudget));
         Greetings greetings =
-                new Greetings(self, folder, Set.copyOf(settings.masters()).size());
+                new Greetings(self, folder, Set.copyOf(settings.masters()).size(), clock);
         if (mayFoundAlone(folder)) {
             // It must first listen for a cluster that expects it. Doing so while the rest starts saves the wait.
             transport.add(greetings);
@@ -101,7 +103,8 @@ public final class Node implements AutoCloseable {
                         network.host(),
                         network.raftPort(),
                         security == null ? null : new RaftTls(security.keys(), security.peers())),
-                nodeId -> channelTo(nodeId, view, transport)));
+                nodeId -> channelTo(nodeId, view, transport),
+                clock));
         raft.services().forEach(transport::add);
         MonitoringService monitoring = new MonitoringService(view, transport.callTimes(), raft);
 
@@ -109,10 +112,10 @@ public final class Node implements AutoCloseable {
                 settings.has(NodeRole.NODE_ROLE_DATA) ? startDataRole(folder, raft, view, transport, monitoring) : null;
         HostedCopies copies = data == null ? HostedCopies.NONE : data;
         Membership membership = own(new Membership(
-                self, folder, settings.masters(), greetings, view, transport, copies, fatalFailures::add));
+                self, folder, settings.masters(), greetings, view, transport, copies, fatalFailures::add, clock));
         transport.add(membership.service());
         if (settings.has(NodeRole.NODE_ROLE_MASTER)) {
-            MasterRole master = own(new MasterRole(membership, raft));
+            MasterRole master = own(new MasterRole(membership, raft, clock));
             transport.add(master.service());
             master.start();
         }
@@ -122,7 +125,8 @@ public final class Node implements AutoCloseable {
                 view,
                 transport,
                 membership.masterLink(),
-                node -> raft.liveness().isUp(Member.of(node.profile()))));
+                node -> raft.liveness().isUp(Member.of(node.profile())),
+                clock));
         PublicServices.serve(
                 cluster,
                 settings.settingDefaults(),
@@ -161,11 +165,11 @@ public final class Node implements AutoCloseable {
             DataFolder folder, RaftHost raft, ClusterView view, Transport transport, MonitoringService monitoring)
             throws IOException {
         folder.recordLucene(LuceneVersions.current());
-        DataRole data =
-                own(new DataRole(folder.path(), raft, view, transport, new RepositorySeeds(snapshotPaths), heap, pool));
+        DataRole data = own(new DataRole(
+                folder.path(), raft, view, transport, new RepositorySeeds(snapshotPaths), heap, pool, clock));
         data.services().forEach(transport::add);
         MemoryBudget budget = new MemoryBudget(heap.bytes(HeapPlan.Cap.SEARCHES), pool);
-        ShardSearchService searches = own(new ShardSearchService(data, budget));
+        ShardSearchService searches = own(new ShardSearchService(data, budget, clock));
         transport.add(searches);
         transport.add(new ShardFamiliesService(data, budget));
         transport.add(own(new ShardSnapshotsService(data, snapshotPaths)));

@@ -19,6 +19,7 @@ import dev.kindred.routing.state.ClusterView;
 import dev.kindred.routing.state.ShardAllocation;
 import dev.kindred.runtime.threads.Scatter;
 import dev.kindred.runtime.time.BoundedWait;
+import dev.kindred.runtime.time.MonotonicClock;
 import io.grpc.Channel;
 import io.grpc.Context;
 import io.grpc.StatusRuntimeException;
@@ -40,6 +41,7 @@ public final class Cluster implements AutoCloseable {
     /** How long a request waits for the masters, unless its deadline is sooner. */
     static final Duration MASTER_TIMEOUT = Duration.ofSeconds(30);
 
+    private final MonotonicClock clock;
     private final NodeProfile self;
     private final ClusterView view;
     private final MasterLink master;
@@ -47,13 +49,20 @@ public final class Cluster implements AutoCloseable {
     private final LeaderCalls leaders;
     private final CopyCalls copies;
 
-    public Cluster(NodeProfile self, ClusterView view, NodeChannels channels, MasterLink master, Liveness liveness) {
+    public Cluster(
+            NodeProfile self,
+            ClusterView view,
+            NodeChannels channels,
+            MasterLink master,
+            Liveness liveness,
+            MonotonicClock clock) {
+        this.clock = clock;
         this.self = self;
         this.view = view;
         this.master = master;
-        this.nodes = new NodeCalls(self.getId(), channels, liveness);
-        this.leaders = new LeaderCalls(view, nodes);
-        this.copies = new CopyCalls(self.getId(), view, nodes);
+        this.nodes = new NodeCalls(self.getId(), channels, liveness, clock);
+        this.leaders = new LeaderCalls(view, nodes, clock);
+        this.copies = new CopyCalls(self.getId(), view, nodes, clock);
         view.addListener(nodes::forgetAllBut);
         view.addListener(leaders::forgetOlderThan);
     }
@@ -74,12 +83,12 @@ public final class Cluster implements AutoCloseable {
     public ClusterState state() {
         master.awaitCurrent();
         ClusterState state = view.current();
-        return state.version() > 0 ? state : awaitVersion(1, BoundedWait.atMost(MASTER_TIMEOUT));
+        return state.version() > 0 ? state : awaitVersion(1, BoundedWait.atMost(MASTER_TIMEOUT, clock));
     }
 
     /** The state as a majority of the masters confirms it now. It costs a remote call. */
     public ClusterState latestState() {
-        return latestState(LatestStateRequest.getDefaultInstance(), BoundedWait.atMost(MASTER_TIMEOUT));
+        return latestState(LatestStateRequest.getDefaultInstance(), BoundedWait.atMost(MASTER_TIMEOUT, clock));
     }
 
     public ClusterState latestState(LatestStateRequest request, BoundedWait wait) {
@@ -99,7 +108,7 @@ public final class Cluster implements AutoCloseable {
     public ClusterState submit(MasterRequest.Builder change) {
         MasterRequest request =
                 change.setRequestId(UUID.randomUUID().toString()).build();
-        BoundedWait wait = BoundedWait.atMost(MASTER_TIMEOUT);
+        BoundedWait wait = BoundedWait.atMost(MASTER_TIMEOUT, clock);
         return awaitVersion(onMaster(wait, stub -> stub.submit(request)), wait);
     }
 
@@ -112,7 +121,7 @@ public final class Cluster implements AutoCloseable {
         Predicate<ClusterState> led = state -> state.shardsOf(index).stream().allMatch(Majorities::isWritable);
         Predicate<ClusterState> unplaced = state ->
                 state.shardsOf(index).stream().anyMatch(shard -> shard.copies().isEmpty());
-        return view.await(led.or(unplaced), BoundedWait.atMost(timeout))
+        return view.await(led.or(unplaced), BoundedWait.atMost(timeout, clock))
                 .filter(led)
                 .isPresent();
     }

@@ -10,6 +10,7 @@ import dev.kindred.routing.state.ClusterState;
 import dev.kindred.routing.state.ClusterView;
 import dev.kindred.routing.state.ShardAllocation;
 import dev.kindred.runtime.time.BoundedWait;
+import dev.kindred.runtime.time.MonotonicClock;
 import io.grpc.Channel;
 import java.time.Duration;
 import java.util.ArrayList;
@@ -24,21 +25,23 @@ final class CopyCalls {
     /** How long a read waits for copies that are starting, or electing a leader. */
     private static final Duration RETRY_TIME = Duration.ofSeconds(10);
 
+    private final MonotonicClock clock;
     private final String localId;
     private final ClusterView view;
     private final NodeCalls nodes;
 
-    /** A copy, with what it is ranked by read once: the counts change while a sort runs. */
+    /** A copy with its sort keys, which are read beforehand since they change while a sort runs. */
     private record Candidate(ClusterMember node, boolean doubtful, int callsUnderWay, int tieBreak) {}
 
-    CopyCalls(String localId, ClusterView view, NodeCalls nodes) {
+    CopyCalls(String localId, ClusterView view, NodeCalls nodes, MonotonicClock clock) {
+        this.clock = clock;
         this.localId = localId;
         this.view = view;
         this.nodes = nodes;
     }
 
     <T> Served<T> call(ShardId id, Preference preference, Function<Channel, T> call) {
-        BoundedWait wait = BoundedWait.atMost(RETRY_TIME);
+        BoundedWait wait = BoundedWait.atMost(RETRY_TIME, clock);
         while (true) {
             ClusterState state = view.current();
             ShardAllocation shard = ShardErrors.require(state, id);
@@ -62,7 +65,7 @@ final class CopyCalls {
 
     /** When to give up on a silent node: at once if another could answer, and else once the masters have. */
     BooleanSupplier silence(ClusterMember node, boolean lastResort) {
-        BoundedWait wait = BoundedWait.atMost(RETRY_TIME);
+        BoundedWait wait = BoundedWait.atMost(RETRY_TIME, clock);
         return () -> (!lastResort || wait.isOver() || !view.current().isAlive(node.id())) && nodes.isSilent(node);
     }
 

@@ -14,6 +14,7 @@ import dev.kindred.routing.state.ShardAllocation;
 import dev.kindred.runtime.threads.Background;
 import dev.kindred.runtime.threads.Scatter;
 import dev.kindred.runtime.time.BoundedWait;
+import dev.kindred.runtime.time.MonotonicClock;
 import io.grpc.Channel;
 import java.time.Duration;
 import java.util.List;
@@ -40,6 +41,7 @@ final class LeaderCalls {
 
     private static final long QUESTION_TIMEOUT_MILLIS = 500;
 
+    private final MonotonicClock clock;
     private final ClusterView view;
     private final NodeCalls nodes;
 
@@ -48,12 +50,13 @@ final class LeaderCalls {
 
     private final Set<GroupId> beingAsked = ConcurrentHashMap.newKeySet();
 
-    LeaderCalls(ClusterView view, NodeCalls nodes) {
+    LeaderCalls(ClusterView view, NodeCalls nodes, MonotonicClock clock) {
+        this.clock = clock;
         this.view = view;
         this.nodes = nodes;
     }
 
-    /** A refusal tells the client that nothing was done, which is not known after a failed attempt. */
+    /** A refusal says that nothing was done. After an attempt that may have taken effect that could be false, so it is retried. */
     static boolean isWorthRetrying(KindredException failure, boolean inDoubt) {
         return ShardErrors.isTransient(failure) || (inDoubt && isRefusal(failure));
     }
@@ -67,7 +70,7 @@ final class LeaderCalls {
             GroupAllocation group = ShardErrors.require(state, id).group();
             ClusterMember leader = state.node(leaderOf(group)).orElse(null);
             if (leader != null) {
-                long startNanos = System.nanoTime();
+                long startNanos = clock.nanos();
                 try {
                     return nodes.call(leader, call, () -> isHopeless(id, leader, startNanos));
                 } catch (KindredException e) {
@@ -77,7 +80,7 @@ final class LeaderCalls {
                     last = e;
                 }
             }
-            wait = wait == null ? BoundedWait.atMost(RETRY_TIME) : wait;
+            wait = wait == null ? BoundedWait.atMost(RETRY_TIME, clock) : wait;
             if (wait.isOver()) {
                 String problem = last != null && isRefusal(last)
                         ? "refused the repeat of a request that may have taken effect"
@@ -124,12 +127,12 @@ final class LeaderCalls {
         if (!leader.isEmpty() && !leader.equals(called.id())) {
             return true;
         }
-        // A leader that is only slow costs no questions.
-        if (nodes.isKnownToBeUp(called) && System.nanoTime() - startNanos < SLOW.toNanos()) {
+        // The other copies are not asked while the leader is up and the call is young.
+        if (nodes.isKnownToBeUp(called) && clock.nanos() - startNanos < SLOW.toNanos()) {
             return false;
         }
         askCopies(state, group);
-        return System.nanoTime() - startNanos > SILENCE.toNanos() && nodes.isSilent(called);
+        return clock.nanos() - startNanos > SILENCE.toNanos() && nodes.isSilent(called);
     }
 
     /** Asks in the background, one round a group at a time, so that a silent copy holds nobody up. */

@@ -8,6 +8,7 @@ import dev.kindred.proto.v1.ErrorCode;
 import dev.kindred.routing.state.ClusterMember;
 import dev.kindred.routing.state.ClusterState;
 import dev.kindred.runtime.threads.Background;
+import dev.kindred.runtime.time.MonotonicClock;
 import io.grpc.Channel;
 import io.grpc.Context;
 import io.grpc.StatusRuntimeException;
@@ -32,24 +33,25 @@ final class NodeCalls implements AutoCloseable {
     private static final long PING_TIMEOUT_MILLIS = 2_000;
     private static final long SUSPICION_NANOS = TimeUnit.SECONDS.toNanos(5);
 
+    private final MonotonicClock clock;
     private final String localId;
     private final NodeChannels channels;
     private final Liveness liveness;
     private final Map<String, Contact> contacts = new ConcurrentHashMap<>();
     private final Set<Watched> watched = ConcurrentHashMap.newKeySet();
     private final AtomicBoolean watching = new AtomicBoolean();
-    private final ScheduledExecutorService watchman = new ScheduledThreadPoolExecutor(
+    private final ScheduledExecutorService timer = new ScheduledThreadPoolExecutor(
             1, Thread.ofPlatform().name("call-watch").daemon().factory(), new ThreadPoolExecutor.DiscardPolicy());
 
     /** What this coordinator has seen of one node. */
-    private static final class Contact {
+    private final class Contact {
         final AtomicInteger callsUnderWay = new AtomicInteger();
-        volatile long suspectUntilNanos = System.nanoTime();
+        volatile long suspectUntilNanos = clock.nanos();
     }
 
-    private static final class Watched {
+    private final class Watched {
         final Context.CancellableContext context = Context.current().withCancellation();
-        final long startNanos = System.nanoTime();
+        final long startNanos = clock.nanos();
         final AtomicBoolean beingJudged = new AtomicBoolean();
         final BooleanSupplier hopeless;
         volatile boolean abandoned;
@@ -59,7 +61,8 @@ final class NodeCalls implements AutoCloseable {
         }
     }
 
-    NodeCalls(String localId, NodeChannels channels, Liveness liveness) {
+    NodeCalls(String localId, NodeChannels channels, Liveness liveness, MonotonicClock clock) {
+        this.clock = clock;
         this.liveness = liveness;
         this.localId = localId;
         this.channels = channels;
@@ -117,7 +120,7 @@ final class NodeCalls implements AutoCloseable {
 
     /** Whether a call failed to reach the node lately. */
     boolean isSuspect(ClusterMember node) {
-        return contact(node).suspectUntilNanos - System.nanoTime() > 0;
+        return contact(node).suspectUntilNanos - clock.nanos() > 0;
     }
 
     int callsUnderWay(ClusterMember node) {
@@ -130,7 +133,7 @@ final class NodeCalls implements AutoCloseable {
 
     @Override
     public void close() {
-        watchman.shutdownNow();
+        timer.shutdownNow();
     }
 
     private <T> T callRemote(ClusterMember node, Function<Channel, T> call, Watched watch) {
@@ -146,7 +149,7 @@ final class NodeCalls implements AutoCloseable {
             if (!watch.abandoned && !dropped && failure.code() != ErrorCode.NODE_UNAVAILABLE) {
                 throw failure;
             }
-            contact(node).suspectUntilNanos = System.nanoTime() + SUSPICION_NANOS;
+            contact(node).suspectUntilNanos = clock.nanos() + SUSPICION_NANOS;
             throw new KindredException(
                     ErrorCode.NODE_UNAVAILABLE,
                     "node [" + node.name() + "] at " + node.grpcAddress() + " does not answer",
@@ -161,17 +164,17 @@ final class NodeCalls implements AutoCloseable {
         return contacts.computeIfAbsent(node.id(), id -> new Contact());
     }
 
-    /** The watch sleeps while no call is under way. */
+    /** Schedules the next check of the calls under way. While there are none, the timer does not wake. */
     private void watchLater() {
         if (!watched.isEmpty() && !watching.get() && watching.compareAndSet(false, true)) {
-            var unused = watchman.schedule(this::watch, WATCH_INTERVAL_MILLIS, TimeUnit.MILLISECONDS);
+            var unused = timer.schedule(this::watch, WATCH_INTERVAL_MILLIS, TimeUnit.MILLISECONDS);
         }
     }
 
     private void watch() {
         watching.set(false);
         watchLater();
-        long nowNanos = System.nanoTime();
+        long nowNanos = clock.nanos();
         for (Watched call : watched) {
             if (TimeUnit.NANOSECONDS.toMillis(nowNanos - call.startNanos) > WATCH_INTERVAL_MILLIS
                     && call.beingJudged.compareAndSet(false, true)) {

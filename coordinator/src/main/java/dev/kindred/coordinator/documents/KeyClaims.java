@@ -11,9 +11,8 @@ import java.util.concurrent.TimeUnit;
 import java.util.function.Supplier;
 
 /**
- * Orders the requests of this coordinator that rely on where the same id lives, so that none acts on a look-up that
- * another is about to outdate. A request claims all its keys at once and waits only for earlier claims: there is no
- * deadlock, and no starving.
+ * Makes the requests of this coordinator take turns when one may move a document whose location another has looked up.
+ * A request claims all its keys at once and waits only for earlier claims, so none deadlocks or starves.
  */
 final class KeyClaims {
     private static final long CANCELLATION_CHECK_MILLIS = 100;

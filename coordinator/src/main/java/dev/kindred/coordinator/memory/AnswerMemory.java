@@ -15,7 +15,7 @@ public final class AnswerMemory {
     private static final int COPIES_OF_AN_ANSWER = 3;
     /** Below the size of the largest message between nodes. */
     private static final long MAX_HITS_BYTES = 200L << 20;
-    /** Others always hold a little, so a call that needs more than this share would be told to retry for ever. */
+    /** A call that needs more than this share fails for good. Others always hold a little, so a retry would never fit. */
     private static final double HOPELESS_SHARE = 0.9;
 
     private final long limitBytes;

@@ -11,6 +11,7 @@ import dev.kindred.runtime.threads.Background;
 import dev.kindred.runtime.threads.Outcome;
 import dev.kindred.runtime.threads.Scatter;
 import dev.kindred.runtime.time.BoundedWait;
+import dev.kindred.runtime.time.MonotonicClock;
 import io.grpc.Context;
 import java.time.Duration;
 import java.util.HashSet;
@@ -30,7 +31,8 @@ final class ClusterTest {
     private final FakeNodes nodes = new FakeNodes();
 
     @AutoClose
-    private final Cluster cluster = new Cluster(FakeNodes.profile("front"), nodes.view, nodes, nodes, node -> false);
+    private final Cluster cluster =
+            new Cluster(FakeNodes.profile("front"), nodes.view, nodes, nodes, node -> false, MonotonicClock.SYSTEM);
 
     @Test
     void findsALeaderThatTheStateDoesNotKnowOf() {

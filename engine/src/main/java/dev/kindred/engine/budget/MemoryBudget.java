@@ -12,7 +12,7 @@ public final class MemoryBudget {
 
     private static final double IDLE_SCRATCH_SHARE = 0.25;
 
-    /** Others always hold a little, so a search that needs more than this share would be told to retry for ever. */
+    /** A search that needs more than this share fails for good. Others always hold a little, so a retry would never fit. */
     private static final double HOPELESS_SHARE = 0.9;
 
     private final long limitBytes;

@@ -8,11 +8,12 @@ import dev.kindred.routing.state.ClusterState;
 import dev.kindred.routing.state.ClusterView;
 import dev.kindred.routing.state.GroupAllocation;
 import dev.kindred.routing.state.GroupId;
+import dev.kindred.runtime.time.MonotonicClock;
 import io.grpc.Channel;
 import java.util.concurrent.TimeUnit;
 
 /** What the copies on a node know of the cluster around them. */
-record ClusterContext(String nodeId, ClusterView view, NodeChannels channels) {
+record ClusterContext(String nodeId, ClusterView view, NodeChannels channels, MonotonicClock clock) {
     ClusterState state() {
         return view.current();
     }

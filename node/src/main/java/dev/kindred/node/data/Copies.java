@@ -315,8 +315,8 @@ final class Copies implements AutoCloseable {
                 restorers,
                 shard -> clusterContext.state().shard(shard).isPresent(),
                 () -> closed);
-        ShardRebuilds rebuilds =
-                new ShardRebuilds(machine, group, spec.folder().resolve("rebuilding"), sources, onChange);
+        ShardRebuilds rebuilds = new ShardRebuilds(
+                machine, group, spec.folder().resolve("rebuilding"), sources, onChange, clusterContext.clock());
         return new GroupCopy(id, clusterContext, group, machine, rebuilds, onChange);
     }
 

@@ -17,6 +17,7 @@ import dev.kindred.routing.state.ClusterView;
 import dev.kindred.runtime.memory.HeapPlan;
 import dev.kindred.runtime.memory.HeapPool;
 import dev.kindred.runtime.threads.Scatter;
+import dev.kindred.runtime.time.MonotonicClock;
 import io.grpc.BindableService;
 import java.io.IOException;
 import java.nio.file.Path;
@@ -49,11 +50,12 @@ public final class DataRole implements LocalShards, HostedCopies, AutoCloseable 
             NodeChannels channels,
             ShardSeeds seeds,
             HeapPlan plan,
-            HeapPool pool)
+            HeapPool pool,
+            MonotonicClock clock)
             throws IOException {
 
         CopyFolders folders = new CopyFolders(dataFolder.resolve("shards"));
-        clusterContext = new ClusterContext(raft.nodeId(), view, channels);
+        clusterContext = new ClusterContext(raft.nodeId(), view, channels, clock);
         runtime = new ShardRuntime(plan, pool);
         copies = new Copies(
                 clusterContext,

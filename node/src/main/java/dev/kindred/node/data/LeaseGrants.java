@@ -1,6 +1,5 @@
 package dev.kindred.node.data;
 
-import com.google.common.util.concurrent.Uninterruptibles;
 import com.google.protobuf.ByteString;
 import dev.kindred.node.raft.RaftGroup;
 import dev.kindred.proto.errors.KindredException;
@@ -11,22 +10,17 @@ import dev.kindred.routing.state.GroupId;
 import dev.kindred.runtime.threads.Scatter;
 import io.grpc.StatusRuntimeException;
 import java.util.Collection;
-import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
-import java.util.concurrent.ConcurrentHashMap;
-import java.util.concurrent.TimeUnit;
 
 /** The leader's side of {@link SearchLease}: it knows who may be serving searches, and waits for them on a refresh. */
 final class LeaseGrants {
-    /** The margin allows for a holder whose clock runs slow. */
-    private static final long HONOURED_NANOS = SearchLease.LENGTH_NANOS * 11 / 10;
 
     private final GroupId id;
     private final ClusterContext clusterContext;
     private final RaftGroup<?> group;
     private final GroupMachine machine;
-    private final Map<String, Long> expiryNanos = new ConcurrentHashMap<>();
+    private final LeaseHolders leases;
 
     /** The first leader has no predecessor. */
     private long inheritedTerm = 1;
@@ -36,11 +30,12 @@ final class LeaseGrants {
         this.id = id;
         this.clusterContext = clusterContext;
         this.group = group;
+        this.leases = new LeaseHolders(clusterContext.clock());
     }
 
     LeaseGrant grant(LeaseRequest request) {
         // Noted first: a refresh either finds the lease, or was applied before the indices below are read.
-        extend(request.getNodeId());
+        leases.extend(request.getNodeId());
         group.confirmLeadership();
         if (request.getStalled()) {
             // Ratis sends a follower the entries that it has lost to a torn log only along with a new one.
@@ -56,13 +51,13 @@ final class LeaseGrants {
         return grant;
     }
 
-    /** In a new term, any copy may hold a lease from an earlier leader. The sooner this is called, the sooner that ends. */
+    /** A new leader assumes that every copy holds a lease from the last one. Call this early, so that those run out early. */
     synchronized void inheritLeases() {
         long term = group.term();
         if (term > inheritedTerm) {
             inheritedTerm = term;
-            group.members().forEach(member -> extend(member.id()));
-            clusterContext.allocation(id).copies().forEach(copy -> extend(copy.getNodeId()));
+            group.members().forEach(member -> leases.extend(member.id()));
+            clusterContext.allocation(id).copies().forEach(copy -> leases.extend(copy.getNodeId()));
         }
     }
 
@@ -73,9 +68,8 @@ final class LeaseGrants {
      */
     void awaitShown(long logIndex, Collection<String> alsoAsked) {
         inheritLeases();
-        long now = System.nanoTime();
-        expiryNanos.values().removeIf(expiry -> expiry - now <= 0);
-        Map<String, Long> holders = new HashMap<>(expiryNanos);
+        long now = clusterContext.clock().nanos();
+        Map<String, Long> holders = leases.current();
         alsoAsked.forEach(nodeId -> holders.putIfAbsent(nodeId, now));
         holders.remove(clusterContext.nodeId());
         if (!group.isAlone()) {
@@ -87,19 +81,15 @@ final class LeaseGrants {
     private boolean show(String nodeId, long logIndex, long leaseEndNanos) {
         try {
             clusterContext
-                    .leases(nodeId, HONOURED_NANOS)
+                    .leases(nodeId, LeaseHolders.HONOURED_NANOS)
                     .show(ShowRequest.newBuilder()
                             .setShard(id.toRef())
                             .setLogIndex(logIndex)
                             .build());
             return true;
         } catch (StatusRuntimeException | KindredException unreachable) {
-            Uninterruptibles.sleepUninterruptibly(leaseEndNanos - System.nanoTime(), TimeUnit.NANOSECONDS);
+            leases.sleepUntil(leaseEndNanos);
             return false;
         }
-    }
-
-    private void extend(String nodeId) {
-        expiryNanos.compute(nodeId, (unused, earlier) -> System.nanoTime() + HONOURED_NANOS);
     }
 }

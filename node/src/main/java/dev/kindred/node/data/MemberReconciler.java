@@ -9,6 +9,7 @@ import dev.kindred.proto.internal.CopyReport;
 import dev.kindred.routing.state.ClusterMember;
 import dev.kindred.routing.state.GroupAllocation;
 import dev.kindred.routing.state.GroupId;
+import dev.kindred.runtime.time.MonotonicClock;
 import java.util.ArrayList;
 import java.util.Collections;
 import java.util.List;
@@ -30,6 +31,7 @@ final class MemberReconciler {
     /** Writes wait while a transfer is tried, so one that failed is not repeated at once. */
     private static final long TRANSFER_RETRY_NANOS = TimeUnit.SECONDS.toNanos(3);
 
+    private final MonotonicClock clock;
     private final GroupId id;
     private final ClusterContext clusterContext;
     private final RaftGroup<?> group;
@@ -40,12 +42,14 @@ final class MemberReconciler {
     /** The last allocation that needed nothing done. */
     private volatile @Nullable GroupAllocation satisfied;
 
-    private long transferAtNanos = System.nanoTime();
+    private long transferAtNanos;
 
     /** The committed members, read between changes and after an epoch of the allocation had been seen. */
     private record Roll(long term, long epoch, List<String> memberIds) {}
 
     MemberReconciler(GroupId id, ClusterContext clusterContext, RaftGroup<?> group, Runnable onChange) {
+        this.clock = clusterContext.clock();
+        this.transferAtNanos = clock.nanos();
         this.id = id;
         this.clusterContext = clusterContext;
         this.group = group;
@@ -156,8 +160,8 @@ final class MemberReconciler {
     }
 
     private void transfer(BooleanSupplier attempt) {
-        if (System.nanoTime() - transferAtNanos >= 0 && !attempt.getAsBoolean()) {
-            transferAtNanos = System.nanoTime() + TRANSFER_RETRY_NANOS;
+        if (clock.nanos() - transferAtNanos >= 0 && !attempt.getAsBoolean()) {
+            transferAtNanos = clock.nanos() + TRANSFER_RETRY_NANOS;
         }
     }
 }

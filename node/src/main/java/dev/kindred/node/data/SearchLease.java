@@ -32,10 +32,7 @@ import org.jspecify.annotations.Nullable;
 final class SearchLease {
     static final long LENGTH_NANOS = TimeUnit.SECONDS.toNanos(1);
 
-    /** A copy that has not reached, after this long, what its leader had applied leaves searches to the others. */
-    private static final long MAX_LAG_NANOS = TimeUnit.SECONDS.toNanos(10);
-
-    /** A leader that is slow is waited for. One that is gone is given up on as soon as the group has done so. */
+    /** Long, so that a slow leader is waited for. The wait ends early if the group loses that leader. */
     private static final Duration ANSWER_TIMEOUT = Duration.ofSeconds(8);
 
     private static final Duration LEADER_CHECK_INTERVAL = Duration.ofMillis(100);
@@ -47,6 +44,7 @@ final class SearchLease {
     private final RaftGroup<?> group;
     private final GroupMachine machine;
     private final Runnable onCaughtUp;
+    private final LeaseTimer timer;
     private final Coalescer<Long> renewals = new Coalescer<>(this::renew);
     private volatile @Nullable Held held;
 
@@ -55,12 +53,7 @@ final class SearchLease {
 
     private volatile boolean stalled;
 
-    /** An entry that the leader had applied, and that this copy is working towards. Only renewals use it. */
-    private Goal goal = new Goal(-1, 0);
-
     private record Held(long run, long sinceNanos) {}
-
-    private record Goal(long logIndex, long sinceNanos) {}
 
     SearchLease(
             GroupId id, ClusterContext clusterContext, RaftGroup<?> group, GroupMachine machine, Runnable onCaughtUp) {
@@ -69,6 +62,7 @@ final class SearchLease {
         this.group = group;
         this.machine = machine;
         this.onCaughtUp = onCaughtUp;
+        this.timer = new LeaseTimer(clusterContext.clock());
     }
 
     /** Whether the copy has caught up with a leader since it was last opened. */
@@ -83,13 +77,14 @@ final class SearchLease {
         }
     }
 
-    /** Returns the run of the machine that has applied every refresh acknowledged before this call. */
+    /** Waits until the copy shows every refresh acknowledged before this call, and returns the machine's current run. */
     long cover() {
         Held current = heldInThisRun();
         if (current != null) {
-            long ageNanos = group.isAlone() ? 0 : System.nanoTime() - current.sinceNanos();
-            if (ageNanos < LENGTH_NANOS) {
-                if (ageNanos > LENGTH_NANOS / 2) {
+            LeaseTimer.Validity validity =
+                    group.isAlone() ? LeaseTimer.Validity.FRESH : timer.validity(current.sinceNanos());
+            if (validity != LeaseTimer.Validity.EXPIRED) {
+                if (validity == LeaseTimer.Validity.DUE_FOR_RENEWAL) {
                     renewals.request();
                 }
                 return current.run();
@@ -109,7 +104,7 @@ final class SearchLease {
     }
 
     private long renew() {
-        long startNanos = System.nanoTime();
+        long startNanos = clusterContext.clock().nanos();
         boolean first = !hasCaughtUp();
         long run = machine.run();
         if (run == 0 || group.members().stream().noneMatch(member -> member.id().equals(clusterContext.nodeId()))) {
@@ -119,8 +114,8 @@ final class SearchLease {
         if (granted.isEmpty() && first) {
             throw unavailable("has not found its leader");
         }
-        // During an election a majority can still vouch for the searches that are waiting, though for no later ones.
-        reach(granted.map(grant -> first ? grant.getLogIndex() : requiredIndex(grant))
+        // With no leader, the commit index of a majority serves the searches that wait now, but gives no lease.
+        reach(granted.map(grant -> first ? grant.getLogIndex() : timer.requiredIndex(grant, group.appliedIndex()))
                 .or(() -> group.commitBound(MAJORITY_TIMEOUT))
                 .orElseThrow(() -> unavailable("cannot reach a majority of the copies, so it may be out of date")));
         machine.shards().forEach((shardId, shard) -> refresh(shardId, shard, first));
@@ -149,15 +144,6 @@ final class SearchLease {
                 throw unavailable("cannot refresh: " + e.getMessage());
             }
         }
-    }
-
-    private long requiredIndex(LeaseGrant grant) {
-        long nowNanos = System.nanoTime();
-        if (group.appliedIndex() >= goal.logIndex()) {
-            goal = new Goal(grant.getLogIndex(), nowNanos);
-        }
-        long refreshIndex = grant.hasRefreshIndex() ? grant.getRefreshIndex() : grant.getLogIndex();
-        return nowNanos - goal.sinceNanos() > MAX_LAG_NANOS ? Math.max(refreshIndex, goal.logIndex()) : refreshIndex;
     }
 
     private Optional<LeaseGrant> askLeader() {

@@ -6,6 +6,7 @@ import dev.kindred.node.raft.RaftGroup;
 import dev.kindred.proto.internal.ShardCondition;
 import dev.kindred.proto.internal.ShardPhase;
 import dev.kindred.routing.catalog.ShardId;
+import dev.kindred.runtime.time.MonotonicClock;
 import java.io.Closeable;
 import java.io.IOException;
 import java.nio.file.Files;
@@ -37,6 +38,7 @@ final class ShardRebuilds {
     /** About half a minute of attempts. They go on afterwards. */
     private static final int FAILURES_BEFORE_REPORT = 8;
 
+    private final MonotonicClock clock;
     private final SharedMachine machine;
     private final RaftGroup<?> group;
     private final Path workFolder;
@@ -62,11 +64,11 @@ final class ShardRebuilds {
     }
 
     /** The attempts on one outage. */
-    private static final class Rebuild {
+    private final class Rebuild {
         final ShardSlot.Outage outage;
         final AtomicBoolean running = new AtomicBoolean();
         final AtomicInteger failures = new AtomicInteger();
-        volatile long retryAtNanos = System.nanoTime();
+        volatile long retryAtNanos = clock.nanos();
         volatile boolean mayRestore;
         volatile @Nullable String failure;
 
@@ -76,7 +78,14 @@ final class ShardRebuilds {
         }
     }
 
-    ShardRebuilds(SharedMachine machine, RaftGroup<?> group, Path workFolder, Sources sources, Runnable onChange) {
+    ShardRebuilds(
+            SharedMachine machine,
+            RaftGroup<?> group,
+            Path workFolder,
+            Sources sources,
+            Runnable onChange,
+            MonotonicClock clock) {
+        this.clock = clock;
         this.machine = machine;
         this.group = group;
         this.workFolder = workFolder;
@@ -101,7 +110,7 @@ final class ShardRebuilds {
         for (ShardSlot slot : out) {
             Rebuild rebuild = rebuildOf(slot);
             if (rebuild != null
-                    && System.nanoTime() - rebuild.retryAtNanos >= 0
+                    && clock.nanos() - rebuild.retryAtNanos >= 0
                     && sources.isWanted(slot.id())
                     && rebuild.running.compareAndSet(false, true)) {
                 (rebuild.mayRestore ? sources.restorers() : sources.rebuilders()).execute(() -> attempt(slot, rebuild));
@@ -172,7 +181,7 @@ final class ShardRebuilds {
         } catch (IOException | RuntimeException e) {
             int failures = rebuild.failures.incrementAndGet();
             rebuild.retryAtNanos =
-                    System.nanoTime() + Math.min(FIRST_RETRY_NANOS << Math.min(failures, 10), LONGEST_RETRY_NANOS);
+                    clock.nanos() + Math.min(FIRST_RETRY_NANOS << Math.min(failures, 10), LONGEST_RETRY_NANOS);
             if (rebuild.failure == null && failures >= FAILURES_BEFORE_REPORT) {
                 giveUp(slot, rebuild, rebuild.outage.reason() + "; " + e.getMessage());
             }

@@ -16,6 +16,7 @@ import dev.kindred.routing.state.ClusterMember;
 import dev.kindred.routing.state.ClusterState;
 import dev.kindred.routing.state.FeatureLevels;
 import dev.kindred.routing.state.StateChanges;
+import dev.kindred.runtime.time.MonotonicClock;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.HashMap;
@@ -40,28 +41,34 @@ final class Leadership implements AutoCloseable {
     private static final Duration HEARTBEAT = Duration.ofMillis(500);
     private static final int MAX_WAITING_TASKS = 10_000;
 
+    private final MonotonicClock clock;
     private final String selfId;
     private final String clusterUuid;
     private final long term;
     private final RaftGroup<Boolean> group;
     private final MasterMachine machine;
-    private final Sessions sessions = new Sessions();
+    private final Sessions sessions;
     private final BlockingQueue<Task> waiting = new LinkedBlockingQueue<>(MAX_WAITING_TASKS);
     private final Pulse rounds = new Pulse("master", IDLE_ROUND, this::round);
-    private final Pulse heartbeats = new Pulse("master-heartbeat", HEARTBEAT, sessions::sendHeartbeats);
+    private final Pulse heartbeats;
     private final VoterChanges voterChanges;
     private volatile boolean ended;
 
     /** @param requestId empty if the decision is harmless to repeat */
     private record Task(String requestId, UnaryOperator<ClusterState> decision, CompletableFuture<ClusterState> done) {}
 
-    Leadership(String selfId, String clusterUuid, RaftGroup<Boolean> group, MasterMachine machine) {
+    Leadership(
+            String selfId, String clusterUuid, RaftGroup<Boolean> group, MasterMachine machine, MonotonicClock clock) {
+        this.clock = clock;
+        this.sessions = new Sessions(clock);
+        this.heartbeats = new Pulse("master-heartbeat", HEARTBEAT, sessions::sendHeartbeats);
+
         this.selfId = selfId;
         this.clusterUuid = clusterUuid;
         this.term = group.term();
         this.group = group;
         this.machine = machine;
-        this.voterChanges = new VoterChanges(group, rounds::wake);
+        this.voterChanges = new VoterChanges(group, rounds::wake, clock);
     }
 
     void start() {
@@ -82,12 +89,12 @@ final class Leadership implements AutoCloseable {
         return machine.state();
     }
 
-    /** Has a round run soon. */
+    /** Asks for a round to run soon. */
     void wake() {
         rounds.wake();
     }
 
-    /** Decides in the next round. The state comes, or the refusal, once a majority has confirmed this leader. */
+    /** Queues a decision for the next round. The future completes or fails once a majority has confirmed this leader. */
     CompletableFuture<ClusterState> enqueue(String requestId, UnaryOperator<ClusterState> decision) {
         Task task = new Task(requestId, decision, new CompletableFuture<>());
         if (!waiting.offer(task)) {
@@ -123,7 +130,7 @@ final class Leadership implements AutoCloseable {
             }
             decideAndLog(tasks);
         } catch (RuntimeException | OutOfMemoryError e) {
-            // What was logged is unknown now. Callers retry, with whichever leadership follows, and apply once.
+            // The change may or may not be logged. Callers retry with the next leader, which applies it only once.
             if (Statuses.toException(e).code() == ErrorCode.INTERNAL) {
                 LOG.error("the master failed to change the cluster state", e);
             }

@@ -27,7 +27,7 @@ import org.jspecify.annotations.Nullable;
 final class MasterMachine implements ReplicatedMachine<Boolean> {
     private static final String SNAPSHOT_FILE = "cluster-state";
 
-    /** A request is retried for half a minute at most, and changes come far slower than this many in that time. */
+    /** Far more requests than can arrive in the half minute for which one is retried. */
     private static final int REMEMBERED_REQUESTS = 10_000;
 
     private final Set<String> recentRequests = Collections.synchronizedSet(new LinkedHashSet<>());

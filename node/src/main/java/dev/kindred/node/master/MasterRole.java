@@ -15,6 +15,7 @@ import dev.kindred.proto.internal.NodeProfile;
 import dev.kindred.proto.v1.ErrorCode;
 import dev.kindred.routing.state.ClusterMember;
 import dev.kindred.routing.state.ClusterState;
+import dev.kindred.runtime.time.MonotonicClock;
 import io.grpc.BindableService;
 import java.io.IOException;
 import java.io.UncheckedIOException;
@@ -33,21 +34,24 @@ public final class MasterRole implements AutoCloseable {
     private static final Logger LOG = LoggerFactory.getLogger(MasterRole.class);
     private static final Duration REVIEW_INTERVAL = Duration.ofMillis(100);
 
-    /** While the group has a leader, whose changes wake the review. */
+    /** Used while the group has a leader. It can be long, since a change of leader starts a review at once. */
     private static final Duration SETTLED_REVIEW_INTERVAL = Duration.ofSeconds(1);
 
+    private final MonotonicClock clock;
     private final Membership membership;
     private final NodeProfile self;
     private final DataFolder folder;
     private final RaftHost host;
     private final MasterMachine machine = new MasterMachine();
-    private final MasterService service = new MasterService(this::leadership);
+    private final MasterService service;
     private final Pulse pulse = new Pulse("master-role", this::reviewPause, this::review);
     private volatile @Nullable RaftGroup<Boolean> group;
     private volatile @Nullable Leadership leadership;
     private String lastComplaint = "";
 
-    public MasterRole(Membership membership, RaftHost host) {
+    public MasterRole(Membership membership, RaftHost host, MonotonicClock clock) {
+        this.clock = clock;
+        this.service = new MasterService(this::leadership, clock);
         this.membership = membership;
         this.self = membership.self();
         this.folder = membership.folder();
@@ -108,7 +112,8 @@ public final class MasterRole implements AutoCloseable {
         if (leadership().isEmpty()) {
             resign();
             if (open.isLeader()) {
-                Leadership term = new Leadership(self.getId(), folder.identity().getClusterUuid(), open, machine);
+                Leadership term =
+                        new Leadership(self.getId(), folder.identity().getClusterUuid(), open, machine, clock);
                 leadership = term;
                 term.start();
             }
@@ -122,7 +127,7 @@ public final class MasterRole implements AutoCloseable {
         open.damage().ifPresent(damage -> recover(open, damage));
     }
 
-    /** A master that has moved says so itself; the state can only follow once a majority has found each other. */
+    /** Takes addresses from greetings too, since the state cannot record a new one until a majority has connected. */
     private void learnAddresses() {
         Map<String, NodeProfile> masters = new HashMap<>();
         membership.view().current().nodes().forEach(node -> masters.put(node.id(), node.profile()));
@@ -171,7 +176,7 @@ public final class MasterRole implements AutoCloseable {
         return opened;
     }
 
-    /** A master whose log is damaged may have forgotten its votes, so it starts afresh only once it has none. */
+    /** A master whose log is damaged may have forgotten its votes, so it starts afresh only once it is no longer a voter. */
     private void recover(RaftGroup<Boolean> damaged, String damage) {
         if (folder.identity().getMastersCount() == 0) {
             membership.fail(new KindredException(

@@ -1,7 +1,6 @@
 package dev.kindred.node.master;
 
 import com.google.common.collect.Comparators;
-import com.google.common.util.concurrent.Uninterruptibles;
 import dev.kindred.proto.calls.Replies;
 import dev.kindred.proto.errors.KindredException;
 import dev.kindred.proto.errors.Statuses;
@@ -17,6 +16,7 @@ import dev.kindred.proto.v1.ErrorCode;
 import dev.kindred.routing.roster.NodeRoster;
 import dev.kindred.routing.state.ClusterState;
 import dev.kindred.runtime.time.BoundedWait;
+import dev.kindred.runtime.time.MonotonicClock;
 import io.grpc.Context;
 import io.grpc.stub.ServerCallStreamObserver;
 import io.grpc.stub.StreamObserver;
@@ -38,9 +38,11 @@ final class MasterService extends MasterGrpc.MasterImplBase {
     private static final Duration FIRST_POLL = Duration.ofMillis(1);
     private static final Duration LONGEST_POLL = Duration.ofMillis(16);
 
+    private final MonotonicClock clock;
     private final Supplier<Optional<Leadership>> current;
 
-    MasterService(Supplier<Optional<Leadership>> current) {
+    MasterService(Supplier<Optional<Leadership>> current, MonotonicClock clock) {
+        this.clock = clock;
         this.current = current;
     }
 
@@ -48,7 +50,7 @@ final class MasterService extends MasterGrpc.MasterImplBase {
     public void follow(FollowRequest request, StreamObserver<StateUpdate> observer) {
         poll(() -> current.get().isPresent(), ELECTION_WAIT);
         Leadership leadership = leadership();
-        Session session = new Session(request, observer);
+        Session session = new Session(request, observer, clock);
         Context call = Context.current();
         ((ServerCallStreamObserver<StateUpdate>) observer).setOnCancelHandler(() -> {
             session.disconnected();
@@ -119,8 +121,8 @@ final class MasterService extends MasterGrpc.MasterImplBase {
     }
 
     /** These conditions also come true through time alone, so there is no event to wait on. */
-    private static boolean poll(BooleanSupplier condition, Duration timeout) {
-        BoundedWait wait = BoundedWait.atMost(timeout);
+    private boolean poll(BooleanSupplier condition, Duration timeout) {
+        BoundedWait wait = BoundedWait.atMost(timeout, clock);
         for (Duration pause = FIRST_POLL;
                 !condition.getAsBoolean();
                 pause = Comparators.min(pause.multipliedBy(2), LONGEST_POLL)) {
@@ -128,7 +130,7 @@ final class MasterService extends MasterGrpc.MasterImplBase {
                 return false;
             }
             BoundedWait.checkCaller();
-            Uninterruptibles.sleepUninterruptibly(pause);
+            clock.sleep(pause);
         }
         return true;
     }

@@ -8,6 +8,7 @@ import dev.kindred.proto.internal.FollowRequest;
 import dev.kindred.proto.internal.NodeReport;
 import dev.kindred.proto.internal.StateUpdate;
 import dev.kindred.routing.state.GroupId;
+import dev.kindred.runtime.time.MonotonicClock;
 import io.grpc.stub.StreamObserver;
 import java.util.HashMap;
 import java.util.Map;
@@ -23,16 +24,19 @@ final class Session {
 
     private static final long NOT_STARTED = -1;
 
+    private final MonotonicClock clock;
     private final FollowRequest request;
     private final StreamObserver<StateUpdate> stream;
     private final ReentrantLock sending = new ReentrantLock();
     private long sentVersion = NOT_STARTED;
     private volatile boolean open = true;
-    private volatile long heardAtNanos = System.nanoTime();
+    private volatile long heardAtNanos;
     private volatile NodeReport lastReport = NodeReport.getDefaultInstance();
     private volatile @Nullable Map<GroupId, CopyReport> copies;
 
-    Session(FollowRequest request, StreamObserver<StateUpdate> stream) {
+    Session(FollowRequest request, StreamObserver<StateUpdate> stream, MonotonicClock clock) {
+        this.clock = clock;
+        this.heardAtNanos = clock.nanos();
         this.request = request;
         this.stream = stream;
         // A process that holds no state has just started, and whatever the state says of its copies is stale.
@@ -77,7 +81,7 @@ final class Session {
             copies = byGroup;
         }
         lastReport = report.toBuilder().clearCopies().build();
-        heardAtNanos = System.nanoTime();
+        heardAtNanos = clock.nanos();
         return news;
     }
 
@@ -88,7 +92,7 @@ final class Session {
             if (sentVersion != version) {
                 long held = sentVersion == NOT_STARTED ? request.getVersion() : sentVersion;
                 send(held == version ? ByteString.EMPTY : changeFrom.apply(held));
-                heardAtNanos = sentVersion == NOT_STARTED ? System.nanoTime() : heardAtNanos;
+                heardAtNanos = sentVersion == NOT_STARTED ? clock.nanos() : heardAtNanos;
                 sentVersion = version;
             }
         } finally {

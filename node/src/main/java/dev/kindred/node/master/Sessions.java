@@ -13,6 +13,7 @@ import dev.kindred.routing.state.ClusterSetting;
 import dev.kindred.routing.state.ClusterState;
 import dev.kindred.routing.state.GroupId;
 import dev.kindred.routing.state.StateChanges;
+import dev.kindred.runtime.time.MonotonicClock;
 import java.time.Duration;
 import java.util.HashMap;
 import java.util.List;
@@ -31,9 +32,16 @@ final class Sessions {
     /** Heartbeats that are further apart show that the leader itself was paused, and could not have heard anyone. */
     private static final Duration OWN_PAUSE = Duration.ofMillis(1_500);
 
+    private final MonotonicClock clock;
     private final Map<String, Session> byNode = new ConcurrentHashMap<>();
-    private volatile long listeningSinceNanos = System.nanoTime();
-    private volatile long lastHeartbeatNanos = System.nanoTime();
+    private volatile long listeningSinceNanos;
+    private volatile long lastHeartbeatNanos;
+
+    Sessions(MonotonicClock clock) {
+        this.clock = clock;
+        this.listeningSinceNanos = clock.nanos();
+        this.lastHeartbeatNanos = clock.nanos();
+    }
 
     void add(Session session) {
         Session earlier = byNode.put(session.nodeId(), session);
@@ -65,9 +73,9 @@ final class Sessions {
         return copies;
     }
 
-    /** The nodes that the state calls alive, and that have failed. */
+    /** The nodes that have failed, but that the state still lists as alive. */
     List<String> failed(ClusterState state) {
-        if (since(lastHeartbeatNanos).compareTo(OWN_PAUSE) > 0) {
+        if (clock.since(lastHeartbeatNanos).compareTo(OWN_PAUSE) > 0) {
             return List.of();
         }
         Duration timeout = Duration.ofMillis(state.settings().number(ClusterSetting.FAILURE_TIMEOUT));
@@ -84,7 +92,7 @@ final class Sessions {
             return session != null
                     && session.isOpen()
                     && session.lastReport().isPresent()
-                    && since(session.heardAtNanos()).compareTo(UNRESPONSIVE) < 0;
+                    && clock.since(session.heardAtNanos()).compareTo(UNRESPONSIVE) < 0;
         });
     }
 
@@ -114,10 +122,10 @@ final class Sessions {
     }
 
     void sendHeartbeats() {
-        if (since(lastHeartbeatNanos).compareTo(OWN_PAUSE) > 0) {
-            listeningSinceNanos = System.nanoTime();
+        if (clock.since(lastHeartbeatNanos).compareTo(OWN_PAUSE) > 0) {
+            listeningSinceNanos = clock.nanos();
         }
-        lastHeartbeatNanos = System.nanoTime();
+        lastHeartbeatNanos = clock.nanos();
         byNode.values().forEach(Session::sendHeartbeat);
     }
 
@@ -140,11 +148,7 @@ final class Sessions {
 
     private Duration silence(String nodeId) {
         Session session = byNode.get(nodeId);
-        Duration listening = since(listeningSinceNanos);
-        return session == null ? listening : Comparators.min(listening, since(session.heardAtNanos()));
-    }
-
-    private static Duration since(long nanos) {
-        return Duration.ofNanos(System.nanoTime() - nanos);
+        Duration listening = clock.since(listeningSinceNanos);
+        return session == null ? listening : Comparators.min(listening, clock.since(session.heardAtNanos()));
     }
 }

@@ -1,12 +1,12 @@
 package dev.kindred.node.master;
 
-import com.google.common.util.concurrent.Uninterruptibles;
 import dev.kindred.node.raft.Member;
 import dev.kindred.node.raft.RaftGroup;
 import dev.kindred.proto.errors.KindredException;
 import dev.kindred.routing.roster.Voters;
 import dev.kindred.routing.state.ClusterState;
 import dev.kindred.runtime.threads.Background;
+import dev.kindred.runtime.time.MonotonicClock;
 import java.time.Duration;
 import java.util.List;
 import java.util.Map;
@@ -22,11 +22,13 @@ final class VoterChanges {
     private static final Logger LOG = LoggerFactory.getLogger(VoterChanges.class);
     private static final Duration RETRY_PAUSE = Duration.ofSeconds(1);
 
+    private final MonotonicClock clock;
     private final RaftGroup<Boolean> group;
     private final Runnable onChanged;
     private final AtomicBoolean busy = new AtomicBoolean();
 
-    VoterChanges(RaftGroup<Boolean> group, Runnable onChanged) {
+    VoterChanges(RaftGroup<Boolean> group, Runnable onChanged, MonotonicClock clock) {
+        this.clock = clock;
         this.group = group;
         this.onChanged = onChanged;
     }
@@ -64,7 +66,7 @@ final class VoterChanges {
                 change.run();
             } catch (KindredException e) {
                 LOG.warn("the master could not {}: {}", what, e.reason());
-                Uninterruptibles.sleepUninterruptibly(RETRY_PAUSE);
+                clock.sleep(RETRY_PAUSE);
             } finally {
                 busy.set(false);
             }

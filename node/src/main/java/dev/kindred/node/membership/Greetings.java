@@ -7,8 +7,8 @@ import dev.kindred.proto.internal.HelloResponse;
 import dev.kindred.proto.internal.NodeProfile;
 import dev.kindred.proto.internal.PeerGrpc;
 import dev.kindred.routing.state.ClusterMember;
+import dev.kindred.runtime.time.MonotonicClock;
 import io.grpc.BindableService;
-import io.grpc.Deadline;
 import io.grpc.ServerServiceDefinition;
 import io.grpc.stub.ServerCalls;
 import io.grpc.stub.StreamObserver;
@@ -16,7 +16,6 @@ import java.time.Duration;
 import java.util.List;
 import java.util.Map;
 import java.util.concurrent.ConcurrentHashMap;
-import java.util.concurrent.TimeUnit;
 import java.util.concurrent.atomic.AtomicReference;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
@@ -31,20 +30,23 @@ import org.slf4j.LoggerFactory;
 public final class Greetings implements BindableService {
     private static final Logger LOG = LoggerFactory.getLogger(Greetings.class);
 
-    /** Twice what a node that is waiting for this address takes to connect again and greet it. */
+    /** How long to wait for a greeting: twice the time that a node which expects this one needs to send it. */
     private static final Duration LISTENING_TIME = Duration.ofMillis(800);
 
     private static final int MAX_INVITATIONS = 16;
 
+    private final MonotonicClock clock;
     private final NodeProfile self;
     private final DataFolder folder;
     private final int listedMasters;
     private final Map<String, HelloRequest> invitationsByCluster = new ConcurrentHashMap<>();
-    private final AtomicReference<@Nullable Deadline> listenUntil = new AtomicReference<>();
-    private final LogThrottle strangerWarnings = new LogThrottle(Duration.ofSeconds(30));
+    private final AtomicReference<@Nullable Long> openedNanos = new AtomicReference<>();
+    private final LogThrottle strangerWarnings;
 
     /** @param listedMasters how many different addresses {@code --masters} has */
-    public Greetings(NodeProfile self, DataFolder folder, int listedMasters) {
+    public Greetings(NodeProfile self, DataFolder folder, int listedMasters, MonotonicClock clock) {
+        this.clock = clock;
+        this.strangerWarnings = new LogThrottle(Duration.ofSeconds(30), clock);
         this.self = self;
         this.folder = folder;
         this.listedMasters = listedMasters;
@@ -59,13 +61,13 @@ public final class Greetings implements BindableService {
 
     /** Notes that greetings can arrive from now on. Only the first call counts. */
     public void portOpened() {
-        listenUntil.compareAndSet(null, Deadline.after(LISTENING_TIME.toMillis(), TimeUnit.MILLISECONDS));
+        openedNanos.compareAndSet(null, clock.nanos());
     }
 
     /** Whether the port has been open long enough for any cluster that expects this node to say so, and none has. */
     boolean isUnexpected() {
-        Deadline deadline = listenUntil.get();
-        return deadline != null && deadline.isExpired() && invitationsByCluster.isEmpty();
+        Long opened = openedNanos.get();
+        return opened != null && clock.since(opened).compareTo(LISTENING_TIME) >= 0 && invitationsByCluster.isEmpty();
     }
 
     /** The latest greeting from each cluster that called while this node belonged to none. */

@@ -9,6 +9,7 @@ import dev.kindred.proto.internal.NodeProfile;
 import dev.kindred.routing.roster.Voters;
 import dev.kindred.routing.state.ClusterMember;
 import dev.kindred.routing.state.ClusterView;
+import dev.kindred.runtime.time.MonotonicClock;
 import io.grpc.BindableService;
 import java.time.Duration;
 import java.util.List;
@@ -28,6 +29,7 @@ public final class Membership implements AutoCloseable {
     private static final Duration COMPLAINT_INTERVAL = Duration.ofSeconds(15);
     private static final Duration STOP_NOTICE = Duration.ofSeconds(1);
 
+    private final MonotonicClock clock;
     private final NodeProfile self;
     private final DataFolder folder;
     private final ClusterView view;
@@ -41,8 +43,8 @@ public final class Membership implements AutoCloseable {
     private final AtomicBoolean masterLost = new AtomicBoolean();
     private final Pulse greeter = new Pulse("discovery", this::greetingPause, this::greet);
     private final Pulse silentGreeter;
-    private final LogThrottle strangerWarnings = new LogThrottle(COMPLAINT_INTERVAL);
-    private long nextGreetingNanos = System.nanoTime();
+    private final LogThrottle strangerWarnings;
+    private long nextGreetingNanos;
     private long nextComplaintNanos;
 
     /**
@@ -57,7 +59,12 @@ public final class Membership implements AutoCloseable {
             ClusterView view,
             NodeChannels channels,
             HostedCopies copies,
-            Consumer<KindredException> onFatal) {
+            Consumer<KindredException> onFatal,
+            MonotonicClock clock) {
+        this.clock = clock;
+        this.strangerWarnings = new LogThrottle(COMPLAINT_INTERVAL, clock);
+        this.nextGreetingNanos = clock.nanos();
+
         if (masters.isEmpty() && !ClusterMember.of(self).isMaster()) {
             throw KindredException.illegalArgument("a node without the master role needs --masters");
         }
@@ -71,7 +78,7 @@ public final class Membership implements AutoCloseable {
                 "discovery-silent",
                 () -> discovery.silent().isEmpty() ? SETTLED_GREETING_INTERVAL : SILENT_GREETING_INTERVAL,
                 discovery::greetSilent);
-        this.follower = new StateFollower(self, folder, view, discovery, channels, this::fail);
+        this.follower = new StateFollower(self, folder, view, discovery, channels, this::fail, clock);
         this.reporter = new Reporter(self, folder, view, follower, copies);
         this.service = new PeerService(self, folder, greetings, copies);
     }
@@ -103,7 +110,7 @@ public final class Membership implements AutoCloseable {
 
     /** Starts to look for the masters, and returns at once. The node's services must be reachable by now. */
     public void start() {
-        nextComplaintNanos = System.nanoTime() + FIRST_COMPLAINT.toNanos();
+        nextComplaintNanos = clock.nanos() + FIRST_COMPLAINT.toNanos();
         Voters.warning(discovery.listed().size()).ifPresent(LOG::warn);
         greetings.portOpened();
         follower.start(reporter::wake);
@@ -134,7 +141,7 @@ public final class Membership implements AutoCloseable {
         reporter.setMasterProblem(problem);
     }
 
-    /** Has the masters' addresses greeted at once if a node that has stopped answering is one of theirs. */
+    /** If the node that has stopped answering is a master, greets the masters' addresses at once. */
     public void noteDown(String nodeId) {
         if (view.current().node(nodeId).filter(ClusterMember::isMaster).isPresent()) {
             masterLost.set(true);
@@ -163,7 +170,7 @@ public final class Membership implements AutoCloseable {
     }
 
     private void greet() {
-        long nowNanos = System.nanoTime();
+        long nowNanos = clock.nanos();
         if (follower.isCurrent()) {
             nextComplaintNanos = nowNanos + FIRST_COMPLAINT.toNanos();
             boolean settled = !masterLost.getAndSet(false)
@@ -184,7 +191,7 @@ public final class Membership implements AutoCloseable {
     }
 
     private void complainOfNoLeader() {
-        // A master that greets this node is about to be joined, so only the others' greetings can be a dead end.
+        // This node will join a master that greets it, so only greetings from other nodes can leave it stuck.
         List<HelloRequest> invitations = greetings.invitations().stream()
                 .filter(greeting -> !ClusterMember.of(greeting.getProfile()).isMaster())
                 .toList();

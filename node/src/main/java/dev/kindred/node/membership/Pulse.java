@@ -29,7 +29,7 @@ public final class Pulse implements AutoCloseable {
         thread.start();
     }
 
-    /** Has the step run once more, starting after this call. */
+    /** Makes the step run once more, starting after this call. */
     public void wake() {
         if (wakeUps.availablePermits() == 0) {
             wakeUps.release();

@@ -22,7 +22,7 @@ import org.jspecify.annotations.Nullable;
 final class Reporter implements AutoCloseable {
     private static final Duration SHORTEST_INTERVAL = Duration.ofMillis(250);
 
-    /** News is reported at once. The masters count on this interval when they stop waiting for a silent node. */
+    /** Changes are reported at once. The masters count on this interval when they stop waiting for a silent node. */
     private static final Duration LONGEST_INTERVAL = Duration.ofSeconds(1);
 
     private static final long TIMEOUT_MILLIS = 3_000;
@@ -80,7 +80,7 @@ final class Reporter implements AutoCloseable {
     private Duration interval() {
         ClusterState state = view.current();
         Duration timeout = Duration.ofMillis(state.settings().number(ClusterSetting.FAILURE_TIMEOUT));
-        // Masters of the first release expect the shortest.
+        // Masters of the first release expect reports at the shortest interval.
         return delivered == null || state.featureLevel() < FeatureLevels.SHARED_GROUPS
                 ? SHORTEST_INTERVAL
                 : Comparators.min(timeout.dividedBy(4), LONGEST_INTERVAL);

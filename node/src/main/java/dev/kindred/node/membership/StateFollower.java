@@ -13,8 +13,8 @@ import dev.kindred.routing.state.ClusterMember;
 import dev.kindred.routing.state.ClusterState;
 import dev.kindred.routing.state.ClusterView;
 import dev.kindred.runtime.time.BoundedWait;
+import dev.kindred.runtime.time.MonotonicClock;
 import io.grpc.Channel;
-import io.grpc.Deadline;
 import java.time.Duration;
 import java.util.Comparator;
 import java.util.List;
@@ -22,7 +22,6 @@ import java.util.Map;
 import java.util.Objects;
 import java.util.Optional;
 import java.util.concurrent.ConcurrentHashMap;
-import java.util.concurrent.TimeUnit;
 import java.util.concurrent.atomic.AtomicReference;
 import java.util.function.Consumer;
 import java.util.function.Function;
@@ -38,12 +37,13 @@ final class StateFollower implements MasterLink, StateStream.Listener, AutoClose
     private static final Logger LOG = LoggerFactory.getLogger(StateFollower.class);
     private static final Duration SEARCH_INTERVAL = Duration.ofMillis(100);
 
-    /** Several heartbeats, and less than the masters wait for a silent node before they acknowledge a change. */
+    /** After this much silence the state may be stale. The masters wait longer than this before they acknowledge without a node. */
     private static final Duration QUIET = Duration.ofMillis(1_500);
 
     private static final Duration DEAD = Duration.ofSeconds(5);
     private static final Duration CATCH_UP_TIME = Duration.ofMillis(500);
 
+    private final MonotonicClock clock;
     private final NodeProfile self;
     private final DataFolder folder;
     private final ClusterView view;
@@ -52,7 +52,7 @@ final class StateFollower implements MasterLink, StateStream.Listener, AutoClose
     private final Consumer<KindredException> onRefused;
     private final Map<HostAndPort, StateStream> streams = new ConcurrentHashMap<>();
     private final AtomicReference<@Nullable StateStream> following = new AtomicReference<>();
-    private final AtomicReference<@Nullable Deadline> catchUpBy = new AtomicReference<>();
+    private final AtomicReference<@Nullable Long> behindSinceNanos = new AtomicReference<>();
     private final Pulse pulse = new Pulse("state-follower", this::searchPause, this::search);
     private volatile Runnable onNewMaster = () -> {};
 
@@ -62,7 +62,9 @@ final class StateFollower implements MasterLink, StateStream.Listener, AutoClose
             ClusterView view,
             Discovery discovery,
             NodeChannels channels,
-            Consumer<KindredException> onRefused) {
+            Consumer<KindredException> onRefused,
+            MonotonicClock clock) {
+        this.clock = clock;
         this.self = self;
         this.folder = folder;
         this.view = view;
@@ -99,9 +101,9 @@ final class StateFollower implements MasterLink, StateStream.Listener, AutoClose
         if (isCurrent()) {
             return;
         }
-        Deadline fresh = Deadline.after(CATCH_UP_TIME.toMillis(), TimeUnit.MILLISECONDS);
-        Deadline deadline = Objects.requireNonNullElse(catchUpBy.compareAndExchange(null, fresh), fresh);
-        BoundedWait wait = BoundedWait.atMost(Duration.ofMillis(deadline.timeRemaining(TimeUnit.MILLISECONDS)));
+        long nowNanos = clock.nanos();
+        long sinceNanos = Objects.requireNonNullElse(behindSinceNanos.compareAndExchange(null, nowNanos), nowNanos);
+        BoundedWait wait = BoundedWait.atMost(CATCH_UP_TIME.minus(clock.since(sinceNanos)), clock);
         while (!isCurrent() && !wait.isOver()) {
             view.pauseAfter(view.current(), wait);
         }
@@ -118,7 +120,7 @@ final class StateFollower implements MasterLink, StateStream.Listener, AutoClose
         }
         remember(state);
         view.publish(state);
-        catchUpBy.set(null);
+        behindSinceNanos.set(null);
         if (!stream.equals(following.getAndSet(stream))) {
             streams.values().stream().filter(other -> !other.equals(stream)).forEach(StateStream::end);
             LOG.info(
@@ -178,7 +180,7 @@ final class StateFollower implements MasterLink, StateStream.Listener, AutoClose
 
     private void attempt(HostAndPort address, Channel channel) {
         if (!streams.containsKey(address) && !isCurrent()) {
-            StateStream stream = new StateStream(address, channel, view.current(), this);
+            StateStream stream = new StateStream(address, channel, view.current(), this, clock);
             streams.put(address, stream);
             stream.open(FollowRequest.newBuilder()
                     .setProfile(self)

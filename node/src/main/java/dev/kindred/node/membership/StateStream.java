@@ -12,6 +12,7 @@ import dev.kindred.proto.internal.StateUpdate;
 import dev.kindred.proto.v1.ErrorCode;
 import dev.kindred.routing.state.ClusterState;
 import dev.kindred.routing.state.StateChanges;
+import dev.kindred.runtime.time.MonotonicClock;
 import io.grpc.Channel;
 import io.grpc.Context;
 import io.grpc.stub.StreamObserver;
@@ -20,13 +21,14 @@ import java.util.function.Function;
 
 /** One attempt to follow one master. Only the leader sends anything, so the first message marks it as such. */
 final class StateStream implements StreamObserver<StateUpdate> {
+    private final MonotonicClock clock;
     private final HostAndPort address;
     private final Channel channel;
     private final Listener listener;
     private final Context.CancellableContext lifetime = Context.ROOT.withCancellation();
     private ClusterState state;
     private ByteString partial = ByteString.EMPTY;
-    private volatile long heardAtNanos = System.nanoTime();
+    private volatile long heardAtNanos;
 
     /** Is called on the stream's thread, one call at a time. */
     interface Listener {
@@ -36,7 +38,9 @@ final class StateStream implements StreamObserver<StateUpdate> {
         void onEnd(StateStream stream, KindredException cause);
     }
 
-    StateStream(HostAndPort address, Channel channel, ClusterState held, Listener listener) {
+    StateStream(HostAndPort address, Channel channel, ClusterState held, Listener listener, MonotonicClock clock) {
+        this.clock = clock;
+        this.heardAtNanos = clock.nanos();
         this.address = address;
         this.channel = channel;
         this.state = held;
@@ -67,7 +71,7 @@ final class StateStream implements StreamObserver<StateUpdate> {
     }
 
     Duration silence() {
-        return Duration.ofNanos(System.nanoTime() - heardAtNanos);
+        return clock.since(heardAtNanos);
     }
 
     boolean isSilentFor(Duration length) {
@@ -84,7 +88,7 @@ final class StateStream implements StreamObserver<StateUpdate> {
 
     @Override
     public void onNext(StateUpdate update) {
-        heardAtNanos = System.nanoTime();
+        heardAtNanos = clock.nanos();
         partial = partial.concat(update.getSlice());
         if (update.getMore()) {
             return;

@@ -1,8 +1,7 @@
 package dev.kindred.node.raft;
 
-import com.google.common.collect.Comparators;
 import com.google.common.hash.Hashing;
-import com.google.common.util.concurrent.Uninterruptibles;
+import dev.kindred.runtime.time.MonotonicClock;
 import java.io.IOException;
 import java.time.Duration;
 import java.util.Optional;
@@ -31,21 +30,15 @@ final class Elections {
     /** Members stand one after another, this far apart, so that they do not split the vote. */
     private static final Duration TURN = Duration.ofMillis(120);
 
-    /** How long the first founder of a new group has to itself. */
+    /** In a new group the others wait this long, so that the first founder wins. */
     private static final Duration FOUNDERS_LEAD = Duration.ofMillis(1_500);
 
-    private static final Duration FIRST_PAUSE = Duration.ofMillis(30);
-    private static final Duration LONGEST_PAUSE = Duration.ofMillis(500);
     private static final Duration PRE_VOTE_TIMEOUT = Duration.ofSeconds(2);
-
-    /** How long an election that has begun is left alone. It doubles each time that it was not enough. */
-    private static final Duration FIRST_ELECTION_TIME = Duration.ofMillis(700);
-
-    private static final Duration LONGEST_ELECTION_TIME = Duration.ofSeconds(5);
 
     /** When a follower of the first release gives up on its leader. */
     private static final Duration SHORT_TIMEOUT = Duration.ofMillis(1_300);
 
+    private final MonotonicClock clock;
     private final GroupSpec spec;
     private final RaftServer.Division division;
     private final RoleControl control;
@@ -68,6 +61,7 @@ final class Elections {
             Followers followers,
             MemberGuard guard,
             Runnable onChange) {
+        this.clock = liveness.clock();
         this.spec = spec;
         this.division = division;
         this.control = new RoleControl(division);
@@ -112,7 +106,7 @@ final class Elections {
         }
         Followed current = followed;
         if (current == null || !current.leader().equals(leader) || current.term() != term) {
-            current = new Followed(leader, term, System.nanoTime());
+            current = new Followed(leader, term, clock.nanos());
             followed = current;
         }
         String nodeId = leader.toString();
@@ -133,22 +127,18 @@ final class Elections {
         if (!needsLeader()) {
             return;
         }
-        Uninterruptibles.sleepUninterruptibly(waitForTurn());
-        Duration pause = FIRST_PAUSE;
-        Duration electionTime = FIRST_ELECTION_TIME;
+        clock.sleep(waitForTurn());
+        CampaignPacing pacing = new CampaignPacing(clock, ThreadLocalRandom.current());
         while (needsLeader()) {
             long term = division.getInfo().getCurrentTerm();
-            if (!guard.hasVotedWithin(electionTime)
+            if (!guard.hasVotedWithin(pacing.electionTime())
                     && !guard.folder().isDiskFull()
                     && Waits.await(quorum.preVote(), PRE_VOTE_TIMEOUT).orElse(false)
-                    && !guard.hasVotedWithin(electionTime)) {
+                    && !guard.hasVotedWithin(pacing.electionTime())) {
                 guard.inTurn(() -> campaign(term));
-                electionTime = Comparators.min(electionTime.multipliedBy(2), LONGEST_ELECTION_TIME);
+                pacing.campaigned();
             }
-            long pauseMillis = pause.toMillis();
-            Uninterruptibles.sleepUninterruptibly(
-                    Duration.ofMillis(ThreadLocalRandom.current().nextLong(pauseMillis / 2, pauseMillis)));
-            pause = Comparators.min(pause.multipliedBy(3).dividedBy(2), LONGEST_PAUSE);
+            pacing.pause();
         }
     }
 

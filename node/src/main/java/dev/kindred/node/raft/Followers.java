@@ -90,7 +90,7 @@ final class Followers {
         long silentMillis = Math.min(
                 follower.getLastRpcResponseTime().elapsedTimeMs(),
                 control.timeInRole().toMillis());
-        long sinceNanos = System.nanoTime() - TimeUnit.MILLISECONDS.toNanos(silentMillis);
+        long sinceNanos = liveness.clock().nanos() - TimeUnit.MILLISECONDS.toNanos(silentMillis);
         return !liveness.isLost(nodeId)
                 && !liveness.hasClosed(nodeId, division.getMemberId().getGroupId(), sinceNanos)
                 && silentMillis < RatisConfig.MAX_ELECTION_TIMEOUT.toMillis();

@@ -87,7 +87,7 @@ final class MajorityProbe {
     }
 
     void heardFrom(RaftPeerId peer, long agoMillis) {
-        server.heardFrom(peer, System.nanoTime() - TimeUnit.MILLISECONDS.toNanos(agoMillis));
+        server.heardFrom(peer, liveness.clock().nanos() - TimeUnit.MILLISECONDS.toNanos(agoMillis));
     }
 
     private boolean isMajorityWith(Set<RaftPeerId> others, RaftConfiguration configuration) {
@@ -133,7 +133,7 @@ final class MajorityProbe {
                 .setCandidateTerm(division.getInfo().getCurrentTerm())
                 .setCandidateLastEntry(lastEntry().map(TermIndex::toProto).orElse(TermIndexProto.getDefaultInstance()))
                 .build();
-        long calledNanos = System.nanoTime();
+        long calledNanos = liveness.clock().nanos();
         try {
             RequestVoteReplyProto reply =
                     division.getRaftServer().getServerRpc().requestVote(question);

@@ -1,6 +1,7 @@
 package dev.kindred.node.raft;
 
 import com.google.common.util.concurrent.Uninterruptibles;
+import dev.kindred.runtime.time.MonotonicClock;
 import java.io.IOException;
 import java.time.Duration;
 import java.util.concurrent.TimeUnit;
@@ -17,17 +18,24 @@ final class MemberGuard {
 
     private static final Duration SYNC_CHECK_INTERVAL = Duration.ofMillis(1);
 
+    private final MonotonicClock clock;
     private final GroupFolder folder;
     private final RaftServer.Division division;
     private final RaftLog log;
     private final RatisMachine machine;
     private final Consumer<RaftPeerId> onCandidate;
     private final ReentrantLock turn = new ReentrantLock();
-    private volatile long votedNanos = System.nanoTime() - TimeUnit.HOURS.toNanos(1);
+    private volatile long votedNanos;
 
     /** @param onCandidate is told of each peer that asks for a vote */
     MemberGuard(
-            GroupFolder folder, RaftServer.Division division, RatisMachine machine, Consumer<RaftPeerId> onCandidate) {
+            GroupFolder folder,
+            RaftServer.Division division,
+            RatisMachine machine,
+            Consumer<RaftPeerId> onCandidate,
+            MonotonicClock clock) {
+        this.clock = clock;
+        this.votedNanos = clock.nanos() - TimeUnit.HOURS.toNanos(1);
         this.folder = folder;
         this.division = division;
         this.log = division.getRaftLog();
@@ -53,11 +61,11 @@ final class MemberGuard {
 
     /** Notes a vote or a pre-vote that this member has given, to another or to itself. */
     void noteVote() {
-        votedNanos = System.nanoTime();
+        votedNanos = clock.nanos();
     }
 
     boolean hasVotedWithin(Duration time) {
-        return System.nanoTime() - votedNanos < time.toNanos();
+        return clock.nanos() - votedNanos < time.toNanos();
     }
 
     /**

@@ -1,6 +1,7 @@
 package dev.kindred.node.raft;
 
 import dev.kindred.proto.internal.Heartbeat;
+import dev.kindred.runtime.time.MonotonicClock;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
@@ -18,12 +19,13 @@ import org.apache.ratis.thirdparty.io.grpc.TlsChannelCredentials;
 
 /**
  * Knows which other nodes are up, and which groups they run and lead, from one heartbeat for each pair of nodes however
- * many groups they share. Nothing that is safe depends on it: a wrong answer costs an election or a retry.
+ * many groups they share. Safety does not depend on it: a wrong answer costs only an election or a retry.
  */
 public final class NodeLiveness implements AutoCloseable {
-    /** A node is watched until nobody has asked for that for this long. */
+    /** Heartbeats to a node stop once nobody has asked about it for this long. */
     private static final long INTEREST_NANOS = TimeUnit.SECONDS.toNanos(30);
 
+    private final MonotonicClock clock;
     private final String nodeId;
     private final ChannelCredentials credentials;
     private final Runnable onChange;
@@ -42,7 +44,9 @@ public final class NodeLiveness implements AutoCloseable {
      * @param onChange runs when anything that this knows has changed
      * @param onReturn is told of a node that answers again after a silence
      */
-    NodeLiveness(RaftSettings settings, Runnable onChange, Consumer<String> onReturn) {
+    NodeLiveness(RaftSettings settings, Runnable onChange, Consumer<String> onReturn, MonotonicClock clock) {
+        this.clock = clock;
+
         RaftTls tls = settings.tls();
         this.nodeId = settings.nodeId();
         this.onChange = onChange;
@@ -81,8 +85,13 @@ public final class NodeLiveness implements AutoCloseable {
         peers.values().forEach(PeerHeartbeats::close);
     }
 
+    /** The clock of the moments that {@link #hasClosed} and {@link #hasResigned} are given. */
+    MonotonicClock clock() {
+        return clock;
+    }
+
     void watch(Member node) {
-        if (!node.id().equals(nodeId) && wantedNanos.put(node.id(), System.nanoTime()) == null) {
+        if (!node.id().equals(nodeId) && wantedNanos.put(node.id(), clock.nanos()) == null) {
             start(node);
         }
     }
@@ -130,12 +139,13 @@ public final class NodeLiveness implements AutoCloseable {
 
     private synchronized void start(Member node) {
         if (!timer.isShutdown()) {
-            peers.computeIfAbsent(node.id(), id -> new PeerHeartbeats(node, credentials, new Events()));
+            peers.computeIfAbsent(node.id(), id -> new PeerHeartbeats(node, credentials, new Events(), clock));
         }
     }
 
-    private synchronized void round() {
-        long nowNanos = System.nanoTime();
+    /** The timer calls this once a heartbeat interval. */
+    synchronized void round() {
+        long nowNanos = clock.nanos();
         wantedNanos.forEach((peerId, wanted) -> {
             if (nowNanos - wanted > INTEREST_NANOS && wantedNanos.remove(peerId, wanted)) {
                 Optional.ofNullable(peers.remove(peerId)).ifPresent(PeerHeartbeats::close);

@@ -7,7 +7,7 @@ import java.util.concurrent.TimeUnit;
 final class PeerHealth {
     static final Duration HEARTBEAT_INTERVAL = Duration.ofMillis(500);
 
-    /** For a node whose answers have been prompt: longer than a busy machine keeps a thread waiting. */
+    /** The silence allowed to a node that has answered promptly. A busy machine delays a thread by less. */
     private static final long MIN_TOLERANCE_NANOS = TimeUnit.SECONDS.toNanos(2);
 
     /** A node whose answers have been slow is overloaded, and is allowed a multiple of its slowest, up to the limit. */
@@ -15,16 +15,16 @@ final class PeerHealth {
 
     private static final long MAX_TOLERANCE_NANOS = TimeUnit.SECONDS.toNanos(10);
 
-    /** By which the slowest answer is forgotten each round, so that it halves in ten seconds. */
+    /** The slowest delay is multiplied by this each round, so it halves in ten seconds. */
     private static final double DECAY = 0.966;
 
-    /** How much longer a silent node takes to be lost. */
+    /** A silent node counts as lost after this much more silence. */
     private static final long GRACE_NANOS = TimeUnit.SECONDS.toNanos(3);
 
     /** A round that comes later than this shows that the listener itself stalled, and could have heard nothing. */
     private static final long LONGEST_ROUND_NANOS = HEARTBEAT_INTERVAL.toNanos() * 5 / 4;
 
-    /** One may be a connection that was reset. The second was made afresh. */
+    /** One failure may be only a reset connection. The second heartbeat uses a new one, so its failure counts. */
     private static final int MAX_FAILURES = 2;
 
     enum State {
@@ -79,7 +79,7 @@ final class PeerHealth {
         failures = 0;
     }
 
-    /** Notes any other message from the node, which may be what its heartbeat is waiting behind. */
+    /** Any other message shows that the node is up too: its heartbeat may be delayed by that traffic. */
     synchronized void heard() {
         if (state == State.UP) {
             silentNanos = 0;

@@ -1,6 +1,7 @@
 package dev.kindred.node.raft;
 
 import dev.kindred.proto.internal.Heartbeat;
+import dev.kindred.runtime.time.MonotonicClock;
 import java.util.Objects;
 import java.util.Optional;
 import org.apache.ratis.thirdparty.io.grpc.CallOptions;
@@ -18,10 +19,11 @@ final class PeerHeartbeats implements AutoCloseable {
     /** A connection is replaced once a heartbeat has gone unanswered on it for this many rounds, or longer if the node is up. */
     private static final int ROUNDS_BEFORE_RECONNECT = 6;
 
+    private final MonotonicClock clock;
     private final Member peer;
     private final ChannelCredentials credentials;
     private final Listener listener;
-    private final PeerHealth health = new PeerHealth(System.nanoTime());
+    private final PeerHealth health;
     private volatile @Nullable Answer answer;
 
     private ManagedChannel channel;
@@ -36,7 +38,7 @@ final class PeerHeartbeats implements AutoCloseable {
 
         void wentDown(String nodeId);
 
-        /** The node answers again, on a new connection, after a silence which its other connections may not have outlived. */
+        /** The node answers again on a new connection. Its other connections may have died during the silence. */
         void returned(String nodeId);
     }
 
@@ -46,7 +48,9 @@ final class PeerHeartbeats implements AutoCloseable {
      */
     record Answer(long askedNanos, @Nullable Heartbeat groups) {}
 
-    PeerHeartbeats(Member peer, ChannelCredentials credentials, Listener listener) {
+    PeerHeartbeats(Member peer, ChannelCredentials credentials, Listener listener, MonotonicClock clock) {
+        this.clock = clock;
+        this.health = new PeerHealth(clock.nanos());
         this.peer = peer;
         this.credentials = credentials;
         this.listener = listener;
@@ -64,7 +68,7 @@ final class PeerHeartbeats implements AutoCloseable {
     /** Sends the next heartbeat, unless the last is still unanswered. */
     synchronized void round() {
         PeerHealth.State before = health.state();
-        health.round(System.nanoTime());
+        health.round(clock.nanos());
         if (outstanding != null
                 && ++outstanding.rounds >= (health.isDown() ? ROUNDS_BEFORE_RECONNECT : 4 * ROUNDS_BEFORE_RECONNECT)) {
             outstanding = null;
@@ -107,7 +111,7 @@ final class PeerHeartbeats implements AutoCloseable {
             PeerHealth.State before = health.state();
             Answer previous = answer;
             answer = new Answer(call.askedNanos, groups);
-            health.answered(System.nanoTime() - call.askedNanos);
+            health.answered(clock.nanos() - call.askedNanos);
             if (replacedConnection && before != PeerHealth.State.UP) {
                 listener.returned(peer.id());
             }
@@ -150,7 +154,7 @@ final class PeerHeartbeats implements AutoCloseable {
     }
 
     private final class Call implements StreamObserver<Heartbeat> {
-        final long askedNanos = System.nanoTime();
+        final long askedNanos = clock.nanos();
         int rounds;
 
         @Override

@@ -2,6 +2,7 @@ package dev.kindred.node.raft;
 
 import dev.kindred.proto.errors.KindredException;
 import dev.kindred.proto.v1.ErrorCode;
+import dev.kindred.runtime.time.MonotonicClock;
 import io.grpc.BindableService;
 import io.grpc.Channel;
 import java.io.Closeable;
@@ -37,8 +38,9 @@ public final class RaftHost implements Closeable {
      *
      * @param channels the channel to the gRPC port of a node, by its id; it may throw for a node that is not known
      */
-    public RaftHost(RaftSettings settings, Function<String, Channel> channels) throws IOException {
-        this.liveness = new NodeLiveness(settings, reviews::request, this::reconnect);
+    public RaftHost(RaftSettings settings, Function<String, Channel> channels, MonotonicClock clock)
+            throws IOException {
+        this.liveness = new NodeLiveness(settings, reviews::request, this::reconnect, clock);
         try {
             this.server = new RatisServer(settings, liveness);
         } catch (IOException | RuntimeException e) {

@@ -4,6 +4,7 @@ import com.google.common.base.Throwables;
 import com.google.common.util.concurrent.Uninterruptibles;
 import dev.kindred.runtime.memory.HeapPlan;
 import dev.kindred.runtime.threads.Background;
+import dev.kindred.runtime.time.MonotonicClock;
 import java.io.Closeable;
 import java.io.IOException;
 import java.net.ConnectException;
@@ -28,6 +29,7 @@ final class RatisServer implements Closeable {
 
     private static final Duration CLOSE_TIMEOUT = Duration.ofSeconds(3);
 
+    private final MonotonicClock clock;
     private final RaftServer server;
     private final PeerGate gate;
     /** Hands a group's machine and folder to Ratis, which asks for them while the group is being added. */
@@ -39,6 +41,8 @@ final class RatisServer implements Closeable {
     private final Map<RaftPeerId, Long> soundNanos = new ConcurrentHashMap<>();
 
     RatisServer(RaftSettings settings, NodeLiveness liveness) throws IOException {
+        this.clock = liveness.clock();
+
         // Ratis would end the process over a port that is taken.
         ExitUtils.disableSystemExit();
         gate = new PeerGate(settings.nodeId(), liveness);
@@ -112,7 +116,7 @@ final class RatisServer implements Closeable {
      * since the call is only slow, and replacing it would have every group send its entries again.
      */
     void reconnect(RaftPeerId peer, long calledNanos) {
-        long now = System.nanoTime();
+        long now = clock.nanos();
         Long last = soundNanos.putIfAbsent(peer, calledNanos);
         if (last != null
                 && calledNanos - last > 0
@@ -124,7 +128,7 @@ final class RatisServer implements Closeable {
 
     /** It does not block. */
     void replaceConnection(RaftPeerId peer) {
-        soundNanos.put(peer, System.nanoTime());
+        soundNanos.put(peer, clock.nanos());
         Background.start(() ->
                 server.getServerRpc().handleException(peer, new ConnectException("no connection to " + peer), true));
     }

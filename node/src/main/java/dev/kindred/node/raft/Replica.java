@@ -78,7 +78,7 @@ final class Replica<R> {
         this.quorum = new MajorityProbe(division, server, liveness);
         this.followers = new Followers(division, new RoleControl(division), liveness, quorum);
         this.compactor = new Compactor(division, applier, folder.segments(), server::logBudget);
-        this.guard = new MemberGuard(folder, division, ratisMachine, followers::greet);
+        this.guard = new MemberGuard(folder, division, ratisMachine, followers::greet, liveness.clock());
         this.elections = new Elections(spec, division, liveness, quorum, followers, guard, onChange);
         this.onChange = onChange;
         server.admit(guard);
@@ -296,7 +296,11 @@ final class Replica<R> {
                         .reduce(committed, Math::max);
         String found = stallDetector
                 .observe(new StallDetector.Sample(
-                        System.nanoTime(), info().getLeaderId() != null, applier.appliedIndex(), committed, expected))
+                        liveness.clock().nanos(),
+                        info().getLeaderId() != null,
+                        applier.appliedIndex(),
+                        committed,
+                        expected))
                 .orElse(null);
         if (!Objects.equals(found, stall)) {
             stall = found;

@@ -2,6 +2,7 @@ package dev.kindred.node.raft;
 
 import dev.kindred.proto.internal.MemberProgress;
 import dev.kindred.runtime.threads.Background;
+import dev.kindred.runtime.time.MonotonicClock;
 import java.io.IOException;
 import java.util.ArrayList;
 import java.util.LinkedHashSet;
@@ -37,6 +38,7 @@ final class Supervisor<R> {
     /** About half a minute of attempts. */
     private static final int FAILED_STARTS_BEFORE_REPORT = 9;
 
+    private final MonotonicClock clock;
     private final RatisServer server;
     private final NodeLiveness liveness;
     private final GroupSpec spec;
@@ -62,7 +64,7 @@ final class Supervisor<R> {
     private boolean hasFailedToFetch;
     private LogPosition passedByPeer = LogPosition.NONE;
     private int failedStarts;
-    private long retryAtNanos = System.nanoTime();
+    private long retryAtNanos;
     private long retryDelayNanos = FIRST_RETRY_NANOS;
 
     Supervisor(
@@ -73,6 +75,8 @@ final class Supervisor<R> {
             SnapshotFetcher fetcher,
             PeerProgress peers,
             Runnable listener) {
+        this.clock = liveness.clock();
+        this.retryAtNanos = clock.nanos();
         this.server = server;
         this.liveness = liveness;
         this.spec = spec;
@@ -179,7 +183,7 @@ final class Supervisor<R> {
 
     private void tendLocked() throws IOException {
         Replica<R> running = replica;
-        boolean mayRetry = System.nanoTime() - retryAtNanos >= 0;
+        boolean mayRetry = clock.nanos() - retryAtNanos >= 0;
         if (running == null) {
             if (mayRetry) {
                 start();
@@ -309,7 +313,7 @@ final class Supervisor<R> {
      * takes that peer's state. Only if every member has failed alike does the leader log that all skip it.
      */
     private void getPast(Replica<R> running, LogPosition entry) throws IOException {
-        retryAtNanos = System.nanoTime() + POISON_RETRY_NANOS;
+        retryAtNanos = clock.nanos() + POISON_RETRY_NANOS;
         List<String> peerIds = running.peerIds();
         Map<String, MemberProgress> answers = peers.ask(peerIds);
         List<String> past = PeerProgress.past(entry.index(), answers);
@@ -363,7 +367,7 @@ final class Supervisor<R> {
         if (closed) {
             return;
         }
-        long now = System.nanoTime();
+        long now = clock.nanos();
         boolean repeated = now - retryAtNanos < LONGEST_RETRY_NANOS;
         retryDelayNanos = repeated ? Math.min(2 * retryDelayNanos, LONGEST_RETRY_NANOS) : FIRST_RETRY_NANOS;
         retryAtNanos = now + retryDelayNanos;

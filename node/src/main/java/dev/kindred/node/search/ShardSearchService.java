@@ -28,6 +28,7 @@ import dev.kindred.proto.v1.ExplainResponse;
 import dev.kindred.proto.v1.PackedTerms;
 import dev.kindred.proto.v1.QueryValidation;
 import dev.kindred.routing.catalog.ShardId;
+import dev.kindred.runtime.time.MonotonicClock;
 import io.grpc.stub.StreamObserver;
 import java.io.IOException;
 import java.io.UncheckedIOException;
@@ -54,10 +55,10 @@ public final class ShardSearchService extends ShardSearchGrpc.ShardSearchImplBas
         R run(OpenShard shard, SearchAccount account) throws IOException;
     }
 
-    public ShardSearchService(LocalShards shards, MemoryBudget budget) {
+    public ShardSearchService(LocalShards shards, MemoryBudget budget, MonotonicClock clock) {
         this.shards = shards;
         this.budget = budget;
-        this.pins = new Pins(budget, System::nanoTime);
+        this.pins = new Pins(budget, clock::nanos);
         shards.onClosed(pins::release);
         this.expiry = Thread.ofPlatform().daemon().name("pin-expiry").start(this::expirePins);
     }

@@ -6,6 +6,7 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import com.google.protobuf.ByteString;
 import dev.kindred.node.raft.Peers.Peer;
 import dev.kindred.proto.errors.KindredException;
+import dev.kindred.runtime.time.MonotonicClock;
 import java.io.IOException;
 import java.io.UncheckedIOException;
 import java.nio.file.Files;
@@ -161,7 +162,8 @@ class LoneMemberTest {
     @Test
     void namesAPortThatIsTaken() {
         int port = peer.member().port();
-        assertThatThrownBy(() -> new RaftHost(new RaftSettings("second", "127.0.0.1", port, null), id -> null))
+        assertThatThrownBy(() -> new RaftHost(
+                        new RaftSettings("second", "127.0.0.1", port, null), id -> null, MonotonicClock.SYSTEM))
                 .isInstanceOf(IOException.class)
                 .hasMessageContaining("127.0.0.1:" + port);
     }

@@ -10,6 +10,7 @@ import dev.kindred.proto.v1.ErrorCode;
 import dev.kindred.runtime.memory.HeapPlan;
 import dev.kindred.runtime.memory.HeapPool;
 import dev.kindred.runtime.memory.RequestBudget;
+import dev.kindred.runtime.time.MonotonicClock;
 import java.io.IOException;
 import java.net.InetAddress;
 import java.net.InetSocketAddress;
@@ -48,7 +49,8 @@ final class Peers implements AutoCloseable {
             this.id = id;
             host = new RaftHost(
                     new RaftSettings(id, LOOPBACK, port, null),
-                    other -> running.get(other).transport.local());
+                    other -> running.get(other).transport.local(),
+                    MonotonicClock.SYSTEM);
             host.services().forEach(transport::add);
             running.put(id, this);
         }

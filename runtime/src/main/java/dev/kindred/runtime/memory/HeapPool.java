@@ -1,6 +1,5 @@
 package dev.kindred.runtime.memory;
 
-import com.google.common.util.concurrent.Uninterruptibles;
 import dev.kindred.runtime.time.BoundedWait;
 import java.util.List;
 import java.util.concurrent.CopyOnWriteArrayList;
@@ -51,7 +50,7 @@ public final class HeapPool {
             if (wait.isOver()) {
                 return false;
             }
-            Uninterruptibles.sleepUninterruptibly(wait.nextPause());
+            wait.pause();
         }
         return true;
     }

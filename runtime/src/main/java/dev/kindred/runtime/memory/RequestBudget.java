@@ -46,7 +46,7 @@ public final class RequestBudget {
      * once, one always gets through.
      */
     synchronized boolean tryResize(long heldBytes, long wantedBytes) {
-        // With this margin the largest request and small ones never keep each other out.
+        // The margin lets the largest request in beside small ones, and small ones in beside it.
         long marginBytes = budgetBytes / (wantedBytes <= SMALL_REQUEST_BYTES ? 4 : 8);
         usedBytes -= heldBytes;
         if (wantedBytes == 0

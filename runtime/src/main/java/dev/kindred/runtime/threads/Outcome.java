@@ -2,7 +2,7 @@ package dev.kindred.runtime.threads;
 
 import dev.kindred.proto.errors.KindredException;
 
-/** What one of several calls came to. */
+/** The result or the failure of one of several calls. */
 public sealed interface Outcome<T> {
     record Success<T>(T value) implements Outcome<T> {}
 

@@ -18,19 +18,33 @@ public final class BoundedWait {
     /** A wait ends this long before the caller's deadline, so that the caller hears the real cause. */
     private static final long ANSWER_MARGIN_MILLIS = 50;
 
-    private final Deadline end;
+    /** Short enough that differences of readings do not overflow. */
+    private static final Duration LONGEST_WAIT = Duration.ofDays(36_500);
+
+    private final MonotonicClock clock;
+    private final long endNanos;
     private long pauseMillis = FIRST_PAUSE_MILLIS;
 
-    private BoundedWait(Deadline end) {
-        this.end = end;
+    private BoundedWait(MonotonicClock clock, long endNanos) {
+        this.clock = clock;
+        this.endNanos = endNanos;
+    }
+
+    /** As {@link #atMost(Duration, MonotonicClock)}, for a wait that blocks on a lock or a future, and so in real time. */
+    public static BoundedWait atMost(Duration length) {
+        return atMost(length, MonotonicClock.SYSTEM);
     }
 
     /** Starts a wait of some length, or until the caller's deadline if that is sooner. */
-    public static BoundedWait atMost(Duration length) {
-        Deadline own = Deadline.after(length.toMillis(), TimeUnit.MILLISECONDS);
+    public static BoundedWait atMost(Duration length, MonotonicClock clock) {
+        long lengthNanos = Comparators.min(length, LONGEST_WAIT).toNanos();
         Deadline callers = Context.current().getDeadline();
-        return new BoundedWait(
-                callers == null ? own : own.minimum(callers.offset(-ANSWER_MARGIN_MILLIS, TimeUnit.MILLISECONDS)));
+        if (callers != null) {
+            lengthNanos = Math.min(
+                    lengthNanos,
+                    callers.timeRemaining(TimeUnit.NANOSECONDS) - TimeUnit.MILLISECONDS.toNanos(ANSWER_MARGIN_MILLIS));
+        }
+        return new BoundedWait(clock, clock.nanos() + lengthNanos);
     }
 
     /** Throws if the caller's deadline has passed, or the caller has gone. */
@@ -44,16 +58,21 @@ public final class BoundedWait {
     }
 
     public boolean isOver() {
-        return end.isExpired();
+        return clock.nanos() - endNanos >= 0;
     }
 
     public Duration remaining() {
-        return Duration.ofMillis(Math.max(0, end.timeRemaining(TimeUnit.MILLISECONDS)));
+        return Duration.ofMillis(Math.max(0, TimeUnit.NANOSECONDS.toMillis(endNanos - clock.nanos())));
     }
 
     /** How long to block before looking again whether the caller is still there. */
     public Duration nextStep() {
         return Comparators.min(remaining(), CANCELLATION_CHECK);
+    }
+
+    /** Sleeps for {@link #nextPause}. */
+    public void pause() {
+        clock.sleep(nextPause());
     }
 
     /** How long to pause before another attempt: a little longer each time. */

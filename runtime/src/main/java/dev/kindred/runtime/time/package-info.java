@@ -1,4 +1,4 @@
-/** Waits that respect the deadline of the caller. */
+/** The clock, and waits that respect the deadline of the caller. */
 @NullMarked
 package dev.kindred.runtime.time;
 
