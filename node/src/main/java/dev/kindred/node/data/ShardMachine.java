@@ -20,6 +20,7 @@ import dev.kindred.proto.internal.ShardCommand;
 import dev.kindred.proto.internal.WriteBatch;
 import dev.kindred.proto.internal.WriteBatchResult;
 import dev.kindred.routing.catalog.IndexMetadata;
+import dev.kindred.routing.state.Feature;
 import dev.kindred.routing.state.FeatureLevels;
 import java.io.Closeable;
 import java.io.IOException;
@@ -44,7 +45,7 @@ import org.jspecify.annotations.Nullable;
  */
 final class ShardMachine implements Closeable {
     /** From this format on, a command counts towards the digest. */
-    private static final int FORMAT = FeatureLevels.CHECKED_COPIES;
+    private static final int FORMAT = Feature.CHECKED_COPIES.level();
 
     private static final String BATCHES_KEY = "batches";
     private static final String DIGEST_KEY = "digest";
@@ -250,7 +251,7 @@ final class ShardMachine implements Closeable {
 
     private static void addToDigest(
             Opened open, ShardCommand command, ByteString serialized, LogPosition position, long effects) {
-        if (command.getFormat() >= FeatureLevels.CHECKED_COPIES) {
+        if (Feature.CHECKED_COPIES.isEnabledAt(command.getFormat())) {
             open.digest().add(position.index(), serialized, effects);
         }
     }

@@ -22,7 +22,7 @@ import dev.kindred.proto.internal.WriteBatchResult;
 import dev.kindred.proto.v1.ErrorCode;
 import dev.kindred.routing.catalog.Catalog;
 import dev.kindred.routing.catalog.ShardId;
-import dev.kindred.routing.state.FeatureLevels;
+import dev.kindred.routing.state.Feature;
 import dev.kindred.runtime.threads.Outcome;
 import dev.kindred.runtime.threads.Scatter;
 import java.io.IOException;
@@ -59,7 +59,7 @@ import org.apache.lucene.util.IOUtils;
 final class SharedMachine implements GroupMachine {
     static final String MANIFEST_FILE = "manifest";
 
-    private static final int FORMAT = FeatureLevels.SHARED_GROUPS;
+    private static final int FORMAT = Feature.SHARED_GROUPS.level();
 
     private final BiFunction<ShardId, IndexRecord, ShardMachine> newShard;
     private final Runnable onChange;

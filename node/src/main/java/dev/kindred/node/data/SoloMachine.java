@@ -7,7 +7,7 @@ import dev.kindred.node.raft.LogPosition;
 import dev.kindred.node.raft.PinnedSnapshot;
 import dev.kindred.proto.internal.ShardCommand;
 import dev.kindred.routing.catalog.ShardId;
-import dev.kindred.routing.state.FeatureLevels;
+import dev.kindred.routing.state.Feature;
 import dev.kindred.runtime.threads.Outcome;
 import java.io.IOException;
 import java.nio.file.Path;
@@ -74,7 +74,7 @@ final class SoloMachine implements GroupMachine {
 
     @Override
     public boolean maySkip() {
-        return featureLevel.getAsInt() >= FeatureLevels.CHECKED_COPIES;
+        return Feature.CHECKED_COPIES.isEnabledAt(featureLevel.getAsInt());
     }
 
     @Override

@@ -8,6 +8,7 @@ import dev.kindred.routing.catalog.Catalog;
 import dev.kindred.routing.roster.NodeRoster;
 import dev.kindred.routing.state.ClusterSettings;
 import dev.kindred.routing.state.ClusterState;
+import dev.kindred.routing.state.MappingFeatures;
 
 /** Decides what each kind of request does to the state. It is pure, and throws if the request is refused. */
 final class MasterRequests {
@@ -20,6 +21,7 @@ final class MasterRequests {
         return switch (request.getChangeCase()) {
             case CATALOG -> {
                 Catalog catalog = state.catalog().apply(request.getCatalog());
+                MappingFeatures.checkChange(state.catalog(), catalog, state.featureLevel());
                 new CopyCounts(state).checkRoomFor(catalog);
                 checkSize(state.catalog(), catalog);
                 yield state.withCatalog(catalog);

@@ -11,7 +11,7 @@ import dev.kindred.proto.v1.ErrorCode;
 import dev.kindred.routing.state.ClusterSetting;
 import dev.kindred.routing.state.ClusterState;
 import dev.kindred.routing.state.ClusterView;
-import dev.kindred.routing.state.FeatureLevels;
+import dev.kindred.routing.state.Feature;
 import io.grpc.StatusRuntimeException;
 import java.time.Duration;
 import java.util.List;
@@ -81,7 +81,7 @@ final class Reporter implements AutoCloseable {
         ClusterState state = view.current();
         Duration timeout = Duration.ofMillis(state.settings().number(ClusterSetting.FAILURE_TIMEOUT));
         // Masters of the first release expect reports at the shortest interval.
-        return delivered == null || state.featureLevel() < FeatureLevels.SHARED_GROUPS
+        return delivered == null || !Feature.SHARED_GROUPS.isEnabledAt(state.featureLevel())
                 ? SHORTEST_INTERVAL
                 : Comparators.min(timeout.dividedBy(4), LONGEST_INTERVAL);
     }

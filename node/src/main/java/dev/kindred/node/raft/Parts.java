@@ -3,6 +3,7 @@ package dev.kindred.node.raft;
 import com.google.protobuf.ByteString;
 import dev.kindred.node.files.Formats;
 import dev.kindred.proto.internal.LogPart;
+import dev.kindred.routing.state.Feature;
 import dev.kindred.routing.state.FeatureLevels;
 import java.io.IOException;
 import java.util.ArrayList;
@@ -12,7 +13,7 @@ import org.jspecify.annotations.Nullable;
 /** Cuts a command into log entries, and puts it together again as they are applied. */
 final class Parts {
     private static final int COMMAND_FORMAT = FeatureLevels.INITIAL;
-    private static final int SKIP_FORMAT = FeatureLevels.CHECKED_COPIES;
+    private static final int SKIP_FORMAT = Feature.CHECKED_COPIES.level();
 
     private final List<ByteString> received = new ArrayList<>();
     private long proposalId;

@@ -10,10 +10,12 @@ import dev.kindred.proto.internal.SnapshotManifestOrBuilder;
 import dev.kindred.proto.internal.StoredFile;
 import dev.kindred.proto.internal.StoredIndex;
 import dev.kindred.proto.v1.ErrorCode;
+import dev.kindred.proto.v1.IndexTemplate;
 import dev.kindred.proto.v1.SnapshotDescription;
 import dev.kindred.proto.v1.SnapshotState;
 import dev.kindred.routing.state.FeatureLevels;
 import dev.kindred.routing.state.LuceneVersion;
+import dev.kindred.routing.state.MappingFeatures;
 import java.io.IOException;
 import java.io.InputStream;
 import java.nio.ByteBuffer;
@@ -25,12 +27,13 @@ import java.util.Comparator;
 import java.util.List;
 import java.util.Optional;
 import java.util.regex.Pattern;
+import java.util.stream.IntStream;
 import java.util.stream.Stream;
 
 /** The manifests of a repository, each a file that has its snapshot's name. */
 record Manifests(Path folder) {
     /** The newest format that can be read. A manifest is written in the oldest that will do. */
-    static final int FORMAT = 2;
+    static final int FORMAT = FeatureLevels.LATEST;
 
     /** Lowercase, since some file systems do not tell cases apart. */
     static final Pattern NAME = Pattern.compile("[a-z0-9][a-z0-9._:+-]{0,199}");
@@ -51,9 +54,14 @@ record Manifests(Path folder) {
     }
 
     static byte[] encode(SnapshotManifest.Builder manifest) {
-        int format = manifest.getIndicesList().stream()
-                .mapToInt(index -> luceneOf(index).readerFeatureLevel())
-                .reduce(FeatureLevels.INITIAL, Math::max);
+        IntStream ofFiles = manifest.getIndicesList().stream()
+                .mapToInt(index -> luceneOf(index).readerFeatureLevel());
+        IntStream ofMappings = Stream.concat(
+                        manifest.getIndicesList().stream()
+                                .map(index -> index.getRecord().getDefinition()),
+                        manifest.getTemplatesList().stream().map(IndexTemplate::getDefinition))
+                .mapToInt(definition -> MappingFeatures.levelOf(definition.getMapping()));
+        int format = IntStream.concat(ofFiles, ofMappings).reduce(FeatureLevels.INITIAL, Math::max);
         SnapshotManifest built = manifest.setFormat(format).build();
         if (built.getSerializedSize() > MAX_BYTES - Integer.BYTES) {
             throw new KindredException(

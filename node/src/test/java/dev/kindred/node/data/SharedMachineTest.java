@@ -21,6 +21,7 @@ import dev.kindred.proto.v1.IndexSettings;
 import dev.kindred.proto.v1.Mapping;
 import dev.kindred.routing.catalog.IndexMetadata;
 import dev.kindred.routing.catalog.ShardId;
+import dev.kindred.routing.state.Feature;
 import dev.kindred.routing.state.FeatureLevels;
 import java.io.IOException;
 import java.io.InputStream;
@@ -229,7 +230,7 @@ class SharedMachineTest {
     }
 
     private void carry(ShardId... shards) throws IOException {
-        GroupCommand.Builder command = GroupCommand.newBuilder().setFormat(FeatureLevels.SHARED_GROUPS);
+        GroupCommand.Builder command = GroupCommand.newBuilder().setFormat(Feature.SHARED_GROUPS.level());
         command.getRosterBuilder().setNumber(machine.roster() + 1).addIndices(INDEX.toRecord());
         List.of(shards).forEach(shard -> command.getRosterBuilder().addShards(shard.toRef()));
         append(command.build().toByteString());

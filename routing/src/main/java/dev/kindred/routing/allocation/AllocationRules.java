@@ -11,7 +11,7 @@ import dev.kindred.proto.internal.ShardRecord;
 import dev.kindred.routing.state.ClusterMember;
 import dev.kindred.routing.state.ClusterSetting;
 import dev.kindred.routing.state.ClusterSettings;
-import dev.kindred.routing.state.FeatureLevels;
+import dev.kindred.routing.state.Feature;
 import dev.kindred.routing.state.GroupAllocation;
 import dev.kindred.routing.state.LuceneVersion;
 import java.util.Comparator;
@@ -40,9 +40,10 @@ final class AllocationRules {
         this.allocation = allocation;
         this.nowMillis = nowMillis;
         this.shardsPerNode = settings.number(ClusterSetting.SHARDS_PER_NODE);
-        this.groupsPerNode = allocation.state().featureLevel() >= FeatureLevels.SHARED_GROUPS
-                ? settings.number(ClusterSetting.GROUPS_PER_NODE)
-                : Long.MAX_VALUE;
+        this.groupsPerNode =
+                Feature.SHARED_GROUPS.isEnabledAt(allocation.state().featureLevel())
+                        ? settings.number(ClusterSetting.GROUPS_PER_NODE)
+                        : Long.MAX_VALUE;
         this.nodeRecoveries = settings.number(ClusterSetting.NODE_RECOVERIES);
         this.rebuildDelayMillis = settings.number(ClusterSetting.REBUILD_DELAY);
         this.allocatesNewShards = settings.allocatesNewShards();

@@ -10,7 +10,7 @@ import dev.kindred.proto.internal.CopyRecord;
 import dev.kindred.routing.catalog.ShardId;
 import dev.kindred.routing.state.ClusterSetting;
 import dev.kindred.routing.state.ClusterState;
-import dev.kindred.routing.state.FeatureLevels;
+import dev.kindred.routing.state.Feature;
 import dev.kindred.routing.state.GroupAllocation;
 import dev.kindred.routing.state.GroupId;
 import java.util.Comparator;
@@ -59,7 +59,7 @@ final class GroupAssignment {
         this.allocation = allocation;
         this.rules = rules;
         this.counts = counts;
-        this.sharing = state.featureLevel() >= FeatureLevels.SHARED_GROUPS;
+        this.sharing = Feature.SHARED_GROUPS.isEnabledAt(state.featureLevel());
         this.budget = state.settings().number(ClusterSetting.GROUPS_PER_NODE) * counts.openNodes() / 2;
         state.groups().values().forEach(this::add);
     }

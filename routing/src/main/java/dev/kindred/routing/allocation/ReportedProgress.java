@@ -6,7 +6,7 @@ import dev.kindred.proto.internal.CopyReport;
 import dev.kindred.proto.internal.CopyStage;
 import dev.kindred.proto.internal.ShardRecord;
 import dev.kindred.routing.state.ClusterState;
-import dev.kindred.routing.state.FeatureLevels;
+import dev.kindred.routing.state.Feature;
 import dev.kindred.routing.state.GroupAllocation;
 import dev.kindred.routing.state.GroupId;
 import java.util.ArrayList;
@@ -86,7 +86,7 @@ public final class ReportedProgress {
         if (failed && !copy.getFailed()) {
             group.setLastFailure(Ascii.truncate(report.getFailure(), MAX_FAILURE_CHARS, "..."));
         }
-        String problem = state.featureLevel() >= FeatureLevels.CHECKED_COPIES ? report.getProblem() : "";
+        String problem = Feature.CHECKED_COPIES.isEnabledAt(state.featureLevel()) ? report.getProblem() : "";
         // A copy whose node is away is taken to have the shards that it had.
         boolean present = report.getCopyId() == copy.getCopyId();
         CopyRecord updated = copy.toBuilder()

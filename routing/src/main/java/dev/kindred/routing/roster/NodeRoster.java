@@ -12,7 +12,7 @@ import dev.kindred.routing.state.ClusterMember;
 import dev.kindred.routing.state.ClusterSetting;
 import dev.kindred.routing.state.ClusterSettings;
 import dev.kindred.routing.state.ClusterState;
-import dev.kindred.routing.state.FeatureLevels;
+import dev.kindred.routing.state.Feature;
 import java.util.ArrayList;
 import java.util.HashSet;
 import java.util.List;
@@ -90,7 +90,7 @@ public final class NodeRoster {
                 .setYielding(record.getYielding() || report.getStopping())
                 .setMasterLogDamaged(report.getMasterLogDamaged())
                 .setMasterProblem(
-                        state.featureLevel() >= FeatureLevels.CHECKED_COPIES ? report.getMasterProblem() : ""));
+                        Feature.CHECKED_COPIES.isEnabledAt(state.featureLevel()) ? report.getMasterProblem() : ""));
         return noted.equals(node) ? state : state.withNode(noted);
     }
 

@@ -8,6 +8,7 @@ import java.util.concurrent.TimeUnit;
 import java.util.function.ToLongFunction;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
+import org.jspecify.annotations.Nullable;
 
 /** The settings that can be changed on a running cluster. */
 public enum ClusterSetting {
@@ -20,27 +21,28 @@ public enum ClusterSetting {
     DISK_LOW("cluster.routing.allocation.disk.watermark.low", "85%", ClusterSetting::percent),
     DISK_HIGH("cluster.routing.allocation.disk.watermark.high", "90%", ClusterSetting::percent),
     SHARDS_PER_NODE("cluster.max_shards_per_node", "1000", ClusterSetting::count),
-    GROUPS_PER_NODE(
-            "cluster.routing.allocation.groups_per_node", "16", ClusterSetting::count, FeatureLevels.SHARED_GROUPS),
+    GROUPS_PER_NODE("cluster.routing.allocation.groups_per_node", "16", ClusterSetting::count, Feature.SHARED_GROUPS),
     FAILURE_TIMEOUT("cluster.fault_detection.timeout", "5s", ClusterSetting::timeoutMillis),
     DESTRUCTIVE_REQUIRES_QUERY(
-            "action.destructive_requires_query", "false", choice("false", "true"), FeatureLevels.CHECKED_COPIES);
+            "action.destructive_requires_query", "false", choice("false", "true"), Feature.DESTRUCTIVE_REQUIRES_QUERY);
 
     private static final Pattern DURATION = Pattern.compile("(\\d{1,9})(ms|s|m|h|d)");
 
     private final String key;
     private final String defaultValue;
-    private final int featureLevel;
+
+    /** Null for a setting of the first release. */
+    private final @Nullable Feature feature;
 
     @SuppressWarnings("ImmutableEnumChecker") // The parsers have no state.
     private final ToLongFunction<String> parser;
 
     ClusterSetting(String key, String defaultValue, ToLongFunction<String> parser) {
-        this(key, defaultValue, parser, FeatureLevels.INITIAL);
+        this(key, defaultValue, parser, null);
     }
 
-    ClusterSetting(String key, String defaultValue, ToLongFunction<String> parser, int featureLevel) {
-        this.featureLevel = featureLevel;
+    ClusterSetting(String key, String defaultValue, ToLongFunction<String> parser, @Nullable Feature feature) {
+        this.feature = feature;
         this.key = key;
         this.defaultValue = defaultValue;
         this.parser = parser;
@@ -63,9 +65,8 @@ public enum ClusterSetting {
 
     /** Refuses to set it while some node would not know it. */
     void requireSupportAt(int clusterLevel) {
-        if (clusterLevel < featureLevel) {
-            throw KindredException.illegalArgument("[" + key + "] needs feature level " + featureLevel
-                    + ", and the cluster runs at " + clusterLevel + ". Upgrade every node first");
+        if (feature != null) {
+            feature.require(clusterLevel, "[" + key + "]");
         }
     }
 

@@ -34,7 +34,7 @@ public record LuceneVersion(int major, int minor, int bugfix) implements Compara
 
     /** The feature level to stamp on this Lucene's files, so that a binary that checks no Lucene version refuses them. */
     public int readerFeatureLevel() {
-        return INITIAL.isOlderThan(this) ? FeatureLevels.CHECKED_COPIES : FeatureLevels.INITIAL;
+        return INITIAL.isOlderThan(this) ? Feature.LUCENE_VERSIONS.level() : FeatureLevels.INITIAL;
     }
 
     @Override

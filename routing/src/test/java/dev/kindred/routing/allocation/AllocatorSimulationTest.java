@@ -9,6 +9,7 @@ import dev.kindred.routing.catalog.IndexMetadata;
 import dev.kindred.routing.state.ClusterMember;
 import dev.kindred.routing.state.ClusterSetting;
 import dev.kindred.routing.state.ClusterState;
+import dev.kindred.routing.state.Feature;
 import dev.kindred.routing.state.FeatureLevels;
 import dev.kindred.routing.state.ShardAllocation;
 import java.time.Duration;
@@ -44,7 +45,7 @@ final class AllocatorSimulationTest {
         cluster.pass(Duration.ofMinutes(2));
         cluster.settle();
 
-        if (level < FeatureLevels.SHARED_GROUPS) {
+        if (!Feature.SHARED_GROUPS.isEnabledAt(level)) {
             assertThat(cluster.state().groups()).hasSize(10_000);
         } else {
             // The budget is 16. Evening out the shards may cost a node a few more.

@@ -13,7 +13,7 @@ import dev.kindred.routing.catalog.ShardId;
 import dev.kindred.routing.state.ClusterMember;
 import dev.kindred.routing.state.ClusterSetting;
 import dev.kindred.routing.state.ClusterState;
-import dev.kindred.routing.state.FeatureLevels;
+import dev.kindred.routing.state.Feature;
 import dev.kindred.routing.state.GroupAllocation;
 import dev.kindred.routing.state.ShardAllocation;
 import java.util.HashSet;
@@ -54,7 +54,7 @@ final class Invariants {
         for (GroupAllocation group : after.groups().values()) {
             require(!group.shards().isEmpty(), "a group has no shard", group);
             require(
-                    !group.isShared() || after.featureLevel() >= FeatureLevels.SHARED_GROUPS,
+                    !group.isShared() || Feature.SHARED_GROUPS.isEnabledAt(after.featureLevel()),
                     "shared too early",
                     group);
             for (ShardId shard : group.shards()) {

@@ -18,7 +18,7 @@ final class ClusterSettingsTest {
 
         assertThatThrownBy(() -> none.updated(request, FeatureLevels.INITIAL))
                 .hasMessageContaining("needs feature level 2");
-        assertThat(none.updated(request, FeatureLevels.CHECKED_COPIES).text(setting))
+        assertThat(none.updated(request, Feature.CHECKED_COPIES.level()).text(setting))
                 .isEqualTo("true");
     }
 }

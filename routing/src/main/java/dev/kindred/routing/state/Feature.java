@@ -1,0 +1,63 @@
+package dev.kindred.routing.state;
+
+import dev.kindred.proto.errors.KindredException;
+import dev.kindred.proto.v1.FieldType;
+import java.util.Arrays;
+import java.util.Optional;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Everything in a log or on disk that the first release does not know, with the {@link FeatureLevels level} from which
+ * a cluster may write it. A released line never changes.
+ */
+public enum Feature {
+    /** Copies check each other: digests of what they applied, logged decisions to skip, and reported problems. */
+    CHECKED_COPIES(2),
+    /** A Raft group may carry many shards. */
+    SHARED_GROUPS(2),
+    /** Data folders and snapshots say which Lucene wrote them. */
+    LUCENE_VERSIONS(2),
+    /** The setting {@code action.destructive_requires_query}. */
+    DESTRUCTIVE_REQUIRES_QUERY(2);
+
+    private final int level;
+    private final @Nullable FieldType fieldType;
+
+    Feature(int level) {
+        this(level, null);
+    }
+
+    /** A field type, which no mapping or template may use below the level. */
+    Feature(int level, @Nullable FieldType fieldType) {
+        this.level = level;
+        this.fieldType = fieldType;
+    }
+
+    /** Empty for a type of the first release. */
+    static Optional<Feature> of(FieldType type) {
+        return Arrays.stream(values())
+                .filter(feature -> feature.fieldType == type)
+                .findAny();
+    }
+
+    /** Also the format to stamp on an entry or a file that uses the feature, so that older binaries refuse it. */
+    public int level() {
+        return level;
+    }
+
+    public boolean isEnabledAt(int clusterLevel) {
+        return clusterLevel >= level;
+    }
+
+    /**
+     * Refuses a request for the feature while some node would not know it.
+     *
+     * @param subject what the request asks for, such as {@code the field type [x]}
+     */
+    public void require(int clusterLevel, String subject) {
+        if (!isEnabledAt(clusterLevel)) {
+            throw KindredException.illegalArgument(subject + " needs feature level " + level
+                    + ", and the cluster runs at " + clusterLevel + ". Upgrade every node first");
+        }
+    }
+}
