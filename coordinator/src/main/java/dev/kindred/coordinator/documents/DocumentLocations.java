@@ -14,22 +14,22 @@ import org.jspecify.annotations.Nullable;
  * shard that it names, and the others only if its parent is not there.
  */
 final class DocumentLocations {
-    private final IndexShards shards;
+    private final DocumentLocator shards;
 
     private final LaterWrites later;
 
     private final Set<Key> askedEverywhere = new HashSet<>();
     private final Set<Key> ancestorsAdded = new HashSet<>();
-    private final Map<Key, List<LocatedDocument>> copies = new HashMap<>();
+    private final Map<Key, List<LocatedDocument>> byKey = new HashMap<>();
 
     private @Nullable KindredException failure;
 
-    private DocumentLocations(IndexShards shards, LaterWrites later) {
+    private DocumentLocations(DocumentLocator shards, LaterWrites later) {
         this.shards = shards;
         this.later = later;
     }
 
-    static DocumentLocations lookUp(List<PendingWrite> writes, IndexShards shards, LaterWrites later) {
+    static DocumentLocations lookUp(List<PendingWrite> writes, DocumentLocator shards, LaterWrites later) {
         DocumentLocations found = new DocumentLocations(shards, later);
         List<PendingWrite> doubtful = found.askNamedShards(writes);
         boolean onlyRoots = true;
@@ -48,11 +48,10 @@ final class DocumentLocations {
         return found;
     }
 
-    /** For a write that cannot be placed unless every shard has answered. */
-    void requireEveryShard() {
-        if (failure != null) {
-            throw failure;
-        }
+    /** Why some shard did not answer, or null if all did. A document that was not found may be on that shard. */
+    @Nullable
+    KindredException failure() {
+        return failure;
     }
 
     /** Whether the key was sought on every shard. */
@@ -60,15 +59,15 @@ final class DocumentLocations {
         return askedEverywhere.contains(key);
     }
 
-    List<LocatedDocument> copiesOf(Key key) {
-        return copies.getOrDefault(key, List.of());
+    List<LocatedDocument> of(Key key) {
+        return byKey.getOrDefault(key, List.of());
     }
 
     @Nullable
-    LocatedDocument copyOn(int shard, Key key) {
-        for (LocatedDocument copy : copiesOf(key)) {
-            if (copy.shard() == shard) {
-                return copy;
+    LocatedDocument on(int shard, Key key) {
+        for (LocatedDocument document : of(key)) {
+            if (document.shard() == shard) {
+                return document;
             }
         }
         return null;
@@ -101,14 +100,14 @@ final class DocumentLocations {
                 sent.put(write.key(), shard);
             }
         }
-        add(shards.tryLocate(asked).copies());
+        add(shards.tryLocate(asked).documents());
         children.removeIf(child ->
-                child.parentKeys().stream().allMatch(parent -> copyOn(namedShard(child), parent) != null));
+                child.parentKeys().stream().allMatch(parent -> on(namedShard(child), parent) != null));
         return children;
     }
 
     /**
-     * @param optional whether every write has a shard regardless, so that one without a leader is not waited for
+     * @param optional whether all the writes can be placed without the answers; then a shard with no leader is skipped
      */
     private void askEveryShard(boolean optional) {
         List<Key> keys = List.copyOf(askedEverywhere);
@@ -118,10 +117,10 @@ final class DocumentLocations {
                 asked.put(shard, keys);
             }
         }
-        IndexShards.Located located = shards.tryLocate(asked);
+        DocumentLocator.Located located = shards.tryLocate(asked);
         failure = located.failure();
-        copies.keySet().removeIf(askedEverywhere::contains);
-        add(located.copies());
+        byKey.keySet().removeIf(askedEverywhere::contains);
+        add(located.documents());
     }
 
     /** A parent that comes later in the bulk is placed by its own parent, so that one is needed too. */
@@ -141,8 +140,8 @@ final class DocumentLocations {
     }
 
     private void add(List<LocatedDocument> found) {
-        for (LocatedDocument copy : found) {
-            copies.computeIfAbsent(copy.key(), added -> new ArrayList<>(1)).add(copy);
+        for (LocatedDocument document : found) {
+            byKey.computeIfAbsent(document.key(), added -> new ArrayList<>(1)).add(document);
         }
     }
 }

@@ -130,25 +130,25 @@ final class Gets {
         List<Outcome<List<LocatedDocument>>> answers =
                 sought.isEmpty() ? ask.get() : claims.holding(group.index.uuid(), Set.of(), sought, ask);
 
-        ListMultimap<Key, LocatedDocument> copies = ArrayListMultimap.create();
+        ListMultimap<Key, LocatedDocument> stored = ArrayListMultimap.create();
         Map<Integer, KindredException> failures = new HashMap<>();
         for (int i = 0; i < asked.size(); i++) {
             switch (answers.get(i)) {
                 case Outcome.Success<List<LocatedDocument>> found ->
-                    found.value().forEach(copy -> copies.put(copy.key(), copy));
+                    found.value().forEach(document -> stored.put(document.key(), document));
                 case Outcome.Failed<List<LocatedDocument>> failed -> failures.put(asked.get(i), failed.failure());
             }
         }
         Set<Key> answered = new HashSet<>();
         for (Item item : items) {
             try {
-                LocatedDocument copy = choose(item, group.index, copies.get(item.key()), failures);
-                if (copy != null && !answered.add(item.key())) {
+                LocatedDocument document = choose(item, group.index, stored.get(item.key()), failures);
+                if (document != null && !answered.add(item.key())) {
                     // It was read once, but is sent as often as it is named.
-                    memory.holdAnswer(copy.found());
+                    memory.holdAnswer(document.found());
                 }
 
-                results[item.position] = resultOf(item, copy, group.index.schema());
+                results[item.position] = resultOf(item, document, group.index.schema());
             } catch (KindredException e) {
                 fail(item, e);
             }
@@ -166,27 +166,27 @@ final class Gets {
     }
 
     private static @Nullable LocatedDocument choose(
-            Item item, IndexMetadata index, List<LocatedDocument> copies, Map<Integer, KindredException> failures) {
+            Item item, IndexMetadata index, List<LocatedDocument> stored, Map<Integer, KindredException> failures) {
         int shard = namedShard(item, index);
-        LocatedDocument copy = LocatedDocument.only(
-                copies.stream()
+        LocatedDocument document = LocatedDocument.only(
+                stored.stream()
                         .filter(found -> shard < 0 || found.shard() == shard)
                         .toList(),
                 item.address.getParent(),
                 index);
         // A shard that is down matters only to a document that was not found elsewhere.
         KindredException failure = shard < 0 ? Iterables.getFirst(failures.values(), null) : failures.get(shard);
-        if (copy == null && failure != null) {
+        if (document == null && failure != null) {
             throw failure;
         }
-        return copy;
+        return document;
     }
 
-    private GetResult resultOf(Item item, @Nullable LocatedDocument copy, IndexSchema schema) {
-        if (copy == null) {
+    private GetResult resultOf(Item item, @Nullable LocatedDocument document, IndexSchema schema) {
+        if (document == null) {
             return GetResult.newBuilder().setAddress(item.address).build();
         }
-        FoundDocument found = copy.found();
+        FoundDocument found = document.found();
         if (item.request.hasVersion() && item.request.getVersion() != found.getVersion()) {
             throw VersionConflicts.version(
                     item.address.getId(), found.getVersion(), "different than", item.request.getVersion());
@@ -197,7 +197,7 @@ final class Gets {
                         .setParent(schema.relations().areTypes() ? found.getParent() : ""))
                 .setFound(true)
                 .setVersion(found.getVersion())
-                .setStamp(copy.stamp())
+                .setStamp(document.stamp())
                 .addAllFields(found.getFieldsList());
         SourceFilters filter = SourceFilters.of(item.request.getSource());
         if (!filter.omitsSource()) {

@@ -47,10 +47,9 @@ import java.util.function.Consumer;
 import java.util.function.Function;
 import java.util.function.Supplier;
 import java.util.function.ToIntFunction;
-import org.jspecify.annotations.Nullable;
 
 /** Reads from and writes to the leaders of one index's shards, for one request. */
-final class IndexShards {
+final class IndexShards implements DocumentLocator {
     /** Batches for the shards of one group share a log entry, until it is this large. */
     private static final int MAX_ENTRY_BYTES = 2_000_000;
 
@@ -68,16 +67,14 @@ final class IndexShards {
     /** What became of one write, and how many copies hold it. */
     record Written(ShardWriteResult result, ShardCounts copies) {}
 
-    /** @param failure why some shard did not answer, if one did not */
-    record Located(List<LocatedDocument> copies, @Nullable KindredException failure) {}
-
     IndexShards(Cluster cluster, IndexMetadata index, RequestIds requestIds) {
         this.requestIds = requestIds;
         this.cluster = cluster;
         this.index = index;
     }
 
-    IndexMetadata index() {
+    @Override
+    public IndexMetadata index() {
         return index;
     }
 
@@ -88,7 +85,7 @@ final class IndexShards {
      * @param admit sees each part of the answer as it comes, and throws if there is no room for it
      */
     List<LocatedDocument> read(int shard, List<Key> keys, ShardReadRequest options, Consumer<ShardReadResponse> admit) {
-        List<LocatedDocument> copies = new ArrayList<>();
+        List<LocatedDocument> documents = new ArrayList<>();
         int done = 0;
         while (done < keys.size()) {
             List<Key> part = keys.subList(done, Math.min(keys.size(), done + MAX_KEYS_PER_READ));
@@ -100,11 +97,11 @@ final class IndexShards {
             admit.accept(response);
             for (FoundDocument found : response.getDocumentsList()) {
 
-                copies.add(new LocatedDocument(part.get(found.getPosition()), shard, found));
+                documents.add(new LocatedDocument(part.get(found.getPosition()), shard, found));
             }
             done += response.getKeysRead();
         }
-        return copies;
+        return documents;
     }
 
     /** Asks several shards at once, each for its own keys. It fails if any of them does. */
@@ -114,21 +111,21 @@ final class IndexShards {
                 .toList();
     }
 
-    /** Like {@link #read(Map, ReadDetail)} for locations, but with what the others found if a shard fails. */
-    Located tryLocate(Map<Integer, ? extends Collection<Key>> keysByShard) {
-        List<LocatedDocument> copies = new ArrayList<>();
+    @Override
+    public Located tryLocate(Map<Integer, ? extends Collection<Key>> keysByShard) {
+        List<LocatedDocument> documents = new ArrayList<>();
         KindredException failure = null;
         for (Outcome<List<LocatedDocument>> outcome : readEach(keysByShard, ReadDetail.READ_LOCATION)) {
             switch (outcome) {
-                case Outcome.Success<List<LocatedDocument>> found -> copies.addAll(found.value());
+                case Outcome.Success<List<LocatedDocument>> found -> documents.addAll(found.value());
                 case Outcome.Failed<List<LocatedDocument>> failed -> failure = failed.failure();
             }
         }
-        return new Located(copies, failure);
+        return new Located(documents, failure);
     }
 
-    /** As far as this node knows, without asking. */
-    boolean hasLeader(int shard) {
+    @Override
+    public boolean hasLeader(int shard) {
         return cluster.view()
                 .current()
                 .shard(index.shardId(shard))
@@ -136,7 +133,7 @@ final class IndexShards {
                 .isPresent();
     }
 
-    /** Every copy of these keys. */
+    /** The documents with these keys, on whichever shards they are. */
     List<LocatedDocument> locate(Collection<Key> keys) {
         List<Key> shared = List.copyOf(keys);
         Map<Integer, List<Key>> everywhere = new HashMap<>();

@@ -77,49 +77,49 @@ final class IndexWrites {
     }
 
     private void sendWave(List<WavePlanner.Step> wave, boolean isOnlyWave, Moves moves) {
-        List<WriteTarget> placements = new ArrayList<>(wave.size());
+        List<WriteTarget> targets = new ArrayList<>(wave.size());
         boolean hasMoves = false;
         for (WavePlanner.Step step : wave) {
             switch (step) {
                 case WavePlanner.Refusal refusal -> refusal.write().fail(refusal.cause());
-                case WriteTarget placement -> {
-                    placements.add(placement);
-                    if (placement.move() != null) {
+                case WriteTarget target -> {
+                    targets.add(target);
+                    if (target.move() != null) {
                         hasMoves = true;
-                        placement.move().stale().forEach(copy -> unrefreshed.add(copy.shard()));
+                        target.move().stale().forEach(document -> unrefreshed.add(document.shard()));
                     }
                 }
             }
         }
-        send(placements, refresh && isOnlyWave && !hasMoves);
-        moves.complete(placements);
+        send(targets, refresh && isOnlyWave && !hasMoves);
+        moves.complete(targets);
     }
 
-    private void send(List<WriteTarget> placements, boolean refreshNow) {
+    private void send(List<WriteTarget> targets, boolean refreshNow) {
         List<IndexShards.Written> written =
-                shards.write(placements, WriteTarget::shard, WriteTarget::toShardWrite, refreshNow);
-        for (int i = 0; i < placements.size(); i++) {
-            WriteTarget placement = placements.get(i);
+                shards.write(targets, WriteTarget::shard, WriteTarget::toShardWrite, refreshNow);
+        for (int i = 0; i < targets.size(); i++) {
+            WriteTarget target = targets.get(i);
             ShardWriteResult result = written.get(i).result();
             if (result.hasFailure()) {
-                placement.write().fail(result.getFailure());
+                target.write().fail(result.getFailure());
                 continue;
             }
-            placement.write().finish(resultOf(placement, result, written.get(i).copies()));
+            target.write().finish(resultOf(target, result, written.get(i).copies()));
             if (refresh && !refreshNow) {
-                unrefreshed.add(placement.shard());
+                unrefreshed.add(target.shard());
             }
         }
     }
 
-    private static WriteResult resultOf(WriteTarget placement, ShardWriteResult written, ShardCounts copies) {
-        DocumentAddress address = placement.write().address();
+    private static WriteResult resultOf(WriteTarget target, ShardWriteResult written, ShardCounts copies) {
+        DocumentAddress address = target.write().address();
         WriteResult.Builder result = WriteResult.newBuilder()
                 .setAddress(
-                        placement.routing().equals(address.getRouting())
+                        target.routing().equals(address.getRouting())
                                 ? address
                                 : address.toBuilder()
-                                        .setRouting(placement.routing())
+                                        .setRouting(target.routing())
                                         .build())
                 .setOutcome(written.getOutcome())
                 .setVersion(written.getVersion())
@@ -130,7 +130,7 @@ final class IndexWrites {
         }
         if (written.hasSource()) {
             SourceFilters filter =
-                    SourceFilters.of(placement.write().request().getUpdate().getReturnSource());
+                    SourceFilters.of(target.write().request().getUpdate().getReturnSource());
             if (!filter.omitsSource()) {
                 result.setSource(filter.apply(written.getSource()));
             }

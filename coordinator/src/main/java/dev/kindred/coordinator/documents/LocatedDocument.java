@@ -8,7 +8,7 @@ import dev.kindred.routing.catalog.IndexMetadata;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 
-/** A document as it was found on one shard. An id has several only by explicit routing, or in the middle of a move. */
+/** A document as it was found on one shard. An id has duplicates on other shards only by explicit routing, or during a move. */
 record LocatedDocument(Key key, int shard, FoundDocument found) {
 
     /** The routing that leads to it, and so the one that its children take. */
@@ -24,24 +24,40 @@ record LocatedDocument(Key key, int shard, FoundDocument found) {
     }
 
     /**
-     * The one copy that an id alone names, or null if there is none.
+     * The one document that an id alone names, or null if there is none.
      *
-     * @param parentId the parent that the request names, if any, whose shard settles a choice
+     * @throws KindredException if there are duplicates, and {@link #pick} finds none
      */
-    static @Nullable LocatedDocument only(List<LocatedDocument> copies, String parentId, IndexMetadata index) {
-        if (copies.size() <= 1) {
-            return copies.isEmpty() ? null : copies.getFirst();
+    static @Nullable LocatedDocument only(List<LocatedDocument> stored, String parentId, IndexMetadata index) {
+        LocatedDocument picked = pick(stored, parentId, index);
+        if (picked == null && !stored.isEmpty()) {
+            throw ambiguous(stored);
         }
-        return copies.stream()
-                .filter(copy -> !parentId.isEmpty() && copy.shard == index.shardOf(parentId))
-                .findFirst()
-                .orElseThrow(() -> ambiguous(copies));
+        return picked;
     }
 
-    static KindredException ambiguous(List<LocatedDocument> copies) {
+    /**
+     * The only document, or among duplicates the one on its parent's shard. Null if there is no such document.
+     *
+     * @param parentId the parent that the request names; empty if it names none
+     */
+    static @Nullable LocatedDocument pick(List<LocatedDocument> stored, String parentId, IndexMetadata index) {
+        if (stored.size() == 1) {
+            return stored.getFirst();
+        }
+        return stored.stream()
+                .filter(document -> !parentId.isEmpty() && document.shard == index.shardOf(parentId))
+                .findFirst()
+                .orElse(null);
+    }
+
+    static KindredException ambiguous(List<LocatedDocument> duplicates) {
         return new KindredException(
                 ErrorCode.MISROUTED,
-                "the id [" + copies.getFirst().key.id() + "] is held under several routings, "
-                        + copies.stream().map(LocatedDocument::routing).sorted().toList() + "; give one as [routing]");
+                "the id [" + duplicates.getFirst().key.id() + "] is held under several routings, "
+                        + duplicates.stream()
+                                .map(LocatedDocument::routing)
+                                .sorted()
+                                .toList() + "; give one as [routing]");
     }
 }

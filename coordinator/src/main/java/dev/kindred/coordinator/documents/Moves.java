@@ -22,8 +22,8 @@ import java.util.stream.Collectors;
 import org.jspecify.annotations.Nullable;
 
 /**
- * The steps around the write that takes a document to another shard. The new copy is written before the old one is
- * removed, so an interruption leaves two copies, which a retry mends, and never none.
+ * The steps around the write that takes a document to another shard. It is written to the new shard before it is removed
+ * from the old one, so an interruption never loses it. It leaves a duplicate, which a retry removes.
  */
 final class Moves {
     private final IndexShards shards;
@@ -35,20 +35,20 @@ final class Moves {
     /**
      * Checks the moves of a wave for children, and fetches the sources that moving updates merge into.
      *
-     * @return the wave, cut short before a move that earlier writes may yet free of its children
+     * @return the wave, which ends before the move of a document with children if earlier writes may remove those
      */
     List<WavePlanner.Step> prepare(List<WavePlanner.Step> wave) {
         List<WriteTarget> moves = new ArrayList<>();
         for (WavePlanner.Step step : wave) {
-            if (step instanceof WriteTarget placement && placement.move() != null) {
-                moves.add(placement);
+            if (step instanceof WriteTarget target && target.move() != null) {
+                moves.add(target);
             }
         }
         if (moves.isEmpty()) {
             return wave;
         }
         Set<Key> withChildren = reread(moves, ReadDetail.READ_FAMILY).stream()
-                .filter(copy -> copy.found().getHasChildren())
+                .filter(document -> document.found().getHasChildren())
                 .map(LocatedDocument::key)
                 .collect(Collectors.toSet());
         List<WriteTarget> updates = moves.stream()
@@ -60,33 +60,33 @@ final class Moves {
         List<WavePlanner.Step> prepared = new ArrayList<>();
         boolean sendsAny = false;
         for (WavePlanner.Step step : wave) {
-            if (!(step instanceof WriteTarget placement) || placement.move() == null) {
+            if (!(step instanceof WriteTarget target) || target.move() == null) {
                 prepared.add(step);
-            } else if (!withChildren.contains(placement.write().key())) {
-                prepared.add(withSource(placement, sources.get(placement.write().key())));
+            } else if (!withChildren.contains(target.write().key())) {
+                prepared.add(withSource(target, sources.get(target.write().key())));
             } else if (sendsAny) {
                 break;
             } else {
                 prepared.add(new WavePlanner.Refusal(
-                        placement.write(), hasChildren(placement.write().key()).failure()));
+                        target.write(), hasChildren(target.write().key()).failure()));
             }
             sendsAny |= prepared.getLast() instanceof WriteTarget;
         }
         return prepared;
     }
 
-    /** Removes the old copies of the moves that were written. A move that cannot be completed fails. */
-    void complete(List<WriteTarget> placements) {
+    /** Removes each moved document from its old shard. A move that cannot be completed fails. */
+    void complete(List<WriteTarget> targets) {
         List<WriteTarget> owners = new ArrayList<>();
         List<LocatedDocument> stale = new ArrayList<>();
-        for (WriteTarget placement : placements) {
-            if (placement.move() != null && !placement.write().result().hasFailure()) {
-                stale.addAll(placement.move().stale());
-                owners.addAll(Collections.nCopies(placement.move().stale().size(), placement));
+        for (WriteTarget target : targets) {
+            if (target.move() != null && !target.write().result().hasFailure()) {
+                stale.addAll(target.move().stale());
+                owners.addAll(Collections.nCopies(target.move().stale().size(), target));
             }
         }
-        List<IndexShards.Written> evicted =
-                shards.write(stale, LocatedDocument::shard, copy -> eviction(copy.key(), copy.stamp()), false);
+        List<IndexShards.Written> evicted = shards.write(
+                stale, LocatedDocument::shard, document -> eviction(document.key(), document.stamp()), false);
         for (int i = 0; i < stale.size(); i++) {
             ShardWriteResult result = evicted.get(i).result();
             PendingWrite write = owners.get(i).write();
@@ -100,9 +100,9 @@ final class Moves {
         }
     }
 
-    /** The old copy is not as it was seen. Returns if the new one is the only copy after all; else the move gives way. */
-    private void settle(WriteTarget placement, Failure refusal) {
-        Key key = placement.write().key();
+    /** The old shard refused the removal. Returns if the document has left it anyway; otherwise undoes the move and throws. */
+    private void settle(WriteTarget target, Failure refusal) {
+        Key key = target.write().key();
         boolean gainedChildren = refusal.getCode() == ErrorCode.HAS_CHILDREN;
         if (!gainedChildren && refusal.getCode() != ErrorCode.VERSION_CONFLICT) {
             throw new KindredException(
@@ -110,38 +110,40 @@ final class Moves {
                     "[" + key.id() + "] was written to its new shard, but may still be on its old one; repeat the write"
                             + " to complete the move: " + refusal.getReason());
         }
-        if (shards.locate(List.of(key)).stream().allMatch(copy -> copy.shard() == placement.shard())) {
+        if (shards.locate(List.of(key)).stream().allMatch(document -> document.shard() == target.shard())) {
             return;
         }
-        if (Objects.requireNonNull(placement.move()).fresh()) {
-            WriteStamp written = placement.write().result().getStamp();
-            shards.write(List.of(placement), WriteTarget::shard, own -> eviction(key, written), false);
+        if (Objects.requireNonNull(target.move()).fresh()) {
+            WriteStamp written = target.write().result().getStamp();
+            shards.write(List.of(target), WriteTarget::shard, own -> eviction(key, written), false);
         }
         throw gainedChildren ? hasChildren(key) : raced(key);
     }
 
-    private static WavePlanner.Step withSource(WriteTarget placement, @Nullable LocatedDocument source) {
-        WriteTarget.Move move = Objects.requireNonNull(placement.move());
-        PendingWrite write = placement.write();
+    private static WavePlanner.Step withSource(WriteTarget target, @Nullable LocatedDocument source) {
+        WriteTarget.Move move = Objects.requireNonNull(target.move());
+        PendingWrite write = target.write();
         if (!write.request().hasUpdate()) {
-            return placement;
+            return target;
         }
         if (source == null || !source.stamp().equals(move.stale().getFirst().stamp())) {
             return new WavePlanner.Refusal(write, raced(write.key()).failure());
         }
         return new WriteTarget(
                 write,
-                placement.shard(),
-                placement.routing(),
-                placement.requireParent(),
+                target.shard(),
+                target.routing(),
+                target.requireParent(),
                 new WriteTarget.Move(List.of(source), move.fresh()));
     }
 
     private List<LocatedDocument> reread(List<WriteTarget> moves, ReadDetail detail) {
         Map<Integer, List<Key>> keys = new HashMap<>();
-        for (WriteTarget placement : moves) {
-            for (LocatedDocument copy : Objects.requireNonNull(placement.move()).stale()) {
-                keys.computeIfAbsent(copy.shard(), added -> new ArrayList<>()).add(copy.key());
+        for (WriteTarget target : moves) {
+            for (LocatedDocument document :
+                    Objects.requireNonNull(target.move()).stale()) {
+                keys.computeIfAbsent(document.shard(), added -> new ArrayList<>())
+                        .add(document.key());
             }
         }
         return shards.read(keys, detail);

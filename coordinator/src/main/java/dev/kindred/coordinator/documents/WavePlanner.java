@@ -13,13 +13,12 @@ import java.util.HashMap;
 import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
-import java.util.Objects;
 import java.util.Set;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Decides the shards of as many writes as can be sent together, with the outcome of sending them one at a time. It does
- * no I/O and changes nothing.
+ * Plans a wave: the writes of a bulk that can be sent together, with the same outcome as if they were sent one at a time.
+ * {@link #plan} is a pure function. It does no I/O, changes none of its arguments and throws nothing.
  *
  * <p>A wave ends before a write whose place depends on how an earlier one turns out: on whether a move succeeds, or on
  * what a delete takes with it. A bulk that only adds and updates documents is one wave.
@@ -37,22 +36,37 @@ final class WavePlanner {
     private boolean hasDeletes;
     private boolean hasMoves;
 
+    /** A write either gets a step in this wave, or waits for the next. */
+    sealed interface Decision permits Step, NextWave {}
+
     /** What to do with one write. */
-    sealed interface Step permits WriteTarget, Refusal {}
+    sealed interface Step extends Decision permits WriteTarget, Refusal {}
 
     record Refusal(PendingWrite write, Failure cause) implements Step {}
 
-    /** A document as this wave leaves it. If {@code unsettled}, its shard or routing depends on the write succeeding. */
-    private record Planned(WriteTarget placement, String relation, boolean unsettled) {}
+    private record NextWave() implements Decision {}
 
-    /** Where a parent is, or will be. {@code located} says that only the look-up vouches for it. */
-    private record Home(String routing, boolean located) {}
+    /**
+     * A document as this wave leaves it.
+     *
+     * @param unsettled where its id leads depends on the write succeeding
+     * @param exists false if the wave only updates or deletes it, and no look-up has found it
+     */
+    private record Planned(WriteTarget target, String relation, boolean unsettled, boolean exists) {}
 
-    /** Ends the wave before the write that is being planned. */
-    private static final class MustWait extends RuntimeException {
-        MustWait() {
-            super(null, null, false, false);
-        }
+    /** What is known of a write's parent. */
+    private sealed interface Parent {
+        /** @param mustBeChecked the parent may be deleted or moved before the child arrives, so the shard must check */
+        record At(String routing, boolean mustBeChecked) implements Parent {}
+
+        /** It is neither stored nor anywhere in the bulk. */
+        record Missing() implements Parent {}
+
+        /** Its id is stored under several routings. */
+        record Ambiguous(List<LocatedDocument> duplicates) implements Parent {}
+
+        /** It depends on an earlier write of this wave. */
+        record Unsettled() implements Parent {}
     }
 
     private WavePlanner(IndexMetadata index, DocumentLocations locations, LaterWrites later) {
@@ -67,180 +81,238 @@ final class WavePlanner {
             List<PendingWrite> writes, IndexMetadata index, DocumentLocations locations, LaterWrites later) {
         WavePlanner planner = new WavePlanner(index, locations, later);
         for (PendingWrite write : writes) {
-            try {
-                planner.steps.add(planner.place(write));
-            } catch (KindredException e) {
-                planner.steps.add(new Refusal(write, e.failure()));
-                planner.refused.add(write.key());
-            } catch (MustWait wait) {
+            if (!(planner.decide(write) instanceof Step step)) {
                 break;
             }
+            planner.steps.add(step);
         }
         return planner.steps;
     }
 
-    private WriteTarget place(PendingWrite write) {
-        // Until the wave ends, a moved child's old copy would still count for its old parent's policies.
-        waitIf(hasMoves && write.request().hasDelete());
+    private Decision decide(PendingWrite write) {
+        // A moved child stays on its old shard until the wave ends, where its old parent's delete policy would see it.
+        if (mustWait(hasMoves && write.request().hasDelete())) {
+            return new NextWave();
+        }
         return write.isRouted() ? placeRouted(write) : placeUnrouted(write);
     }
 
-    private WriteTarget placeRouted(PendingWrite write) {
-        WriteTarget placement = WriteTarget.direct(write, index);
+    private Decision placeRouted(PendingWrite write) {
+        WriteTarget target = WriteTarget.direct(write, index);
         Planned before = planned.get(write.key());
-        waitIf(before != null && before.unsettled);
-        String current = relationOf(before, locations.copyOn(placement.shard(), write.key()));
-        DeclaredRelation declared = relationAfter(write, current);
-        if (declared.hasParent() && !index.allowsMisrouted()) {
-            checkBesideParent(placement, declared);
+        if (mustWait(before != null && before.unsettled)) {
+            return new NextWave();
         }
-        return record(placement, declared);
-    }
-
-    private void checkBesideParent(WriteTarget placement, DeclaredRelation declared) {
+        DeclaredRelation declared = relationAfter(write, relationOf(before, locations.on(target.shard(), write.key())));
+        if (!declared.hasParent() || index.allowsMisrouted()) {
+            return accept(target, declared);
+        }
         Key parent = declared.parentKey();
-        if (!planned.containsKey(parent) && locations.copyOn(placement.shard(), parent) != null) {
-            return;
+        if (!planned.containsKey(parent) && locations.on(target.shard(), parent) != null) {
+            return accept(target, declared);
         }
-        Home home = homeOfParent(declared);
-        if (home == null || index.shardOf(home.routing) == placement.shard()) {
-            return;
-        }
-        // An earlier write may have put a second copy of the parent elsewhere, or a delete may have removed it.
-        waitIf(hasDeletes || planned.containsKey(parent));
-        throw new KindredException(
-                ErrorCode.MISROUTED,
-                "the routing [" + placement.routing() + "] leads away from the parent [" + declared.parentId()
-                        + "]; use the routing [" + home.routing + "], or none");
+        return switch (parentOf(declared)) {
+            case Parent.Missing missing -> accept(target, declared);
+            case Parent.At at ->
+                index.shardOf(at.routing) == target.shard()
+                        ? accept(target, declared)
+                        : refuseMisrouted(target, declared, at);
+            case Parent.Ambiguous ambiguous -> refuseAmbiguous(write, ambiguous.duplicates);
+            case Parent.Unsettled unsettled -> new NextWave();
+        };
     }
 
-    private WriteTarget placeUnrouted(PendingWrite write) {
-        List<LocatedDocument> copies = locations.copiesOf(write.key());
-        if (copies.isEmpty() && !write.indexesRoot()) {
-            locations.requireEveryShard();
+    private Decision refuseMisrouted(WriteTarget target, DeclaredRelation declared, Parent.At parent) {
+        // An earlier write may have put the parent on this shard or removed it, or may leave no document to update.
+        if (mustWait(hasDeletes
+                || planned.containsKey(declared.parentKey())
+                || planned.containsKey(target.write().key()))) {
+            return new NextWave();
+        }
+        return refuse(
+                target.write(),
+                new KindredException(
+                        ErrorCode.MISROUTED,
+                        "the routing [" + target.routing() + "] leads away from the parent [" + declared.parentId()
+                                + "]; use the routing [" + parent.routing + "], or none"));
+    }
+
+    private Decision refuseAmbiguous(PendingWrite write, List<LocatedDocument> duplicates) {
+        // An earlier delete may cascade to one of them.
+        return mustWait(hasDeletes) ? new NextWave() : refuse(write, LocatedDocument.ambiguous(duplicates));
+    }
+
+    private Decision placeUnrouted(PendingWrite write) {
+        List<LocatedDocument> stored = locations.of(write.key());
+        KindredException unanswered = locations.failure();
+        if (stored.isEmpty() && !write.indexesRoot() && unanswered != null) {
+            return refuse(write, unanswered);
         }
         Planned before = planned.get(write.key());
-        if (before != null) {
-            WriteTarget last = before.placement;
-            waitIf(before.unsettled || copies.stream().anyMatch(copy -> copy.shard() != last.shard()));
+        if (mustWait(before != null && before.unsettled)) {
+            return new NextWave();
         }
         if (write.request().hasIndex()) {
-            return placeByFamily(write, write.whole(), copies);
+            return placeByFamily(write, write.whole(), stored);
         }
-        if (before != null) {
-            waitIf(write.changed().hasParent() || write.mayCreate());
-            WriteTarget last = before.placement;
-            return record(
-                    new WriteTarget(write, last.shard(), last.routing(), false, null),
-                    relationAfter(write, before.relation));
+        if (before == null) {
+            return placeUpdateOrDelete(write, stored);
+        }
+        if (mustWait(write.changed().hasParent() || write.mayCreate())) {
+            return new NextWave();
+        }
+        return accept(
+                new WriteTarget(write, before.target.shard(), before.target.routing(), false, null),
+                relationAfter(write, before.relation));
+    }
+
+    /** For a document that no earlier write of the wave has touched. */
+    private Decision placeUpdateOrDelete(PendingWrite write, List<LocatedDocument> stored) {
+        if (stored.isEmpty()) {
+            return write.mayCreate() ? placeByFamily(write, write.whole(), stored) : WriteTarget.direct(write, index);
         }
         // An upsert or a new parent means something else if a cascade removes the document first.
-        waitIf(hasDeletes
-                && !copies.isEmpty()
-                && (write.mayCreate() || write.changed().hasParent()));
-        if (copies.isEmpty()) {
-            return write.mayCreate() ? placeByFamily(write, write.whole(), copies) : WriteTarget.direct(write, index);
+        if (mustWait(hasDeletes && (write.mayCreate() || write.changed().hasParent()))) {
+            return new NextWave();
         }
         DeclaredRelation declared =
-                relationAfter(write, copies.getFirst().found().getRelation());
+                relationAfter(write, stored.getFirst().found().getRelation());
         if (declared.hasParent()) {
-            return placeByFamily(write, declared, copies);
+            return placeByFamily(write, declared, stored);
         }
-
-        LocatedDocument copy = Objects.requireNonNull(
-                LocatedDocument.only(copies, write.address().getParent(), index));
-        return record(new WriteTarget(write, copy.shard(), copy.found().getRouting(), false, null), declared);
+        LocatedDocument document = LocatedDocument.pick(stored, write.address().getParent(), index);
+        return document == null
+                ? refuseAmbiguous(write, stored)
+                : accept(
+                        new WriteTarget(
+                                write, document.shard(), document.found().getRouting(), false, null),
+                        declared);
     }
 
-    private WriteTarget placeByFamily(PendingWrite write, DeclaredRelation declared, List<LocatedDocument> copies) {
-        String routing = "";
-        boolean requireParent = false;
-        if (declared.hasParent()) {
-            Home home = homeOfParent(declared);
-            routing = home == null ? routingOfOrphan(declared) : home.routing;
-            // Under a root that is routed by its id, a child lands on the same shard whether or not the root is there.
-            requireParent =
-                    home != null && home.located && !(hasRootParent(declared) && routing.equals(declared.parentId()));
+    private Decision placeByFamily(PendingWrite write, DeclaredRelation declared, List<LocatedDocument> stored) {
+        if (!declared.hasParent()) {
+            return placeAt(write, declared, stored, "", false);
         }
+        return switch (parentOf(declared)) {
+            case Parent.At at -> {
+                // Under a root that is routed by its id, a child lands on the same shard whether or not the root is
+                // there.
+                boolean needsParent = !(hasRootParent(declared) && at.routing.equals(declared.parentId()));
+                yield placeAt(write, declared, stored, at.routing, at.mustBeChecked && needsParent);
+            }
+            case Parent.Missing missing -> placeOrphan(write, declared, stored);
+            case Parent.Ambiguous ambiguous -> refuseAmbiguous(write, ambiguous.duplicates);
+            case Parent.Unsettled unsettled -> new NextWave();
+        };
+    }
+
+    private Decision placeOrphan(PendingWrite write, DeclaredRelation declared, List<LocatedDocument> stored) {
+        KindredException unanswered = locations.failure();
+        if (unanswered != null) {
+            return refuse(write, unanswered);
+        }
+        if (hasRootParent(declared)) {
+            return placeAt(write, declared, stored, declared.parentId(), false);
+        }
+        return refuse(
+                write,
+                new KindredException(
+                        ErrorCode.ROUTING_MISSING,
+                        "the parent [" + declared.parentId() + "] does not exist, so this [" + declared.relation()
+                                + "] cannot be placed beside it; index the parent first, or give the family's [routing]"));
+    }
+
+    /** Sends a write by a routing, as a move if its document is on another shard now. */
+    private Decision placeAt(
+            PendingWrite write,
+            DeclaredRelation declared,
+            List<LocatedDocument> stored,
+            String routing,
+            boolean requireParent) {
         int shard = index.shardOf(routing.isEmpty() ? write.key().id() : routing);
         Planned before = planned.get(write.key());
-        waitIf(before != null && before.placement.shard() != shard);
-        return record(new WriteTarget(write, shard, routing, requireParent, moveOf(write, shard, copies)), declared);
+        if (mustWait(before != null && before.target.shard() != shard)) {
+            return new NextWave();
+        }
+        if (stored.isEmpty() || (stored.size() == 1 && stored.getFirst().shard() == shard)) {
+            return accept(new WriteTarget(write, shard, routing, requireParent, null), declared);
+        }
+        if (mustWait(hasDeletes || givenChildren.contains(write.key()))) {
+            return new NextWave();
+        }
+        List<LocatedDocument> stale =
+                stored.stream().filter(document -> document.shard() != shard).toList();
+        KindredException obstacle = obstacleToMove(write, stored, stale);
+        if (obstacle != null) {
+            return refuse(write, obstacle);
+        }
+        WriteTarget.Move move = new WriteTarget.Move(stale, stale.size() == stored.size());
+        return accept(new WriteTarget(write, shard, routing, requireParent, move), declared);
     }
 
-    private WriteTarget.@Nullable Move moveOf(PendingWrite write, int shard, List<LocatedDocument> copies) {
-        if (copies.isEmpty() || (copies.size() == 1 && copies.getFirst().shard() == shard)) {
-            return null;
-        }
-        waitIf(hasDeletes || givenChildren.contains(write.key()));
+    /** The new shard has never seen the document, so the write's conditions are checked here. */
+    private static @Nullable KindredException obstacleToMove(
+            PendingWrite write, List<LocatedDocument> stored, List<LocatedDocument> stale) {
         DocumentWrite request = write.request();
         if (request.getIndex().getCreateOnly()) {
-            throw VersionConflicts.exists(
-                    write.key().id(), copies.getFirst().found().getVersion());
+            return VersionConflicts.exists(
+                    write.key().id(), stored.getFirst().found().getVersion());
         }
         WriteStamp required = request.getCondition().getLastWrite();
         if (request.getCondition().hasLastWrite()
-                && copies.stream().map(LocatedDocument::stamp).noneMatch(required::equals)) {
-            throw VersionConflicts.changed(
-                    write.key().id(), required, copies.getFirst().stamp());
+                && stored.stream().map(LocatedDocument::stamp).noneMatch(required::equals)) {
+            return VersionConflicts.changed(
+                    write.key().id(), required, stored.getFirst().stamp());
         }
-        List<LocatedDocument> stale =
-                copies.stream().filter(copy -> copy.shard() != shard).toList();
-        if (request.hasUpdate() && stale.size() > 1) {
-            throw LocatedDocument.ambiguous(copies);
-        }
-        return new WriteTarget.Move(stale, stale.size() == copies.size());
+        return request.hasUpdate() && stale.size() > 1 ? LocatedDocument.ambiguous(stored) : null;
     }
 
-    /** Null if the parent is neither stored nor anywhere in the bulk. */
-    private @Nullable Home homeOfParent(DeclaredRelation declared) {
+    private Parent parentOf(DeclaredRelation declared) {
         Key parent = declared.parentKey();
         String relation = relations.parentOf(declared.relation());
         PendingWrite coming = later.next(parent);
+        boolean mayBeReplaced = hasDeletes && coming != null;
         Planned earlier = planned.get(parent);
         if (earlier != null) {
-            waitIf(earlier.unsettled || !earlier.relation.equals(relation));
-            waitIf(hasDeletes && coming != null);
-            String routing = earlier.placement.routing();
-            return new Home(routing.isEmpty() ? parent.id() : routing, hasDeletes);
+            if (mustWait(earlier.unsettled || !earlier.exists || !earlier.relation.equals(relation) || mayBeReplaced)) {
+                return new Parent.Unsettled();
+            }
+            String routing = earlier.target.routing();
+            return new Parent.At(routing.isEmpty() ? parent.id() : routing, hasDeletes);
         }
-        waitIf(!locations.isComplete(parent) || refused.contains(parent));
-        LocatedDocument stored = LocatedDocument.only(locations.copiesOf(parent), "", index);
-        if (stored != null && stored.found().getRelation().equals(relation)) {
-            waitIf(hasDeletes && coming != null);
-            return new Home(stored.routing(), true);
+        if (mustWait(!locations.isComplete(parent) || refused.contains(parent))) {
+            return new Parent.Unsettled();
         }
-        if (coming == null || !coming.whole().relation().equals(relation)) {
-            return null;
+        List<LocatedDocument> stored = locations.of(parent);
+        if (stored.size() > 1) {
+            return new Parent.Ambiguous(stored);
         }
-        return comingHome(coming);
+        if (!stored.isEmpty() && stored.getFirst().found().getRelation().equals(relation)) {
+            return mustWait(mayBeReplaced)
+                    ? new Parent.Unsettled()
+                    : new Parent.At(stored.getFirst().routing(), true);
+        }
+        return coming != null && coming.whole().relation().equals(relation)
+                ? whereItWillGo(coming)
+                : new Parent.Missing();
     }
 
-    private @Nullable Home comingHome(PendingWrite parent) {
+    /** For a parent that comes later in the bulk than its child. */
+    private Parent whereItWillGo(PendingWrite parent) {
         DeclaredRelation declared = parent.whole();
-        if (parent.isRouted() || !declared.hasParent()) {
-            return new Home(
-                    parent.isRouted()
-                            ? parent.address().getRouting()
-                            : parent.key().id(),
-                    false);
+        if (parent.isRouted()) {
+            return new Parent.At(parent.address().getRouting(), false);
         }
-        Home home = homeOfParent(declared);
-        if (home == null) {
-            return hasRootParent(declared) ? new Home(declared.parentId(), false) : null;
+        if (!declared.hasParent()) {
+            return new Parent.At(parent.key().id(), false);
         }
-        return new Home(home.routing, false);
-    }
-
-    private String routingOfOrphan(DeclaredRelation declared) {
-        locations.requireEveryShard();
-        if (hasRootParent(declared)) {
-            return declared.parentId();
+        Parent grandparent = parentOf(declared);
+        if (grandparent instanceof Parent.At at) {
+            return new Parent.At(at.routing, false);
         }
-        throw new KindredException(
-                ErrorCode.ROUTING_MISSING,
-                "the parent [" + declared.parentId() + "] does not exist, so this [" + declared.relation()
-                        + "] cannot be placed beside it; index the parent first, or give the family's [routing]");
+        return grandparent instanceof Parent.Missing && hasRootParent(declared)
+                ? new Parent.At(declared.parentId(), false)
+                : grandparent;
     }
 
     private boolean hasRootParent(DeclaredRelation declared) {
@@ -269,33 +341,45 @@ final class WavePlanner {
         return stored == null ? null : stored.found().getRelation();
     }
 
-    private WriteTarget record(WriteTarget placement, DeclaredRelation declared) {
-        PendingWrite write = placement.write();
+    private WriteTarget accept(WriteTarget target, DeclaredRelation declared) {
+        PendingWrite write = target.write();
         hasDeletes |= write.request().hasDelete();
-        hasMoves |= placement.move() != null;
-        planned.put(
-                write.key(),
-                new Planned(placement, declared.relation(), placement.move() != null || reroutes(placement)));
+        hasMoves |= target.move() != null;
+        Planned before = planned.get(write.key());
+        boolean unsettled = target.move() != null || reroutes(target, before) || isStoredElsewhere(target);
+        boolean exists = write.mayCreate()
+                || (before == null ? locations.on(target.shard(), write.key()) != null : before.exists);
+        planned.put(write.key(), new Planned(target, declared.relation(), unsettled, exists));
         if (declared.hasParent()) {
             givenChildren.add(declared.parentKey());
         }
-        return placement;
+        return target;
     }
 
-    private boolean reroutes(WriteTarget placement) {
-        Key key = placement.write().key();
-        Planned before = planned.get(key);
-        if (before != null) {
-            return !before.placement.routing().equals(placement.routing());
+    private boolean isStoredElsewhere(WriteTarget target) {
+        for (LocatedDocument document : locations.of(target.write().key())) {
+            if (document.shard() != target.shard()) {
+                return true;
+            }
         }
-        LocatedDocument stored = locations.copyOn(placement.shard(), key);
-        return stored != null && !stored.found().getRouting().equals(placement.routing());
+        return false;
+    }
+
+    private boolean reroutes(WriteTarget target, @Nullable Planned before) {
+        if (before != null) {
+            return !before.target.routing().equals(target.routing());
+        }
+        LocatedDocument stored = locations.on(target.shard(), target.write().key());
+        return stored != null && !stored.found().getRouting().equals(target.routing());
+    }
+
+    private Refusal refuse(PendingWrite write, KindredException cause) {
+        refused.add(write.key());
+        return new Refusal(write, cause.failure());
     }
 
     /** The first write of a wave has nothing to wait for. */
-    private void waitIf(boolean uncertain) {
-        if (uncertain && !steps.isEmpty()) {
-            throw new MustWait();
-        }
+    private boolean mustWait(boolean dependsOnEarlierWrites) {
+        return dependsOnEarlierWrites && !steps.isEmpty();
     }
 }

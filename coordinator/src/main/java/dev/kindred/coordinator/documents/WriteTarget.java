@@ -24,8 +24,8 @@ record WriteTarget(
         @Nullable Move move) implements WavePlanner.Step {
 
     /**
-     * @param stale the copies to remove once the write has succeeded
-     * @param fresh whether the write makes a new copy on its shard, which can be taken back without loss
+     * @param stale the document on its old shards, to be removed once the write has succeeded
+     * @param fresh whether the new shard did not hold the document, so that the write can be undone by a delete
      */
     record Move(List<LocatedDocument> stale, boolean fresh) {}
 
