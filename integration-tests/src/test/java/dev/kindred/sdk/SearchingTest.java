@@ -241,6 +241,21 @@ class SearchingTest {
     }
 
     @Test
+    void instantsKeepTheirNanosecondsIfMappedSo() {
+        record Lap(long id, @Mapped(MappedAs.DATE_NANOS) Instant at) {}
+        Index index = CLIENT.index(EmbeddedCluster.uniqueName("sdk"), Lap.class).create();
+        Repository<Lap> laps = index.repository(Lap.class).withRefresh();
+        Instant start = Instant.parse("2024-05-17T08:30:00.123456781Z");
+        List<Lap> inOrder = List.of(new Lap(3, start), new Lap(1, start.plusNanos(1)), new Lap(2, start.plusNanos(2)));
+        inOrder.forEach(laps::save);
+
+        assertThat(laps.search(term(Lap::at, start)).list()).containsExactly(inOrder.getFirst());
+        assertThat(laps.search(range(Lap::at).gt(start)).sort(Sort.by(Lap::at)).list())
+                .isEqualTo(inOrder.subList(1, 3));
+        index.delete();
+    }
+
+    @Test
     void aQueryThatTheServerRefusesNamesItsCause() {
         assertThatThrownBy(() -> players.count(term(Player::goals, "many")))
                 .isInstanceOf(InvalidRequestException.class)

@@ -9,6 +9,8 @@ public enum MappedAs {
     NESTED(FieldType.FIELD_TYPE_NESTED),
     /** A date held as an ISO 8601 string, or as milliseconds since 1970. */
     DATE(FieldType.FIELD_TYPE_DATE),
+    /** A date that keeps its nanoseconds, from 1970 to 2262. An {@code Instant} alone is searched by milliseconds. */
+    DATE_NANOS(FieldType.FIELD_TYPE_DATE_NANOS),
     /** An IPv4 or IPv6 address. */
     IP(FieldType.FIELD_TYPE_IP),
     /** Stored and read back, but not searchable. */

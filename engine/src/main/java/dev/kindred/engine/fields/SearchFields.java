@@ -22,6 +22,7 @@ final class SearchFields {
                     FIELD_TYPE_SCALED_FLOAT -> new NumberSearchField(mapped);
             case FIELD_TYPE_BOOLEAN -> new BooleanSearchField(mapped);
             case FIELD_TYPE_DATE -> new DateSearchField(mapped);
+            case FIELD_TYPE_DATE_NANOS -> new DateNanosSearchField(mapped);
             case FIELD_TYPE_IP -> new IpSearchField(mapped);
             case FIELD_TYPE_OBJECT, FIELD_TYPE_NESTED, FIELD_TYPE_ALIAS, UNRECOGNIZED ->
                 throw new IllegalArgumentException("[" + mapped.path() + "] holds no values");

@@ -10,9 +10,13 @@ import dev.kindred.proto.internal.SnapshotManifest;
 import dev.kindred.proto.internal.StoredFile;
 import dev.kindred.proto.internal.StoredIndex;
 import dev.kindred.proto.internal.StoredShard;
+import dev.kindred.proto.v1.FieldMapping;
+import dev.kindred.proto.v1.FieldType;
 import dev.kindred.proto.v1.SnapshotDescription;
 import dev.kindred.proto.v1.SnapshotRepository;
 import dev.kindred.proto.v1.SnapshotState;
+import dev.kindred.routing.state.Feature;
+import dev.kindred.routing.state.FeatureLevels;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.NoSuchFileException;
@@ -132,6 +136,24 @@ class RepositoryFolderTest {
             assertThatThrownBy(() -> publish(resumed, shard)).hasMessageContaining("aborted");
         }
         assertThat(repository.describe(name -> true)).isEmpty();
+    }
+
+    @Test
+    void aManifestIsStampedWithTheLevelOfItsFieldTypes() throws IOException {
+        assertThat(formatOfManifestWith(FieldType.FIELD_TYPE_DATE)).isEqualTo(FeatureLevels.INITIAL);
+        assertThat(formatOfManifestWith(FieldType.FIELD_TYPE_DATE_NANOS)).isEqualTo(Feature.DATE_NANOS.level());
+    }
+
+    private static int formatOfManifestWith(FieldType type) throws IOException {
+        SnapshotManifest.Builder manifest = SnapshotManifest.newBuilder();
+        manifest.addIndicesBuilder()
+                .getRecordBuilder()
+                .getDefinitionBuilder()
+                .getMappingBuilder()
+                .putProperties("at", FieldMapping.newBuilder().setType(type).build());
+        return ManifestHeader.parseFrom(
+                        CheckedFiles.verify(Manifests.encode(manifest)).orElseThrow())
+                .getFormat();
     }
 
     @Test

@@ -18,7 +18,8 @@ public enum Feature {
     /** Data folders and snapshots say which Lucene wrote them. */
     LUCENE_VERSIONS(2),
     /** The setting {@code action.destructive_requires_query}. */
-    DESTRUCTIVE_REQUIRES_QUERY(2);
+    DESTRUCTIVE_REQUIRES_QUERY(2),
+    DATE_NANOS(2, FieldType.FIELD_TYPE_DATE_NANOS);
 
     private final int level;
     private final @Nullable FieldType fieldType;

@@ -51,6 +51,7 @@ public final class DataTypes {
             case FIELD_TYPE_SCALED_FLOAT -> new NumberType(id, NumberCodec.scaled(1));
             case FIELD_TYPE_BOOLEAN -> new BooleanType();
             case FIELD_TYPE_DATE -> new DateType(id, DateFormat.DEFAULT);
+            case FIELD_TYPE_DATE_NANOS -> new DateNanosType(DateFormat.DEFAULT);
             case FIELD_TYPE_IP -> new IpType();
             case FIELD_TYPE_BINARY -> new BinaryType();
             case UNRECOGNIZED -> throw KindredException.unsupported("a field type from a newer version");
