@@ -15,6 +15,7 @@ import dev.kindred.proto.v1.ByQueryScope;
 import dev.kindred.proto.v1.DeleteByQueryRequest;
 import dev.kindred.proto.v1.ReindexGrpc;
 import dev.kindred.proto.v1.UpdateByQueryRequest;
+import dev.kindred.rest.dialect.Dialect;
 import dev.kindred.testing.Rest;
 import io.grpc.Grpc;
 import io.grpc.InsecureChannelCredentials;
@@ -42,7 +43,16 @@ class ExplicitQueryTest {
     static void start(@TempDir Path folder) throws IOException {
         Network network = Network.freeLoopbackPorts();
         node = Node.start(new NodeSettings(
-                folder, "guarded", network, NodeSettings.ALL_ROLES, List.of(), "", null, List.of(), true));
+                folder,
+                "guarded",
+                network,
+                NodeSettings.ALL_ROLES,
+                List.of(),
+                "",
+                null,
+                List.of(),
+                true,
+                Dialect.OPENSEARCH));
         channel = Grpc.newChannelBuilder(network.grpcAddress().toString(), InsecureChannelCredentials.create())
                 .build();
         rest = new Rest("http://" + network.httpAddress());

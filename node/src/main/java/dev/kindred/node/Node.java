@@ -197,7 +197,8 @@ public final class Node implements AutoCloseable {
                 network.bound(network.httpPort()),
                 security == null ? null : security.httpsContext(),
                 requestBudget,
-                () -> cluster.view().current().version() > 0);
+                () -> cluster.view().current().version() > 0,
+                settings.dialect());
         return new HttpServer(options, RestApi.router(), api);
     }
 

@@ -3,6 +3,7 @@ package dev.kindred.node;
 import com.google.common.net.HostAndPort;
 import dev.kindred.proto.errors.KindredException;
 import dev.kindred.proto.v1.NodeRole;
+import dev.kindred.rest.dialect.Dialect;
 import dev.kindred.routing.state.ClusterSetting;
 import java.nio.file.Path;
 import java.util.List;
@@ -19,6 +20,7 @@ import org.jspecify.annotations.Nullable;
  * @param zone the failure domain that copies are spread over; empty for none
  * @param snapshotPaths the folders that snapshot repositories must be inside
  * @param destructiveRequiresQuery this node's default for {@link ClusterSetting#DESTRUCTIVE_REQUIRES_QUERY}
+ * @param dialect what the HTTP port presents itself as
  */
 public record NodeSettings(
         Path data,
@@ -29,7 +31,8 @@ public record NodeSettings(
         String zone,
         @Nullable Path security,
         List<Path> snapshotPaths,
-        boolean destructiveRequiresQuery) {
+        boolean destructiveRequiresQuery,
+        Dialect dialect) {
     public static final Set<NodeRole> ALL_ROLES =
             Set.of(NodeRole.NODE_ROLE_MASTER, NodeRole.NODE_ROLE_DATA, NodeRole.NODE_ROLE_COORDINATOR);
 
@@ -45,7 +48,7 @@ public record NodeSettings(
         }
     }
 
-    /** With the built-in default of every cluster setting. */
+    /** With the default dialect, and the built-in default of every cluster setting. */
     public NodeSettings(
             Path data,
             String name,
@@ -55,7 +58,7 @@ public record NodeSettings(
             String zone,
             @Nullable Path security,
             List<Path> snapshotPaths) {
-        this(data, name, network, roles, masters, zone, security, snapshotPaths, false);
+        this(data, name, network, roles, masters, zone, security, snapshotPaths, false, Dialect.OPENSEARCH);
     }
 
     /** A cluster of one on free loopback ports. */

@@ -6,6 +6,7 @@ import dev.kindred.node.Node;
 import dev.kindred.node.NodeSettings;
 import dev.kindred.proto.errors.KindredException;
 import dev.kindred.proto.v1.NodeRole;
+import dev.kindred.rest.dialect.Dialect;
 import java.io.IOException;
 import java.net.InetAddress;
 import java.net.UnknownHostException;
@@ -109,6 +110,13 @@ public final class StartCommand implements Callable<Integer> {
                     "This node's default for the cluster setting action.destructive_requires_query. Default: false.")
     boolean destructiveRequiresQuery;
 
+    @Option(
+            names = "--dialect",
+            paramLabel = "DIALECT",
+            description =
+                    "What the REST port presents itself as: opensearch, elasticsearch-7 or elasticsearch-8. Default: opensearch.")
+    String dialect = Dialect.OPENSEARCH.toString();
+
     @Option(names = "--insecure", description = "Allow an address other than loopback with security off.")
     boolean insecure;
 
@@ -147,7 +155,8 @@ public final class StartCommand implements Callable<Integer> {
                 snapshotPaths.stream()
                         .filter(path -> !path.toString().isBlank())
                         .toList(),
-                destructiveRequiresQuery);
+                destructiveRequiresQuery,
+                Dialect.named(dialect));
     }
 
     private String advertisedHost() throws UnknownHostException {

@@ -5,6 +5,7 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import dev.kindred.node.NodeSettings;
 import dev.kindred.proto.v1.NodeRole;
+import dev.kindred.rest.dialect.Dialect;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -53,6 +54,18 @@ class ConfigurationTest {
         Path file = Files.writeString(folder.resolve("node.yml"), "htp-port: 1\n");
         assertThatThrownBy(() -> parse(Map.of(), "--config", file.toString()))
                 .hasMessageContaining("unknown option [htp-port]");
+    }
+
+    @Test
+    void theDialectIsAnOptionLikeAnyOther() throws IOException {
+        Path file = Files.writeString(folder.resolve("kindred.yaml"), "dialect: elasticsearch-7\n");
+
+        assertThat(parse(Map.of()).dialect()).isEqualTo(Dialect.OPENSEARCH);
+        assertThat(parse(Map.of(), "--config", file.toString()).dialect()).isEqualTo(Dialect.ELASTICSEARCH_7);
+        assertThat(parse(Map.of("KINDRED_DIALECT", "elasticsearch-8")).dialect())
+                .isEqualTo(Dialect.ELASTICSEARCH_8);
+        assertThatThrownBy(() -> parse(Map.of(), "--dialect", "elasticsearch"))
+                .hasMessageContaining("[opensearch, elasticsearch-7, elasticsearch-8], not [elasticsearch]");
     }
 
     private static NodeSettings parse(Map<String, String> environment, String... arguments) throws IOException {

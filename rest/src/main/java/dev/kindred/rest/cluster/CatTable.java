@@ -82,7 +82,8 @@ final class CatTable<R> {
         Optional<Integer> shift = request.parameter("bytes").map(unit -> unit.asChoice(UNIT_SHIFTS));
         boolean json = request.parameter("format")
                 .map(format -> format.asChoice(ImmutableMap.of("json", true, "text", false, "txt", false)))
-                .orElseGet(() -> request.accepts("application/json"));
+                .orElseGet(() ->
+                        request.accepts("application/json") || request.accepts("application/vnd.elasticsearch+json"));
         boolean headings = request.flag("v");
         request.applyTimeouts();
         if (request.flag("help")) {

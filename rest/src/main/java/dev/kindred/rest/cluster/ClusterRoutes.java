@@ -3,6 +3,8 @@ package dev.kindred.rest.cluster;
 import dev.kindred.proto.v1.ClusterGrpc;
 import dev.kindred.proto.v1.ClusterInfoRequest;
 import dev.kindred.proto.v1.ClusterInfoResponse;
+import dev.kindred.rest.dialect.Dialect;
+import dev.kindred.rest.dialect.RequestDialect;
 import dev.kindred.rest.http.RestResponse;
 import dev.kindred.rest.http.Router;
 import io.grpc.Channel;
@@ -25,13 +27,18 @@ public final class ClusterRoutes {
 
     private static RestResponse root(Channel api) {
         ClusterInfoResponse info = ClusterGrpc.newBlockingStub(api).info(ClusterInfoRequest.getDefaultInstance());
+        Dialect dialect = RequestDialect.current().dialect();
         return RestResponse.ok(json -> {
             json.writeStringField("name", info.getNodeName());
             json.writeStringField("cluster_name", info.getClusterName());
             json.writeStringField("cluster_uuid", info.getClusterUuid().isEmpty() ? "_na_" : info.getClusterUuid());
             json.writeObjectFieldStart("version");
-            json.writeStringField("distribution", "opensearch");
-            json.writeStringField("number", ClusterWords.DIALECT_VERSION);
+            if (dialect.isElasticsearch()) {
+                json.writeStringField("build_flavor", "default");
+            } else {
+                json.writeStringField("distribution", "opensearch");
+            }
+            json.writeStringField("number", dialect.version());
             json.writeStringField("kindred_version", info.getVersion());
             json.writeStringField("build_type", "kindred");
             // Official clients require these two. Kindred's builds are reproducible, and record neither a hash nor a
@@ -40,8 +47,8 @@ public final class ClusterRoutes {
             json.writeStringField("build_date", Instant.EPOCH.toString());
             json.writeBooleanField("build_snapshot", info.getVersion().endsWith("SNAPSHOT"));
             json.writeStringField("lucene_version", info.getLuceneVersion());
-            json.writeStringField("minimum_wire_compatibility_version", "2.19.0");
-            json.writeStringField("minimum_index_compatibility_version", "2.0.0");
+            json.writeStringField("minimum_wire_compatibility_version", dialect.minimumWireVersion());
+            json.writeStringField("minimum_index_compatibility_version", dialect.minimumIndexVersion());
             json.writeEndObject();
             json.writeStringField("tagline", "Kindred: search for data that comes in families");
         });

@@ -8,14 +8,13 @@ import dev.kindred.proto.v1.HealthCounts;
 import dev.kindred.proto.v1.HealthStatus;
 import dev.kindred.proto.v1.NodeRole;
 import dev.kindred.proto.v1.UnassignedReason;
+import dev.kindred.rest.dialect.RequestDialect;
 import dev.kindred.rest.json.JsonValue;
 import java.util.List;
 import java.util.Locale;
 
 /** The cluster's enums and addresses as the dialect spells them. */
 final class ClusterWords {
-    /** The version of OpenSearch whose dialect Kindred speaks. Official clients choose their behaviour by it. */
-    static final String DIALECT_VERSION = "3.9.0";
 
     private ClusterWords() {}
 
@@ -34,7 +33,7 @@ final class ClusterWords {
     static List<String> rolesOf(ClusterNode node) {
         return node.getRolesList().stream()
                 .map(role -> role == NodeRole.NODE_ROLE_MASTER
-                        ? "cluster_manager"
+                        ? RequestDialect.current().dialect().masterRole()
                         : role.name().replace("NODE_ROLE_", "").toLowerCase(Locale.ROOT))
                 .sorted()
                 .toList();

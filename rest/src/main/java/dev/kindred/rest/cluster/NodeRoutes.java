@@ -14,6 +14,7 @@ import dev.kindred.proto.v1.ListNodesResponse;
 import dev.kindred.proto.v1.NodeStats;
 import dev.kindred.proto.v1.YieldLeadershipRequest;
 import dev.kindred.proto.v1.YieldLeadershipResponse;
+import dev.kindred.rest.dialect.RequestDialect;
 import dev.kindred.rest.http.RestRequest;
 import dev.kindred.rest.http.RestResponse;
 import dev.kindred.rest.http.Route;
@@ -68,7 +69,7 @@ final class NodeRoutes {
         Set<String> sections = sections(sectionsFirst ? first : request.pathList("metrics"), INFO_SECTIONS);
         request.applyTimeouts();
         return list(ListNodesRequest.newBuilder().addAllNodes(sectionsFirst ? List.of() : first), (json, node) -> {
-            json.writeStringField("version", ClusterWords.DIALECT_VERSION);
+            json.writeStringField("version", RequestDialect.current().dialect().version());
             json.writeStringField("kindred_version", node.getVersion());
             json.writeNumberField("feature_level", node.getFeatureLevel());
             json.writeStringField("build_type", "kindred");

@@ -93,7 +93,7 @@ final class DocumentsJson {
 
     private static void writeAddress(JsonGenerator json, DocumentAddress address) throws IOException {
         json.writeStringField("_index", address.getIndex());
-        JsonOutput.writeUnlessEmpty(json, "_type", address.getType());
+        JsonOutput.writeType(json, address.getType());
         json.writeStringField("_id", address.getId().isEmpty() ? null : address.getId());
     }
 

@@ -64,7 +64,7 @@ public final class FamilyRoutes {
 
     private static void writeMember(JsonGenerator json, FamilyMember member) throws IOException {
         DocumentAddress address = member.getAddress();
-        JsonOutput.writeUnlessEmpty(json, "_type", address.getType());
+        JsonOutput.writeType(json, address.getType());
         json.writeStringField("_id", address.getId());
         json.writeNumberField("_version", member.getVersion());
         JsonOutput.writeUnlessEmpty(json, "_routing", address.getRouting());

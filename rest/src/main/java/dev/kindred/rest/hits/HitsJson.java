@@ -93,7 +93,7 @@ public final class HitsJson {
         }
         JsonOutput.writeUnlessEmpty(json, "_node", hit.getNode());
         json.writeStringField("_index", hit.getIndex());
-        JsonOutput.writeUnlessEmpty(json, "_type", hit.getType());
+        JsonOutput.writeType(json, hit.getType());
         JsonOutput.writeUnlessEmpty(json, "_id", hit.getId());
         for (NestedPosition position : hit.getNestedList()) {
             json.writeObjectFieldStart("_nested");

@@ -3,6 +3,7 @@ package dev.kindred.rest.http;
 import dev.kindred.proto.errors.KindredException;
 import dev.kindred.proto.v1.ErrorCode;
 import dev.kindred.proto.v1.Failure;
+import dev.kindred.rest.dialect.Dialect;
 import dev.kindred.runtime.memory.RequestBudget;
 import io.grpc.Channel;
 import java.io.IOException;
@@ -50,10 +51,13 @@ public final class HttpServer implements AutoCloseable {
      * @param address port 0 takes any free port
      * @param tls if set, security is on, and every request but a probe needs a key
      * @param ready whether the node is fit to take requests
-     *
      */
     public record Options(
-            InetSocketAddress address, @Nullable SSLContext tls, RequestBudget budget, BooleanSupplier ready) {}
+            InetSocketAddress address,
+            @Nullable SSLContext tls,
+            RequestBudget budget,
+            BooleanSupplier ready,
+            Dialect dialect) {}
 
     /** @param api a channel to the public gRPC services */
     public HttpServer(Options options, Router router, Channel api) throws IOException {

@@ -7,6 +7,8 @@ import dev.kindred.proto.errors.KindredException;
 import dev.kindred.proto.errors.Statuses;
 import dev.kindred.proto.v1.ErrorCode;
 import dev.kindred.proto.v1.Failure;
+import dev.kindred.rest.dialect.Dialect;
+import dev.kindred.rest.dialect.RequestDialect;
 import dev.kindred.rest.json.FailureJson;
 import dev.kindred.runtime.memory.RequestBudget;
 import dev.kindred.runtime.memory.RequestShare;
@@ -42,6 +44,7 @@ final class RestHandler extends Handler.Abstract {
     private final BrowserGuard browsers;
     private final boolean secured;
     private final BooleanSupplier ready;
+    private final Dialect dialect;
 
     RestHandler(Router router, ApiCalls api, HttpServer.Options options) {
         this.router = router;
@@ -49,6 +52,7 @@ final class RestHandler extends Handler.Abstract {
         this.budget = options.budget();
         this.secured = options.tls() != null;
         this.ready = options.ready();
+        this.dialect = options.dialect();
         this.browsers =
                 new BrowserGuard(!secured && options.address().getAddress().isLoopbackAddress());
     }
@@ -63,7 +67,7 @@ final class RestHandler extends Handler.Abstract {
         // A connection is idle while its request is being served, and must not time out for that.
         request.addIdleTimeoutListener(timeout -> false);
         RequestShare share = budget.open();
-        Context context = share.context();
+        Context context = RequestDialect.negotiate(dialect, acceptOf(request)).addTo(share.context());
         Context previous = context.attach();
         try {
             send(request, response, serve(request, response, share), Callback.from(share::close, callback));
@@ -84,6 +88,7 @@ final class RestHandler extends Handler.Abstract {
     private RestResponse serve(Request request, Response response, RequestShare share) throws IOException {
         OutputOptions presentation = OutputOptions.PLAIN;
         try {
+            ProductCheck.apply(dialect, request, response);
             browsers.check(request);
             if (secured) {
                 api.authenticate(request);
@@ -117,7 +122,7 @@ final class RestHandler extends Handler.Abstract {
         for (Router.Match match : router.match(path)) {
             Route route = match.routes().get(method);
             if (route != null) {
-                String accept = Strings.nullToEmpty(request.getHeaders().get(HttpHeader.ACCEPT));
+                String accept = acceptOf(request);
                 Route.Call call =
                         new RestRequest(method, path, match.variables(), parameters, body, accept).prepare(route);
                 return api.run(call, request, parameters.timeout());
@@ -134,6 +139,10 @@ final class RestHandler extends Handler.Abstract {
                         .failure());
     }
 
+    private static String acceptOf(Request request) {
+        return Strings.nullToEmpty(request.getHeaders().get(HttpHeader.ACCEPT));
+    }
+
     static void send(Request request, Response response, RestResponse answer, Callback callback) throws IOException {
         HttpFields.Mutable headers = response.getHeaders();
         byte[] body = answer.body();
@@ -145,7 +154,10 @@ final class RestHandler extends Handler.Abstract {
             headers.put(HttpHeader.CONTENT_ENCODING, "gzip");
         }
         response.setStatus(answer.status());
-        headers.put(HttpHeader.CONTENT_TYPE, answer.contentType());
+        String type = answer.contentType();
+        headers.put(
+                HttpHeader.CONTENT_TYPE,
+                type.equals(RestResponse.JSON) ? RequestDialect.current().jsonMediaType(type) : type);
         headers.put(HttpHeader.CONTENT_LENGTH, body.length);
         if (answer.retryLater()) {
             headers.put(HttpHeader.RETRY_AFTER, RETRY_AFTER_SECONDS);

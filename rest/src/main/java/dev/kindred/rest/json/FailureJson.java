@@ -3,6 +3,7 @@ package dev.kindred.rest.json;
 import com.fasterxml.jackson.core.JsonGenerator;
 import dev.kindred.proto.v1.ErrorCode;
 import dev.kindred.proto.v1.Failure;
+import dev.kindred.rest.dialect.RequestDialect;
 import java.io.IOException;
 
 /** Failures as the dialect reports them: an HTTP status, and an exception type that clients match on. */
@@ -74,7 +75,8 @@ public final class FailureJson {
             case OVERLOADED -> new Form(429, "rejected_execution_exception");
             case DISK_FULL -> new Form(429, "cluster_block_exception");
             case INTERNAL, UNRECOGNIZED -> new Form(500, "exception");
-            case NO_MASTER -> new Form(503, "cluster_manager_not_discovered_exception");
+            case NO_MASTER ->
+                new Form(503, RequestDialect.current().dialect().masterRole() + "_not_discovered_exception");
             case SHARD_UNAVAILABLE, NOT_LEADER -> new Form(503, "unavailable_shards_exception");
             case NODE_UNAVAILABLE -> new Form(503, "node_not_connected_exception");
             case TIMED_OUT -> new Form(504, "timeout_exception");

@@ -5,6 +5,7 @@ import com.google.protobuf.ByteString;
 import dev.kindred.proto.v1.ShardCounts;
 import dev.kindred.proto.v1.ShardFailure;
 import dev.kindred.proto.v1.Value;
+import dev.kindred.rest.dialect.RequestDialect;
 import java.io.IOException;
 import java.util.List;
 
@@ -36,6 +37,11 @@ public final class JsonOutput {
         if (!text.isEmpty()) {
             json.writeStringField(name, text);
         }
+    }
+
+    /** Writes a document's {@code _type}, if it has one or the dialect gives it one. */
+    public static void writeType(JsonGenerator json, String type) throws IOException {
+        writeUnlessEmpty(json, "_type", RequestDialect.current().shownType(type));
     }
 
     public static void writeStringsField(JsonGenerator json, String name, Iterable<String> items) throws IOException {

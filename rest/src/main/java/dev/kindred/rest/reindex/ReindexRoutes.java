@@ -12,6 +12,7 @@ import dev.kindred.proto.v1.ReindexRequest;
 import dev.kindred.proto.v1.ReindexVersioning;
 import dev.kindred.proto.v1.UpdateByQueryRequest;
 import dev.kindred.proto.v1.WriteResult;
+import dev.kindred.rest.dialect.RequestDialect;
 import dev.kindred.rest.documents.DocumentRoutes;
 import dev.kindred.rest.http.RestRequest;
 import dev.kindred.rest.http.RestResponse;
@@ -155,7 +156,10 @@ public final class ReindexRoutes {
     private static void writeFailure(JsonGenerator json, WriteResult result) throws IOException {
         json.writeStartObject();
         json.writeStringField("index", result.getAddress().getIndex());
-        JsonOutput.writeUnlessEmpty(json, "type", result.getAddress().getType());
+        JsonOutput.writeUnlessEmpty(
+                json,
+                "type",
+                RequestDialect.current().shownType(result.getAddress().getType()));
         json.writeStringField("id", result.getAddress().getId());
         FailureJson.writeCause(json, "cause", result.getFailure());
         json.writeNumberField("status", FailureJson.statusOf(result.getFailure()));

@@ -48,7 +48,7 @@ final class ExplainRoutes {
 
     private static void write(JsonGenerator json, ExplainResponse response) throws IOException {
         json.writeStringField("_index", response.getIndex());
-        JsonOutput.writeUnlessEmpty(json, "_type", response.getType());
+        JsonOutput.writeType(json, response.getType());
         json.writeStringField("_id", response.getId());
         json.writeBooleanField("matched", response.getMatched());
         if (response.hasExplanation()) {

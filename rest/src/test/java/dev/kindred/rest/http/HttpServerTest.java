@@ -4,6 +4,7 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import com.google.common.util.concurrent.Uninterruptibles;
+import dev.kindred.rest.dialect.Dialect;
 import dev.kindred.rest.json.Json;
 import dev.kindred.runtime.memory.HeapPool;
 import dev.kindred.runtime.memory.RequestBudget;
@@ -72,7 +73,8 @@ class HttpServerTest {
                         new InetSocketAddress(InetAddress.getLoopbackAddress(), 0),
                         null,
                         new RequestBudget(200_000, 400_000, HeapPool.unlimited()),
-                        () -> true),
+                        () -> true,
+                        Dialect.OPENSEARCH),
                 router,
                 new NoServices());
         server.start();

@@ -8,6 +8,7 @@ import dev.kindred.proto.v1.BulkResponse;
 import dev.kindred.proto.v1.DocumentsGrpc;
 import dev.kindred.proto.v1.ErrorCode;
 import dev.kindred.rest.RestApi;
+import dev.kindred.rest.dialect.Dialect;
 import dev.kindred.runtime.memory.HeapPool;
 import dev.kindred.runtime.memory.RequestBudget;
 import io.grpc.CallOptions;
@@ -43,7 +44,11 @@ class RetryAfterTest {
             throws IOException, InterruptedException {
         InetSocketAddress address = new InetSocketAddress(InetAddress.getLoopbackAddress(), 0);
         HttpServer.Options options = new HttpServer.Options(
-                address, null, new RequestBudget(200_000, 400_000, HeapPool.unlimited()), () -> true);
+                address,
+                null,
+                new RequestBudget(200_000, 400_000, HeapPool.unlimited()),
+                () -> true,
+                Dialect.OPENSEARCH);
         try (HttpServer server = new HttpServer(
                         options, RestApi.router(), new Refusing(new KindredException(refusal, "not now")));
                 HttpClient client = HttpClient.newHttpClient()) {
