@@ -1,12 +1,21 @@
 package dev.kindred.coordinator.aggregations;
 
+import dev.kindred.coordinator.hits.Rankings;
 import dev.kindred.coordinator.memory.AnswerMemory;
 import dev.kindred.proto.internal.PartialAggregation;
 import dev.kindred.proto.internal.PartialBucket;
+import dev.kindred.proto.internal.Ranking;
 import dev.kindred.proto.v1.Aggregation;
 import dev.kindred.proto.v1.AggregationResult;
+import dev.kindred.proto.v1.Hits;
 import dev.kindred.runtime.memory.HeapPlan;
-import dev.kindred.schema.aggregations.ResultAllowance;
+import dev.kindred.runtime.time.BoundedWait;
+import dev.kindred.schema.aggregations.AggregationSpecs;
+import dev.kindred.schema.aggregations.tree.AggregationSpec;
+import dev.kindred.schema.aggregations.tree.MergeContext;
+import dev.kindred.schema.aggregations.tree.Reducers;
+import dev.kindred.schema.aggregations.tree.ResultAllowance;
+import dev.kindred.schema.aggregations.values.FieldResolver;
 import dev.kindred.schema.mapping.IndexSchema;
 import java.util.List;
 import java.util.concurrent.atomic.AtomicLong;
@@ -31,11 +40,17 @@ public final class AggregationMerger {
      */
     public AggregationMerger(
             List<Aggregation> aggregations, List<IndexSchema> schemas, long nowMillis, AnswerMemory.Lease memory) {
-        TreeRules.check(aggregations);
+        List<AggregationSpec> specs = AggregationSpecs.checked(aggregations);
         ResultAllowance allowance =
                 new ResultAllowance(ResultAllowance.MAX_BUCKETS, RESULTS_BYTES, memory::holdBuckets);
         this.memory = memory;
-        this.reducers = new Reducers(aggregations, new MergeContext(schemas, nowMillis, allowance));
+        this.reducers = new Reducers(
+                specs,
+                new MergeContext(
+                        new FieldResolver(schemas, nowMillis),
+                        allowance,
+                        AggregationMerger::pageOf,
+                        BoundedWait::checkCaller));
     }
 
     /** The heap that the partial results of one shard may take, so that those of all shards fit here together. */
@@ -56,6 +71,10 @@ public final class AggregationMerger {
                 byShard.stream().map(partials -> partials.get(position)).toList());
         memory.release(partialBytes.getAndSet(0));
         return results;
+    }
+
+    private static Hits pageOf(List<Ranking> rankings, int from, int size) {
+        return Rankings.page(Rankings.merge(rankings, from + size), from, size);
     }
 
     private static long countParts(List<PartialAggregation> partials) {

@@ -1,4 +1,4 @@
-/** Checks aggregations, merges what the shards found, and runs pipelines on the outcome. */
+/** Checks the aggregations of a search, and merges what the shards found within a budget of memory. */
 @NullMarked
 package dev.kindred.coordinator.aggregations;
 

@@ -12,45 +12,67 @@ import dev.kindred.engine.aggregations.grouping.CompositeAggregator;
 import dev.kindred.engine.aggregations.grouping.HistogramAggregator;
 import dev.kindred.engine.aggregations.grouping.TermsAggregator;
 import dev.kindred.engine.aggregations.metrics.CardinalityAggregator;
-import dev.kindred.engine.aggregations.metrics.PercentilesAggregator;
+import dev.kindred.engine.aggregations.metrics.DigestAggregator;
 import dev.kindred.engine.aggregations.metrics.StatsAggregator;
 import dev.kindred.engine.aggregations.metrics.TopHitsAggregator;
 import dev.kindred.engine.aggregations.metrics.ValueCountAggregator;
 import dev.kindred.engine.aggregations.metrics.WeightedAvgAggregator;
 import dev.kindred.proto.internal.PartialAggregation;
-import dev.kindred.proto.v1.Aggregation;
+import dev.kindred.schema.aggregations.buckets.CompositeSpec;
+import dev.kindred.schema.aggregations.buckets.FilterSpec;
+import dev.kindred.schema.aggregations.buckets.FiltersSpec;
+import dev.kindred.schema.aggregations.buckets.GlobalSpec;
+import dev.kindred.schema.aggregations.buckets.HistogramSpec;
+import dev.kindred.schema.aggregations.buckets.JoinSpec;
+import dev.kindred.schema.aggregations.buckets.MissingSpec;
+import dev.kindred.schema.aggregations.buckets.NestedSpec;
+import dev.kindred.schema.aggregations.buckets.RangeSpec;
+import dev.kindred.schema.aggregations.buckets.ReverseNestedSpec;
+import dev.kindred.schema.aggregations.buckets.TermsSpec;
+import dev.kindred.schema.aggregations.metrics.CardinalitySpec;
+import dev.kindred.schema.aggregations.metrics.DigestBasedSpec;
+import dev.kindred.schema.aggregations.metrics.StatsBasedSpec;
+import dev.kindred.schema.aggregations.metrics.TopHitsSpec;
+import dev.kindred.schema.aggregations.metrics.ValueCountSpec;
+import dev.kindred.schema.aggregations.metrics.WeightedAvgSpec;
+import dev.kindred.schema.aggregations.tree.AggregationSpec;
+import java.util.List;
 
-/** Chooses the aggregator for each kind of aggregation. */
+/**
+ * Chooses what a shard collects for each aggregation. A kind needs no line here if it is a pipeline, or extends a class
+ * that has one.
+ */
 final class Aggregators {
     private Aggregators() {}
 
-    static Aggregator of(Aggregation request, Level level) {
+    static Aggregator of(AggregationSpec spec, Level level) {
+        if (spec.isPipeline()) {
+            return owners -> owner -> PartialAggregation.getDefaultInstance();
+        }
         Workspace workspace = level.workspace();
-        return switch (request.getKindCase()) {
-            case CHILDREN, PARENT -> JoinBuckets.aggregator(request, level);
-            case NESTED -> NestedBuckets.descending(request, level);
-            case REVERSE_NESTED -> NestedBuckets.ascending(request, level);
-            case FILTER, FILTERS, GLOBAL -> FilterBuckets.aggregator(request, level);
-            case MISSING -> MissingBucket.aggregator(request, level);
-            case RANGE, DATE_RANGE -> RangeBuckets.aggregator(request, level);
-            case TERMS, MULTI_TERMS -> new TermsAggregator(request, level);
-            case HISTOGRAM, DATE_HISTOGRAM -> new HistogramAggregator(request, level);
-            case COMPOSITE -> new CompositeAggregator(request, level);
-            case MIN, MAX, SUM, AVG, STATS, EXTENDED_STATS -> new StatsAggregator(request, workspace);
-            case VALUE_COUNT -> new ValueCountAggregator(request.getValueCount(), workspace);
-            case WEIGHTED_AVG -> new WeightedAvgAggregator(request.getWeightedAvg(), workspace);
-            case CARDINALITY -> new CardinalityAggregator(request.getCardinality(), workspace);
-            case PERCENTILES, PERCENTILE_RANKS -> new PercentilesAggregator(request, workspace);
-            case TOP_HITS -> new TopHitsAggregator(request.getTopHits(), level);
-            case MIN_BUCKET,
-                    MAX_BUCKET,
-                    SUM_BUCKET,
-                    AVG_BUCKET,
-                    STATS_BUCKET,
-                    CUMULATIVE_SUM,
-                    DERIVATIVE,
-                    BUCKET_SORT,
-                    KIND_NOT_SET -> owners -> owner -> PartialAggregation.getDefaultInstance();
+        return switch (spec) {
+            case JoinSpec join -> JoinBuckets.aggregator(join, level);
+            case NestedSpec nested -> NestedBuckets.descending(nested, level);
+            case ReverseNestedSpec reverse -> NestedBuckets.ascending(reverse, level);
+            case GlobalSpec global -> FilterBuckets.unfiltered(global, level);
+            case FilterSpec filter ->
+                FilterBuckets.aggregator(filter, List.of(filter.query()), /* withOther= */ false, level);
+            case FiltersSpec filters ->
+                FilterBuckets.aggregator(filters, filters.queries(), filters.hasOtherBucket(), level);
+            case MissingSpec missing -> MissingBucket.aggregator(missing, level);
+            case RangeSpec range -> RangeBuckets.aggregator(range, level);
+            case TermsSpec terms -> new TermsAggregator(terms, level);
+            case HistogramSpec histogram -> new HistogramAggregator(histogram, level);
+            case CompositeSpec composite -> new CompositeAggregator(composite, level);
+            case StatsBasedSpec stats -> new StatsAggregator(stats, workspace);
+            case ValueCountSpec count -> new ValueCountAggregator(count, workspace);
+            case WeightedAvgSpec average -> new WeightedAvgAggregator(average, workspace);
+            case CardinalitySpec cardinality -> new CardinalityAggregator(cardinality, workspace);
+            case DigestBasedSpec digest -> new DigestAggregator(digest, workspace);
+            case TopHitsSpec hits -> new TopHitsAggregator(hits, level);
+            default ->
+                throw new IllegalStateException(
+                        "no aggregator for " + spec.request().getKindCase());
         };
     }
 }

@@ -8,6 +8,7 @@ import dev.kindred.engine.fetch.ShardScope;
 import dev.kindred.proto.errors.KindredException;
 import dev.kindred.proto.internal.PartialAggregation;
 import dev.kindred.proto.v1.Aggregation;
+import dev.kindred.schema.aggregations.AggregationSpecs;
 import dev.kindred.schema.values.Values;
 import java.io.IOException;
 import java.util.ArrayList;
@@ -52,7 +53,9 @@ public final class ShardAggregations {
                             request.hasGlobal() ? everything : scopeOf(request, scopes),
                             query -> new Matches(workspace))
                     : matches;
-            roots.add(new Root(new Level(workspace, "", source, Aggregators::of).aggregatorOf(request), source));
+            roots.add(new Root(
+                    new Level(workspace, "", source, Aggregators::of).aggregatorOf(AggregationSpecs.of(request)),
+                    source));
         }
     }
 

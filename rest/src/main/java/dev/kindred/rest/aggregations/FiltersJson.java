@@ -1,18 +1,29 @@
 package dev.kindred.rest.aggregations;
 
+import dev.kindred.proto.v1.Aggregation;
+import dev.kindred.proto.v1.AggregationResult;
 import dev.kindred.proto.v1.FiltersAggregation;
 import dev.kindred.rest.json.JsonObject;
 import dev.kindred.rest.json.JsonObject.Member;
 import dev.kindred.rest.json.JsonValue;
 import dev.kindred.rest.query.QueryJson;
+import java.io.IOException;
 import java.util.Comparator;
+import java.util.List;
 import java.util.Optional;
 
-/** Reads {@code filters}. */
+/** The {@code filters} aggregation. */
 final class FiltersJson {
+    static final List<KindJson> KINDS = List.of(KindJson.keyed(
+            "filters",
+            FiltersJson::read,
+            Aggregation.Builder::setFilters,
+            body -> body.required("filters").isObject(),
+            FiltersJson::write));
+
     private FiltersJson() {}
 
-    static FiltersAggregation.Builder read(JsonObject body) {
+    private static FiltersAggregation.Builder read(JsonObject body) {
         FiltersAggregation.Builder filters = FiltersAggregation.newBuilder();
         JsonValue all = body.required("filters");
         if (all.isArray()) {
@@ -28,5 +39,9 @@ final class FiltersJson {
             filters.setOtherBucketKey(otherKey.orElse("_other_"));
         }
         return filters;
+    }
+
+    private static void write(ResultWriter out, Requested request, AggregationResult result) throws IOException {
+        out.writeBuckets(request, result.getBuckets(), bucket -> {});
     }
 }

@@ -1,5 +1,7 @@
 package dev.kindred.rest.aggregations;
 
+import dev.kindred.proto.v1.Aggregation;
+import dev.kindred.proto.v1.AggregationResult;
 import dev.kindred.proto.v1.CalendarInterval;
 import dev.kindred.proto.v1.DateHistogramAggregation;
 import dev.kindred.proto.v1.HistogramAggregation;
@@ -7,11 +9,27 @@ import dev.kindred.proto.v1.HistogramBounds;
 import dev.kindred.proto.v1.HistogramOptions;
 import dev.kindred.rest.json.JsonObject;
 import dev.kindred.rest.json.JsonValue;
+import java.io.IOException;
+import java.util.List;
 import java.util.Optional;
 import java.util.stream.Stream;
 
-/** Reads {@code histogram} and {@code date_histogram}. */
+/** {@code histogram} and {@code date_histogram}. */
 final class HistogramJson {
+    static final List<KindJson> KINDS = List.of(
+            KindJson.keyed(
+                    "histogram",
+                    body -> readNumeric(body).setOptions(readOptions(body)),
+                    Aggregation.Builder::setHistogram,
+                    KindJson.keyedOr(false),
+                    HistogramJson::write),
+            KindJson.keyed(
+                    "date_histogram",
+                    body -> readDate(body).setOptions(readOptions(body)),
+                    Aggregation.Builder::setDateHistogram,
+                    KindJson.keyedOr(false),
+                    HistogramJson::write));
+
     private HistogramJson() {}
 
     static HistogramAggregation.Builder readNumeric(JsonObject body) {
@@ -45,7 +63,7 @@ final class HistogramJson {
         return histogram;
     }
 
-    static HistogramOptions.Builder readOptions(JsonObject body) {
+    private static HistogramOptions.Builder readOptions(JsonObject body) {
         HistogramOptions.Builder options = HistogramOptions.newBuilder();
         body.read("min_doc_count", JsonValue::asLong, options::setMinDocCount);
         body.read("extended_bounds", HistogramJson::readBounds, options::setExtendedBounds);
@@ -91,5 +109,9 @@ final class HistogramJson {
         body.read("max", JsonValue::asScalar, bounds::setMax);
         body.finish();
         return bounds.build();
+    }
+
+    private static void write(ResultWriter out, Requested request, AggregationResult result) throws IOException {
+        out.writeBuckets(request, result.getBuckets(), out::writeKey);
     }
 }

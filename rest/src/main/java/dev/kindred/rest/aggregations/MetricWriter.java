@@ -2,14 +2,11 @@ package dev.kindred.rest.aggregations;
 
 import com.fasterxml.jackson.core.JsonGenerator;
 import com.google.common.collect.ImmutableMap;
-import dev.kindred.proto.v1.Aggregation;
 import dev.kindred.proto.v1.FormattedNumber;
-import dev.kindred.proto.v1.MetricResult;
 import dev.kindred.proto.v1.Percentile;
 import dev.kindred.proto.v1.PercentilesResult;
 import dev.kindred.proto.v1.StatsResult;
 import dev.kindred.proto.v1.StatsSpread;
-import dev.kindred.rest.json.JsonOutput;
 import java.io.IOException;
 import java.util.Map;
 
@@ -19,20 +16,6 @@ final class MetricWriter {
 
     MetricWriter(JsonGenerator json) {
         this.json = json;
-    }
-
-    void writeMetric(Aggregation.KindCase kind, MetricResult metric) throws IOException {
-        if (kind == Aggregation.KindCase.VALUE_COUNT || kind == Aggregation.KindCase.CARDINALITY) {
-            json.writeNumberField("value", (long) metric.getValue().getValue());
-            return;
-        }
-        writeNumber("value", metric.getValue());
-        if (metric.hasNormalizedValue()) {
-            writeNumber("normalized_value", metric.getNormalizedValue());
-        }
-        if (kind == Aggregation.KindCase.MIN_BUCKET || kind == Aggregation.KindCase.MAX_BUCKET) {
-            JsonOutput.writeStringsField(json, "keys", metric.getKeysList());
-        }
     }
 
     void writeStats(StatsResult stats) throws IOException {

@@ -10,4 +10,5 @@ import org.jspecify.annotations.Nullable;
  *
  * @param keyed whether buckets or percentiles form an object instead of an array
  */
-record Requested(Aggregation aggregation, @Nullable JsonValue meta, boolean keyed, List<Requested> children) {}
+record Requested(
+        Aggregation aggregation, KindJson kind, @Nullable JsonValue meta, boolean keyed, List<Requested> children) {}

@@ -1,4 +1,7 @@
-/** What shards and coordinators must agree on to aggregate: keys, bucket bounds, sketches and limits. */
+/**
+ * The rules of aggregations, which shards and coordinators share. Each kind is one class in {@code buckets},
+ * {@code metrics} or {@code pipelines}, and {@link dev.kindred.schema.aggregations.AggregationSpecs} lists them.
+ */
 @NullMarked
 package dev.kindred.schema.aggregations;
 

@@ -6,12 +6,11 @@ import dev.kindred.engine.aggregations.execution.DocumentFilter;
 import dev.kindred.engine.aggregations.execution.Level;
 import dev.kindred.engine.aggregations.execution.Members;
 import dev.kindred.engine.aggregations.execution.Workspace;
-import dev.kindred.proto.v1.Aggregation;
-import dev.kindred.proto.v1.BucketFilter;
+import dev.kindred.schema.aggregations.buckets.GlobalSpec;
+import dev.kindred.schema.aggregations.tree.AggregationSpec;
 import java.io.IOException;
 import java.util.ArrayList;
 import java.util.List;
-import java.util.stream.Stream;
 import org.apache.lucene.search.Query;
 
 /** The {@code filter}, {@code filters} and {@code global} aggregations. */
@@ -26,18 +25,19 @@ public final class FilterBuckets implements ListedBucketsAggregator.Filler {
         this.width = width;
     }
 
-    public static Aggregator aggregator(Aggregation request, Level level) {
-        if (request.hasGlobal()) {
-            // It is only ever at the top, where it is handed every document.
-            return new ListedBucketsAggregator(request, level, 1, Buckets::members);
-        }
-        List<Query> queries = (request.hasFilter()
-                        ? Stream.of(request.getFilter())
-                        : request.getFilters().getFiltersList().stream().map(BucketFilter::getQuery))
+    /** For {@code global}, which stands only at the top, where it is handed every document. */
+    public static Aggregator unfiltered(GlobalSpec spec, Level level) {
+        return new ListedBucketsAggregator(spec, level, 1, Buckets::members);
+    }
+
+    /** A bucket for each filter, and perhaps a last one for the documents that match none. */
+    public static Aggregator aggregator(
+            AggregationSpec spec, List<dev.kindred.proto.v1.Query> filters, boolean withOther, Level level) {
+        List<Query> queries = filters.stream()
                 .map(query -> level.workspace().compiler().filter(query, level.nestedPath()))
                 .toList();
-        int width = queries.size() + (request.getFilters().hasOtherBucketKey() ? 1 : 0);
-        return new ListedBucketsAggregator(request, level, width, new FilterBuckets(level.workspace(), queries, width));
+        int width = queries.size() + (withOther ? 1 : 0);
+        return new ListedBucketsAggregator(spec, level, width, new FilterBuckets(level.workspace(), queries, width));
     }
 
     @Override

@@ -9,7 +9,7 @@ import dev.kindred.engine.aggregations.execution.Workspace;
 import dev.kindred.engine.links.Link;
 import dev.kindred.engine.links.LinkWalker;
 import dev.kindred.engine.links.Links;
-import dev.kindred.proto.v1.Aggregation;
+import dev.kindred.schema.aggregations.buckets.JoinSpec;
 import java.io.IOException;
 import org.apache.lucene.search.Query;
 
@@ -37,17 +37,15 @@ public final class JoinBuckets {
         this.reached = reached;
     }
 
-    public static Aggregator aggregator(Aggregation request, Level level) {
+    public static Aggregator aggregator(JoinSpec spec, Level level) {
         Workspace workspace = level.workspace();
-        String child = request.hasChildren()
-                ? request.getChildren().getType()
-                : request.getParent().getType();
+        String child = spec.childRelation();
         String parent = workspace.context().fields().schema().relations().parentOf(child);
         Query joinFilter = workspace.compiler().joinFilter();
-        return new ListedBucketsAggregator(request, level.pastJoin(), 1, owners -> {
+        return new ListedBucketsAggregator(spec, level.pastJoin(), 1, owners -> {
             PairSet reached = new PairSet(workspace, workspace.maxDoc(), owners.count());
             if (parent != null) {
-                new JoinBuckets(workspace, new Link(parent, child), request.hasChildren(), reached).follow(owners);
+                new JoinBuckets(workspace, new Link(parent, child), spec.isDownward(), reached).follow(owners);
             }
             return joinFilter == null
                     ? reached.asMembers()

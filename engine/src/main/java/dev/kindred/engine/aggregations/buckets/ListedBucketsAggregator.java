@@ -9,7 +9,7 @@ import dev.kindred.engine.aggregations.execution.SubAggregators;
 import dev.kindred.engine.aggregations.execution.Workspace;
 import dev.kindred.proto.internal.PartialAggregation;
 import dev.kindred.proto.internal.PartialBuckets;
-import dev.kindred.proto.v1.Aggregation;
+import dev.kindred.schema.aggregations.tree.AggregationSpec;
 import java.io.IOException;
 import java.util.List;
 
@@ -30,11 +30,11 @@ final class ListedBucketsAggregator implements Aggregator {
     }
 
     /** {@code inner} is the level of the documents that the filler yields. */
-    ListedBucketsAggregator(Aggregation request, Level inner, int width, Filler filler) {
+    ListedBucketsAggregator(AggregationSpec spec, Level inner, int width, Filler filler) {
         this.workspace = inner.workspace();
         this.width = width;
         this.filler = filler;
-        this.inside = new SubAggregators(request, inner);
+        this.inside = new SubAggregators(spec, inner);
     }
 
     @Override

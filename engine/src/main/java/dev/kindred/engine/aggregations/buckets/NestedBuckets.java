@@ -5,7 +5,9 @@ import dev.kindred.engine.aggregations.execution.Level;
 import dev.kindred.engine.aggregations.execution.PairSet;
 import dev.kindred.engine.aggregations.execution.Workspace;
 import dev.kindred.proto.errors.KindredException;
-import dev.kindred.proto.v1.Aggregation;
+import dev.kindred.schema.aggregations.buckets.NestedSpec;
+import dev.kindred.schema.aggregations.buckets.ReverseNestedSpec;
+import dev.kindred.schema.aggregations.tree.AggregationSpec;
 import dev.kindred.schema.values.Values;
 import org.apache.lucene.search.join.BitSetProducer;
 import org.apache.lucene.util.BitSet;
@@ -17,21 +19,21 @@ import org.apache.lucene.util.BitSet;
 public final class NestedBuckets {
     private NestedBuckets() {}
 
-    public static Aggregator descending(Aggregation request, Level level) {
+    public static Aggregator descending(NestedSpec spec, Level level) {
         Workspace workspace = level.workspace();
-        String path = request.getNested().getPath();
+        String path = spec.path();
         if (!isNested(path, workspace) && workspace.context().fields().schema().object(path) != null) {
             throw KindredException.illegalArgument("the object " + Values.quote(path) + " is not mapped as [nested]");
         }
         if (!isNested(path, workspace)) {
-            return empty(request, level.atPath(path));
+            return empty(spec, level.atPath(path));
         }
         if (!encloses(level.nestedPath(), path)) {
-            throw KindredException.illegalArgument("the nested aggregation " + Values.quote(request.getName())
+            throw KindredException.illegalArgument("the nested aggregation " + Values.quote(spec.name())
                     + " is among the objects of " + Values.quote(level.nestedPath()) + ", which do not hold "
                     + Values.quote(path) + "; step out with [reverse_nested] first");
         }
-        return new ListedBucketsAggregator(request, level.atPath(path), 1, owners -> {
+        return new ListedBucketsAggregator(spec, level.atPath(path), 1, owners -> {
             PairSet reached = new PairSet(workspace, workspace.maxDoc(), owners.count());
             owners.visit(segment -> {
                 BitSet outer = documentsAt(level.nestedPath(), workspace).getBitSet(segment);
@@ -51,17 +53,17 @@ public final class NestedBuckets {
         });
     }
 
-    public static Aggregator ascending(Aggregation request, Level level) {
+    public static Aggregator ascending(ReverseNestedSpec spec, Level level) {
         Workspace workspace = level.workspace();
-        String path = request.getReverseNested().getPath();
+        String path = spec.path();
         if (!path.isEmpty() && !isNested(path, workspace)) {
-            return empty(request, level.atPath(path));
+            return empty(spec, level.atPath(path));
         }
         if (!path.equals(level.nestedPath()) && !encloses(path, level.nestedPath())) {
-            throw KindredException.illegalArgument("the reverse_nested aggregation " + Values.quote(request.getName())
+            throw KindredException.illegalArgument("the reverse_nested aggregation " + Values.quote(spec.name())
                     + " cannot step out to " + Values.quote(path) + ", which does not hold its documents");
         }
-        return new ListedBucketsAggregator(request, level.atPath(path), 1, owners -> {
+        return new ListedBucketsAggregator(spec, level.atPath(path), 1, owners -> {
             PairSet reached = new PairSet(workspace, workspace.maxDoc(), owners.count());
             owners.visit(segment -> {
                 BitSet outer = documentsAt(path, workspace).getBitSet(segment);
@@ -71,8 +73,8 @@ public final class NestedBuckets {
         });
     }
 
-    private static Aggregator empty(Aggregation request, Level level) {
-        return new ListedBucketsAggregator(request, level, 1, owners -> visitor -> {});
+    private static Aggregator empty(AggregationSpec spec, Level level) {
+        return new ListedBucketsAggregator(spec, level, 1, owners -> visitor -> {});
     }
 
     private static boolean isNested(String path, Workspace workspace) {

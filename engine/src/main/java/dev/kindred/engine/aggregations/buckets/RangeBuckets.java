@@ -5,24 +5,22 @@ import dev.kindred.engine.aggregations.execution.Level;
 import dev.kindred.engine.aggregations.execution.Workspace;
 import dev.kindred.engine.aggregations.values.NumberCursor;
 import dev.kindred.engine.aggregations.values.ValuesSource;
-import dev.kindred.proto.v1.Aggregation;
-import dev.kindred.schema.aggregations.NumberRange;
+import dev.kindred.schema.aggregations.buckets.NumberRange;
+import dev.kindred.schema.aggregations.buckets.RangeSpec;
 import java.util.List;
 
 /** The {@code range} and {@code date_range} aggregations. A document counts once in each range that it has a value in. */
 public final class RangeBuckets {
     private RangeBuckets() {}
 
-    public static Aggregator aggregator(Aggregation request, Level level) {
+    public static Aggregator aggregator(RangeSpec spec, Level level) {
         Workspace workspace = level.workspace();
-        ValuesSource column = request.hasRange()
-                ? ValuesSource.numbers(request.getRange().getValues(), workspace)
-                : ValuesSource.dates(request.getDateRange().getValues(), workspace);
-        List<NumberRange> ranges = NumberRange.of(request, column.values());
+        ValuesSource column = new ValuesSource(spec.values(workspace.fields()), workspace);
+        List<NumberRange> ranges = spec.ranges(column.values());
         double[] from = ranges.stream().mapToDouble(NumberRange::from).toArray();
         double[] to = ranges.stream().mapToDouble(NumberRange::to).toArray();
         return new ListedBucketsAggregator(
-                request,
+                spec,
                 level,
                 from.length,
                 owners -> owners.members().split((segment, out) -> {

@@ -1,7 +1,7 @@
 package dev.kindred.engine.aggregations.execution;
 
 import dev.kindred.proto.internal.PartialAggregation;
-import dev.kindred.proto.v1.Aggregation;
+import dev.kindred.schema.aggregations.tree.AggregationSpec;
 import java.io.IOException;
 
 /** Computes one aggregation in all the buckets that enclose it, which are its <em>owners</em>. Each runs once. */
@@ -12,7 +12,7 @@ public interface Aggregator {
     /** Makes the aggregator of any kind of aggregation. */
     @FunctionalInterface
     interface Factory {
-        Aggregator create(Aggregation request, Level level);
+        Aggregator create(AggregationSpec spec, Level level);
     }
 
     /** The outcome for each owner. It is held in arrays, and becomes a message only when asked for. */

@@ -1,6 +1,6 @@
 package dev.kindred.engine.aggregations.execution;
 
-import dev.kindred.proto.v1.Aggregation;
+import dev.kindred.schema.aggregations.tree.AggregationSpec;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -11,8 +11,8 @@ import org.jspecify.annotations.Nullable;
  */
 public record Level(
         Workspace workspace, String nestedPath, @Nullable Matches scored, Aggregator.Factory factory) {
-    public Aggregator aggregatorOf(Aggregation request) {
-        return factory.create(request, this);
+    public Aggregator aggregatorOf(AggregationSpec spec) {
+        return factory.create(spec, this);
     }
 
     public Level atPath(String path) {

@@ -2,9 +2,8 @@ package dev.kindred.engine.aggregations.execution;
 
 import dev.kindred.proto.internal.PartialAggregation;
 import dev.kindred.proto.internal.PartialBucket;
-import dev.kindred.proto.v1.Aggregation;
 import dev.kindred.proto.v1.Value;
-import dev.kindred.schema.aggregations.Role;
+import dev.kindred.schema.aggregations.tree.AggregationSpec;
 import java.io.IOException;
 import java.util.ArrayList;
 import java.util.List;
@@ -12,18 +11,18 @@ import java.util.List;
 /** The aggregators inside the buckets of one aggregation. */
 public final class SubAggregators {
     private final Workspace workspace;
-    private final List<Aggregation> requests;
+    private final List<AggregationSpec> specs;
     private final List<Aggregator> aggregators;
 
-    public SubAggregators(Aggregation enclosing, Level level) {
+    public SubAggregators(AggregationSpec enclosing, Level level) {
         this.workspace = level.workspace();
-        this.requests = enclosing.getAggregationsList();
-        this.aggregators = requests.stream().map(level::aggregatorOf).toList();
+        this.specs = enclosing.children();
+        this.aggregators = specs.stream().map(level::aggregatorOf).toList();
     }
 
     /** Whether any of them reads documents. */
     public boolean readDocuments() {
-        return requests.stream().anyMatch(request -> !Role.of(request).isPipeline());
+        return specs.stream().anyMatch(spec -> !spec.isPipeline());
     }
 
     /** Runs them all in some buckets. */

@@ -6,8 +6,8 @@ import dev.kindred.engine.query.QueryCompiler;
 import dev.kindred.engine.query.QueryContext;
 import dev.kindred.proto.errors.KindredException;
 import dev.kindred.proto.v1.ErrorCode;
-import dev.kindred.schema.aggregations.ResultAllowance;
-import dev.kindred.schema.mapping.IndexSchema;
+import dev.kindred.schema.aggregations.tree.ResultAllowance;
+import dev.kindred.schema.aggregations.values.FieldResolver;
 import java.io.IOException;
 import java.util.Arrays;
 import java.util.List;
@@ -47,12 +47,8 @@ public final class Workspace {
         return context;
     }
 
-    public List<IndexSchema> schemas() {
-        return List.of(context.fields().schema());
-    }
-
-    public long nowMillis() {
-        return context.nowMillis();
+    public FieldResolver fields() {
+        return new FieldResolver(List.of(context.fields().schema()), context.nowMillis());
     }
 
     public List<LeafReaderContext> segments() {

@@ -10,13 +10,12 @@ import dev.kindred.engine.aggregations.values.ValuesSource;
 import dev.kindred.proto.errors.KindredException;
 import dev.kindred.proto.internal.PartialAggregation;
 import dev.kindred.proto.internal.PartialBuckets;
-import dev.kindred.proto.v1.Aggregation;
 import dev.kindred.proto.v1.CompositeAggregation;
 import dev.kindred.proto.v1.CompositeSource;
 import dev.kindred.proto.v1.Value;
-import dev.kindred.schema.aggregations.KeyOrder;
-import dev.kindred.schema.aggregations.KeyedValues;
-import dev.kindred.schema.aggregations.Requests;
+import dev.kindred.schema.aggregations.buckets.CompositeSpec;
+import dev.kindred.schema.aggregations.values.KeyOrder;
+import dev.kindred.schema.aggregations.values.KeyedValues;
 import dev.kindred.schema.values.Values;
 import java.io.IOException;
 import java.util.ArrayList;
@@ -47,22 +46,23 @@ public final class CompositeAggregator implements Aggregator {
 
     private @Nullable SegmentPage current;
 
-    public CompositeAggregator(Aggregation aggregation, Level level) {
-        CompositeAggregation request = aggregation.getComposite();
+    public CompositeAggregator(CompositeSpec spec, Level level) {
+        CompositeAggregation request = spec.options();
         this.workspace = level.workspace();
-        this.size = Requests.sizeOf(request);
+        this.size = spec.size();
         for (CompositeSource source : request.getSourcesList()) {
-            KeyedValues values = KeyedValues.of(source, workspace.schemas(), workspace.nowMillis());
-            if (!Values.isNull(values.request().getMissing())) {
+            KeyedValues values = KeyedValues.of(source, workspace.fields());
+            if (!Values.isNull(values.values().request().getMissing())) {
                 throw KindredException.unsupported(
                         "[missing] in the source " + Values.quote(source.getName()) + "; use [missing_bucket]");
             }
-            sources.add(new CompositeKeys.Source(source, ValuesSource.of(values, workspace), values.rounding()));
+            sources.add(
+                    new CompositeKeys.Source(source, new ValuesSource(values.values(), workspace), values.rounding()));
             if (request.getAfterCount() > 0) {
                 after.add(values.parse(request.getAfterOrThrow(source.getName())));
             }
         }
-        this.inside = new SubAggregators(aggregation, level);
+        this.inside = new SubAggregators(spec, level);
         this.page = new TreeMap<>(KeyOrder.compositeOrder(request.getSourcesList()));
     }
 

@@ -8,10 +8,9 @@ import dev.kindred.engine.aggregations.execution.Level;
 import dev.kindred.engine.aggregations.execution.SubAggregators;
 import dev.kindred.engine.aggregations.execution.Workspace;
 import dev.kindred.engine.aggregations.values.ValuesSource;
-import dev.kindred.proto.v1.Aggregation;
-import dev.kindred.schema.aggregations.KeyedValues;
-import dev.kindred.schema.aggregations.Requests;
-import dev.kindred.schema.aggregations.Rounding;
+import dev.kindred.schema.aggregations.buckets.HistogramSpec;
+import dev.kindred.schema.aggregations.values.KeyedValues;
+import dev.kindred.schema.aggregations.values.Rounding;
 import java.io.IOException;
 
 /** The {@code histogram} and {@code date_histogram} aggregations. The coordinator adds the empty buckets. */
@@ -20,16 +19,16 @@ public final class HistogramAggregator implements Aggregator {
     private final KeySource keys;
     private final SubAggregators inside;
 
-    public HistogramAggregator(Aggregation request, Level level) {
+    public HistogramAggregator(HistogramSpec spec, Level level) {
         this.workspace = level.workspace();
-        KeyedValues source = KeyedValues.ofHistogram(request, workspace.schemas(), workspace.nowMillis());
+        KeyedValues source = spec.keys(workspace.fields());
         Rounding rounding = requireNonNull(source.rounding());
         this.keys = new NumberKeys(
-                ValuesSource.of(source, workspace),
+                new ValuesSource(source.values(), workspace),
                 rounding,
-                rounding.within(Requests.histogramOptionsOf(request).getHardBounds()),
+                rounding.within(spec.options().getHardBounds()),
                 workspace);
-        this.inside = new SubAggregators(request, level);
+        this.inside = new SubAggregators(spec, level);
     }
 
     @Override

@@ -5,7 +5,7 @@ import dev.kindred.engine.aggregations.values.Cursor;
 import dev.kindred.engine.aggregations.values.NumberCursor;
 import dev.kindred.engine.aggregations.values.ValuesSource;
 import dev.kindred.proto.v1.Value;
-import dev.kindred.schema.aggregations.Rounding;
+import dev.kindred.schema.aggregations.values.Rounding;
 import java.io.IOException;
 import java.util.List;
 import java.util.function.LongPredicate;

@@ -1,5 +1,7 @@
 package dev.kindred.engine.aggregations.grouping;
 
+import static java.util.Objects.requireNonNull;
+
 import com.carrotsearch.hppc.BitMixer;
 import dev.kindred.engine.aggregations.values.ValuesSource;
 import dev.kindred.engine.query.terms.PatternAutomata;
@@ -7,10 +9,10 @@ import dev.kindred.proto.errors.KindredException;
 import dev.kindred.proto.v1.ErrorCode;
 import dev.kindred.proto.v1.TermPartition;
 import dev.kindred.proto.v1.TermPattern;
-import dev.kindred.proto.v1.TermsAggregation;
 import dev.kindred.proto.v1.Value;
-import dev.kindred.schema.aggregations.FieldValues;
-import dev.kindred.schema.aggregations.KeyOrder;
+import dev.kindred.schema.aggregations.buckets.IncludeExclude;
+import dev.kindred.schema.aggregations.values.FieldValues;
+import dev.kindred.schema.aggregations.values.KeyOrder;
 import dev.kindred.schema.types.DataType;
 import dev.kindred.schema.values.Values;
 import java.util.Arrays;
@@ -21,49 +23,52 @@ import java.util.stream.Stream;
 import org.apache.lucene.util.BytesRef;
 import org.apache.lucene.util.StringHelper;
 import org.apache.lucene.util.automaton.ByteRunAutomaton;
+import org.jspecify.annotations.Nullable;
 
 /** The {@code include}, {@code exclude} and partition of a terms aggregation. */
-record TermFilter(TermsAggregation request) {
+final class TermFilter {
     private static final int MAX_LISTED_TERMS = 65_536;
 
     /** With OpenSearch's seed and hashes, a term falls in the same partition here as there. */
     private static final int PARTITION_SEED = 31;
 
-    TermFilter {
-        TermPartition partition = request.getPartition();
-        if (request.hasPartition() && (request.hasInclude() || request.hasExclude())) {
+    private final @Nullable TermPattern include;
+    private final @Nullable TermPattern exclude;
+    private final @Nullable TermPartition partition;
+
+    TermFilter(IncludeExclude request) {
+        this.include = request.include();
+        this.exclude = request.exclude();
+        this.partition = request.partition();
+        if (partition != null && (include != null || exclude != null)) {
             throw KindredException.illegalArgument(
                     "a [partition] cannot be combined with other [include] or [exclude] terms");
         }
-        if (request.hasPartition()
+        if (partition != null
                 && (partition.getPartition() < 0 || partition.getPartition() >= partition.getPartitionCount())) {
             throw KindredException.illegalArgument("[partition] must be from 0 to one less than [num_partitions]");
         }
     }
 
     Predicate<BytesRef> ofTerms(ValuesSource column) {
-        if (request.hasPartition()) {
+        if (partition != null) {
             return term -> isInPartition(StringHelper.murmurhash3_x86_32(term, PARTITION_SEED));
         }
-        Predicate<BytesRef> included = request.hasInclude() ? terms(request.getInclude(), column) : term -> true;
-        return request.hasExclude()
-                ? included.and(terms(request.getExclude(), column).negate())
-                : included;
+        Predicate<BytesRef> included = include != null ? terms(include, column) : term -> true;
+        return exclude != null ? included.and(terms(exclude, column).negate()) : included;
     }
 
     LongPredicate ofNumbers(ValuesSource column) {
-        if (request.hasPartition()) {
+        if (partition != null) {
             return number -> isInPartition(BitMixer.mix64(number));
         }
-        LongPredicate included = request.hasInclude() ? numbers(request.getInclude(), column) : number -> true;
-        return request.hasExclude()
-                ? included.and(numbers(request.getExclude(), column).negate())
-                : included;
+        LongPredicate included = include != null ? numbers(include, column) : number -> true;
+        return exclude != null ? included.and(numbers(exclude, column).negate()) : included;
     }
 
     private boolean isInPartition(long hash) {
-        return Math.floorMod(hash, request.getPartition().getPartitionCount())
-                == request.getPartition().getPartition();
+        TermPartition wanted = requireNonNull(partition);
+        return Math.floorMod(hash, wanted.getPartitionCount()) == wanted.getPartition();
     }
 
     private static Predicate<BytesRef> terms(TermPattern pattern, ValuesSource column) {

@@ -11,17 +11,17 @@ import dev.kindred.engine.aggregations.execution.SubAggregators;
 import dev.kindred.engine.aggregations.execution.Workspace;
 import dev.kindred.engine.aggregations.values.ValuesSource;
 import dev.kindred.proto.internal.PartialBucket;
-import dev.kindred.proto.v1.Aggregation;
 import dev.kindred.proto.v1.BucketOrder;
-import dev.kindred.schema.aggregations.BucketPath;
-import dev.kindred.schema.aggregations.KeyOrder;
-import dev.kindred.schema.aggregations.Requests;
-import dev.kindred.schema.aggregations.TermsSizes;
+import dev.kindred.schema.aggregations.AggregationSpecs;
+import dev.kindred.schema.aggregations.buckets.TermsSizes;
+import dev.kindred.schema.aggregations.buckets.TermsSpec;
+import dev.kindred.schema.aggregations.tree.AggregationSpec;
+import dev.kindred.schema.aggregations.tree.BucketPath;
+import dev.kindred.schema.aggregations.values.KeyOrder;
 import java.io.IOException;
 import java.util.List;
 import java.util.function.IntBinaryOperator;
 import java.util.stream.IntStream;
-import java.util.stream.Stream;
 import org.apache.lucene.index.LeafReaderContext;
 import org.apache.lucene.search.Query;
 import org.apache.lucene.util.Bits;
@@ -33,7 +33,7 @@ import org.apache.lucene.util.Bits;
 public final class TermsAggregator implements Aggregator {
     private static final int BOXED_KEY_BYTES = 40;
 
-    private final Aggregation request;
+    private final TermsSpec spec;
     private final Level level;
     private final Workspace workspace;
     private final TermsSizes sizes;
@@ -41,20 +41,18 @@ public final class TermsAggregator implements Aggregator {
     private final KeySource keys;
     private final SubAggregators inside;
 
-    public TermsAggregator(Aggregation request, Level level) {
-        this.request = request;
+    public TermsAggregator(TermsSpec spec, Level level) {
+        this.spec = spec;
         this.level = level;
         this.workspace = level.workspace();
-        this.sizes = TermsSizes.of(Requests.cutOf(request));
-        this.orders = TermsSizes.orderOf(Requests.cutOf(request));
-        TermFilter filter = new TermFilter(request.getTerms());
-        this.keys = (request.hasTerms()
-                        ? Stream.of(request.getTerms().getValues())
-                        : request.getMultiTerms().getTermsList().stream())
-                .map(field -> KeySource.of(ValuesSource.any(field, workspace), filter, workspace))
+        this.sizes = spec.sizes();
+        this.orders = spec.order();
+        TermFilter filter = new TermFilter(spec.filter());
+        this.keys = spec.values(workspace.fields()).stream()
+                .map(values -> KeySource.of(new ValuesSource(values, workspace), filter, workspace))
                 .reduce((head, tail) -> new TupleKeys(head, tail, workspace))
                 .orElseThrow();
-        this.inside = new SubAggregators(request, level);
+        this.inside = new SubAggregators(spec, level);
     }
 
     @Override
@@ -91,7 +89,7 @@ public final class TermsAggregator implements Aggregator {
         if (criterion.getPath().equals(BucketPath.KEY)) {
             return (left, right) -> sign * Integer.signum(buckets.compareKeys(left, right));
         }
-        BucketPath path = BucketPath.resolveOrder(criterion.getPath(), request.getAggregationsList());
+        BucketPath path = BucketPath.resolveOrder(criterion.getPath(), spec.children());
         if (path.isOwnCount()) {
             return (left, right) -> sign * Integer.signum(buckets.docCountOf(left) - buckets.docCountOf(right));
         }
@@ -102,7 +100,7 @@ public final class TermsAggregator implements Aggregator {
     /** Runs only the aggregations on a path, for the number that it leads to in each bucket. */
     private double[] measure(BucketPath path, String text, Buckets buckets) throws IOException {
         double[] numbers = workspace.newDoubles(buckets.count());
-        Aggregation pruned = path.pruned();
+        AggregationSpec pruned = AggregationSpecs.of(path.pruned());
         BucketPath within = BucketPath.resolveOrder(text, List.of(pruned));
         workspace.provisionally(() -> {
             Partials partials = level.aggregatorOf(pruned).aggregate(buckets);

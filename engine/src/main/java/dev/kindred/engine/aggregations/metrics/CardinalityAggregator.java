@@ -11,9 +11,9 @@ import dev.kindred.engine.aggregations.values.TermCursor;
 import dev.kindred.engine.aggregations.values.ValuesSource;
 import dev.kindred.proto.internal.PartialAggregation;
 import dev.kindred.proto.internal.PartialDistinct;
-import dev.kindred.proto.v1.CardinalityAggregation;
 import dev.kindred.proto.v1.TermKind;
-import dev.kindred.schema.aggregations.DistinctCounter;
+import dev.kindred.schema.aggregations.metrics.CardinalitySpec;
+import dev.kindred.schema.aggregations.metrics.DistinctCounter;
 import java.io.IOException;
 import org.apache.lucene.index.LeafReaderContext;
 import org.apache.lucene.util.BytesRef;
@@ -25,16 +25,16 @@ public final class CardinalityAggregator implements Aggregator {
     /** Keeps the number 0 from hashing to 0. */
     private static final long NUMBER_SEED = 0x5DEECE66DL;
 
-    private final CardinalityAggregation request;
+    private final CardinalitySpec spec;
     private final Workspace workspace;
     private final ValuesSource column;
     private @Nullable DistinctCounter[] counters = new DistinctCounter[0];
     private @Nullable SegmentTerms current;
 
-    public CardinalityAggregator(CardinalityAggregation request, Workspace workspace) {
-        this.request = request;
+    public CardinalityAggregator(CardinalitySpec spec, Workspace workspace) {
+        this.spec = spec;
         this.workspace = workspace;
-        this.column = ValuesSource.any(request.getValues(), workspace);
+        this.column = new ValuesSource(spec.values(workspace.fields()), workspace);
     }
 
     @Override
@@ -80,7 +80,7 @@ public final class CardinalityAggregator implements Aggregator {
         DistinctCounter counter = counters[owner];
         long before = counter == null ? 0 : counter.heapBytes();
         if (counter == null) {
-            counter = new DistinctCounter(request);
+            counter = spec.newCounter();
             counters[owner] = counter;
         }
         counter.add(hash);

@@ -7,8 +7,7 @@ import dev.kindred.engine.aggregations.values.NumberCursor;
 import dev.kindred.engine.aggregations.values.ValuesSource;
 import dev.kindred.proto.internal.PartialAggregation;
 import dev.kindred.proto.internal.PartialStats;
-import dev.kindred.proto.v1.Aggregation;
-import dev.kindred.schema.aggregations.Requests;
+import dev.kindred.schema.aggregations.metrics.StatsBasedSpec;
 import java.io.IOException;
 import java.util.Arrays;
 
@@ -21,10 +20,10 @@ public final class StatsAggregator implements Aggregator {
     private final ValuesSource column;
     private final boolean extended;
 
-    public StatsAggregator(Aggregation request, Workspace workspace) {
+    public StatsAggregator(StatsBasedSpec spec, Workspace workspace) {
         this.workspace = workspace;
-        this.column = ValuesSource.numbers(Requests.fieldOfMetric(request), workspace);
-        this.extended = request.hasExtendedStats();
+        this.column = new ValuesSource(spec.values(workspace.fields()), workspace);
+        this.extended = spec.needsSquares();
     }
 
     @Override

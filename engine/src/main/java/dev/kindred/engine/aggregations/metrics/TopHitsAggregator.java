@@ -11,7 +11,7 @@ import dev.kindred.engine.sort.KnownMatches;
 import dev.kindred.proto.internal.PartialAggregation;
 import dev.kindred.proto.internal.Ranking;
 import dev.kindred.proto.v1.TopHitsAggregation;
-import dev.kindred.schema.aggregations.Requests;
+import dev.kindred.schema.aggregations.metrics.TopHitsSpec;
 import java.io.IOException;
 import java.util.Arrays;
 import org.jspecify.annotations.Nullable;
@@ -25,14 +25,15 @@ public final class TopHitsAggregator implements Aggregator {
     private @Nullable KnownMatches current;
     private int currentOwner;
 
-    public TopHitsAggregator(TopHitsAggregation request, Level level) {
+    public TopHitsAggregator(TopHitsSpec spec, Level level) {
+        TopHitsAggregation request = spec.options();
         this.workspace = level.workspace();
         this.topHits = new TopHits(
                 workspace.scope(),
                 request.getSortList(),
                 request.getFetch(),
                 request.getFrom(),
-                Requests.sizeOf(request),
+                spec.size(),
                 request.getTrackScores());
         this.scored = topHits.needsScores() ? level.scored() : null;
         if (scored != null) {

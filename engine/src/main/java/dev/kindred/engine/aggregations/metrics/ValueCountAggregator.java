@@ -7,7 +7,7 @@ import dev.kindred.engine.aggregations.values.Cursor;
 import dev.kindred.engine.aggregations.values.ValuesSource;
 import dev.kindred.proto.internal.PartialAggregation;
 import dev.kindred.proto.internal.PartialStats;
-import dev.kindred.proto.v1.AggregatedField;
+import dev.kindred.schema.aggregations.metrics.ValueCountSpec;
 import java.io.IOException;
 
 /** The {@code value_count} aggregation. */
@@ -15,9 +15,9 @@ public final class ValueCountAggregator implements Aggregator {
     private final Workspace workspace;
     private final ValuesSource column;
 
-    public ValueCountAggregator(AggregatedField request, Workspace workspace) {
+    public ValueCountAggregator(ValueCountSpec spec, Workspace workspace) {
         this.workspace = workspace;
-        this.column = ValuesSource.any(request, workspace);
+        this.column = new ValuesSource(spec.values(workspace.fields()), workspace);
     }
 
     @Override

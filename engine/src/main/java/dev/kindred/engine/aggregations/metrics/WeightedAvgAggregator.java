@@ -8,7 +8,7 @@ import dev.kindred.engine.aggregations.values.ValuesSource;
 import dev.kindred.proto.errors.KindredException;
 import dev.kindred.proto.internal.PartialAggregation;
 import dev.kindred.proto.internal.PartialStats;
-import dev.kindred.proto.v1.WeightedAvgAggregation;
+import dev.kindred.schema.aggregations.metrics.WeightedAvgSpec;
 import dev.kindred.schema.values.Values;
 import java.io.IOException;
 
@@ -18,10 +18,10 @@ public final class WeightedAvgAggregator implements Aggregator {
     private final ValuesSource values;
     private final ValuesSource weights;
 
-    public WeightedAvgAggregator(WeightedAvgAggregation request, Workspace workspace) {
+    public WeightedAvgAggregator(WeightedAvgSpec spec, Workspace workspace) {
         this.workspace = workspace;
-        this.values = ValuesSource.numbers(request.getValues(), workspace);
-        this.weights = ValuesSource.numbers(request.getWeight(), workspace);
+        this.values = new ValuesSource(spec.values(workspace.fields()), workspace);
+        this.weights = new ValuesSource(spec.weights(workspace.fields()), workspace);
     }
 
     @Override

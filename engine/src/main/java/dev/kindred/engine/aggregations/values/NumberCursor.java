@@ -2,9 +2,9 @@ package dev.kindred.engine.aggregations.values;
 
 import dev.kindred.engine.aggregations.execution.Workspace;
 import dev.kindred.proto.v1.TermKind;
-import dev.kindred.schema.aggregations.FieldValues;
-import dev.kindred.schema.aggregations.KeyOrder;
-import dev.kindred.schema.aggregations.Rounding;
+import dev.kindred.schema.aggregations.values.FieldValues;
+import dev.kindred.schema.aggregations.values.KeyOrder;
+import dev.kindred.schema.aggregations.values.Rounding;
 import dev.kindred.schema.values.NumberCodec;
 import dev.kindred.schema.values.Values;
 import java.io.IOException;

@@ -2,13 +2,11 @@ package dev.kindred.engine.aggregations.values;
 
 import dev.kindred.engine.aggregations.execution.Workspace;
 import dev.kindred.engine.fields.SearchField;
-import dev.kindred.proto.v1.AggregatedField;
 import dev.kindred.proto.v1.TermKind;
 import dev.kindred.proto.v1.Value;
-import dev.kindred.schema.aggregations.FieldValues;
-import dev.kindred.schema.aggregations.KeyOrder;
-import dev.kindred.schema.aggregations.KeyedValues;
-import dev.kindred.schema.aggregations.Rounding;
+import dev.kindred.schema.aggregations.values.FieldValues;
+import dev.kindred.schema.aggregations.values.KeyOrder;
+import dev.kindred.schema.aggregations.values.Rounding;
 import dev.kindred.schema.values.NumberCodec;
 import dev.kindred.schema.values.Values;
 import java.io.IOException;
@@ -26,32 +24,13 @@ public final class ValuesSource {
     private final @Nullable SearchField field;
     private final String valuesName;
 
-    ValuesSource(AggregatedField request, FieldValues values, Workspace workspace) {
+    public ValuesSource(FieldValues values, Workspace workspace) {
         this.workspace = workspace;
-        this.name = request.getField();
+        this.name = values.request().getField();
         this.values = values;
         this.field = workspace.context().fields().field(name);
         // Asked for now, so that a field without doc values is refused even if no document matches.
         this.valuesName = field == null ? name : field.valuesName();
-    }
-
-    public static ValuesSource any(AggregatedField request, Workspace workspace) {
-        return new ValuesSource(
-                request, FieldValues.any(request, workspace.schemas(), workspace.nowMillis()), workspace);
-    }
-
-    public static ValuesSource numbers(AggregatedField request, Workspace workspace) {
-        return new ValuesSource(
-                request, FieldValues.numbers(request, workspace.schemas(), workspace.nowMillis()), workspace);
-    }
-
-    public static ValuesSource dates(AggregatedField request, Workspace workspace) {
-        return new ValuesSource(
-                request, FieldValues.dates(request, workspace.schemas(), workspace.nowMillis()), workspace);
-    }
-
-    public static ValuesSource of(KeyedValues source, Workspace workspace) {
-        return new ValuesSource(source.request(), source.values(), workspace);
     }
 
     public String name() {
