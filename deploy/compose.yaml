@@ -6,7 +6,7 @@
 x-container: &container
   image: ${KINDRED_IMAGE:-kindred:local}
   read_only: true
-  tmpfs: /tmp:exec # Netty unpacks its native libraries here.
+  tmpfs: /tmp:exec # Netty and LZ4 unpack their native libraries here.
   cap_drop: [ALL]
   security_opt: ["no-new-privileges:true"]
 

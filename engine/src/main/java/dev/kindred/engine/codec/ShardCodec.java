@@ -3,7 +3,6 @@ package dev.kindred.engine.codec;
 import org.apache.lucene.codecs.FilterCodec;
 import org.apache.lucene.codecs.NormsFormat;
 import org.apache.lucene.codecs.StoredFieldsFormat;
-import org.apache.lucene.codecs.compressing.CompressionMode;
 import org.apache.lucene.codecs.lucene104.Lucene104Codec;
 import org.apache.lucene.codecs.lucene90.compressing.Lucene90CompressingStoredFieldsFormat;
 
@@ -20,7 +19,7 @@ public final class ShardCodec extends FilterCodec {
     private static final int INDEX_BLOCK_SHIFT = 10;
 
     private final StoredFieldsFormat storedFields = new Lucene90CompressingStoredFieldsFormat(
-            "Kindred1StoredFields", CompressionMode.FAST, CHUNK_BYTES, MAX_DOCS_PER_CHUNK, INDEX_BLOCK_SHIFT);
+            "Kindred1StoredFields", FastLz4.INSTANCE, CHUNK_BYTES, MAX_DOCS_PER_CHUNK, INDEX_BLOCK_SHIFT);
 
     private final NormsFormat norms = new DenseNormsFormat(delegate.normsFormat());
 

@@ -3,11 +3,14 @@ package dev.kindred.engine.codec;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import java.io.IOException;
+import java.nio.ByteBuffer;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Random;
 import org.apache.lucene.analysis.core.WhitespaceAnalyzer;
 import org.apache.lucene.codecs.Codec;
+import org.apache.lucene.codecs.compressing.CompressionMode;
+import org.apache.lucene.codecs.compressing.Compressor;
 import org.apache.lucene.document.Document;
 import org.apache.lucene.document.Field;
 import org.apache.lucene.document.StringField;
@@ -25,8 +28,12 @@ import org.apache.lucene.search.PhraseQuery;
 import org.apache.lucene.search.Query;
 import org.apache.lucene.search.ScoreDoc;
 import org.apache.lucene.search.TermQuery;
+import org.apache.lucene.store.ByteBuffersDataInput;
+import org.apache.lucene.store.ByteBuffersDataOutput;
 import org.apache.lucene.store.ByteBuffersDirectory;
 import org.apache.lucene.store.Directory;
+import org.apache.lucene.util.BytesRef;
+import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
 
@@ -40,6 +47,33 @@ class ShardCodecTest {
         List<String> expected = answers(Codec.getDefault(), shareWithText);
 
         assertThat(answers(new ShardCodec(), shareWithText)).isEqualTo(expected).hasSizeGreaterThan(20);
+    }
+
+    /** Released segments were compressed by Lucene, and a released binary reads these with Lucene's decompressor. */
+    @Test
+    void lucenesDecompressorReadsAnyPartOfACompressedChunk() throws IOException {
+        Random random = new Random(1);
+        Compressor compressor = FastLz4.INSTANCE.newCompressor();
+        for (int round = 0; round < 500; round++) {
+            byte[] plain = new byte[round < 40 ? round : random.nextInt(10_000)];
+            int alphabet = 1 << random.nextInt(9);
+            for (int i = 0; i < plain.length; i++) {
+                plain[i] = (byte) random.nextInt(alphabet);
+            }
+            ByteBuffersDataOutput block = new ByteBuffersDataOutput();
+            compressor.compress(new ByteBuffersDataInput(List.of(ByteBuffer.wrap(plain))), block);
+            int from = round % 2 == 0 ? 0 : random.nextInt(plain.length + 1);
+            int to = round % 2 == 0 ? plain.length : random.nextInt(from, plain.length + 1);
+
+            BytesRef read = new BytesRef();
+            ByteBuffersDataInput input = block.toDataInput();
+            CompressionMode.FAST.newDecompressor().decompress(input, plain.length, from, to - from, read);
+
+            assertThat(read).isEqualTo(new BytesRef(plain, from, to - from));
+            if (to == plain.length) {
+                assertThat(input.position()).isEqualTo(input.length());
+            }
+        }
     }
 
     private static List<String> answers(Codec codec, double shareWithText) throws IOException {
