@@ -14,6 +14,7 @@ import dev.kindred.proto.internal.WriteBatchResult;
 import dev.kindred.proto.v1.ErrorCode;
 import dev.kindred.proto.v1.StorageStats;
 import dev.kindred.routing.catalog.IndexMetadata;
+import dev.kindred.runtime.time.MonotonicClock;
 import java.io.Closeable;
 import java.io.IOException;
 import java.nio.file.Path;
@@ -74,7 +75,8 @@ public final class Shard implements Closeable {
     private Shard(Path folder, IndexMetadata metadata, ShardRuntime runtime) throws IOException {
         this.folder = folder;
         this.runtime = runtime;
-        this.schedule = new RefreshSchedule(runtime, () -> inBackground("refresh", this::refresh));
+        this.schedule =
+                new RefreshSchedule(runtime, MonotonicClock.SYSTEM, () -> inBackground("refresh", this::refresh));
         this.definition = Definition.of(metadata);
         IndexWriterConfig config = new IndexWriterConfig(Fields.writerAnalyzer(() -> definition.fields()))
                 // The runtime decides when to flush, over all shards; Lucene's own limit is only a backstop.

@@ -26,8 +26,10 @@ import org.apache.lucene.util.IOUtils;
 import org.jspecify.annotations.Nullable;
 
 /** What the shards of a node share: threads for indexing and refreshing, indexing memory, and the filter cache. */
-public final class ShardRuntime implements AutoCloseable {
+public final class ShardRuntime implements RefreshSchedule.Refreshers, AutoCloseable {
     private static final int MAX_CACHED_QUERIES = 1_000;
+
+    private static final long BUSY_NANOS = TimeUnit.SECONDS.toNanos(5);
 
     private final int threads;
     private final ExecutorService helpers;
@@ -37,6 +39,8 @@ public final class ShardRuntime implements AutoCloseable {
     private final BufferMemory bufferMemory;
     private final Semaphore turns;
     private final ReturnedSources.Room returnedSourcesRoom;
+
+    private volatile long lastWaitNanos = System.nanoTime() - BUSY_NANOS;
 
     public ShardRuntime(HeapPlan plan, HeapPool pool) {
         this(plan, pool, Runtime.getRuntime().availableProcessors());
@@ -98,7 +102,8 @@ public final class ShardRuntime implements AutoCloseable {
         return queryCache;
     }
 
-    Future<?> schedule(Runnable refresh, long delayMillis) {
+    @Override
+    public Future<?> schedule(Runnable refresh, long delayMillis) {
         return refresher.schedule(refresh, delayMillis, TimeUnit.MILLISECONDS);
     }
 
@@ -107,12 +112,21 @@ public final class ShardRuntime implements AutoCloseable {
      * bounds the heap that nobody can weigh beforehand. The work must not wait for other shards.
      */
     <T> T inTurn(IOSupplier<T> work) throws IOException {
+        if (turns.availablePermits() == 0) {
+            lastWaitNanos = System.nanoTime();
+        }
         turns.acquireUninterruptibly();
         try {
             return work.get();
         } finally {
             turns.release();
         }
+    }
+
+    /** Whether writes have lately had to wait for a turn. */
+    @Override
+    public boolean isBusy() {
+        return System.nanoTime() - lastWaitNanos < BUSY_NANOS;
     }
 
     /** The same work, with each range done {@link #inTurn}. */
