@@ -15,6 +15,7 @@ import org.apache.ratis.server.leader.LogAppender;
 import org.apache.ratis.server.protocol.TermIndex;
 import org.apache.ratis.server.raftlog.RaftLogIOException;
 import org.apache.ratis.util.AwaitForSignal;
+import org.apache.ratis.util.TimeDuration;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -27,6 +28,8 @@ final class FollowerAppender extends GrpcLogAppender {
     private static final long IDLE_MILLIS = 1_000;
 
     private static final long FRESH_ANSWER_MILLIS = 100;
+
+    private static final TimeDuration FULL_STREAM_POLL = TimeDuration.valueOf(5, TimeUnit.MILLISECONDS);
 
     private final NodeLiveness liveness;
     private final AwaitForSignal signal = new LastingSignal();
@@ -67,6 +70,12 @@ final class FollowerAppender extends GrpcLogAppender {
     @Override
     public AwaitForSignal getEventAwaitForSignal() {
         return signal;
+    }
+
+    /** How often Ratis polls a stream that is full. Every millisecond takes the processor from those who would empty it. */
+    @Override
+    protected TimeDuration getWaitTimeMin() {
+        return FULL_STREAM_POLL;
     }
 
     /** Ratis signals only the first of several triggers, which may have come while the node was lost. */

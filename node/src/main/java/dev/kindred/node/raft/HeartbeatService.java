@@ -9,6 +9,7 @@ import org.apache.ratis.thirdparty.io.grpc.MethodDescriptor;
 import org.apache.ratis.thirdparty.io.grpc.ServerServiceDefinition;
 import org.apache.ratis.thirdparty.io.grpc.Status;
 import org.apache.ratis.thirdparty.io.grpc.stub.ServerCalls;
+import org.apache.ratis.thirdparty.io.grpc.stub.StreamObserver;
 
 /**
  * Answers other nodes' heartbeats. It is on the Raft port, so that a heartbeat takes the way that entries take, and is
@@ -18,18 +19,15 @@ final class HeartbeatService {
     static final String NAME = "kindred.internal.Heartbeats";
 
     static final MethodDescriptor<Heartbeat, Heartbeat> BEAT = MethodDescriptor.newBuilder(new Wire(), new Wire())
-            .setType(MethodDescriptor.MethodType.UNARY)
+            .setType(MethodDescriptor.MethodType.BIDI_STREAMING)
             .setFullMethodName(MethodDescriptor.generateFullMethodName(NAME, "Beat"))
             .build();
 
     private HeartbeatService() {}
 
-    static ServerServiceDefinition of(String nodeId, Collection<MemberGuard> members) {
+    static ServerServiceDefinition of(String nodeId, PeerGate gate) {
         return ServerServiceDefinition.builder(NAME)
-                .addMethod(BEAT, ServerCalls.asyncUnaryCall((request, observer) -> {
-                    observer.onNext(describe(nodeId, members));
-                    observer.onCompleted();
-                }))
+                .addMethod(BEAT, ServerCalls.asyncBidiStreamingCall(answers -> new Questions(nodeId, gate, answers)))
                 .build();
     }
 
@@ -48,6 +46,27 @@ final class HeartbeatService {
             }
         }
         return heartbeat.build();
+    }
+
+    /** Each is answered in turn, until the node stops. */
+    private record Questions(String nodeId, PeerGate gate, StreamObserver<Heartbeat> answers)
+            implements StreamObserver<Heartbeat> {
+        @Override
+        public void onNext(Heartbeat question) {
+            if (gate.isClosed()) {
+                answers.onError(Status.UNAVAILABLE.asException());
+            } else {
+                answers.onNext(describe(nodeId, gate.admitted()));
+            }
+        }
+
+        @Override
+        public void onError(Throwable peerHasGone) {}
+
+        @Override
+        public void onCompleted() {
+            answers.onCompleted();
+        }
     }
 
     private static final class Wire implements MethodDescriptor.Marshaller<Heartbeat> {

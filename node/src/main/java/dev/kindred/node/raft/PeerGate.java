@@ -62,6 +62,10 @@ final class PeerGate implements ServerInterceptor {
         closed = true;
     }
 
+    boolean isClosed() {
+        return closed;
+    }
+
     void shut(RaftGroupId group) {
         started.remove(group);
     }

@@ -6,7 +6,6 @@ import java.util.Objects;
 import java.util.Optional;
 import org.apache.ratis.thirdparty.io.grpc.CallOptions;
 import org.apache.ratis.thirdparty.io.grpc.ChannelCredentials;
-import org.apache.ratis.thirdparty.io.grpc.ConnectivityState;
 import org.apache.ratis.thirdparty.io.grpc.ManagedChannel;
 import org.apache.ratis.thirdparty.io.grpc.Status;
 import org.apache.ratis.thirdparty.io.grpc.netty.NettyChannelBuilder;
@@ -14,7 +13,10 @@ import org.apache.ratis.thirdparty.io.grpc.stub.ClientCalls;
 import org.apache.ratis.thirdparty.io.grpc.stub.StreamObserver;
 import org.jspecify.annotations.Nullable;
 
-/** The heartbeats to one node. They have a connection to themselves, so that no entries queue ahead of them. */
+/**
+ * The heartbeats to one node. They have a connection to themselves, so that no entries queue ahead of them, and share one
+ * stream, since a call for each would be a third of what an idle node does.
+ */
 final class PeerHeartbeats implements AutoCloseable {
     /** A connection is replaced once a heartbeat has gone unanswered on it for this many rounds, or longer if the node is up. */
     private static final int ROUNDS_BEFORE_RECONNECT = 6;
@@ -27,8 +29,8 @@ final class PeerHeartbeats implements AutoCloseable {
     private volatile @Nullable Answer answer;
 
     private ManagedChannel channel;
-    private @Nullable Call outstanding;
-    private boolean watchesConnection;
+    private @Nullable Stream stream;
+    private @Nullable Question outstanding;
     private boolean replacedConnection;
 
     /** Is told on some thread, and must not block. */
@@ -72,6 +74,7 @@ final class PeerHeartbeats implements AutoCloseable {
         if (outstanding != null
                 && ++outstanding.rounds >= (health.isDown() ? ROUNDS_BEFORE_RECONNECT : 4 * ROUNDS_BEFORE_RECONNECT)) {
             outstanding = null;
+            stream = null;
             replacedConnection = true;
             channel.shutdownNow();
             channel = connect();
@@ -87,6 +90,7 @@ final class PeerHeartbeats implements AutoCloseable {
     @Override
     public synchronized void close() {
         outstanding = null;
+        stream = null;
         channel.shutdownNow();
     }
 
@@ -98,84 +102,98 @@ final class PeerHeartbeats implements AutoCloseable {
     }
 
     private void send() {
-        outstanding = new Call();
-        ClientCalls.asyncUnaryCall(
-                channel.newCall(HeartbeatService.BEAT, CallOptions.DEFAULT),
-                Heartbeat.getDefaultInstance(),
-                outstanding);
+        outstanding = new Question(clock.nanos());
+        if (stream == null) {
+            stream = new Stream(channel);
+        }
+        stream.questions.onNext(Heartbeat.getDefaultInstance());
     }
 
-    private synchronized void answered(Call call, @Nullable Heartbeat groups) {
-        if (call.equals(outstanding)) {
-            outstanding = null;
-            PeerHealth.State before = health.state();
-            Answer previous = answer;
-            answer = new Answer(call.askedNanos, groups);
-            health.answered(clock.nanos() - call.askedNanos);
-            if (replacedConnection && before != PeerHealth.State.UP) {
-                listener.returned(peer.id());
-            }
-            replacedConnection = false;
-            watchConnection();
-            if (before != PeerHealth.State.UP || previous == null || !Objects.equals(previous.groups(), groups)) {
-                listener.changed();
-            }
+    private synchronized void received(Stream from, Heartbeat groups) {
+        if (!groups.getNodeId().equals(peer.id())) {
+            from.questions.onError(Status.CANCELLED
+                    .withDescription("another node has this address")
+                    .asException());
+        } else if (from.equals(stream) && outstanding != null) {
+            answered(outstanding, groups);
         }
     }
 
-    /** The connections of a process that is killed close at once, long before the next round. */
-    private void watchConnection() {
-        if (!watchesConnection) {
-            watchesConnection = true;
-            channel.notifyWhenStateChanged(ConnectivityState.READY, this::connectionLost);
+    private synchronized void ended(Stream ended, Status.Code code) {
+        if (!ended.equals(stream)) {
+            return;
         }
-    }
-
-    private synchronized void connectionLost() {
-        watchesConnection = false;
-        if (outstanding == null && !channel.isShutdown() && !health.isDown()) {
-            send();
-        }
-    }
-
-    private synchronized void failed(Call call) {
-        if (call.equals(outstanding)) {
-            outstanding = null;
-            boolean wasLost = health.state() == PeerHealth.State.LOST;
-            health.failed();
-            // The next heartbeat looks the node up and connects afresh, with no back-off.
-            channel.enterIdle();
-            if (health.state() != PeerHealth.State.LOST) {
+        stream = null;
+        if (outstanding == null) {
+            // The connections of a process that is killed close at once, long before the next round.
+            if (!health.isDown()) {
                 send();
-            } else if (!wasLost) {
-                listener.wentDown(peer.id());
             }
+        } else if (code == Status.Code.UNIMPLEMENTED) {
+            answered(outstanding, null);
+        } else {
+            failed();
         }
     }
 
-    private final class Call implements StreamObserver<Heartbeat> {
-        final long askedNanos = clock.nanos();
+    private void answered(Question question, @Nullable Heartbeat groups) {
+        outstanding = null;
+        PeerHealth.State before = health.state();
+        Answer previous = answer;
+        answer = new Answer(question.askedNanos, groups);
+        health.answered(clock.nanos() - question.askedNanos);
+        if (replacedConnection && before != PeerHealth.State.UP) {
+            listener.returned(peer.id());
+        }
+        replacedConnection = false;
+        if (before != PeerHealth.State.UP || previous == null || !Objects.equals(previous.groups(), groups)) {
+            listener.changed();
+        }
+    }
+
+    private void failed() {
+        outstanding = null;
+        boolean wasLost = health.state() == PeerHealth.State.LOST;
+        health.failed();
+        // The next heartbeat looks the node up and connects afresh, with no back-off.
+        channel.enterIdle();
+        if (health.state() != PeerHealth.State.LOST) {
+            send();
+        } else if (!wasLost) {
+            listener.wentDown(peer.id());
+        }
+    }
+
+    private static final class Question {
+        final long askedNanos;
         int rounds;
+
+        Question(long askedNanos) {
+            this.askedNanos = askedNanos;
+        }
+    }
+
+    private final class Stream implements StreamObserver<Heartbeat> {
+        final StreamObserver<Heartbeat> questions;
+
+        Stream(ManagedChannel on) {
+            this.questions =
+                    ClientCalls.asyncBidiStreamingCall(on.newCall(HeartbeatService.BEAT, CallOptions.DEFAULT), this);
+        }
 
         @Override
         public void onNext(Heartbeat groups) {
-            if (groups.getNodeId().equals(peer.id())) {
-                answered(this, groups);
-            } else {
-                failed(this);
-            }
+            received(this, groups);
         }
 
         @Override
         public void onError(Throwable failure) {
-            if (Status.fromThrowable(failure).getCode() == Status.Code.UNIMPLEMENTED) {
-                answered(this, null);
-            } else {
-                failed(this);
-            }
+            ended(this, Status.fromThrowable(failure).getCode());
         }
 
         @Override
-        public void onCompleted() {}
+        public void onCompleted() {
+            ended(this, Status.Code.OK);
+        }
     }
 }

@@ -51,7 +51,7 @@ final class RatisConfig {
 
         GrpcConfigKeys.Server.setServicesCustomizer(
                 parameters,
-                (server, services) -> server.addService(HeartbeatService.of(settings.nodeId(), gate.admitted()))
+                (server, services) -> server.addService(HeartbeatService.of(settings.nodeId(), gate))
                         .intercept(gate)
                         .keepAliveTime(SILENT_PEER_TIME.toMillis(), TimeUnit.MILLISECONDS));
         RaftTls tls = settings.tls();
