@@ -21,7 +21,7 @@ public enum ClusterSetting {
     DISK_LOW("cluster.routing.allocation.disk.watermark.low", "85%", ClusterSetting::percent),
     DISK_HIGH("cluster.routing.allocation.disk.watermark.high", "90%", ClusterSetting::percent),
     SHARDS_PER_NODE("cluster.max_shards_per_node", "1000", ClusterSetting::count),
-    GROUPS_PER_NODE("cluster.routing.allocation.groups_per_node", "16", ClusterSetting::count, Feature.SHARED_GROUPS),
+    GROUPS_PER_NODE("cluster.routing.allocation.groups_per_node", "8", ClusterSetting::count, Feature.SHARED_GROUPS),
     FAILURE_TIMEOUT("cluster.fault_detection.timeout", "5s", ClusterSetting::timeoutMillis),
     DESTRUCTIVE_REQUIRES_QUERY(
             "action.destructive_requires_query", "false", choice("false", "true"), Feature.DESTRUCTIVE_REQUIRES_QUERY);
