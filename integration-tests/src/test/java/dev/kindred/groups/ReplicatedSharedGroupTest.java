@@ -2,6 +2,7 @@ package dev.kindred.groups;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
+import com.fasterxml.jackson.databind.JsonNode;
 import dev.kindred.testing.EmbeddedCluster;
 import dev.kindred.testing.Rest;
 import dev.kindred.testing.processes.Eventually;
@@ -11,6 +12,7 @@ import java.util.List;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.function.Supplier;
+import java.util.stream.IntStream;
 import org.junit.jupiter.api.AfterAll;
 import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.BeforeAll;
@@ -38,6 +40,45 @@ class ReplicatedSharedGroupTest {
     @AfterEach
     void deleteIndices() {
         rest.ok("DELETE", "/_all");
+    }
+
+    @Test
+    void documentsAreLocatedWithOneCallToEachNode() {
+        rest.ok("PUT", "/kin", """
+            {"settings": {"number_of_shards": 12},
+             "mappings": {"properties": {"kin": {"type": "join", "relations": {"parent": "child"}}}}}""");
+        rest.ok("GET", "/_cluster/health/kin?wait_for_status=green&wait_for_no_relocating_shards=true&timeout=100s");
+        StringBuilder parents = new StringBuilder();
+        StringBuilder children = new StringBuilder();
+        for (int n = 0; n < 60; n++) {
+            parents.append(
+                    "{\"index\": {\"_id\": \"p%d\", \"routing\": \"r%d\"}}\n{\"kin\": \"parent\"}\n".formatted(n, n));
+            children.append("{\"index\": {\"_id\": \"c%d\"}}\n{\"kin\": {\"name\": \"child\", \"parent\": \"p%d\"}}\n"
+                    .formatted(n, n));
+        }
+        rest.ok("POST", "/kin/_bulk", parents.toString());
+
+        // A shard whose leader changes meanwhile is read alone.
+        Eventually.holds(() -> {
+            long reads = calls("Read");
+            long locates = calls("Locate");
+            rest.ok("POST", "/kin/_bulk?refresh=true", children.toString());
+            assertThat(calls("Locate") - locates).isBetween(1L, (long) NODES.size());
+            assertThat(calls("Read")).isEqualTo(reads);
+        });
+        JsonNode joined = rest.ok("POST", "/kin/_count", """
+            {"query": {"has_child": {"type": "child", "query": {"match_all": {}}}}}""");
+        assertThat(joined.path("count").asInt()).isEqualTo(60);
+    }
+
+    private static long calls(String method) {
+        return IntStream.range(0, NODES.size())
+                .mapToObj(node -> cluster.rest(node).call("GET", "/metrics").text())
+                .flatMap(String::lines)
+                .filter(line ->
+                        line.startsWith("kindred_request_seconds_count") && line.contains("ShardWrites/" + method))
+                .mapToLong(line -> (long) Double.parseDouble(line.substring(line.lastIndexOf(' ') + 1)))
+                .sum();
     }
 
     @Test

@@ -26,6 +26,7 @@ import io.grpc.StatusRuntimeException;
 import java.time.Duration;
 import java.util.Comparator;
 import java.util.List;
+import java.util.Optional;
 import java.util.UUID;
 import java.util.concurrent.TimeUnit;
 import java.util.function.Function;
@@ -145,6 +146,11 @@ public final class Cluster implements AutoCloseable {
             throw failure;
         }
         return leaders.call(shard, failure, call);
+    }
+
+    /** Calls a shard's leader once, for a caller that has another way. Empty if that fails, for whatever reason. */
+    public <T> Optional<T> tryOnLeader(ShardId shard, Function<Channel, T> call) {
+        return leaders.tryOnce(shard, call);
     }
 
     /** Reads from one copy of a shard, and fails over to the others if that one is down, silent, overloaded or faulty. */

@@ -19,6 +19,7 @@ import io.grpc.Channel;
 import java.time.Duration;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import java.util.Set;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.TimeUnit;
@@ -49,6 +50,7 @@ final class LeaderCalls {
     private final Map<GroupId, ShardLeader> found = new ConcurrentHashMap<>();
 
     private final Set<GroupId> beingAsked = ConcurrentHashMap.newKeySet();
+    private final Map<GroupId, Long> askedNanos = new ConcurrentHashMap<>();
 
     LeaderCalls(ClusterView view, NodeCalls nodes, MonotonicClock clock) {
         this.clock = clock;
@@ -92,8 +94,22 @@ final class LeaderCalls {
         }
     }
 
+    /** One attempt, at whichever node is thought to lead. Empty if there is none, or the call fails in any way. */
+    <T> Optional<T> tryOnce(ShardId id, Function<Channel, T> call) {
+        ClusterState state = view.current();
+        long startNanos = clock.nanos();
+        try {
+            return state.shard(id)
+                    .flatMap(shard -> state.node(leaderOf(shard.group())))
+                    .map(leader -> nodes.call(leader, call, () -> isHopeless(id, leader, startNanos)));
+        } catch (KindredException leftToTheCaller) {
+            return Optional.empty();
+        }
+    }
+
     /** Drops what the cluster state has caught up with. */
     void forgetOlderThan(ClusterState state) {
+        askedNanos.keySet().removeIf(id -> state.group(id).isEmpty());
         found.entrySet()
                 .removeIf(entry -> state.group(entry.getKey())
                         .map(group -> !isNewer(entry.getValue(), group))
@@ -127,12 +143,18 @@ final class LeaderCalls {
         if (!leader.isEmpty() && !leader.equals(called.id())) {
             return true;
         }
-        // The other copies are not asked while the leader is up and the call is young.
-        if (nodes.isKnownToBeUp(called) && clock.nanos() - startNanos < SLOW.toNanos()) {
+        // While the leader is up, the other copies are asked only about a call that is slow, and only now and then.
+        if (nodes.isKnownToBeUp(called)
+                && (clock.nanos() - startNanos < SLOW.toNanos() || wasAskedLately(group.id()))) {
             return false;
         }
         askCopies(state, group);
         return clock.nanos() - startNanos > SILENCE.toNanos() && nodes.isSilent(called);
+    }
+
+    private boolean wasAskedLately(GroupId id) {
+        Long asked = askedNanos.get(id);
+        return asked != null && clock.nanos() - asked < SLOW.toNanos() / 2;
     }
 
     /** Asks in the background, one round a group at a time, so that a silent copy holds nobody up. */
@@ -140,6 +162,7 @@ final class LeaderCalls {
         if (!beingAsked.add(group.id())) {
             return;
         }
+        askedNanos.put(group.id(), clock.nanos());
         List<ClusterMember> holders = group.copies().stream()
                 .flatMap(copy -> state.node(copy.getNodeId()).stream())
                 .toList();

@@ -31,7 +31,7 @@ final class DocumentLocations {
 
     static DocumentLocations lookUp(List<PendingWrite> writes, DocumentLocator shards, LaterWrites later) {
         DocumentLocations found = new DocumentLocations(shards, later);
-        List<PendingWrite> doubtful = found.askNamedShards(writes);
+
         boolean onlyRoots = true;
         for (PendingWrite write : writes) {
             if (write.isRouted()) {
@@ -43,7 +43,7 @@ final class DocumentLocations {
             found.addAncestors(write);
             onlyRoots &= write.indexesRoot();
         }
-        doubtful.forEach(found::addAncestors);
+        found.askNamedShards(writes).forEach(found::addAncestors);
         found.askEveryShard(onlyRoots);
         return found;
     }
@@ -73,7 +73,10 @@ final class DocumentLocations {
         return null;
     }
 
-    /** Looks for the parents of routed writes on the shards that they name, and returns the writes still in doubt. */
+    /**
+     * Looks for the parents of routed writes on the shards that they name, and returns the writes still in doubt. A
+     * parent that every shard will be asked for anyway is left to that look-up.
+     */
     private List<PendingWrite> askNamedShards(List<PendingWrite> writes) {
         if (shards.index().allowsMisrouted()) {
             return List.of();
@@ -92,8 +95,10 @@ final class DocumentLocations {
             }
             for (Key parent : parents) {
                 if (!shard.equals(sent.get(parent))) {
-                    asked.computeIfAbsent(shard, added -> new HashSet<>()).add(parent);
                     children.add(write);
+                    if (!askedEverywhere.contains(parent)) {
+                        asked.computeIfAbsent(shard, added -> new HashSet<>()).add(parent);
+                    }
                 }
             }
             if (write.request().hasIndex()) {

@@ -3,6 +3,7 @@ package dev.kindred.coordinator.documents;
 import static java.util.Objects.requireNonNull;
 
 import com.google.common.collect.Lists;
+import com.google.common.collect.Maps;
 import dev.kindred.coordinator.cluster.Cluster;
 import dev.kindred.coordinator.memory.AnswerMemory;
 import dev.kindred.proto.documents.DocumentLimits;
@@ -53,7 +54,7 @@ final class IndexShards implements DocumentLocator {
     /** Batches for the shards of one group share a log entry, until it is this large. */
     private static final int MAX_ENTRY_BYTES = 2_000_000;
 
-    private static final int MAX_KEYS_PER_READ = 10_000;
+    static final int MAX_KEYS_PER_READ = 10_000;
 
     private final Cluster cluster;
     private final IndexMetadata index;
@@ -113,9 +114,17 @@ final class IndexShards implements DocumentLocator {
 
     @Override
     public Located tryLocate(Map<Integer, ? extends Collection<Key>> keysByShard) {
+        Map<Integer, List<Key>> unanswered = new HashMap<>(Maps.transformValues(keysByShard, List::copyOf));
         List<LocatedDocument> documents = new ArrayList<>();
+        NodeLookups.locate(cluster, index, Maps.filterKeys(unanswered, shard -> !failures.containsKey(shard)))
+                .forEach((shard, response) -> {
+                    List<Key> keys = requireNonNull(unanswered.remove(shard));
+                    response.getDocumentsList()
+                            .forEach(found ->
+                                    documents.add(new LocatedDocument(keys.get(found.getPosition()), shard, found)));
+                });
         KindredException failure = null;
-        for (Outcome<List<LocatedDocument>> outcome : readEach(keysByShard, ReadDetail.READ_LOCATION)) {
+        for (Outcome<List<LocatedDocument>> outcome : readEach(unanswered, ReadDetail.READ_LOCATION)) {
             switch (outcome) {
                 case Outcome.Success<List<LocatedDocument>> found -> documents.addAll(found.value());
                 case Outcome.Failed<List<LocatedDocument>> failed -> failure = failed.failure();

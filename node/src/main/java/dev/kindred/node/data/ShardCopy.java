@@ -69,6 +69,11 @@ record ShardCopy(ShardId id, GroupCopy group, ShardMachine machine) {
     ShardReadResponse read(ShardReadRequest request) {
         Shard before = machine.current();
         group.raft().barrier();
+        return readAfterBarrier(request, before);
+    }
+
+    /** @param before the shard as it was when the group's barrier began */
+    ShardReadResponse readAfterBarrier(ShardReadRequest request, @Nullable Shard before) {
         return use(shard -> unlessRestarted(shard, before).read(request));
     }
 

@@ -9,6 +9,8 @@ import dev.kindred.proto.calls.Replies;
 import dev.kindred.proto.errors.KindredException;
 import dev.kindred.proto.internal.GroupWriteRequest;
 import dev.kindred.proto.internal.GroupWriteResponse;
+import dev.kindred.proto.internal.LocateRequest;
+import dev.kindred.proto.internal.LocateResponse;
 import dev.kindred.proto.internal.ShardCommand;
 import dev.kindred.proto.internal.ShardReadRequest;
 import dev.kindred.proto.internal.ShardReadResponse;
@@ -105,6 +107,11 @@ final class ShardWritesService extends ShardWritesGrpc.ShardWritesImplBase {
             copy.refresh();
         }
         Replies.reply(observer, copy.read(request));
+    }
+
+    @Override
+    public void locate(LocateRequest request, StreamObserver<LocateResponse> observer) {
+        Replies.reply(observer, NodeLocator.locate(request, copies));
     }
 
     private ShardCopy requireLed(ShardWriteRequest request) {
