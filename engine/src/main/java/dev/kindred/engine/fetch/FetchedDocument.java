@@ -95,11 +95,11 @@ final class FetchedDocument {
         return object;
     }
 
-    /** The values at a path of the mapping; none if it lies outside this nested object. */
+    /** The values at a path of the mapping, nulls too; none if it lies outside this nested object. */
     List<JsonNode> valuesAt(String path) throws IOException {
         String enclosing = nestedPath();
         return enclosing.isEmpty() || path.startsWith(enclosing + ".")
-                ? SourceValues.at(tree(), relative(path, enclosing))
+                ? SourceValues.withNullsAt(tree(), relative(path, enclosing))
                 : List.of();
     }
 

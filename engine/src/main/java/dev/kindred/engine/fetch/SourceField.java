@@ -1,11 +1,13 @@
 package dev.kindred.engine.fetch;
 
 import com.fasterxml.jackson.databind.JsonNode;
+import com.fasterxml.jackson.databind.node.TextNode;
 import dev.kindred.proto.errors.KindredException;
 import dev.kindred.proto.v1.Value;
 import dev.kindred.schema.mapping.IndexSchema;
 import dev.kindred.schema.mapping.MappedField;
 import dev.kindred.schema.values.ValueFormat;
+import dev.kindred.schema.values.Values;
 import java.io.IOException;
 import java.time.ZoneOffset;
 import java.util.ArrayList;
@@ -21,7 +23,12 @@ record SourceField(MappedField field, String sourcePath, ValueFormat format) {
     List<Value> valuesOf(FetchedDocument document) throws IOException {
         List<Value> values = new ArrayList<>();
         for (JsonNode node : document.valuesAt(sourcePath)) {
-            shown(node).ifPresent(values::add);
+            if (!node.isNull()) {
+                shown(node).ifPresent(values::add);
+            } else if (field.definition().hasNullValue()) {
+                shown(TextNode.valueOf(Values.toText(field.definition().getNullValue())))
+                        .ifPresent(values::add);
+            }
         }
         return values;
     }

@@ -4,6 +4,7 @@ import dev.kindred.proto.errors.KindredException;
 import dev.kindred.proto.v1.Value;
 import dev.kindred.schema.mapping.MappedField;
 import dev.kindred.schema.types.DateType;
+import dev.kindred.schema.values.DateFormat;
 import dev.kindred.schema.values.DateMath;
 import dev.kindred.schema.values.TimeZones;
 import dev.kindred.schema.values.Values;
@@ -17,6 +18,8 @@ import org.apache.lucene.search.Query;
 
 /** Instants. A date in a query matches all the instants that it names, such as a whole day. */
 class DateSearchField extends NumberSearchField {
+    private static final DateFormat EPOCH_MILLIS = DateFormat.of("epoch_millis");
+
     private final DateType type;
 
     DateSearchField(MappedField mapped) {
@@ -48,6 +51,13 @@ class DateSearchField extends NumberSearchField {
         }
         return new ConstantScoreQuery(any.add(anyOf(instants.build().toArray()), BooleanClause.Occur.SHOULD)
                 .build());
+    }
+
+    @Override
+    public Query epochMillisQuery(List<Value> values, long nowMillis) {
+        return anyOf(values.stream()
+                .mapToLong(value -> type.encode(EPOCH_MILLIS.parseInstant(Values.toText(value), ZoneOffset.UTC, false)))
+                .toArray());
     }
 
     @Override

@@ -148,6 +148,11 @@ public abstract class SearchField {
     /** Matches any of some values. */
     public abstract Query termsQuery(List<Value> values, long nowMillis);
 
+    /** Like {@link #termsQuery}, for dates that a look-up read from another field, as milliseconds since the epoch. */
+    public Query epochMillisQuery(List<Value> values, long nowMillis) {
+        return termsQuery(values, nowMillis);
+    }
+
     public final Query rangeQuery(RangeQuery range, long nowMillis) {
         checkSearchable();
         Bounds bounds = Bounds.of(range);

@@ -63,7 +63,8 @@ final class LookupKeyCollector implements Collector {
         ShardSearch search = ShardSearch.of(searchView, matches, request.getNowEpochMillis(), account);
         LookupKeyCollector gathering = new LookupKeyCollector(search.scope(), lookup.getPath());
         SegmentScan.run(search.scope(), search.matches(), gathering);
-        return gathering.keys.finish();
+        boolean dates = gathering.field != null && gathering.field.type().isDate();
+        return gathering.keys.finish().toBuilder().setEpochMillis(dates).build();
     }
 
     @Override

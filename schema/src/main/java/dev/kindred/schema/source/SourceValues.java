@@ -29,6 +29,13 @@ public final class SourceValues {
      * key with dots in it counts as the path that it spells. A value may be an object.
      */
     public static List<JsonNode> at(JsonNode object, String path) {
+        List<JsonNode> values = withNullsAt(object, path);
+        values.removeIf(JsonNode::isNull);
+        return values;
+    }
+
+    /** Like {@link #at}, with the nulls that the source has at the path. */
+    public static List<JsonNode> withNullsAt(JsonNode object, String path) {
         List<JsonNode> values = new ArrayList<>();
         collect(object, path, 0, values);
         return values;
@@ -38,9 +45,7 @@ public final class SourceValues {
         if (node.isArray()) {
             node.forEach(item -> collect(item, path, start, values));
         } else if (start > path.length()) {
-            if (!node.isNull()) {
-                values.add(node);
-            }
+            values.add(node);
         } else {
             for (String key : keysAlong(node, path, start)) {
                 collect(node.get(key), path, start + key.length() + 1, values);

@@ -54,6 +54,9 @@ public final class TermsPacker {
     /** The union of several sets, without copying them. Refuses one that is past the limits. */
     public static PackedTerms unite(List<PackedTerms> sets) {
         PackedTerms.Builder union = PackedTerms.newBuilder();
+        // A shard that found nothing may not map the field at all.
+        union.setEpochMillis(sets.stream().anyMatch(PackedTerms::getEpochMillis)
+                && sets.stream().allMatch(set -> set.getEpochMillis() || set.getBlocksCount() == 0));
         long bytes = 0;
         for (PackedTerms set : sets) {
             union.addAllBlocks(set.getBlocksList());

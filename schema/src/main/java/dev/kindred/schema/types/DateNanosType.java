@@ -35,7 +35,7 @@ final class DateNanosType extends DateType {
         return Instant.EPOCH.plusNanos(indexed);
     }
 
-    /** Milliseconds with all six decimals, since a whole number would match every instant of its millisecond. */
+    /** Milliseconds, as for any date, with six decimals. */
     @Override
     public String termOf(long indexed) {
         return BigDecimal.valueOf(indexed, NANO_DIGITS_OF_MILLI).toPlainString();

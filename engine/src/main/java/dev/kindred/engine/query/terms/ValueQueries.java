@@ -72,8 +72,13 @@ public final class ValueQueries {
             throw KindredException.illegalArgument("[terms] takes either values or a look-up, but not both");
         }
         return switch (terms.getSourceCase()) {
-            case SOURCE_NOT_SET -> anyOf(terms.getField(), terms.getValuesList());
-            case PACKED -> PackedTermsQuery.of(terms.getPacked(), batch -> anyOf(terms.getField(), batch), account);
+            case SOURCE_NOT_SET -> anyOf(terms.getField(), terms.getValuesList(), false);
+            case PACKED ->
+                PackedTermsQuery.of(
+                        terms.getPacked(),
+                        batch ->
+                                anyOf(terms.getField(), batch, terms.getPacked().getEpochMillis()),
+                        account);
             case LOOKUP -> throw KindredException.unsupported("a [terms] look-up in a stored filter");
         };
     }
@@ -96,14 +101,15 @@ public final class ValueQueries {
         return field == null ? MatchNoDocsQuery.INSTANCE : field.scoredAsSet(field.rangeQuery(range, nowMillis));
     }
 
-    private Query anyOf(String name, List<Value> values) {
+    private Query anyOf(String name, List<Value> values, boolean epochMillis) {
         if (name.equals(INDEX_FIELD)) {
             return ofIndex(values);
         }
         SearchField field = fields.field(name);
         return field == null || values.isEmpty()
                 ? MatchNoDocsQuery.INSTANCE
-                : field.scoredAsSet(field.termsQuery(values, nowMillis));
+                : field.scoredAsSet(
+                        epochMillis ? field.epochMillisQuery(values, nowMillis) : field.termsQuery(values, nowMillis));
     }
 
     private Query ofIndex(List<Value> names) {
