@@ -116,7 +116,7 @@ public final class StandardTerms extends TokenStream {
         return ((kind >> JOINS_SHIFT) & previous) != 0 && next < plainEnd && KINDS[text.charAt(next)] == previous;
     }
 
-    /** Takes as many plain runs between spaces as follow or, if there are none, as many of the others. */
+    /** Moves to the next stretch of words: ASCII ones or, failing that, those for Lucene's tokenizer. */
     private void nextStretch() throws IOException {
         plainEnd = endOfPlainRuns(next);
         if (plainEnd > next) {

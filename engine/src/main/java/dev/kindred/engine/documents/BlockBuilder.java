@@ -37,11 +37,11 @@ final class BlockBuilder implements SourceSink {
     private static final long MAX_GAP_POSITIONS = 1L << 30;
 
     private static final int MAX_UNCOUNTED_CHARS = 500_000;
-    /** Lucene's writer holds each on the heap, and cannot flush in the middle of a document. */
+    /** Lucene's writer holds every distinct term on the heap, and cannot flush in the middle of a document. */
     private static final int MAX_DISTINCT_TERMS = 500_000;
     /** Terms in doc values are held on the heap until the document is added. */
     private static final int MAX_FIELDDATA_TERMS = MappingLimits.MAX_VALUES;
-    /** The bytes in all the tokens that are counted. A path's prefixes, for one, grow with the square of its length. */
+    /** The bytes in all the tokens that are counted. With {@code path_hierarchy} they grow quadratically. */
     private static final long MAX_TOKEN_BYTES = MappingLimits.MAX_INDEXED_CHARS;
 
     private static final int BYTES_PER_FIELD = 64;
@@ -49,7 +49,7 @@ final class BlockBuilder implements SourceSink {
     /** The text itself, and its terms in Lucene's writer. */
     private static final int BYTES_PER_CHAR = 6;
 
-    /** In Lucene's writer, beside the term. An analyzer can make far more of them than the text has characters. */
+    /** What Lucene's writer holds for a token besides its term. Tokens can far outnumber a text's characters. */
     private static final int BYTES_PER_TOKEN = 8;
 
     private static final int RESERVE_STEP_BYTES = 64 << 10;
@@ -85,7 +85,7 @@ final class BlockBuilder implements SourceSink {
         return root;
     }
 
-    /** The limit on tokens does not rule this out, since a token that a filter drops still takes a position. */
+    /** Whether positions may pass Lucene's limit. A token that a filter drops is not counted, yet takes one. */
     boolean mayOverflowPositions() {
         return gapPositions + analyzedPositions + MAX_UNCOUNTED_CHARS > IndexWriter.MAX_POSITION;
     }
@@ -105,7 +105,7 @@ final class BlockBuilder implements SourceSink {
         if (analyzer != null) {
             gapPositions += writer.positionGap();
             check(gapPositions, MAX_GAP_POSITIONS, "positions between the values of arrays");
-            // A tame analyzer makes at most a token a character, which spares all but huge documents a second analysis.
+            // A tame analyzer makes at most one token per character, so the length bounds the tokens without analyzing.
             if (analyzer.tame() && !field.hasDocValues() && tokens + value.length() <= MAX_UNCOUNTED_CHARS) {
                 tokens += value.length();
             } else if (field.isIndexed() || field.hasDocValues()) {

@@ -5,10 +5,11 @@ import org.apache.lucene.util.FixedBitSet;
 import org.apache.lucene.util.StringHelper;
 import org.jspecify.annotations.Nullable;
 
-/** Counts the distinct terms of one document a little low, in fixed memory, and alike on every copy of a shard. */
+/** Counts the distinct terms of one document by their hashes, in fixed memory. The count may be a little low, but is
+ * the same on every copy of a shard. */
 final class DistinctTerms {
     private static final int BITS = 1 << 24;
-    /** Few documents come near the limit, so the first terms are taken on trust and most need no table. */
+    /** The first terms are not counted, so that only a very large document allocates the bit set. */
     private static final int UNCOUNTED_TERMS = 20_000;
 
     private @Nullable FixedBitSet seen;

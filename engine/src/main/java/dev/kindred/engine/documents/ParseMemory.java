@@ -8,9 +8,11 @@ import java.util.concurrent.locks.ReentrantLock;
 import org.apache.lucene.util.IORunnable;
 
 /**
- * Bounds the heap of the documents that a node has parsed and not yet indexed. Their sources do not: multi-fields and
- * {@code copy_to} can make a thousand values of one. A logged write cannot be refused for want of memory, since its
- * copies would disagree, so a document that finds no room waits to be indexed alone. Thread-safe.
+ * Bounds the heap of the documents that a node has parsed and not yet indexed. The size of their sources is no bound,
+ * since multi-fields and {@code copy_to} can index one value a thousand times.
+ *
+ * <p>A logged write cannot be refused for want of memory, since its copies would disagree, so a document that finds no
+ * room waits to be indexed alone. Thread-safe.
  */
 public final class ParseMemory {
     private final long limitBytes;

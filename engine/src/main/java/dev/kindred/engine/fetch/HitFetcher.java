@@ -96,7 +96,7 @@ public final class HitFetcher {
 
     private Hit[] load(int[] docs, IntFunction<RankedDocument> rankOf) throws IOException {
         MatchDetails details = new MatchDetails(scope, docs);
-        // Nothing promises an order of the names, but in that of a hash map they come as they do from OpenSearch.
+        // A HashMap lists the matched names in the order that OpenSearch does, though neither promises one.
         Map<String, BitSet> named = new HashMap<>();
         for (String name : query.namedQueries().keySet()) {
             named.put(name, details.matching(requireNonNull(query.namedQueries().get(name))));

@@ -77,7 +77,7 @@ final class HitFields {
     private void addDocValues(FieldAndFormat wanted) {
         addMetadata(wanted.getField());
         forEachField(wanted.getField(), (name, field) -> {
-            // A pattern takes the fields that have doc values; a name of one that has none is a mistake.
+            // A pattern skips fields without doc values; such a field is refused only if it is named exactly.
             if (!readers.containsKey(name) && (field.hasDocValues() || !Wildcards.isPattern(wanted.getField()))) {
                 ShownValues values = new ShownValues(field, wanted.getFormat(), scope.leaves());
                 readers.put(name, document -> values.of(document.doc()));

@@ -83,7 +83,7 @@ final class Fragmenter {
         if (targetChars == 0 || runEnd - start <= targetChars) {
             return passage(start, runEnd);
         }
-        // Too long: keep what fits before the match, and spend the rest after it.
+        // The passage is too long: keep the text that fits before the match, and use any room left after it.
         if (inMatch - targetChars > start) {
             start = Math.max(start, before(words, inMatch - targetChars));
         }

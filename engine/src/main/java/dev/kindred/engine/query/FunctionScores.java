@@ -46,7 +46,7 @@ final class FunctionScores {
         return new RescoredQuery(query, functions, formula);
     }
 
-    /** One function for every document is not combined with anything, so an average does not cancel its weight. */
+    /** A lone function with no filter ignores {@code score_mode}, so {@code avg} does not cancel its weight. */
     private static boolean isLone(List<WeightedFunction> functions) {
         return functions.size() == 1
                 && (functions.getFirst().filter() == null

@@ -6,7 +6,7 @@ import org.apache.lucene.search.IndexSearcher;
 
 /** How large the queries of a search may be. */
 public final class QueryLimits {
-    /** Each level is two or three protobuf messages, of which the wire carries 100 at most. */
+    /** Queries inside one another. Each level is two or three messages, and protobuf parses at most 100 levels. */
     public static final int MAX_DEPTH = 40;
 
     /** Joins and nested queries inside one another. */

@@ -5,7 +5,7 @@ import java.util.OptionalLong;
 import org.apache.lucene.index.LeafReaderContext;
 import org.apache.lucene.index.NumericDocValues;
 
-/** Numeric keys that are worked out for one hit at a time. Comparators that cannot skip need no more than that. */
+/** Numeric keys that are computed for one hit at a time. It cannot iterate, so the comparator must not skip. */
 final class ComputedNumbers extends NumericDocValues {
     /** The key of a hit, given by reader-wide number. */
     @FunctionalInterface

@@ -79,7 +79,8 @@ public final class HitOrder {
         if (keys.isEmpty()) {
             fields.add(SortField.FIELD_SCORE);
         } else if (trackScores && fields.stream().noneMatch(HitOrder::isScore)) {
-            // Behind the document number, which never ties, the score is carried along but decides nothing.
+            // Lucene reports a score only as a sort key. After the document number, which never ties, it changes no
+            // order.
             fields.add(SortField.FIELD_DOC);
             fields.add(SortField.FIELD_SCORE);
         }
@@ -98,7 +99,7 @@ public final class HitOrder {
         return scoreField >= 0;
     }
 
-    /** Matches about so many documents that all sort before every other, or is null if the index cannot tell which. */
+    /** A query for roughly the first {@code documents} documents in this order; null if the index cannot tell which. */
     public @Nullable Query leadingValues(long documents) throws IOException {
         return !keys.isEmpty() && keys.getFirst() instanceof NumberKey number
                 ? number.leadingValues(leaves, documents)

@@ -10,9 +10,9 @@ import org.apache.lucene.search.Query;
 import org.apache.lucene.util.bkd.BKDConfig;
 import org.jspecify.annotations.Nullable;
 
-/** Finds the range of an indexed number that sorts first and holds about so many documents, from its points alone. */
+/** Uses the points of a number field to find the range that sorts first and holds about a given number of documents. */
 final class LeadingValues {
-    /** Where many documents tie, every range that is wide enough may be far too wide. */
+    /** Ties can make the smallest range far larger than wanted. Past this factor, it is not used. */
     private static final int MAX_EXCESS = 3;
 
     private final String field;
@@ -101,7 +101,7 @@ final class LeadingValues {
         return rank(LongPoint.decodeDimension(point, 0));
     }
 
-    /** Lower for a value that sorts earlier. It is its own inverse. */
+    /** Maps a value to a rank, which is lower if the value sorts earlier. It also maps a rank back to its value. */
     private long rank(long value) {
         return descending ? ~value : value;
     }

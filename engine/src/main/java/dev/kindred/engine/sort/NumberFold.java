@@ -16,7 +16,7 @@ import java.util.function.LongUnaryOperator;
 import org.apache.lucene.index.SortedNumericDocValues;
 import org.jspecify.annotations.Nullable;
 
-/** Folds all the values of a hit's holders into one key. Integers stay exact for as long as the key is one. */
+/** Reduces all the sort values of a hit to one key, by the sort's mode. An integer key of integer values is exact. */
 final class NumberFold implements ComputedNumbers.KeyFunction {
     private static final int HOLDERS_BETWEEN_CHECKS = 4_096;
 

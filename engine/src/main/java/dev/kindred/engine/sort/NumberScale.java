@@ -74,7 +74,7 @@ record NumberScale(
         return new NumberScale(codec, format, indexed -> unit.encode(dates.decode(indexed)), nowMillis);
     }
 
-    /** A plain number passes for milliseconds, and for no other unit. */
+    /** A field that is not a date can be sorted as {@code date}, which takes its numbers for milliseconds. */
     private static DateType dateTypeNamed(String name, DataType field) {
         if (!(DataTypes.named(name).orElse(null) instanceof DateType named)) {
             throw KindredException.unsupported("[numeric_type] " + Values.quote(name));

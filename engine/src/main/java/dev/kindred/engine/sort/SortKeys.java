@@ -153,7 +153,7 @@ final class SortKeys {
         return sort.getThroughCase() == Sort.ThroughCase.THROUGH_NOT_SET;
     }
 
-    /** Only a field of the mapping is sure to index exactly what its doc values hold. */
+    /** Whether Lucene may skip by the field's index. That of a metadata field may differ from its doc values. */
     private boolean isIndexed(Sort sort) {
         MappedField field = context.fields().schema().field(sort.getField());
         return field != null && field.isIndexed();

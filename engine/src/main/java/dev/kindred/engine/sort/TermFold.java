@@ -9,7 +9,7 @@ import org.apache.lucene.util.BytesRef;
 import org.apache.lucene.util.BytesRefBuilder;
 import org.jspecify.annotations.Nullable;
 
-/** Picks the least or the greatest term of a hit's holders. */
+/** Picks the least or the greatest term among the documents that hold a hit's sort values. */
 final class TermFold implements TermKey.KeyFunction {
     private static final int HOLDERS_BETWEEN_CHECKS = 4_096;
 

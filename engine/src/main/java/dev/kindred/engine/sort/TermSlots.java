@@ -5,7 +5,7 @@ import org.apache.lucene.util.BytesRef;
 
 /** Accounts for the terms that a comparator copies into its slots, which may each be 32 KB long. */
 final class TermSlots {
-    /** What {@link HitOrder} has set aside for a key in any case. */
+    /** Terms up to this length are covered by what {@link HitOrder} reserves for each key. */
     private static final int SHORT_TERM_BYTES = 64;
 
     private final SearchAccount account;

@@ -78,7 +78,7 @@ final class NameResolution {
     }
 
     private static List<String> matching(Catalog catalog, String pattern, boolean followAliases) {
-        // "*" already has every index whole; adding aliases would only let an excluded index back in.
+        // "*" already matches every index. Matching aliases too could only bring back an excluded index.
         Stream<String> aliases = followAliases && !pattern.equals("*") ? catalog.aliasNames().stream() : Stream.empty();
         return Stream.concat(catalog.indices().stream().map(IndexMetadata::name), aliases)
                 .filter(name -> Wildcards.matches(pattern, name))

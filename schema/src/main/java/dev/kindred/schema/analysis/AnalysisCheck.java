@@ -116,7 +116,8 @@ final class AnalysisCheck {
             if (!parts.analysis().containsTokenFilters(name)) {
                 tokenFilter(filter);
             }
-            // Each use builds its own table, since the filters before it shape the phrases.
+            // Counted once per analyzer: each builds its own synonym map, from phrases that its earlier filters
+            // analyze.
             for (RuleSyntax.Synonym rule :
                     RuleSyntax.synonyms(filter.hasSynonym() ? filter.getSynonym() : filter.getSynonymGraph())) {
                 synonymPairs += (long) rule.from().size() * rule.to().size();

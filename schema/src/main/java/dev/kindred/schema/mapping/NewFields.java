@@ -41,7 +41,7 @@ final class NewFields {
         return found == null ? null : found.node;
     }
 
-    /** Whether a node was given its definition after there were so many new fields. */
+    /** Whether a node is new, and is not among the first {@code count} new fields. */
     boolean isDefinedAfter(int count, MappedNode node) {
         Addition first = count == count() ? null : firstByPath.get(node.path());
         return first != null && first.position >= count && schema.node(node.path()) == null;

@@ -119,7 +119,7 @@ public final class SourceScanner {
         return new SourceScan(source, joinValue.relation(), joinValue.parentId());
     }
 
-    /** A new type has no kinship until it is among the relations. */
+    /** A document of a new type has no join value until that type has been added to the relations. */
     private JoinValue walk(Request request, ByteString source, @Nullable SourceSink values) throws IOException {
         try (JsonParser parser = Sources.open(source)) {
             parser.enable(JsonParser.Feature.STRICT_DUPLICATE_DETECTION);

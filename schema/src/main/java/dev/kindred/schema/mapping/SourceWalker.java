@@ -190,7 +190,7 @@ public final class SourceWalker {
         }
     }
 
-    /** It streams past only once, so multi-fields and {@code copy_to} do not get it. */
+    /** An object or an array can be read only once, so it does not go to multi-fields or to {@code copy_to}. */
     private void structure(MappedField field) throws IOException {
         if (field.type().shape() == DataType.Shape.SCALAR) {
             if (!field.definition().getIgnoreMalformed()) {

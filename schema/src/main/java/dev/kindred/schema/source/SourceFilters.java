@@ -32,7 +32,7 @@ public final class SourceFilters {
 
     private static final SourceFilters ALL = new SourceFilters(SourceFilter.getDefaultInstance());
 
-    /** Sources were checked when they were written, so this accepts whatever that check may have. */
+    /** It has no limits of its own, since sources were checked when they were written. */
     static final JsonFactory JSON = new StatelessJsonFactory(new JsonFactoryBuilder()
             .enable(JsonReadFeature.ALLOW_JAVA_COMMENTS)
             .streamReadConstraints(StreamReadConstraints.builder()

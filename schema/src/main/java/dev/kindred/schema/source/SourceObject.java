@@ -34,7 +34,7 @@ public final class SourceObject {
     /** While its object is open. */
     private static final int BYTES_PER_KEY = 150;
 
-    /** A source is held as it was, in the parts that change, and as it becomes. */
+    /** An update holds a source three times: the original, the parts that it edits, and the result. */
     private static final int COPIES_OF_AN_EDIT = 3;
 
     /** Up to this size two values are compared as trees, in which spacing and the order of keys do not count. */

@@ -8,7 +8,7 @@ import java.math.RoundingMode;
 import java.util.OptionalLong;
 import java.util.regex.Pattern;
 
-/** Reads numbers from text, in a time that no exponent can blow up. */
+/** Reads numbers from text. A huge exponent, as in 1e999999999, costs no more time than a small one. */
 public final class Numbers {
     private static final int MAX_CHARS = 1000;
     private static final int MAX_LONG_DIGITS = 19;
@@ -45,7 +45,7 @@ public final class Numbers {
                         () -> KindredException.illegalArgument(Values.quote(text) + " is out of range for a long"));
     }
 
-    /** The number, or a stand-in that compares with every long as it does, if it is vast or vanishing. */
+    /** Parses exactly, but replaces a huge or tiny number with a cheaper one that compares the same with every long. */
     static BigDecimal parseNearLongs(String text) {
         BigDecimal number = new BigDecimal(checked(text));
         long magnitude = (long) number.precision() - number.scale();
