@@ -186,6 +186,18 @@ class LimitsIT {
         }
     }
 
+    /** It borrows from the pool as a request, as writes in flight and as parsed documents, all at once. */
+    @ParameterizedTest
+    @EnumSource
+    void aBulkOfNearlyTheLargestSizeIsServedWhenItIsAlone(Port port) {
+        Call bulk =
+                Call.post("/written/_bulk", repeat(600, "{'index':{}}\n{'raw':'" + "x".repeat(100_000) + "'}", "\n"));
+
+        Rest.Answer answer = port.send(node, bulk);
+
+        assertThat(answer.status()).as(answer.text()).isEqualTo(200);
+    }
+
     static Stream<Arguments> heavyRequests() {
         String wide = "{'raw':{" + list(300_000, "'#':{}") + "}}";
         serve(Call.put("/written/_doc/wide?refresh=true", wide));

@@ -138,8 +138,10 @@ final class WavePlanner {
     }
 
     private Decision refuseAmbiguous(PendingWrite write, List<LocatedDocument> duplicates) {
-        // An earlier delete may cascade to one of them.
-        return mustWait(hasDeletes) ? new NextWave() : refuse(write, LocatedDocument.ambiguous(duplicates));
+        // An earlier delete may cascade to one of them, and an earlier write may leave no document to update.
+        return mustWait(hasDeletes || planned.containsKey(write.key()))
+                ? new NextWave()
+                : refuse(write, LocatedDocument.ambiguous(duplicates));
     }
 
     private Decision placeUnrouted(PendingWrite write) {

@@ -69,7 +69,7 @@ class WavePlannerTest {
             ModelShards oneByOne = new ModelShards(INDEX, onDelete);
             for (int round = 0; round < 8; round++) {
                 List<Write> bulk = randomBulk(random, seed % 2 == 0);
-                String described = "seed " + seed + ", bulk " + round;
+                String described = "seed " + seed + ", bulk " + round + ": " + bulk + " on " + oneByOne.contents();
 
                 assertThat(run(bulk, inWaves, bulk.size())).as(described).isEqualTo(run(bulk, oneByOne, 1));
                 assertThat(inWaves.contents()).as(described).isEqualTo(oneByOne.contents());
