@@ -8,9 +8,11 @@ import dev.kindred.proto.internal.Ranking;
 import dev.kindred.proto.v1.Aggregation;
 import dev.kindred.proto.v1.AggregationResult;
 import dev.kindred.proto.v1.Hits;
+import dev.kindred.routing.state.FeatureLevels;
 import dev.kindred.runtime.memory.HeapPlan;
 import dev.kindred.runtime.time.BoundedWait;
 import dev.kindred.schema.aggregations.AggregationSpecs;
+import dev.kindred.schema.aggregations.TreeRules;
 import dev.kindred.schema.aggregations.tree.AggregationSpec;
 import dev.kindred.schema.aggregations.tree.MergeContext;
 import dev.kindred.schema.aggregations.tree.Reducers;
@@ -18,6 +20,7 @@ import dev.kindred.schema.aggregations.tree.ResultAllowance;
 import dev.kindred.schema.aggregations.values.FieldResolver;
 import dev.kindred.schema.mapping.IndexSchema;
 import java.util.List;
+import java.util.Locale;
 import java.util.concurrent.atomic.AtomicLong;
 
 /** The aggregations of one search, on the coordinator. Only {@link #admit} is thread-safe. */
@@ -37,10 +40,17 @@ public final class AggregationMerger {
      *
      * @param schemas those of the indices searched
      * @param nowMillis what the shards are told that {@code now} is
+     * @param featureLevel that of the cluster
      */
     public AggregationMerger(
-            List<Aggregation> aggregations, List<IndexSchema> schemas, long nowMillis, AnswerMemory.Lease memory) {
-        List<AggregationSpec> specs = AggregationSpecs.checked(aggregations);
+            List<Aggregation> aggregations,
+            List<IndexSchema> schemas,
+            long nowMillis,
+            int featureLevel,
+            AnswerMemory.Lease memory) {
+        List<AggregationSpec> specs = AggregationSpecs.of(aggregations);
+        requireKnownToEveryNode(specs, featureLevel);
+        TreeRules.check(specs);
         ResultAllowance allowance =
                 new ResultAllowance(ResultAllowance.MAX_BUCKETS, RESULTS_BYTES, memory::holdBuckets);
         this.memory = memory;
@@ -71,6 +81,16 @@ public final class AggregationMerger {
                 byShard.stream().map(partials -> partials.get(position)).toList());
         memory.release(partialBytes.getAndSet(0));
         return results;
+    }
+
+    private static void requireKnownToEveryNode(List<AggregationSpec> specs, int clusterLevel) {
+        for (AggregationSpec spec : specs) {
+            if (spec.featureLevel() > clusterLevel) {
+                String kind = spec.request().getKindCase().name().toLowerCase(Locale.ROOT);
+                FeatureLevels.require(spec.featureLevel(), clusterLevel, "the [" + kind + "] aggregation");
+            }
+            requireKnownToEveryNode(spec.children(), clusterLevel);
+        }
     }
 
     private static Hits pageOf(List<Ranking> rankings, int from, int size) {

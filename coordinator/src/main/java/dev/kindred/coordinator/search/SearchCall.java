@@ -45,6 +45,10 @@ final class SearchCall implements AutoCloseable {
         this.memory = memory.lease();
     }
 
+    int featureLevel() {
+        return cluster.state().featureLevel();
+    }
+
     Catalog catalog() {
         return catalog;
     }

@@ -72,8 +72,8 @@ final class SearchPhases {
     private AggregationMerger aggregationMerger() {
         List<IndexSchema> schemas =
                 shards.indices().stream().map(IndexMetadata::schema).toList();
-        AggregationMerger merger =
-                new AggregationMerger(search.getAggregationsList(), schemas, call.nowEpochMillis(), call.memory());
+        AggregationMerger merger = new AggregationMerger(
+                search.getAggregationsList(), schemas, call.nowEpochMillis(), call.featureLevel(), call.memory());
         plans.limitAggregations(merger.bytesPerShard(Math.max(1, shards.all().size())));
         return merger;
     }

@@ -1,6 +1,5 @@
 package dev.kindred.routing.state;
 
-import dev.kindred.proto.errors.KindredException;
 import dev.kindred.proto.v1.FieldType;
 import java.util.Arrays;
 import java.util.Optional;
@@ -56,9 +55,6 @@ public enum Feature {
      * @param subject what the request asks for, such as {@code the field type [x]}
      */
     public void require(int clusterLevel, String subject) {
-        if (!isEnabledAt(clusterLevel)) {
-            throw KindredException.illegalArgument(subject + " needs feature level " + level
-                    + ", and the cluster runs at " + clusterLevel + ". Upgrade every node first");
-        }
+        FeatureLevels.require(level, clusterLevel, subject);
     }
 }

@@ -33,13 +33,6 @@ import java.util.List;
 public final class AggregationSpecs {
     private AggregationSpecs() {}
 
-    /** The aggregations of a search, once it is checked how they are named and nested. */
-    public static List<AggregationSpec> checked(List<Aggregation> requests) {
-        List<AggregationSpec> specs = of(requests);
-        TreeRules.check(specs);
-        return specs;
-    }
-
     public static List<AggregationSpec> of(List<Aggregation> requests) {
         return requests.stream().map(AggregationSpecs::of).toList();
     }

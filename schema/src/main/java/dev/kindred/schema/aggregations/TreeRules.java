@@ -9,7 +9,7 @@ import java.util.List;
 import java.util.Set;
 
 /** Checks how aggregations are named and nested. The options of each are checked by its own class. */
-final class TreeRules {
+public final class TreeRules {
     /** A result nests three messages a level, and protobuf's parsers stop at a hundred. */
     private static final int MAX_DEPTH = 20;
 
@@ -21,7 +21,7 @@ final class TreeRules {
 
     private TreeRules() {}
 
-    static void check(List<AggregationSpec> aggregations) {
+    public static void check(List<AggregationSpec> aggregations) {
         new TreeRules().checkSiblings(aggregations);
     }
 

@@ -35,6 +35,6 @@ public final class HistogramAggregator implements Aggregator {
     public Partials aggregate(Buckets owners) throws IOException {
         KeyedBuckets buckets =
                 new KeyedBuckets(owners, keys, BucketTable.hashed(workspace), inside.readDocuments(), workspace);
-        return buckets.fill(buckets.withAtLeast(1), inside);
+        return buckets.fill(buckets.withDocCount(count -> count > 0), inside);
     }
 }

@@ -10,6 +10,7 @@ import dev.kindred.proto.internal.PartialBuckets;
 import java.io.IOException;
 import java.util.Arrays;
 import java.util.function.IntBinaryOperator;
+import java.util.function.IntPredicate;
 import java.util.stream.IntStream;
 import org.apache.lucene.util.IntroSelector;
 
@@ -53,10 +54,11 @@ final class KeyedBuckets {
         return bucketCounts.all(table.size());
     }
 
-    Choice withAtLeast(long docCount) {
+    /** The buckets whose count of documents passes a test. */
+    Choice withDocCount(IntPredicate wanted) {
         int[] starts = workspace.newInts(ownerCount + 2L);
         for (int bucket = 0; bucket < table.size(); bucket++) {
-            if (docCountOf(bucket) >= docCount) {
+            if (wanted.test(docCountOf(bucket))) {
                 starts[table.ownerOf(bucket) + 2]++;
             }
         }
@@ -65,7 +67,7 @@ final class KeyedBuckets {
         }
         int[] buckets = workspace.newInts(starts[ownerCount + 1]);
         for (int bucket = 0; bucket < table.size(); bucket++) {
-            if (docCountOf(bucket) >= docCount) {
+            if (wanted.test(docCountOf(bucket))) {
                 buckets[starts[table.ownerOf(bucket) + 1]++] = bucket;
             }
         }

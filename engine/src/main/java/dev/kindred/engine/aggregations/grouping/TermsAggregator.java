@@ -64,7 +64,8 @@ public final class TermsAggregator implements Aggregator {
         if (withEmpty) {
             addEmptyBuckets(table, owners.count());
         }
-        KeyedBuckets.Choice choice = buckets.withAtLeast(withEmpty ? 0 : Math.max(1, sizes.shardMinDocCount()));
+        long minDocCount = withEmpty ? 0 : Math.max(1, sizes.shardMinDocCount());
+        KeyedBuckets.Choice choice = buckets.withDocCount(count -> count >= minDocCount);
         if (buckets.exceeds(choice, sizes.shardSize())) {
             choice = buckets.best(choice, sizes.shardSize(), orderOf(buckets));
         }

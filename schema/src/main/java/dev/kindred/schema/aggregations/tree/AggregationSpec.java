@@ -45,6 +45,14 @@ public abstract sealed class AggregationSpec
         return this instanceof SiblingPipelineSpec || this instanceof ParentPipelineSpec;
     }
 
+    /**
+     * The feature level from which every node knows this kind. A kind that the first release lacks must override it: an
+     * older data node does not refuse a kind that it does not know, but answers as if it had found nothing.
+     */
+    public int featureLevel() {
+        return 1;
+    }
+
     /** Whether its result depends on the documents that it is given, so that a scope may choose them. */
     public boolean readsMatches() {
         return !isPipeline();
