@@ -89,12 +89,13 @@ class ReindexTest {
     }
 
     @Test
-    void aBatchWaitsNoLongerThanTheTimeoutAndSlicesAreRefused() {
+    void aBatchWaitsNoLongerThanTheTimeoutAndSlicesChangeNothing() {
         String path = "/" + MUSIC + "/band/_update_by_query";
         Rest.Answer waited = REST.call("POST", path + "?wait_for_active_shards=2&timeout=100ms");
         assertThat(waited.status()).as(waited.text()).isIn(503, 504);
         assertThat(waited.json().path("failures")).hasSize(4);
-        assertThat(REST.call("POST", path + "?slices=2").reason()).contains("[slices=2]");
+        assertThat(REST.ok("POST", path + "?slices=2&refresh").path("updated").asInt())
+                .isEqualTo(4);
         assertThat(REST.ok("POST", path + "?slices=auto&timeout=1m&refresh")
                         .path("updated")
                         .asInt())

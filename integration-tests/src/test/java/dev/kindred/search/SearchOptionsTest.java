@@ -236,7 +236,7 @@ class SearchOptionsTest {
             _search           | {'sort': 'n', 'search_after': ['one']}         | search_after
             _search           | {'docvalue_fields': ['text']}                  | text
             _search           | {'slice': {'id': 0, 'max': 2}}                 | scroll
-            _search           | {'suggest': {}}                                | suggest
+            _search           | {'suggest': {'a': {}}}                                | suggest
             _search?scroll=1m | {'size': 0}                                    | size
             _search?scroll=2d | {}                                             | 24h
             _count            | {'size': 1}                                    | size

@@ -26,7 +26,11 @@ public final class Rest {
     private final HttpClient http;
     private final String authorization;
 
-    public record Answer(int status, String text) {
+    public record Answer(int status, String text, List<String> warnings) {
+        public Answer(int status, String text) {
+            this(status, text, List.of());
+        }
+
         public JsonNode json() {
             return parse(text);
         }
@@ -76,7 +80,8 @@ public final class Rest {
         }
         try {
             HttpResponse<String> response = http.send(request.build(), HttpResponse.BodyHandlers.ofString());
-            return new Answer(response.statusCode(), response.body());
+            return new Answer(
+                    response.statusCode(), response.body(), response.headers().allValues("Warning"));
         } catch (IOException e) {
             throw new UncheckedIOException(e);
         } catch (InterruptedException e) {

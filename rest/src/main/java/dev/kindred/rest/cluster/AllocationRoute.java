@@ -8,6 +8,7 @@ import dev.kindred.proto.v1.ExplainAllocationResponse;
 import dev.kindred.proto.v1.NodeDecision;
 import dev.kindred.proto.v1.ShardCopy;
 import dev.kindred.proto.v1.UnassignedReason;
+import dev.kindred.rest.http.Hint;
 import dev.kindred.rest.http.RestRequest;
 import dev.kindred.rest.http.RestResponse;
 import dev.kindred.rest.http.Route;
@@ -21,8 +22,8 @@ final class AllocationRoute {
     private AllocationRoute() {}
 
     static Route.Call prepare(RestRequest request) {
-        // Every node is always listed, whatever it decides.
-        request.optionalFlag("include_yes_decisions");
+        request.accept(Hint.INCLUDE_YES_DECISIONS);
+        request.acceptOnly("include_disk_info", "false");
         ExplainAllocationRequest.Builder explain = ExplainAllocationRequest.newBuilder();
         JsonObject body = request.json();
         if (body.has("index") || body.has("shard") || body.has("primary")) {

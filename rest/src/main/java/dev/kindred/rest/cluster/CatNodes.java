@@ -8,12 +8,13 @@ import dev.kindred.proto.v1.ListNodesRequest;
 import dev.kindred.proto.v1.NodeRole;
 import dev.kindred.proto.v1.NodeStats;
 import dev.kindred.rest.cluster.CatTable.Bytes;
+import dev.kindred.rest.http.Hint;
 import dev.kindred.rest.http.RestRequest;
 import dev.kindred.rest.http.Route;
-import dev.kindred.rest.json.Durations;
 import io.grpc.Channel;
 import java.math.BigDecimal;
 import java.math.RoundingMode;
+import java.time.Duration;
 import java.util.List;
 import java.util.function.Function;
 import java.util.function.ToLongFunction;
@@ -23,9 +24,7 @@ final class CatNodes {
     private CatNodes() {}
 
     static Route.Call nodes(RestRequest request) {
-        // Ids are always shown whole, and nodes always come from this node's state.
-        request.optionalFlag("full_id");
-        request.optionalFlag("local");
+        request.accept(Hint.FULL_ID);
         return new CatTable<ClusterNode>()
                 .column("ip i host", ClusterNode::getHost)
                 .column(
@@ -68,12 +67,11 @@ final class CatNodes {
                         "disk.used_percent dup diskUsedPercent",
                         stat(stats -> percent(diskUsed(stats), stats.getDiskTotalBytes())))
                 .column("id_cache.memory_size im", stat(stats -> sum(stats, CopyUsage::getLinkTableBytes)))
-                .column("uptime u", stat(stats -> Durations.format(stats.getUptimeMillis() / 1_000 * 1_000)))
+                .column("uptime u", stat(stats -> Duration.ofSeconds(stats.getUptimeMillis() / 1_000)))
                 .prepare(request, api -> list(api, List.of(), true));
     }
 
     static Route.Call clusterManager(RestRequest request) {
-        request.optionalFlag("local");
         return new CatTable<ClusterNode>()
                 .column("id", ClusterNode::getId)
                 .column("host h", ClusterNode::getHost)
@@ -88,7 +86,7 @@ final class CatNodes {
 
     static Route.Call allocation(RestRequest request) {
         List<String> filter = request.pathList("nodes");
-        request.optionalFlag("local");
+
         return new CatTable<ClusterNode>()
                 .column("shards s", ClusterNode::getCopies)
                 .column("disk.indices di diskIndices", stat(stats -> sum(stats, CopyUsage::getStoreBytes)))

@@ -92,7 +92,7 @@ final class CatRoutes {
     private static Route.Call aliases(RestRequest request) {
         List<String> patterns = request.pathList("alias");
         IndexSelector every = request.indices();
-        request.optionalFlag("local");
+
         return new CatTable<AliasRow>()
                 .column("alias a", row -> row.alias().getName())
                 .column("index i idx", AliasRow::index)

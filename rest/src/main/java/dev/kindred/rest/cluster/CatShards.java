@@ -9,6 +9,7 @@ import dev.kindred.proto.v1.IndexShards;
 import dev.kindred.proto.v1.ListShardsRequest;
 import dev.kindred.proto.v1.ShardCopy;
 import dev.kindred.rest.cluster.CatTable.Bytes;
+import dev.kindred.rest.http.Hint;
 import dev.kindred.rest.http.RestRequest;
 import dev.kindred.rest.http.Route;
 import io.grpc.Channel;
@@ -46,8 +47,7 @@ final class CatShards {
     static Route.Call indices(RestRequest request) {
         Function<Channel, List<IndexShards>> indices = listing(request);
         Optional<HealthStatus> health = request.parameter("health").map(ClusterWords::status);
-        // Both sizes are always shown.
-        request.optionalFlag("pri");
+        request.accept(Hint.PRI, Hint.INCLUDE_UNLOADED_SEGMENTS);
         return new CatTable<IndexShards>()
                 .column("health h", index -> ClusterWords.of(index.getStatus()))
                 .column("status s", index -> "open")

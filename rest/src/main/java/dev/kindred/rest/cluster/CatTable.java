@@ -10,9 +10,11 @@ import dev.kindred.proto.v1.ErrorCode;
 import dev.kindred.rest.http.RestRequest;
 import dev.kindred.rest.http.RestResponse;
 import dev.kindred.rest.http.Route;
+import dev.kindred.rest.json.Durations;
 import dev.kindred.rest.json.JsonOutput;
 import dev.kindred.rest.json.JsonValue;
 import io.grpc.Channel;
+import java.time.Duration;
 import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.List;
@@ -47,7 +49,7 @@ final class CatTable<R> {
     private final List<Column<R>> columns = new ArrayList<>();
     private boolean byDefault = true;
 
-    /** Gives a row's value in one column: text, a number, {@link Bytes}, or null if it has none. */
+    /** Gives a row's value in one column: text, a number, {@link Bytes}, a duration, or null if it has none. */
     interface Cell<R> {
         @Nullable
         Object of(R row);
@@ -55,6 +57,22 @@ final class CatTable<R> {
 
     /** A size, which the {@code bytes} parameter formats. */
     record Bytes(long count) {}
+
+    /** The units that {@code bytes} and {@code time} ask for. */
+    private record Units(Optional<Integer> shift, Optional<Duration> time) {
+        @Nullable
+        String format(@Nullable Object value) {
+            return switch (value) {
+                case null -> null;
+                case Bytes(long count) ->
+                    shift.map(bits -> Long.toString(count >> bits)).orElseGet(() -> JsonOutput.formatBytes(count));
+                case Duration length ->
+                    time.map(unit -> Long.toString(length.dividedBy(unit)))
+                            .orElseGet(() -> Durations.format(length.toMillis()));
+                default -> value.toString();
+            };
+        }
+    }
 
     private record Column<R>(String heading, List<String> names, boolean byDefault, Cell<R> cell) {}
 
@@ -79,19 +97,23 @@ final class CatTable<R> {
                 .orElseGet(() -> columns.stream().filter(Column::byDefault).toList());
         Comparator<R> order =
                 order(request.parameter("s").map(CatTable::bounded).orElse(List.of()));
-        Optional<Integer> shift = request.parameter("bytes").map(unit -> unit.asChoice(UNIT_SHIFTS));
+        Units units = new Units(
+                request.parameter("bytes").map(unit -> unit.asChoice(UNIT_SHIFTS)),
+                request.parameter("time")
+                        .map(unit ->
+                                JsonValue.ofText("1" + unit.asString(), "time").asDuration()));
         boolean json = request.parameter("format")
                 .map(format -> format.asChoice(ImmutableMap.of("json", true, "text", false, "txt", false)))
                 .orElseGet(() ->
                         request.accepts("application/json") || request.accepts("application/vnd.elasticsearch+json"));
         boolean headings = request.flag("v");
-        request.applyTimeouts();
+        request.readsClusterState();
         if (request.flag("help")) {
             return api -> help();
         }
         return api -> {
             List<R> rows = source.apply(api).stream().sorted(order).toList();
-            return json ? json(shown, rows, shift) : text(shown, rows, shift, headings);
+            return json ? json(shown, rows, units) : text(shown, rows, units, headings);
         };
     }
 
@@ -139,25 +161,22 @@ final class CatTable<R> {
         if (left instanceof Bytes leftSize && right instanceof Bytes rightSize) {
             return Long.compare(leftSize.count(), rightSize.count());
         }
+        if (left instanceof Duration leftLength && right instanceof Duration rightLength) {
+            return leftLength.compareTo(rightLength);
+        }
         return left instanceof Number leftNumber && right instanceof Number rightNumber
                 ? Double.compare(leftNumber.doubleValue(), rightNumber.doubleValue())
                 : left.toString().compareTo(right.toString());
     }
 
-    private static @Nullable String format(@Nullable Object value, Optional<Integer> shift) {
-        if (value instanceof Bytes(long count)) {
-            return shift.map(bits -> Long.toString(count >> bits)).orElseGet(() -> JsonOutput.formatBytes(count));
-        }
-        return value == null ? null : value.toString();
-    }
-
-    private RestResponse json(List<Column<R>> shown, List<R> rows, Optional<Integer> shift) {
+    private RestResponse json(List<Column<R>> shown, List<R> rows, Units units) {
         return RestResponse.json(200, json -> {
             json.writeStartArray();
             for (R row : rows) {
                 json.writeStartObject();
                 for (Column<R> column : shown.stream().distinct().toList()) {
-                    json.writeStringField(column.heading(), format(column.cell().of(row), shift));
+                    json.writeStringField(
+                            column.heading(), units.format(column.cell().of(row)));
                 }
                 json.writeEndObject();
             }
@@ -165,7 +184,7 @@ final class CatTable<R> {
         });
     }
 
-    private RestResponse text(List<Column<R>> shown, List<R> rows, Optional<Integer> shift, boolean headings) {
+    private RestResponse text(List<Column<R>> shown, List<R> rows, Units units, boolean headings) {
         List<StringBuilder> lines = Stream.generate(StringBuilder::new)
                 .limit(rows.size() + (headings ? 1L : 0L))
                 .toList();
@@ -176,7 +195,7 @@ final class CatTable<R> {
             for (R row : rows) {
                 Object value = column.cell().of(row);
                 numeric |= value instanceof Number || value instanceof Bytes;
-                cells.add(Strings.nullToEmpty(format(value, shift)));
+                cells.add(Strings.nullToEmpty(units.format(value)));
             }
             int width = cells.stream().mapToInt(String::length).max().orElse(0);
             boolean last = position == shown.size() - 1;

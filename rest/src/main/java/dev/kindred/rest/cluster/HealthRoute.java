@@ -7,6 +7,7 @@ import dev.kindred.proto.v1.ClusterHealthRequest;
 import dev.kindred.proto.v1.ClusterHealthResponse;
 import dev.kindred.proto.v1.HealthCounts;
 import dev.kindred.proto.v1.IndexHealth;
+import dev.kindred.rest.http.Hint;
 import dev.kindred.rest.http.RestRequest;
 import dev.kindred.rest.http.RestResponse;
 import dev.kindred.rest.http.Route;
@@ -39,8 +40,8 @@ final class HealthRoute {
         for (String name : List.of("master_timeout", "cluster_manager_timeout", "timeout")) {
             request.read(name, JsonValue::asDuration, timeout -> health.setTimeoutMillis(timeout.toMillis()));
         }
-        // The masters answer a health check only after the changes that came before it, whatever their priority.
-        request.parameter("wait_for_events");
+        request.accept(Hint.WAIT_FOR_EVENTS);
+        request.acceptOnly("ensure_node_weighed_in", "false");
         Level level = request.parameter("level")
                 .map(value -> value.asChoice(
                         ImmutableMap.of("cluster", Level.CLUSTER, "indices", Level.INDICES, "shards", Level.SHARDS)))

@@ -67,6 +67,7 @@ final class NodeRoutes {
         // In /_nodes/http the only segment names sections, not nodes.
         boolean sectionsFirst = request.optionalPath("metrics").isEmpty() && DIALECT_SECTIONS.containsAll(first);
         Set<String> sections = sections(sectionsFirst ? first : request.pathList("metrics"), INFO_SECTIONS);
+        request.optionalFlag("flat_settings"); // no settings are shown
         request.applyTimeouts();
         return list(ListNodesRequest.newBuilder().addAllNodes(sectionsFirst ? List.of() : first), (json, node) -> {
             json.writeStringField("version", RequestDialect.current().dialect().version());
@@ -87,6 +88,8 @@ final class NodeRoutes {
         Set<String> sections = sections(request.pathList("metrics"), STATS_SECTIONS);
         Set<String> indexSections = sections(request.pathList("index_metrics"), INDEX_SECTIONS);
         request.applyTimeouts();
+        request.acceptOnly("level", "node");
+        request.acceptOnly("include_segment_file_sizes", "false");
         return list(
                 ListNodesRequest.newBuilder()
                         .addAllNodes(request.pathList("nodes"))

@@ -5,12 +5,14 @@ import dev.kindred.proto.errors.KindredException;
 import dev.kindred.proto.v1.BulkRequest;
 import dev.kindred.proto.v1.BulkResponse;
 import dev.kindred.proto.v1.DeleteAction;
+import dev.kindred.proto.v1.DocumentAddress;
 import dev.kindred.proto.v1.DocumentWrite;
 import dev.kindred.proto.v1.DocumentsGrpc;
 import dev.kindred.proto.v1.IndexAction;
 import dev.kindred.proto.v1.UpdateAction;
 import dev.kindred.proto.v1.WriteRequest;
 import dev.kindred.proto.v1.WriteResult;
+import dev.kindred.rest.http.Hint;
 import dev.kindred.rest.http.RestRequest;
 import dev.kindred.rest.http.RestResponse;
 import dev.kindred.rest.http.Route;
@@ -69,8 +71,8 @@ public final class DocumentRoutes {
     }
 
     private static Route.Call update(RestRequest request) {
-        // A shard reads, merges and writes in one step, so there is never a conflict to retry.
-        request.parameter("retry_on_conflict").ifPresent(JsonValue::asInt);
+        request.accept(Hint.RETRY_ON_CONFLICT);
+        request.acceptOnly("lang", "painless");
         WriteOptions options = WriteOptions.of(request);
         UpdateAction.Builder update = UpdateJson.read(request.body(), 0, request.body().length, options);
         FetchJson.sourceFromParameters(request).ifPresent(update::setReturnSource);
@@ -98,9 +100,14 @@ public final class DocumentRoutes {
         BulkRequest.Builder bulk = BulkRequest.newBuilder()
                 .setRefresh(WriteParameters.read(request))
                 .setRequiredCopies(WriteParameters.requiredCopies(request));
+        request.accept(Hint.BATCH_SIZE);
+        DocumentAddress.Builder defaults = WriteOptions.addressOf(request).toBuilder();
+        if (defaults.getType().isEmpty()) {
+            request.read("type", JsonValue::asString, defaults::setType);
+        }
         new BulkReader(
                         request.body(),
-                        WriteOptions.addressOf(request),
+                        defaults.build(),
                         request.flag("require_alias"),
                         FetchJson.sourceFromParameters(request))
                 .readInto(bulk);

@@ -32,6 +32,9 @@ final class GetRoutes {
     /** What a get and its result take on the heap besides their text, as charged to the request budget. */
     private static final int BYTES_PER_GET = 128;
 
+    /** What the Java clients write for a version that was not given. */
+    private static final long ANY_VERSION = -3;
+
     private GetRoutes() {}
 
     static void addTo(Router router) {
@@ -121,7 +124,11 @@ final class GetRoutes {
         document.optional("parent", "_parent").map(JsonValue::asString).ifPresent(address::setParent);
         document.optional("stored_fields").ifPresent(fields -> readStoredFields(fields, get));
         document.read("_source", FetchJson::readSource, get::setSource);
-        document.read("version", JsonValue::asLong, get::setVersion);
+        document.optional("version", "_version")
+                .map(JsonValue::asLong)
+                .filter(version -> version != ANY_VERSION)
+                .ifPresent(get::setVersion);
+        document.optional("version_type", "_version_type").ifPresent(type -> type.asChoice(WriteOptions.VERSION_TYPES));
         document.finish();
         return get.setAddress(address);
     }

@@ -44,7 +44,7 @@ public final class WriteParameters {
                 .orElse(0);
     }
 
-    static void refusePipeline(JsonValue pipeline) {
+    public static void refusePipeline(JsonValue pipeline) {
         if (!pipeline.asString().equals("_none")) {
             throw KindredException.unsupported("an ingest [pipeline]");
         }

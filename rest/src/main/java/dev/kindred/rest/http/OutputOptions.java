@@ -12,9 +12,9 @@ import com.fasterxml.jackson.core.util.ByteArrayBuilder;
 import com.fasterxml.jackson.core.util.DefaultIndenter;
 import com.fasterxml.jackson.core.util.DefaultPrettyPrinter;
 import dev.kindred.proto.documents.StatelessJsonFactory;
-import dev.kindred.proto.errors.KindredException;
 import dev.kindred.rest.json.JsonValue;
 import java.io.IOException;
+import java.io.UncheckedIOException;
 
 /**
  * The parameters that every route takes, and that change only how its JSON is shown. An answer is streamed through them,
@@ -35,9 +35,7 @@ record OutputOptions(boolean pretty, TokenFilter filter) {
     static OutputOptions read(Parameters parameters) {
         // Routes that show sizes or times read "human" again; elsewhere there is nothing for it to add.
         var unused = parameters.flag("human");
-        if (parameters.flag("error_trace").orElse(false)) {
-            throw KindredException.unsupported("[error_trace]: stack traces go to the node's log");
-        }
+        parameters.accept(Hint.ERROR_TRACE);
         return new OutputOptions(
                 parameters.flag("pretty").orElse(false),
                 parameters
@@ -52,7 +50,7 @@ record OutputOptions(boolean pretty, TokenFilter filter) {
         return new OutputOptions(pretty, TokenFilter.INCLUDE_ALL);
     }
 
-    RestResponse apply(RestResponse response) throws IOException {
+    RestResponse apply(RestResponse response) {
         if (equals(PLAIN)
                 || response.body().length == 0
                 || !response.contentType().equals(RestResponse.JSON)) {
@@ -71,6 +69,8 @@ record OutputOptions(boolean pretty, TokenFilter filter) {
                 json.writeRaw(response.body()[0] == '[' ? "[]" : "{}");
             }
             json.writeRaw(pretty ? "\n" : "");
+        } catch (IOException e) {
+            throw new UncheckedIOException(e);
         }
         return new RestResponse(response.status(), response.contentType(), bytes.toByteArray(), response.retryLater());
     }

@@ -38,7 +38,15 @@ final class Parameters {
     }
 
     Optional<Boolean> flag(String name) {
-        return value(name).map(value -> value.asString().isEmpty() || value.asBoolean());
+        return value(name).map(Parameters::asFlag);
+    }
+
+    static boolean asFlag(JsonValue value) {
+        return value.asString().isEmpty() || value.asBoolean();
+    }
+
+    void accept(Hint hint) {
+        value(hint.parameter()).ifPresent(hint::check);
     }
 
     void applyTimeouts() {
@@ -52,6 +60,10 @@ final class Parameters {
 
     Optional<Duration> timeout() {
         return Optional.ofNullable(timeout);
+    }
+
+    boolean wasRead(String name) {
+        return read.contains(name);
     }
 
     Optional<String> firstUnread() {

@@ -123,8 +123,11 @@ final class RestHandler extends Handler.Abstract {
             Route route = match.routes().get(method);
             if (route != null) {
                 String accept = acceptOf(request);
-                Route.Call call =
-                        new RestRequest(method, path, match.variables(), parameters, body, accept).prepare(route);
+                RestRequest read = new RestRequest(method, path, match.variables(), parameters, body, accept);
+                Route.Call call = read.prepare(route);
+                read.warnings()
+                        .headerValues()
+                        .forEach(warning -> response.getHeaders().add(HttpHeader.WARNING, warning));
                 return api.run(call, request, parameters.timeout());
             }
             allowed.addAll(match.routes().keySet());

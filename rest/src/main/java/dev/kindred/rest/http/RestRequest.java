@@ -1,8 +1,10 @@
 package dev.kindred.rest.http;
 
+import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.util.Objects.requireNonNull;
 
 import dev.kindred.proto.errors.KindredException;
+import dev.kindred.proto.names.Wildcards;
 import dev.kindred.proto.v1.IndexSelector;
 import dev.kindred.rest.json.Json;
 import dev.kindred.rest.json.JsonObject;
@@ -22,6 +24,7 @@ public final class RestRequest {
     private final Parameters parameters;
     private final byte[] body;
     private final String accept;
+    private final Warnings warnings = new Warnings();
     private boolean bodyRead;
 
     RestRequest(
@@ -35,8 +38,23 @@ public final class RestRequest {
         this.rawPath = rawPath;
         this.variables = variables;
         this.parameters = parameters;
-        this.body = body;
+        this.body = body.length == 0 && method.equals("GET") ? bodyInUrl(parameters) : body;
         this.accept = accept;
+    }
+
+    /** Clients that cannot send a body with GET put it in the parameter {@code source}. */
+    private static byte[] bodyInUrl(Parameters parameters) {
+        Optional<JsonValue> source = parameters.value("source");
+        if (source.isEmpty()) {
+            return new byte[0];
+        }
+        JsonValue type = parameters
+                .value("source_content_type")
+                .orElseThrow(() -> KindredException.illegalArgument("[source] requires [source_content_type]"));
+        if (!type.asString().contains("json")) {
+            throw type.expected("a JSON media type");
+        }
+        return source.get().asString().getBytes(UTF_8);
     }
 
     public String method() {
@@ -79,24 +97,53 @@ public final class RestRequest {
         return optionalFlag(name).orElse(false);
     }
 
+    /** Accepts parameters that have no effect, if their values are well formed. */
+    public void accept(Hint... hints) {
+        for (Hint hint : hints) {
+            parameters.accept(hint);
+        }
+    }
+
+    /** Accepts a parameter only with the value that describes what Kindred always does. */
+    public void acceptOnly(String name, String always) {
+        parameter(name)
+                .map(JsonValue::asString)
+                .filter(value -> !value.equals(always))
+                .ifPresent(value -> {
+                    throw KindredException.unsupported("[" + name + "] with any value but [" + always + "]");
+                });
+    }
+
     /** The indices of {@code {index}}, with the parameters that say how to resolve them. */
     public IndexSelector indices() {
-        parameter("expand_wildcards").ifPresent(RestRequest::checkExpandWildcards);
+        List<String> names = pathList("index");
+        parameter("expand_wildcards").ifPresent(states -> checkExpandWildcards(states, names));
+        accept(Hint.IGNORE_THROTTLED);
         return IndexSelector.newBuilder()
-                .addAllNames(pathList("index"))
+                .addAllNames(names)
                 .setIgnoreUnavailable(flag("ignore_unavailable"))
                 .setRequireMatch(!optionalFlag("allow_no_indices").orElse(true))
                 .build();
     }
 
     /** No index is closed or hidden, so a pattern matches the same whichever states go with "open". */
-    public static void checkExpandWildcards(JsonValue value) {
+    public static void checkExpandWildcards(JsonValue value, List<String> names) {
         List<String> states = value.asCommaSeparated();
-        if (!Set.of("open", "closed", "hidden", "all").containsAll(states)
-                || !(states.contains("open") || states.contains("all"))) {
-            throw KindredException.unsupported("[expand_wildcards=" + String.join(",", states)
-                    + "]: every index is open, so it must have [open] or [all]");
+        if (!Set.of("open", "closed", "hidden", "all", "none").containsAll(states)) {
+            throw value.expected("some of [all, closed, hidden, none, open]");
         }
+        boolean expands =
+                names.isEmpty() || names.contains("_all") || names.stream().anyMatch(Wildcards::isPattern);
+        if (expands && !(states.contains("open") || states.contains("all"))) {
+            throw KindredException.unsupported("[expand_wildcards=" + String.join(",", states)
+                    + "] with a pattern: every index is open, so it must have [open] or [all]");
+        }
+    }
+
+    /** The parameters of every route that reads the cluster state: its timeouts, and {@code local}. */
+    public void readsClusterState() {
+        applyTimeouts();
+        accept(Hint.LOCAL);
     }
 
     /** The {@code timeout} or {@code cluster_manager_timeout} of a route that waits, as the deadline of its calls. */
@@ -126,12 +173,19 @@ public final class RestRequest {
 
     /** Lets a route read this request, and refuses whatever it did not read. */
     Route.Call prepare(Route route) {
-        Route.Call call = route.prepare(this);
+        Route.Call call = warnings.gather(() -> route.prepare(this));
         refuseUnread();
         return call;
     }
 
+    Warnings warnings() {
+        return warnings;
+    }
+
     private void refuseUnread() {
+        if (!parameters.wasRead("format")) {
+            acceptOnly("format", "json");
+        }
         parameters.firstUnread().ifPresent(name -> {
             throw KindredException.unsupported("the parameter [" + name + "] on [" + method + " " + rawPath + "]");
         });

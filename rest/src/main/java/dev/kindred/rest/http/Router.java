@@ -60,12 +60,14 @@ public final class Router {
     public RestResponse call(Channel api, String method, String pathAndQuery, byte[] body) {
         String[] parts = pathAndQuery.split("\\?", 2);
         Parameters parameters = new Parameters(parts.length > 1 ? parts[1] : null);
+        OutputOptions output = OutputOptions.read(parameters);
         for (Match match : match(parts[0])) {
             Route route = match.routes().get(method);
             if (route != null) {
-                return new RestRequest(method, parts[0], match.variables(), parameters, body, RestResponse.JSON)
-                        .prepare(route)
-                        .run(api);
+                return output.apply(
+                        new RestRequest(method, parts[0], match.variables(), parameters, body, RestResponse.JSON)
+                                .prepare(route)
+                                .run(api));
             }
         }
         throw KindredException.unsupported("[" + method + " " + parts[0] + "]");

@@ -100,6 +100,7 @@ public final class AliasRoutes {
     }
 
     private static Route.Call get(RestRequest request) {
+        request.readsClusterState();
         IndexSelector selector = request.indices();
         List<String> names = request.pathList("name").stream()
                 .map(name -> name.equals("_all") ? "*" : name)

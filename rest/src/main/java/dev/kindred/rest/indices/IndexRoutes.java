@@ -12,6 +12,7 @@ import dev.kindred.proto.v1.IndexDescription;
 import dev.kindred.proto.v1.IndexSelector;
 import dev.kindred.proto.v1.IndicesGrpc;
 import dev.kindred.proto.v1.UpdateIndexSettingsRequest;
+import dev.kindred.rest.http.Hint;
 import dev.kindred.rest.http.RestRequest;
 import dev.kindred.rest.http.RestResponse;
 import dev.kindred.rest.http.Route;
@@ -45,6 +46,7 @@ public final class IndexRoutes {
 
     private static Route.Call create(RestRequest request) {
         request.applyTimeouts();
+        request.accept(Hint.INCLUDE_TYPE_NAME);
         // Creation always waits for every shard's leader, and a leader implies a majority of its copies.
         request.parameter("wait_for_active_shards")
                 .filter(count -> !Set.of("0", "1").contains(count.asString()))
@@ -74,6 +76,11 @@ public final class IndexRoutes {
     }
 
     private static Route.Call exists(RestRequest request) {
+        request.readsClusterState();
+        request.accept(Hint.INCLUDE_TYPE_NAME);
+        // These shape a body, and this answer has none.
+        request.optionalFlag("flat_settings");
+        request.optionalFlag("include_defaults");
         IndexSelector indices = request.indices();
         return api -> RestResponse.exists(!describe(api, indices).isEmpty());
     }
@@ -103,6 +110,8 @@ public final class IndexRoutes {
 
     private static Route.Call putSettings(RestRequest request) {
         request.applyTimeouts();
+        request.acceptOnly("preserve_existing", "false");
+        request.optionalFlag("flat_settings"); // the answer has no settings to shape
         JsonObject body = request.json();
         Optional<JsonValue> wrapped = body.optional("settings");
         wrapped.ifPresent(settings -> body.finish());
@@ -117,7 +126,9 @@ public final class IndexRoutes {
     }
 
     private static Route.Call perIndex(RestRequest request, IndexSelector selector, IndexContent content) {
-        request.applyTimeouts();
+        request.readsClusterState();
+        request.accept(Hint.INCLUDE_TYPE_NAME);
+        request.acceptOnly("include_defaults", "false");
         return api -> RestResponse.ok(json -> {
             for (IndexDescription index : describe(api, selector)) {
                 json.writeObjectFieldStart(index.getName());

@@ -1,11 +1,11 @@
 package dev.kindred.rest.indices;
 
-import dev.kindred.proto.errors.KindredException;
 import dev.kindred.proto.v1.FlushRequest;
 import dev.kindred.proto.v1.ForceMergeRequest;
 import dev.kindred.proto.v1.IndicesGrpc;
 import dev.kindred.proto.v1.RefreshRequest;
 import dev.kindred.proto.v1.ShardCounts;
+import dev.kindred.rest.http.Hint;
 import dev.kindred.rest.http.RestRequest;
 import dev.kindred.rest.http.RestResponse;
 import dev.kindred.rest.http.Route;
@@ -13,7 +13,6 @@ import dev.kindred.rest.http.Router;
 import dev.kindred.rest.json.FailureJson;
 import dev.kindred.rest.json.JsonOutput;
 import dev.kindred.rest.json.JsonValue;
-import java.util.List;
 
 /** Refresh, flush and force merge. */
 public final class MaintenanceRoutes {
@@ -38,8 +37,7 @@ public final class MaintenanceRoutes {
     }
 
     private static Route.Call flush(RestRequest request) {
-        // Every flush commits and waits, which is all that either of these can ask for.
-        var unused = List.of(request.flag("force"), request.flag("wait_if_ongoing"));
+        request.accept(Hint.FORCE, Hint.WAIT_IF_ONGOING);
         FlushRequest flush =
                 FlushRequest.newBuilder().setIndices(request.indices()).build();
         return api -> render(IndicesGrpc.newBlockingStub(api).flush(flush));
@@ -53,9 +51,8 @@ public final class MaintenanceRoutes {
                 .map(JsonValue::asInt)
                 .filter(count -> count != -1)
                 .ifPresent(merge::setMaxSegments);
-        if (!request.optionalFlag("wait_for_completion").orElse(true)) {
-            throw KindredException.unsupported("[wait_for_completion=false]");
-        }
+        request.acceptOnly("wait_for_completion", "true");
+        request.acceptOnly("primary_only", "false");
         boolean flush = request.optionalFlag("flush").orElse(true);
         return api -> {
             IndicesGrpc.IndicesBlockingStub indices = IndicesGrpc.newBlockingStub(api);

@@ -8,6 +8,7 @@ import dev.kindred.proto.v1.IndexStatsRequest;
 import dev.kindred.proto.v1.IndexStatsResponse;
 import dev.kindred.proto.v1.IndicesGrpc;
 import dev.kindred.proto.v1.StorageStats;
+import dev.kindred.rest.http.Hint;
 import dev.kindred.rest.http.RestRequest;
 import dev.kindred.rest.http.RestResponse;
 import dev.kindred.rest.http.Route;
@@ -46,6 +47,10 @@ public final class StatsRoutes {
                 throw KindredException.unsupported("the statistic [" + metric + "]; it has " + METRICS);
             }
         }
+        request.accept(Hint.INCLUDE_UNLOADED_SEGMENTS);
+        request.acceptOnly("include_segment_file_sizes", "false");
+        request.acceptOnly("forbid_closed_indices", "true");
+        request.acceptOnly("level", "indices");
         StatsRoutes view =
                 new StatsRoutes(asked.isEmpty() || asked.contains("_all") ? METRICS : asked, request.flag("human"));
         IndexStatsRequest stats =

@@ -11,6 +11,7 @@ import dev.kindred.proto.v1.IndexTemplate;
 import dev.kindred.proto.v1.IndicesGrpc;
 import dev.kindred.proto.v1.PutTemplateRequest;
 import dev.kindred.proto.v1.TemplateKind;
+import dev.kindred.rest.http.Hint;
 import dev.kindred.rest.http.RestRequest;
 import dev.kindred.rest.http.RestResponse;
 import dev.kindred.rest.http.Route;
@@ -47,6 +48,7 @@ public final class TemplateRoutes {
 
     private Route.Call put(RestRequest request) {
         request.applyTimeouts();
+        request.accept(Hint.CAUSE, Hint.INCLUDE_TYPE_NAME);
         JsonObject body = request.json();
         IndexTemplate.Builder template =
                 IndexTemplate.newBuilder().setKind(kind).setName(request.path("name"));
@@ -82,7 +84,8 @@ public final class TemplateRoutes {
     }
 
     private Route.Call get(RestRequest request) {
-        request.applyTimeouts();
+        request.readsClusterState();
+        request.accept(Hint.INCLUDE_TYPE_NAME);
         boolean flat = request.flag("flat_settings");
         List<String> names = request.pathList("name");
         return api -> {

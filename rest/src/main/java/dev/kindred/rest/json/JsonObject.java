@@ -72,6 +72,14 @@ public final class JsonObject {
         }
     }
 
+    /** Accepts an object or an array only if it is empty, and so asks for nothing. */
+    public void acceptEmpty(String name) {
+        JsonNode node = object.node().path(name);
+        if (node.isNull() || (node.isContainerNode() && node.isEmpty())) {
+            read.add(name);
+        }
+    }
+
     /** Refuses a key ahead of the others, where its presence explains why those are missing. */
     public void refuse(String name) {
         if (has(name)) {

@@ -11,6 +11,7 @@ import dev.kindred.proto.v1.IndexSelector;
 import dev.kindred.proto.v1.IndicesGrpc;
 import dev.kindred.proto.v1.Mapping;
 import dev.kindred.proto.v1.PutMappingRequest;
+import dev.kindred.rest.http.Hint;
 import dev.kindred.rest.http.RestRequest;
 import dev.kindred.rest.http.RestResponse;
 import dev.kindred.rest.http.Route;
@@ -92,7 +93,9 @@ public final class MappingRoutes {
     }
 
     private static Route.Call submit(RestRequest request, Mapping mapping) {
-        readCommonParameters(request);
+        request.applyTimeouts();
+        request.accept(Hint.INCLUDE_TYPE_NAME);
+        request.acceptOnly("write_index_only", "false");
         PutMappingRequest put = PutMappingRequest.newBuilder()
                 .setIndices(request.indices())
                 .setMapping(mapping)
@@ -119,13 +122,15 @@ public final class MappingRoutes {
 
     private static Route.Call getFields(RestRequest request) {
         Function<Channel, SortedMap<String, Mapping>> selection = select(request);
+        request.acceptOnly("include_defaults", "false");
         List<String> patterns = request.pathList("fields");
         return api -> byIndex(selection.apply(api), (json, mapping) -> writeFields(json, mapping, patterns));
     }
 
     /** The mappings that a path addresses. If it names types, they hold only those, and an index with none is left out. */
     private static Function<Channel, SortedMap<String, Mapping>> select(RestRequest request) {
-        readCommonParameters(request);
+        request.readsClusterState();
+        request.accept(Hint.INCLUDE_TYPE_NAME);
         IndexSelector indices = request.indices();
         List<String> types = request.pathList("type");
         return api -> {
@@ -138,12 +143,6 @@ public final class MappingRoutes {
             }
             return mappings;
         };
-    }
-
-    private static void readCommonParameters(RestRequest request) {
-        request.applyTimeouts();
-        // A mapping has types exactly when it was given them, whatever a client of 6.x or 7.x says here.
-        request.flag("include_type_name");
     }
 
     private static RestResponse byIndex(

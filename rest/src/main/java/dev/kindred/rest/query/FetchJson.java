@@ -31,6 +31,7 @@ public final class FetchJson {
                 .map(FetchJson::fields)
                 .ifPresent(fetch::addAllDocvalueFields);
         body.read("fields", FetchJson::fields, fetch::addAllFields);
+        body.acceptEmpty("script_fields");
         return fetch.build();
     }
 
@@ -100,7 +101,11 @@ public final class FetchJson {
         }
         JsonObject body = value.asObject();
         field.setField(body.required("field").asString());
-        body.read("format", JsonValue::asString, field::setFormat);
+        // Clients of 6.x and 7.x name the default.
+        body.optional("format")
+                .map(JsonValue::asString)
+                .filter(format -> !format.equals("use_field_mapping"))
+                .ifPresent(field::setFormat);
         body.finish();
         return field.build();
     }

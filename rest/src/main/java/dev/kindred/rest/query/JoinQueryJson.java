@@ -8,6 +8,7 @@ import dev.kindred.proto.v1.NestedQuery;
 import dev.kindred.proto.v1.ParentIdQuery;
 import dev.kindred.proto.v1.Query;
 import dev.kindred.proto.v1.TopChildrenQuery;
+import dev.kindred.rest.http.Warnings;
 import dev.kindred.rest.json.JsonObject;
 import dev.kindred.rest.json.JsonValue;
 import java.util.Map;
@@ -38,6 +39,15 @@ final class JoinQueryJson {
                 .setScoreMode(scoreMode(body));
         body.read("min_children", JsonValue::asInt, join::setMinChildren);
         body.read("max_children", JsonValue::asInt, join::setMaxChildren);
+        if (join.hasMinChildren() && join.getMinChildren() == 0) {
+            if (join.getMaxChildren() == Integer.MAX_VALUE) {
+                // Older Java clients put this pair in every has_child, and mean "at least one".
+                join.clearMinChildren().clearMaxChildren();
+            } else {
+                Warnings.add(
+                        "[min_children: 0] also matches parents with no matching child, where OpenSearch reads it as 1");
+            }
+        }
         body.read("ignore_unmapped", JsonValue::asBoolean, join::setIgnoreUnmapped);
         body.read("inner_hits", FetchJson::readInnerHits, join::setInnerHits);
         body.read("_scope", JsonValue::asString, join::setScope);

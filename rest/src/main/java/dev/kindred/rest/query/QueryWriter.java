@@ -10,6 +10,7 @@ import com.google.protobuf.Message;
 import dev.kindred.proto.v1.BoostingQuery;
 import dev.kindred.proto.v1.DecayFunction;
 import dev.kindred.proto.v1.DisMaxQuery;
+import dev.kindred.proto.v1.HasChildQuery;
 import dev.kindred.proto.v1.Highlight;
 import dev.kindred.proto.v1.MatchAllQuery;
 import dev.kindred.proto.v1.MatchQuery;
@@ -69,6 +70,9 @@ final class QueryWriter {
             options.put("negative_boost", boosting.getNegativeBoost());
         } else if (body instanceof DisMaxQuery) {
             options.withArrayProperty("queries");
+        } else if (body instanceof HasChildQuery join && join.getMaxChildren() == Integer.MAX_VALUE) {
+            // It bounds nothing, and beside min_children: 0 it would be read back as "at least one".
+            options.remove("max_children");
         }
         if (query.hasBoost()) {
             options.put("boost", query.getBoost());

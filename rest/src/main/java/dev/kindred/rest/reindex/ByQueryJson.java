@@ -4,6 +4,7 @@ import dev.kindred.proto.errors.KindredException;
 import dev.kindred.proto.v1.ByQueryScope;
 import dev.kindred.proto.v1.RefreshPolicy;
 import dev.kindred.rest.documents.WriteParameters;
+import dev.kindred.rest.http.Hint;
 import dev.kindred.rest.http.RestRequest;
 import dev.kindred.rest.json.JsonObject;
 import dev.kindred.rest.json.JsonValue;
@@ -11,7 +12,9 @@ import dev.kindred.rest.query.QueryJson;
 import dev.kindred.rest.query.SortJson;
 import dev.kindred.rest.query.TargetJson;
 import java.time.Duration;
+import java.util.List;
 import java.util.Map;
+import java.util.stream.Stream;
 
 /** Reads the options that all by-query requests share: which documents, in what batches and how fast. */
 final class ByQueryJson {
@@ -26,6 +29,14 @@ final class ByQueryJson {
         QueryJson.fromParameters(request).ifPresent(scope::setQuery);
         request.read("sort", SortJson::readParameter, scope::addAllSort);
         request.read("scroll_size", JsonValue::asInt, scope::setBatchSize);
+        request.accept(Hint.REQUEST_CACHE, Hint.STATS);
+        request.acceptOnly("search_type", "query_then_fetch");
+        request.acceptOnly("version_type", "internal");
+        // No hits are returned for this to add versions to.
+        request.optionalFlag("version");
+        for (String name : List.of("version", "seq_no_primary_term")) {
+            body.optional(name).ifPresent(JsonValue::asBoolean);
+        }
         return scope;
     }
 
@@ -58,9 +69,8 @@ final class ByQueryJson {
                 .map(JsonValue::asDuration)
                 .filter(Duration::isPositive)
                 .ifPresent(timeout -> scope.setBatchTimeoutMillis(timeout.toMillis()));
-        request.parameter("slices").ifPresent(ByQueryJson::requireOneSlice);
-        body.optional("max_docs", "size").map(JsonValue::asLong).ifPresent(scope::setMaxDocs);
-        request.read("max_docs", JsonValue::asLong, scope::setMaxDocs);
+        request.accept(Hint.SLICES);
+        readMaxDocs(request, body, scope);
         body.read("conflicts", value -> value.asChoice(PROCEEDS), scope::setProceedOnConflict);
         request.read("conflicts", value -> value.asChoice(PROCEEDS), scope::setProceedOnConflict);
         request.read("scroll", value -> value.asDuration().toMillis(), scope::setKeepAliveMillis);
@@ -68,12 +78,17 @@ final class ByQueryJson {
         return scope;
     }
 
-    /** "auto" leaves the number to the server, which takes one. */
-    private static void requireOneSlice(JsonValue slices) {
-        if (!slices.asString().equals("auto") && slices.asInt() != 1) {
-            throw KindredException.unsupported("[slices=" + slices.asString()
-                    + "]; use [auto], or send several requests that each have a [slice]");
+    /** The limit has four spellings. Letting one win over another could change more documents than was meant. */
+    private static void readMaxDocs(RestRequest request, JsonObject body, ByQueryScope.Builder scope) {
+        List<Long> limits = Stream.of("max_docs", "size")
+                .flatMap(name -> Stream.concat(body.optional(name).stream(), request.parameter(name).stream()))
+                .map(JsonValue::asLong)
+                .distinct()
+                .toList();
+        if (limits.size() > 1) {
+            throw KindredException.illegalArgument("[max_docs] is given different values: " + limits);
         }
+        limits.forEach(scope::setMaxDocs);
     }
 
     private static float readRate(JsonValue value) {

@@ -14,6 +14,7 @@ import dev.kindred.proto.v1.UpdateByQueryRequest;
 import dev.kindred.proto.v1.WriteResult;
 import dev.kindred.rest.dialect.RequestDialect;
 import dev.kindred.rest.documents.DocumentRoutes;
+import dev.kindred.rest.documents.WriteParameters;
 import dev.kindred.rest.http.RestRequest;
 import dev.kindred.rest.http.RestResponse;
 import dev.kindred.rest.http.Route;
@@ -51,6 +52,9 @@ public final class ReindexRoutes {
         DeleteByQueryRequest call = DeleteByQueryRequest.newBuilder()
                 .setScope(ByQueryJson.ofPath(request, body))
                 .build();
+        // A delete reads no source, so a filter of it changes nothing.
+        body.optional("_source").ifPresent(FetchJson::readSource);
+        var unused = FetchJson.sourceFromParameters(request);
         body.finish();
         return api -> render(ReindexGrpc.newBlockingStub(api).deleteByQuery(call), call.getScope(), Set.of());
     }
@@ -59,6 +63,9 @@ public final class ReindexRoutes {
         JsonObject body = request.json();
         UpdateByQueryRequest.Builder call =
                 UpdateByQueryRequest.newBuilder().setScope(ByQueryJson.ofPath(request, body));
+        // OpenSearch would write back only the fields that a filter keeps.
+        request.acceptOnly("_source", "true");
+        body.acceptOnly("_source", true);
         body.read("script", ReindexRoutes::readScript, call::setScript);
         body.finish();
         return api -> render(
@@ -68,6 +75,7 @@ public final class ReindexRoutes {
     private static Route.Call reindex(RestRequest request) {
         JsonObject body = request.json();
         JsonObject source = body.required("source").asObject();
+        request.acceptOnly("require_alias", "false");
         ReindexRequest.Builder call = ReindexRequest.newBuilder()
                 .setScope(ByQueryJson.ofSource(request, body, source))
                 .setDestination(readDestination(body.required("dest").asObject()));
@@ -83,6 +91,7 @@ public final class ReindexRoutes {
         ReindexDestination.Builder destination =
                 ReindexDestination.newBuilder().setIndex(json.required("index").asString());
         json.read("type", JsonValue::asString, destination::setType);
+        json.optional("pipeline").ifPresent(WriteParameters::refusePipeline);
         json.read("op_type", DocumentRoutes::isCreate, destination::setCreateOnly);
         json.read("version_type", value -> value.asChoice(VERSION_TYPES), destination::setVersioning);
         json.optional("routing").ifPresent(value -> {

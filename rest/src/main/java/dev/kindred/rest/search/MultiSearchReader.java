@@ -65,7 +65,8 @@ final class MultiSearchReader {
                 .ifPresent(names -> indices.clearNames().addAllNames(names.asCommaSeparated()));
         header.read("ignore_unavailable", JsonValue::asBoolean, indices::setIgnoreUnavailable);
         header.read("allow_no_indices", JsonValue::asBoolean, allow -> indices.setRequireMatch(!allow));
-        header.optional("expand_wildcards").ifPresent(RestRequest::checkExpandWildcards);
+        header.optional("expand_wildcards")
+                .ifPresent(states -> RestRequest.checkExpandWildcards(states, indices.getNamesList()));
         header.optional("type", "types").ifPresent(types -> target.clearTypes().addAllTypes(types.asCommaSeparated()));
         header.read(
                 "routing",
@@ -74,7 +75,7 @@ final class MultiSearchReader {
         header.read("preference", JsonValue::asString, target::setPreference);
         header.optional("search_type").ifPresent(type -> SearchParameters.setSearchType(search, type));
         header.read("allow_partial_search_results", JsonValue::asBoolean, search::setAllowPartialResults);
-        SearchParameters.skipFlagsWithoutEffect(header);
+        SearchParameters.acceptHints(header);
         header.finish();
         search.setTarget(target);
     }

@@ -6,6 +6,7 @@ import dev.kindred.proto.v1.IndexBoost;
 import dev.kindred.proto.v1.PointInTime;
 import dev.kindred.proto.v1.SearchRequest;
 import dev.kindred.proto.v1.Value;
+import dev.kindred.rest.http.Hint;
 import dev.kindred.rest.json.JsonObject;
 import dev.kindred.rest.json.JsonValue;
 import dev.kindred.rest.query.FetchJson;
@@ -38,6 +39,13 @@ final class SearchBody {
         body.read("slice", TargetJson::readSlice, search::setSlice);
         body.read("profile", JsonValue::asBoolean, search::setProfile);
         search.setFetch(FetchJson.read(body));
+        body.optional("stats").ifPresent(Hint.STATS::check);
+        body.acceptOnly("include_named_queries_score", false);
+        body.acceptOnly("verbose_pipeline", false);
+        // Clients write these empty when they have nothing to put in them.
+        for (String name : List.of("ext", "runtime_mappings", "derived", "suggest", "rescore")) {
+            body.acceptEmpty(name);
+        }
     }
 
     static int trackTotalHits(JsonValue value) {
@@ -79,6 +87,8 @@ final class SearchBody {
             innerHits.asObject().required("name");
             collapse.addInnerHits(FetchJson.readInnerHits(innerHits));
         }
+        // The groups are fetched together, not by a search for each.
+        body.optional("max_concurrent_group_searches").ifPresent(JsonValue::asInt);
         body.finish();
         return collapse.build();
     }

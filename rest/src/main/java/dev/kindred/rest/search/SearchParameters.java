@@ -3,6 +3,7 @@ package dev.kindred.rest.search;
 import dev.kindred.proto.errors.KindredException;
 import dev.kindred.proto.v1.FetchOptions;
 import dev.kindred.proto.v1.SearchRequest;
+import dev.kindred.rest.http.Hint;
 import dev.kindred.rest.http.RestRequest;
 import dev.kindred.rest.json.JsonObject;
 import dev.kindred.rest.json.JsonValue;
@@ -13,12 +14,9 @@ import java.util.List;
 
 /** Reads what a URL says about a search. A parameter wins over the same option in the body. */
 final class SearchParameters {
-    /** These tune parts of OpenSearch that Kindred does not have, and never change an answer. */
-    private static final List<String> FLAGS_WITHOUT_EFFECT =
-            List.of("request_cache", "ccs_minimize_roundtrips", "ignore_throttled");
-
-    private static final List<String> NUMBERS_WITHOUT_EFFECT =
-            List.of("batched_reduce_size", "pre_filter_shard_size", "max_concurrent_shard_requests");
+    /** The hints that the header of a multi-search may carry too. */
+    private static final List<Hint> HEADER_HINTS =
+            List.of(Hint.REQUEST_CACHE, Hint.CCS_MINIMIZE_ROUNDTRIPS, Hint.IGNORE_THROTTLED);
 
     private SearchParameters() {}
 
@@ -37,14 +35,19 @@ final class SearchParameters {
         request.optionalFlag("seq_no_primary_term").ifPresent(search.getFetchBuilder()::setSeqNoPrimaryTerm);
         readFields(request, search.getFetchBuilder());
         readExecution(request, search);
+        request.accept(Hint.STATS);
+        request.acceptOnly("include_named_queries_score", "false");
+        request.acceptOnly("verbose_pipeline", "false");
     }
 
     /** The parameters that {@code _msearch} takes too, as the defaults of its searches. */
     static void readExecution(RestRequest request, SearchRequest.Builder search) {
         request.parameter("search_type").ifPresent(type -> setSearchType(search, type));
         request.optionalFlag("allow_partial_search_results").ifPresent(search::setAllowPartialResults);
-        FLAGS_WITHOUT_EFFECT.forEach(request::flag);
-        NUMBERS_WITHOUT_EFFECT.forEach(name -> request.parameter(name).ifPresent(JsonValue::asInt));
+        HEADER_HINTS.forEach(request::accept);
+        request.accept(Hint.BATCHED_REDUCE_SIZE, Hint.PRE_FILTER_SHARD_SIZE, Hint.MAX_CONCURRENT_SHARD_REQUESTS);
+        request.acceptOnly("search_pipeline", "_none");
+        request.acceptOnly("phase_took", "false");
     }
 
     static void readFields(RestRequest request, FetchOptions.Builder fetch) {
@@ -69,7 +72,8 @@ final class SearchParameters {
         }
     }
 
-    static void skipFlagsWithoutEffect(JsonObject header) {
-        FLAGS_WITHOUT_EFFECT.forEach(name -> header.optional(name).ifPresent(JsonValue::asBoolean));
+    static void acceptHints(JsonObject header) {
+        HEADER_HINTS.forEach(hint -> header.optional(hint.parameter()).ifPresent(hint::check));
+        header.acceptOnly("phase_took", false);
     }
 }

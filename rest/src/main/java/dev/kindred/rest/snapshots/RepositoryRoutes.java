@@ -51,7 +51,7 @@ public final class RepositoryRoutes {
     }
 
     private static Route.Call get(RestRequest request) {
-        request.applyTimeouts();
+        request.readsClusterState();
         GetRepositoriesRequest get = GetRepositoriesRequest.newBuilder()
                 .addAllNames(request.pathList("repository"))
                 .build();

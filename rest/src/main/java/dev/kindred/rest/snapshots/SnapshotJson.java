@@ -17,14 +17,10 @@ final class SnapshotJson {
 
     static void write(JsonGenerator json, SnapshotDescription snapshot) throws IOException {
         json.writeStartObject();
-        json.writeStringField("snapshot", snapshot.getName());
-        json.writeStringField("uuid", snapshot.getUuid());
+        writeIdentity(json, snapshot);
         json.writeStringField("version", snapshot.getVersion());
-        JsonOutput.writeStringsField(json, "indices", snapshot.getIndicesList());
-        JsonOutput.writeStringsField(json, "data_streams", List.of());
         json.writeBooleanField("include_global_state", snapshot.getHasTemplates());
         writeMetadata(json, snapshot.getMetadataMap());
-        json.writeStringField("state", snapshot.getState().name().replace("SNAPSHOT_STATE_", ""));
         JsonOutput.writeUnlessEmpty(json, "reason", snapshot.getReason());
         writeTime(json, "start_time", snapshot.getStartEpochMillis());
         writeTime(json, "end_time", snapshot.getEndEpochMillis());
@@ -40,6 +36,20 @@ final class SnapshotJson {
                 snapshot.getState() == SnapshotState.SNAPSHOT_STATE_FAILED ? shards : 0,
                 snapshot.getState() == SnapshotState.SNAPSHOT_STATE_SUCCESS ? shards : 0);
         json.writeEndObject();
+    }
+
+    static void writeBrief(JsonGenerator json, SnapshotDescription snapshot) throws IOException {
+        json.writeStartObject();
+        writeIdentity(json, snapshot);
+        json.writeEndObject();
+    }
+
+    private static void writeIdentity(JsonGenerator json, SnapshotDescription snapshot) throws IOException {
+        json.writeStringField("snapshot", snapshot.getName());
+        json.writeStringField("uuid", snapshot.getUuid());
+        JsonOutput.writeStringsField(json, "indices", snapshot.getIndicesList());
+        JsonOutput.writeStringsField(json, "data_streams", List.of());
+        json.writeStringField("state", snapshot.getState().name().replace("SNAPSHOT_STATE_", ""));
     }
 
     static void writeRestored(JsonGenerator json, String snapshot, RestoreSnapshotResponse restored)

@@ -56,6 +56,7 @@ public final class SnapshotRoutes {
 
     private static Route.Call get(RestRequest request) {
         request.applyTimeouts();
+        boolean verbose = request.optionalFlag("verbose").orElse(true);
         GetSnapshotsRequest get = GetSnapshotsRequest.newBuilder()
                 .setRepository(request.path("repository"))
                 .addAllNames(request.pathList("snapshot"))
@@ -65,7 +66,11 @@ public final class SnapshotRoutes {
             json.writeArrayFieldStart("snapshots");
             for (SnapshotDescription snapshot :
                     SnapshotsGrpc.newBlockingStub(api).getSnapshots(get).getSnapshotsList()) {
-                SnapshotJson.write(json, snapshot);
+                if (verbose) {
+                    SnapshotJson.write(json, snapshot);
+                } else {
+                    SnapshotJson.writeBrief(json, snapshot);
+                }
             }
             json.writeEndArray();
         });
