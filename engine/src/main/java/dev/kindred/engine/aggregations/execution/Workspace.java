@@ -137,7 +137,7 @@ public final class Workspace {
     }
 
     /** Charges a part of the result, which is held until the search ends. */
-    <M extends MessageLite> M keep(M part) {
+    public <M extends MessageLite> M keep(M part) {
         if (!provisional) {
             results.add(part);
         }
