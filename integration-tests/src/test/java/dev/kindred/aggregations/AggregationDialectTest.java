@@ -85,6 +85,22 @@ class AggregationDialectTest {
     }
 
     @Test
+    void rareTermsComeRarestFirstAndTakeTheOptionsOfTerms() {
+        assertAnswer(
+                "{'rare_terms': {'field': 'lang', 'precision': 0.01}}", "{'buckets': [{'key': 'fi', 'doc_count': 1}]}");
+        assertAnswer(
+                "{'rare_terms': {'field': 'lang', 'max_doc_count': 3, 'missing': 'da'}}",
+                "{'buckets': [{'key': 'fi', 'doc_count': 1}, {'key': 'en', 'doc_count': 2}, {'key': 'da', 'doc_count': 3}]}");
+        assertAnswer(
+                "{'rare_terms': {'field': 'lang', 'max_doc_count': 3, 'include': '..', 'exclude': ['fi']}}",
+                "{'buckets': [{'key': 'en', 'doc_count': 2}]}");
+        assertAnswer(
+                "{'rare_terms': {'field': 'at', 'format': 'yyyy-MM-dd', 'include': ['2021-04-10']}}",
+                "{'buckets': [{'key_as_string': '2021-04-10', 'key': 1618012800000, 'doc_count': 1}]}");
+        assertAnswer("{'rare_terms': {'field': 'unmapped'}}", "{'buckets': []}");
+    }
+
+    @Test
     void rangesAreSortedAndNamedByTheirBounds() {
         assertAnswer(
                 "{'range': {'field': 'price', 'keyed': true, 'ranges': [{'from': 3}, {'to': 3}]}, 'meta': {'n': 1}}",
@@ -182,6 +198,11 @@ class AggregationDialectTest {
             {'derivative': {'buckets_path': '_count'}}                               | inside a [histogram]
             {'date_histogram': {'field': 'at', 'fixed_interval': '1s'}}              | too many buckets
             {'histogram': {'field': 'stars', 'interval': 1e-300}}                    | too many buckets
+            {'rare_terms': {'field': 'price'}}                                       | floating-point
+            {'rare_terms': {'field': 'lang', 'max_doc_count': 0}}                    | from 1 to 100
+            {'rare_terms': {'field': 'lang', 'max_doc_count': 101}}                  | from 1 to 100
+            {'rare_terms': {'field': 'lang', 'precision': 0}}                        | at least 0.00001
+            {'rare_terms': {'field': 'lang', 'size': 3}}                             | [size]
             {'top_hits': {'size': 101}}                                              | allows 100
             """)
     void refusesAndNamesTheCause(String aggregation, String cause) {

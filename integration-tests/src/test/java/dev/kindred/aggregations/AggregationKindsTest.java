@@ -31,6 +31,7 @@ class AggregationKindsTest {
             global           | {}                                                         | global                   | top
             terms            | {'field': 'n'}                                             | lterms                   | top
             multi_terms      | {'terms': [{'field': 'n'}, {'field': 'at'}]}               | multi_terms              | top
+            rare_terms       | {'field': 'n'}                                             | lrareterms               | top
             histogram        | {'field': 'n', 'interval': 1}                              | histogram                | top
             date_histogram   | {'field': 'at', 'calendar_interval': 'day'}                | date_histogram           | top
             range            | {'field': 'n', 'ranges': [{'to': 2}]}                      | range                    | top

@@ -58,6 +58,43 @@ class ManyTermsTest {
     }
 
     @Test
+    void findsTheRareAmongManyCommonTerms() {
+        JsonNode buckets = REST.search(INDEX, """
+                {"size": 0, "aggs": {"t": {"rare_terms": {"field": "tags"}, "aggs": {"n": {"max": {"field": "n"}}}}}}""").at("/aggregations/t/buckets");
+
+        assertThat(buckets.size()).isEqualTo(2 * STRIDE);
+        JsonSubset.assertHolds(buckets.get(STRIDE), Rest.parse("""
+                {"key": "t172000", "doc_count": 1, "n": {"value": 69}}"""), "t");
+    }
+
+    @Test
+    void refusesMoreRareTermsThanTheLimitButGivesThemInPartitions() {
+        String search = """
+                {"size": 0, "aggs": {"t": {"rare_terms": {"field": "tags", "max_doc_count": 4%s}}}}""";
+        Rest.Answer answer = REST.call("POST", "/" + INDEX + "/_search", search.formatted(""));
+        assertThat(answer.status()).isEqualTo(400);
+        assertThat(answer.reason()).contains("73000 terms are rare in all", "[partition]");
+
+        int found = 0;
+        for (int partition = 0; partition < 2; partition++) {
+            String include = ", \"include\": {\"partition\": " + partition + ", \"num_partitions\": 2}";
+            found += REST.search(INDEX, search.formatted(include))
+                    .at("/aggregations/t/buckets")
+                    .size();
+        }
+        assertThat(found).isEqualTo(73_000);
+    }
+
+    @Test
+    void refusesMoreRareTermsThanAShardMaySend() {
+        Rest.Answer answer = REST.call("POST", "/" + INDEX + "/_search", """
+                {"size": 0, "aggs": {"n": {"histogram": {"field": "n", "interval": 1}, "aggs": {"t": {"rare_terms": {"field": "tags"}}}}}}""");
+
+        assertThat(answer.status()).isEqualTo(400);
+        assertThat(answer.reason()).contains("280000 terms are rare on one shard");
+    }
+
+    @Test
     void refusesMoreBucketsThanTheLimit() {
         Rest.Answer answer = REST.call("POST", "/" + INDEX + "/_search", """
                 {"size": 0, "aggs": {"t": {"terms": {"field": "tags", "size": 2147483647}}}}""");

@@ -41,7 +41,7 @@ final class ModelAggregations {
             return metric(prefix);
         }
         Supplier<Case> inside = () -> next(relation, nested, depth - 1);
-        return switch (random.nextInt(11)) {
+        return switch (random.nextInt(13)) {
             case 0 -> terms(prefix, inside.get());
             case 1 -> termsByMetric(prefix, inside.get());
             case 2 -> histogram(prefix, inside.get());
@@ -68,6 +68,7 @@ final class ModelAggregations {
                                 items -> items.stream()
                                         .flatMap(item -> item.parts().stream())
                                         .toList());
+            case 7, 8 -> rareTerms(prefix, inside.get());
             default -> nested ? stepOut(relation, depth) : join(relation, depth);
         };
     }
@@ -175,6 +176,39 @@ final class ModelAggregations {
                                                 statistics(tag.getValue()).getSum()))
                                         .limit(2),
                                 inside)));
+    }
+
+    /** With few documents in a bucket, many a term is rare on one shard and common on another or in all. */
+    private Case rareTerms(String prefix, Case inside) {
+        int maxDocCount = random.nextInt(1, random.nextInt(2, 20));
+        boolean ofTags = random.nextBoolean();
+        Map<String, Object> body =
+                Map.of("field", prefix + (ofTags ? "tags" : "numbers"), "max_doc_count", maxDocCount);
+        return new Case(
+                request("rare_terms", body, inside),
+                items -> Map.of(
+                        "buckets",
+                        ofTags
+                                ? rarest(byTag(items), maxDocCount, inside)
+                                : rarest(byNumber(items), maxDocCount, inside)));
+    }
+
+    private static <K> List<Map<String, Object>> rarest(
+            NavigableMap<K, List<Item>> groups, int maxDocCount, Case inside) {
+        return buckets(
+                groups.entrySet().stream()
+                        .filter(group -> group.getValue().size() <= maxDocCount)
+                        .sorted(Comparator.comparingInt(
+                                group -> group.getValue().size())),
+                inside);
+    }
+
+    private static NavigableMap<Long, List<Item>> byNumber(List<Item> items) {
+        NavigableMap<Long, List<Item>> groups = new TreeMap<>();
+        items.forEach(item -> Set.copyOf(item.numbers())
+                .forEach(number ->
+                        groups.computeIfAbsent(number, key -> new ArrayList<>()).add(item)));
+        return groups;
     }
 
     private Case histogram(String prefix, Case inside) {

@@ -269,6 +269,11 @@ record Limit(String name, int most, String says, IntFunction<Call> request) {
                         "2000 aggregations",
                         n -> search("'aggs':{" + list(n, "'a#':{'max':{'field':'n'}}") + "}")),
                 new Limit(
+                        "max_doc_count of rare_terms",
+                        100,
+                        "from 1 to 100",
+                        n -> search("'aggs':{'a':{'rare_terms':{'field':'tag','max_doc_count':" + n + "}}}")),
+                new Limit(
                         "ranges",
                         10_000,
                         "10000",

@@ -174,6 +174,22 @@ class SearchingTest {
     }
 
     @Test
+    void rareTermsAreThoseOfFewDocuments() {
+        var goals = Aggregations.sum(Player::goals);
+        var lone = Aggregations.rareTerms(Player::teamId, 1).with(goals);
+        var few = Aggregations.rareTerms(Player::teamId, 2);
+
+        SearchResult<Player> result = players.search(all()).aggregate(lone, few).fetch();
+
+        assertThat(result.get(lone))
+                .extracting(bucket -> bucket.key() + ":" + bucket.get(goals))
+                .containsExactly("bees:40.0", "cats:5.0");
+        assertThat(result.get(few))
+                .extracting(bucket -> bucket.key() + ":" + bucket.count())
+                .containsExactly("bees:1", "cats:1", "ants:2");
+    }
+
+    @Test
     void aggregationsAreTheKeysToTheirResults() {
         var mean = Aggregations.avg(Player::goals);
         var best = Aggregations.topHits(Player.class, 1, Sort.by(Player::goals).descending());

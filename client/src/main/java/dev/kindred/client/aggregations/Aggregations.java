@@ -75,6 +75,21 @@ public final class Aggregations {
         return terms(Field.named(field));
     }
 
+    /** A bucket for each value that at most {@code maxCount} documents hold, from 1 to 100. The rarest come first. */
+    public static <T> Grouping<List<Bucket>> rareTerms(Field<T> field, int maxCount) {
+        return new Grouping<>(
+                (aggregation, codec) -> aggregation
+                        .getRareTermsBuilder()
+                        .setValues(values(field, codec))
+                        .setMaxDocCount(maxCount),
+                Bucket::listOf);
+    }
+
+    /** As {@link #rareTerms(Field, int)}, by path. */
+    public static Grouping<List<Bucket>> rareTerms(String field, int maxCount) {
+        return rareTerms(Field.named(field), maxCount);
+    }
+
     /** Buckets of equal width over a number. */
     public static <T> Grouping<List<Bucket>> histogram(Field<T> field, double width) {
         return new Grouping<>(

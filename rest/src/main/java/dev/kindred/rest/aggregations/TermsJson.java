@@ -6,6 +6,7 @@ import dev.kindred.proto.v1.AggregationResult;
 import dev.kindred.proto.v1.BucketKey;
 import dev.kindred.proto.v1.BucketList;
 import dev.kindred.proto.v1.MultiTermsAggregation;
+import dev.kindred.proto.v1.RareTermsAggregation;
 import dev.kindred.proto.v1.TermList;
 import dev.kindred.proto.v1.TermPartition;
 import dev.kindred.proto.v1.TermPattern;
@@ -20,14 +21,16 @@ import java.util.function.Consumer;
 
 /** The aggregations that make a bucket of each term. */
 final class TermsJson {
+    private static final double MIN_PRECISION = 0.00001;
     private static final Map<String, Boolean> COLLECT_MODES = Map.of("depth_first", true, "breadth_first", true);
     private static final Map<String, Boolean> EXECUTION_HINTS = Map.of("map", true, "global_ordinals", true);
 
     static final List<KindJson> KINDS = List.of(
             KindJson.of("terms", TermsJson::read, Aggregation.Builder::setTerms, TermsJson::write)
                     .typedAs(result -> typePrefix(result) + "terms"),
-            KindJson.of(
-                    "multi_terms", TermsJson::readMulti, Aggregation.Builder::setMultiTerms, TermsJson::writeMulti));
+            KindJson.of("multi_terms", TermsJson::readMulti, Aggregation.Builder::setMultiTerms, TermsJson::writeMulti),
+            KindJson.of("rare_terms", TermsJson::readRare, Aggregation.Builder::setRareTerms, TermsJson::writeRare)
+                    .typedAs(result -> typePrefix(result) + "rareterms"));
 
     private TermsJson() {}
 
@@ -43,6 +46,19 @@ final class TermsJson {
         MultiTermsAggregation.Builder terms = MultiTermsAggregation.newBuilder().setCut(readCut(body));
         body.required("terms").asArray().forEach(term -> terms.addTerms(AggregatedFieldJson.readWhole(term)));
         return terms;
+    }
+
+    private static RareTermsAggregation.Builder readRare(JsonObject body) {
+        RareTermsAggregation.Builder rare = RareTermsAggregation.newBuilder().setValues(AggregatedFieldJson.read(body));
+        body.read("max_doc_count", JsonValue::asLong, rare::setMaxDocCount);
+        readIncludeExclude(body, rare::setInclude, rare::setExclude, rare::setPartition);
+        // It bounds the error of OpenSearch's answer. Kindred's is exact, which meets any bound.
+        body.optional("precision").ifPresent(precision -> {
+            if (precision.asDouble() < MIN_PRECISION) {
+                throw precision.invalid("must be at least 0.00001");
+            }
+        });
+        return rare;
     }
 
     static TermPattern readPattern(JsonValue pattern) {
@@ -107,6 +123,10 @@ final class TermsJson {
             json.writeEndArray();
             json.writeStringField("key_as_string", bucket.getKey().getText());
         });
+    }
+
+    private static void writeRare(ResultWriter out, Requested request, AggregationResult result) throws IOException {
+        out.writeBuckets(request, result.getBuckets(), out::writeKey);
     }
 
     private static void writeErrors(JsonGenerator json, BucketList list) throws IOException {

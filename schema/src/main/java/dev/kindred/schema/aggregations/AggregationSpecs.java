@@ -11,6 +11,7 @@ import dev.kindred.schema.aggregations.buckets.JoinSpec;
 import dev.kindred.schema.aggregations.buckets.MissingSpec;
 import dev.kindred.schema.aggregations.buckets.NestedSpec;
 import dev.kindred.schema.aggregations.buckets.RangeSpec;
+import dev.kindred.schema.aggregations.buckets.RareTermsSpec;
 import dev.kindred.schema.aggregations.buckets.ReverseNestedSpec;
 import dev.kindred.schema.aggregations.buckets.TermsSpec;
 import dev.kindred.schema.aggregations.metrics.CardinalitySpec;
@@ -49,6 +50,7 @@ public final class AggregationSpecs {
             case GLOBAL -> new GlobalSpec(request, children);
             case TERMS -> TermsSpec.terms(request, children);
             case MULTI_TERMS -> TermsSpec.multiTerms(request, children);
+            case RARE_TERMS -> new RareTermsSpec(request, children);
             case HISTOGRAM -> HistogramSpec.ofNumbers(request, children);
             case DATE_HISTOGRAM -> HistogramSpec.ofDates(request, children);
             case RANGE -> RangeSpec.ofNumbers(request, children);
