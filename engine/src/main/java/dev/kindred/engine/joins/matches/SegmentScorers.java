@@ -56,8 +56,7 @@ public final class SegmentScorers {
     }
 
     /** A supplier that has not been used, or null if nothing in the segment matches. */
-    @Nullable
-    public ScorerSupplier take(LeafReaderContext leaf) throws IOException {
+    public @Nullable ScorerSupplier take(LeafReaderContext leaf) throws IOException {
         ScorerSupplier supplier = peek(leaf);
         ready[leaf.ord] = false;
         return supplier;
