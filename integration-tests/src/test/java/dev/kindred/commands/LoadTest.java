@@ -356,6 +356,24 @@ class LoadTest {
     }
 
     @Test
+    void importSuggestsMovingOnRoutingOnlyIfAnIdIsOnTwoShards() {
+        rest.ok("PUT", "/" + index, """
+                {"settings": {"number_of_shards": 5},
+                 "mappings": {"properties": {"kin": {"type": "join", "relations": {"a": "b"}}}}}""");
+        rest.ok("PUT", "/" + index + "/_doc/x?routing=1&refresh", "{\"kin\": {\"name\": \"b\", \"parent\": \"1\"}}");
+        assertThat(runOnLone("import", rest.url() + "/" + index, "--as", index + "-one")
+                        .ok())
+                .doesNotContain("move_on_routing");
+        rest.ok(
+                "PUT",
+                "/" + index + "/_doc/x?routing=league-7&refresh",
+                "{\"kin\": {\"name\": \"b\", \"parent\": \"league-7\"}}");
+        assertThat(runOnLone("import", rest.url() + "/" + index, "--as", index + "-two")
+                        .ok())
+                .contains("1 id on more than one shard", "move_on_routing");
+    }
+
+    @Test
     void mistakesAreReportedInASentence() throws IOException {
         assertThat(runOnLone("load", index, folder.resolve("none.csv")).failed())
                 .contains("no such file");

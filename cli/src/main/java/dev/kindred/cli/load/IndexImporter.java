@@ -5,10 +5,13 @@ import static java.util.Objects.requireNonNull;
 import com.fasterxml.jackson.databind.JsonNode;
 import com.google.protobuf.ByteString;
 import dev.kindred.cli.terminal.Progress;
+import dev.kindred.cli.terminal.TerminalText;
 import dev.kindred.client.bulk.WriteStream;
 import dev.kindred.proto.errors.KindredException;
 import dev.kindred.proto.v1.DocumentWrite;
 import dev.kindred.proto.v1.ErrorCode;
+import dev.kindred.proto.v1.FamiliesGrpc;
+import dev.kindred.proto.v1.JoinCheckRequest;
 import dev.kindred.proto.v1.WriteResult;
 import dev.kindred.rest.json.Json;
 import dev.kindred.schema.mapping.IndexSchema;
@@ -73,7 +76,23 @@ final class IndexImporter {
                 "Repaired %,d misrouted %s.%n",
                 repaired.get(),
                 repaired.get() == 1 ? "child" : "children");
+        if (!schema.relations().isEmpty()) {
+            adviseOnDuplicates(out);
+        }
         return exitCode;
+    }
+
+    /** An id on two shards is what an application leaves behind when it gives a document a new parent and routing. */
+    private void adviseOnDuplicates(PrintWriter out) {
+        long duplicates = FamiliesGrpc.newBlockingStub(api)
+                .checkJoins(JoinCheckRequest.newBuilder().setIndex(index.name()).build())
+                .getDuplicates()
+                .getCount();
+        if (duplicates > 0) {
+            out.printf(
+                    "Found %s on more than one shard. If the application changes parents and gives routings, set [index.join.move_on_routing] to true: each such write then removes the old copy.%n",
+                    TerminalText.count(duplicates, "id"));
+        }
     }
 
     private void recordRepair(DocumentWrite write, WriteResult result, DocumentSender sender) {

@@ -34,13 +34,15 @@ final class DocumentLocations {
 
         boolean onlyRoots = true;
         for (PendingWrite write : writes) {
-            if (write.isRouted()) {
+            if (!write.isSought(shards.index())) {
                 continue;
             }
             if (!write.hasFreshId()) {
                 found.askedEverywhere.add(write.key());
             }
-            found.addAncestors(write);
+            if (!write.isRouted()) {
+                found.addAncestors(write);
+            }
             onlyRoots &= write.indexesRoot();
         }
         found.askNamedShards(writes).forEach(found::addAncestors);

@@ -39,7 +39,7 @@ final class IndexWrites {
         Set<Key> placed = new HashSet<>();
         Set<Key> parents = new HashSet<>();
         for (PendingWrite write : writes) {
-            if (!write.isRouted()) {
+            if (write.isSought(index)) {
                 placed.add(write.key());
             }
             parents.addAll(write.parentKeys());

@@ -5,6 +5,7 @@ import dev.kindred.proto.v1.DocumentAddress;
 import dev.kindred.proto.v1.DocumentWrite;
 import dev.kindred.proto.v1.Failure;
 import dev.kindred.proto.v1.WriteResult;
+import dev.kindred.routing.catalog.IndexMetadata;
 import java.util.List;
 import java.util.Objects;
 import org.jspecify.annotations.Nullable;
@@ -55,6 +56,11 @@ final class PendingWrite {
 
     boolean isRouted() {
         return !address.getRouting().isEmpty();
+    }
+
+    /** Whether its id is sought on every shard. */
+    boolean isSought(IndexMetadata index) {
+        return !isRouted() || index.movesOnRouting();
     }
 
     /** Whether the id was made here, so that no shard can have it. */

@@ -14,6 +14,7 @@ import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
+import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -103,21 +104,48 @@ final class WavePlanner {
         if (mustWait(before != null && before.unsettled)) {
             return new NextWave();
         }
-        DeclaredRelation declared = relationAfter(write, relationOf(before, locations.on(target.shard(), write.key())));
+        LocatedDocument current = locations.on(target.shard(), write.key());
+        if (!index.movesOnRouting() || write.hasFreshId()) {
+            DeclaredRelation declared = relationAfter(write, relationOf(before, current));
+            return checkRouting(target, declared, () -> accept(target, declared));
+        }
+        List<LocatedDocument> stored = locations.of(write.key());
+        KindredException unanswered = locations.failure();
+        if (stored.isEmpty() && !write.indexesRoot() && unanswered != null) {
+            return refuse(write, unanswered);
+        }
+        if (mustWait(before != null && before.target.shard() != target.shard())) {
+            return new NextWave();
+        }
+        boolean isElsewhere = before == null && current == null && !stored.isEmpty();
+        boolean mayMove = write.request().hasIndex() || write.changed().hasParent();
+        if (isElsewhere && !mayMove) {
+            return placeUpdateOrDelete(write, stored);
+        }
+        if (mustWait(isElsewhere && hasDeletes)) {
+            return new NextWave();
+        }
+        DeclaredRelation declared = relationAfter(write, relationOf(before, isElsewhere ? stored.getFirst() : current));
+        return checkRouting(
+                target,
+                declared,
+                () -> mayMove ? placeAt(write, declared, stored, target.routing(), false) : accept(target, declared));
+    }
+
+    /** Goes on to place a write unless its routing leads away from its parent. */
+    private Decision checkRouting(WriteTarget target, DeclaredRelation declared, Supplier<Decision> place) {
         if (!declared.hasParent() || index.allowsMisrouted()) {
-            return accept(target, declared);
+            return place.get();
         }
         Key parent = declared.parentKey();
         if (!planned.containsKey(parent) && locations.on(target.shard(), parent) != null) {
-            return accept(target, declared);
+            return place.get();
         }
         return switch (parentOf(declared)) {
-            case Parent.Missing missing -> accept(target, declared);
+            case Parent.Missing missing -> place.get();
             case Parent.At at ->
-                index.shardOf(at.routing) == target.shard()
-                        ? accept(target, declared)
-                        : refuseMisrouted(target, declared, at);
-            case Parent.Ambiguous ambiguous -> refuseAmbiguous(write, ambiguous.duplicates);
+                index.shardOf(at.routing) == target.shard() ? place.get() : refuseMisrouted(target, declared, at);
+            case Parent.Ambiguous ambiguous -> refuseAmbiguous(target.write(), ambiguous.duplicates);
             case Parent.Unsettled unsettled -> new NextWave();
         };
     }

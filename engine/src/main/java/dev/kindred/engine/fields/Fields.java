@@ -2,7 +2,10 @@ package dev.kindred.engine.fields;
 
 import static java.util.Objects.requireNonNull;
 
+import com.google.common.cache.Cache;
+import com.google.common.cache.CacheBuilder;
 import dev.kindred.engine.analysis.Analyzers;
+import dev.kindred.engine.budget.SearchAccount;
 import dev.kindred.engine.links.LinkFields;
 import dev.kindred.proto.names.Wildcards;
 import dev.kindred.schema.mapping.IndexSchema;
@@ -42,6 +45,10 @@ public final class Fields {
     private final Map<String, SearchField> fields = new HashMap<>();
     private final Map<String, FieldIndexer> writers = new HashMap<>();
     private final Set<String> unranked = new HashSet<>();
+
+    /** An entry lasts while a search uses it, so that its aggregations of one field share the work. */
+    private final Cache<Map.Entry<SearchAccount, String>, SearchField> uninverted =
+            CacheBuilder.newBuilder().weakValues().build();
 
     private Fields(IndexSchema schema) {
         this.schema = schema;
@@ -96,6 +103,26 @@ public final class Fields {
         SearchField field = fields.get(name);
         MappedField target = field == null ? schema.field(name) : null;
         return target == null ? field : fields.get(target.path());
+    }
+
+    /**
+     * Like {@link #field}, for a sort or an aggregation. In a typed index an analyzed string has its terms as values, as in
+     * old Elasticsearch, even without doc values.
+     */
+    public @Nullable SearchField valuesOf(String name, SearchAccount account) {
+        SearchField field = field(name);
+        if (!schema.isTyped()
+                || field == null
+                || field.hasDocValues()
+                || !field.hasTerms()
+                || !field.type().isAnalyzed()) {
+            return field;
+        }
+        return uninverted
+                .asMap()
+                .computeIfAbsent(
+                        Map.entry(account, field.name()),
+                        key -> new UninvertedField(field.mapped(), analyzers, account));
     }
 
     /** The mapped fields whose path or alias fits a pattern with {@code *}, each once. Metadata needs its exact name. */

@@ -131,7 +131,7 @@ public abstract class SearchField {
     }
 
     /** Each document's distinct values, in UTF-8 or as 16-byte addresses. */
-    public final SortedSetDocValues terms(LeafReader segment) throws IOException {
+    public SortedSetDocValues terms(LeafReader segment) throws IOException {
         if (isNumeric() || type().valueKind() == DataType.ValueKind.NONE) {
             throw KindredException.illegalArgument(describe() + " does not hold strings");
         }

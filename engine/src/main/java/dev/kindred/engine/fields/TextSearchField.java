@@ -21,11 +21,15 @@ import org.apache.lucene.util.BytesRef;
 import org.jspecify.annotations.Nullable;
 
 /** Analyzed text. */
-final class TextSearchField extends StringSearchField {
+class TextSearchField extends StringSearchField {
     private final Analyzers analyzers;
 
     TextSearchField(MappedField mapped, Analyzers analyzers) {
-        super(mapped, mapped.path(), mapped.hasDocValues() ? MetaFields.termValues(mapped.path()) : "");
+        this(mapped, analyzers, mapped.hasDocValues());
+    }
+
+    TextSearchField(MappedField mapped, Analyzers analyzers, boolean hasValues) {
+        super(mapped, mapped.path(), hasValues ? MetaFields.termValues(mapped.path()) : "");
         this.analyzers = analyzers;
     }
 

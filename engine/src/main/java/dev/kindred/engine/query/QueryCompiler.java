@@ -1,5 +1,8 @@
 package dev.kindred.engine.query;
 
+import com.google.protobuf.Descriptors.FieldDescriptor;
+import com.google.protobuf.Message;
+import dev.kindred.engine.fields.MetaFields;
 import dev.kindred.engine.joins.Joins;
 import dev.kindred.engine.query.options.Options;
 import dev.kindred.engine.query.terms.PatternQueries;
@@ -7,12 +10,16 @@ import dev.kindred.engine.query.terms.ValueQueries;
 import dev.kindred.engine.query.text.TextQueries;
 import dev.kindred.proto.errors.KindredException;
 import dev.kindred.proto.v1.ErrorCode;
+import dev.kindred.schema.mapping.IndexSchema;
+import dev.kindred.schema.mapping.MappedField;
 import java.util.Set;
+import org.apache.lucene.index.Term;
 import org.apache.lucene.search.BoostQuery;
 import org.apache.lucene.search.IndexSearcher;
 import org.apache.lucene.search.MatchAllDocsQuery;
 import org.apache.lucene.search.MatchNoDocsQuery;
 import org.apache.lucene.search.Query;
+import org.apache.lucene.search.TermQuery;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -93,7 +100,7 @@ public final class QueryCompiler {
         QueryLimits.check(++queries, QueryLimits.MAX_QUERIES, "the number of queries in one search");
         float boost = query.hasBoost() ? Options.nonNegative(query.getBoost(), "boost") : 1;
         Position position = outer.deeper(boost);
-        Query compiled = compileKind(query, position);
+        Query compiled = withinNamedType(query, compileKind(query, position));
         if (boost != 1) {
             compiled = new BoostQuery(compiled, boost);
         }
@@ -101,6 +108,26 @@ public final class QueryCompiler {
             position.findings().addName(query.getName(), compiled);
         }
         return compiled;
+    }
+
+    /** A query on a field with its type in front, as in {@code album.title}, matches only documents of that type. */
+    private Query withinNamedType(dev.kindred.proto.v1.Query query, Query compiled) {
+        IndexSchema schema = context.fields().schema();
+        FieldDescriptor kind = schema.isTyped()
+                ? query.getDescriptorForType()
+                        .findFieldByNumber(query.getKindCase().getNumber())
+                : null;
+        FieldDescriptor field = kind == null ? null : kind.getMessageType().findFieldByName("field");
+        if (kind == null || field == null) {
+            return compiled;
+        }
+        String name = ((Message) query.getField(kind)).getField(field).toString();
+        String type = schema.typeInFront(name);
+        MappedField mapped = schema.field(name);
+        // Nested objects have no type of their own.
+        return type.isEmpty() || mapped == null || !mapped.nestedPath().isEmpty()
+                ? compiled
+                : CompoundQueries.filtered(compiled, new TermQuery(new Term(MetaFields.TYPE, type)));
     }
 
     private Query compileKind(dev.kindred.proto.v1.Query query, Position at) {

@@ -70,6 +70,10 @@ public final class Shard implements Closeable {
     private volatile long adoptedVersion = -1;
     private volatile ShardSearcher visible;
     private volatile long bufferedBytes;
+
+    /** The counts of what is in segments, which a commit may have written without showing it to searches. */
+    private volatile StorageStats written;
+
     private volatile boolean closed;
 
     private Shard(Path folder, IndexMetadata metadata, ShardRuntime runtime) throws IOException {
@@ -96,6 +100,7 @@ public final class Shard implements Closeable {
             throw e;
         }
         this.visible = searcherOf(state.live().reader(), state.live().links());
+        this.written = countsOf(state.live().reader());
     }
 
     /**
@@ -187,8 +192,13 @@ public final class Shard implements Closeable {
         return sources;
     }
 
-    /** Reads documents as of the last batch applied, refreshed or not. */
+    /** Reads documents as of the last batch applied, refreshed or not, unless the request asks for what searches see. */
     public ShardReadResponse read(ShardReadRequest request) throws IOException {
+        if (request.getAsSearched()) {
+            try (ShardSearcher searcher = acquire()) {
+                return KeyReads.readAsSearched(request, searcher.searcher().getIndexReader(), definition);
+            }
+        }
         return locked(() -> KeyReads.read(request, state.live(), definition));
     }
 
@@ -273,12 +283,8 @@ public final class Shard implements Closeable {
     /** While an index that nobody searches is being loaded, the counts lag, so that polling them does not slow the load. */
     public StorageStats stats() throws IOException {
         try (ShardSearcher searcher = current(schedule.isOverdue() && schedule.isQuiet())) {
-            IndexReader reader = searcher.searcher().getIndexReader();
-            return StorageStats.newBuilder()
-                    .setDocuments(reader.numDocs())
-                    .setDeletedDocuments(reader.numDeletedDocs())
+            return written.toBuilder()
                     .setStoreBytes(store.sizeBytes())
-                    .setSegments(reader.leaves().size())
                     .setLinkTableBytes(searcher.links().memoryBytes())
                     .build();
         }
@@ -344,8 +350,17 @@ public final class Shard implements Closeable {
             runtime.inParallel(runtime.threads(), 1, (from, to) -> writer.flushNextBuffer());
         }
         state.live().reopen();
+        written = countsOf(state.live().reader());
         setBufferedBytes(0);
         return state.live();
+    }
+
+    private static StorageStats countsOf(IndexReader reader) {
+        return StorageStats.newBuilder()
+                .setDocuments(reader.numDocs())
+                .setDeletedDocuments(reader.numDeletedDocs())
+                .setSegments(reader.leaves().size())
+                .build();
     }
 
     private void publish(IndexReader reader, Links links) {

@@ -65,7 +65,7 @@ final class SortKeys {
     }
 
     private SortKey byField(Sort sort, SortOptions options) {
-        SearchField field = context.fields().field(sort.getField());
+        SearchField field = context.fields().valuesOf(sort.getField(), context.account());
         if (field == null) {
             return unmapped(sort, options);
         }

@@ -1,6 +1,6 @@
 package dev.kindred.rest.cluster;
 
-import dev.kindred.proto.names.Wildcards;
+import dev.kindred.proto.names.AliasNames;
 import dev.kindred.proto.v1.Alias;
 import dev.kindred.proto.v1.ClusterGrpc;
 import dev.kindred.proto.v1.ClusterHealthRequest;
@@ -90,7 +90,7 @@ final class CatRoutes {
     }
 
     private static Route.Call aliases(RestRequest request) {
-        List<String> patterns = request.pathList("alias");
+        AliasNames names = new AliasNames(request.pathList("alias"));
         IndexSelector every = request.indices();
 
         return new CatTable<AliasRow>()
@@ -111,10 +111,7 @@ final class CatRoutes {
                         api -> IndexRoutes.describe(api, every).stream()
                                 .flatMap(index -> index.getDefinition().getAliasesList().stream()
                                         .map(alias -> new AliasRow(index.getName(), alias)))
-                                .filter(row -> patterns.isEmpty()
-                                        || patterns.contains("_all")
-                                        || Wildcards.matchesAny(
-                                                patterns, row.alias().getName()))
+                                .filter(row -> names.picks(row.alias().getName()))
                                 .toList());
     }
 

@@ -134,12 +134,12 @@ final class GetRoutes {
     }
 
     private static GetRequest.Builder readParameters(RestRequest request) {
-        // Every get is answered by the shard's leader with the latest write, so these two parameters change nothing.
+        // Every get is answered by the shard's leader.
         request.parameter("preference");
-        request.flag("realtime");
         GetRequest.Builder get = GetRequest.newBuilder()
                 .setAddress(WriteOptions.addressOf(request))
-                .setRefresh(request.flag("refresh"));
+                .setRefresh(request.flag("refresh"))
+                .setAsSearched(!request.optionalFlag("realtime").orElse(true));
         request.read("version", JsonValue::asLong, get::setVersion);
         // A get compares versions for equality, whatever their type.
         request.parameter("version_type").ifPresent(type -> type.asChoice(WriteOptions.VERSION_TYPES));

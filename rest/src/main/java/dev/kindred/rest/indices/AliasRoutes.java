@@ -1,7 +1,7 @@
 package dev.kindred.rest.indices;
 
 import dev.kindred.proto.errors.KindredException;
-import dev.kindred.proto.names.Wildcards;
+import dev.kindred.proto.names.AliasNames;
 import dev.kindred.proto.v1.Alias;
 import dev.kindred.proto.v1.AliasAction;
 import dev.kindred.proto.v1.IndexDescription;
@@ -17,9 +17,8 @@ import dev.kindred.rest.json.JsonValue;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import java.util.SortedSet;
-import java.util.TreeSet;
-import java.util.stream.Collectors;
 import java.util.stream.Stream;
 
 /** Lists and changes aliases. */
@@ -28,7 +27,14 @@ public final class AliasRoutes {
 
     public static void addTo(Router router) {
         router.add("POST", AliasRoutes::update, "/_aliases");
-        router.add("PUT POST", AliasRoutes::put, "/{index}/_alias/{name}", "/{index}/_aliases/{name}");
+        router.add(
+                "PUT POST",
+                AliasRoutes::put,
+                "/{index}/_alias/{name}",
+                "/{index}/_aliases/{name}",
+                "/_alias/{name}",
+                "/_aliases/{name}");
+        router.add("PUT", AliasRoutes::put, "/{index}/_alias", "/{index}/_aliases", "/_alias");
         router.add("DELETE", AliasRoutes::delete, "/{index}/_alias/{name}", "/{index}/_aliases/{name}");
         router.add(
                 "GET HEAD",
@@ -77,11 +83,19 @@ public final class AliasRoutes {
     }
 
     private static Route.Call put(RestRequest request) {
-        Alias.Builder alias = DefinitionJson.readAlias(request.json()).setName(request.path("name"));
+        JsonObject body = request.json();
+        List<String> indices =
+                body.optional("index").map(JsonValue::asCommaSeparated).orElse(request.pathList("index"));
+        Optional<String> name = body.optional("alias").map(JsonValue::asString).or(() -> request.optionalPath("name"));
+        if (indices.isEmpty() || name.isEmpty()) {
+            throw KindredException.illegalArgument(
+                    "an alias needs an [index] and a name, in the path or as [alias] in the body");
+        }
+        Alias.Builder alias = DefinitionJson.readAlias(body).setName(name.get());
         return submit(
                 request,
                 List.of(AliasAction.newBuilder()
-                        .addAllIndices(request.pathList("index"))
+                        .addAllIndices(indices)
                         .setAdd(alias)
                         .build()));
     }
@@ -102,21 +116,17 @@ public final class AliasRoutes {
     private static Route.Call get(RestRequest request) {
         request.readsClusterState();
         IndexSelector selector = request.indices();
-        List<String> names = request.pathList("name").stream()
-                .map(name -> name.equals("_all") ? "*" : name)
-                .toList();
+        AliasNames names = new AliasNames(request.pathList("name"));
         boolean head = request.method().equals("HEAD");
         return api -> {
             Map<String, List<Alias>> found = new LinkedHashMap<>();
-            SortedSet<String> missing = names.stream()
-                    .filter(name -> !Wildcards.isPattern(name))
-                    .collect(Collectors.toCollection(TreeSet::new));
+            SortedSet<String> missing = names.required();
             for (IndexDescription index : IndexRoutes.describe(api, selector)) {
                 List<Alias> aliases = index.getDefinition().getAliasesList().stream()
-                        .filter(alias -> names.isEmpty() || Wildcards.matchesAny(names, alias.getName()))
+                        .filter(alias -> names.picks(alias.getName()))
                         .toList();
                 aliases.forEach(alias -> missing.remove(alias.getName()));
-                if (names.isEmpty() || !aliases.isEmpty()) {
+                if (names.items().isEmpty() || !aliases.isEmpty()) {
                     found.put(index.getName(), aliases);
                 }
             }

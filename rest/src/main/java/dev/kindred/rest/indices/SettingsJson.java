@@ -42,6 +42,7 @@ public final class SettingsJson {
                     .put("max_inner_result_window", field(IndexSettings.MAX_INNER_RESULT_WINDOW_FIELD_NUMBER))
                     .put("mapping.total_fields.limit", field(IndexSettings.TOTAL_FIELDS_LIMIT_FIELD_NUMBER))
                     .put("join.allow_misrouted", field(IndexSettings.ALLOW_MISROUTED_FIELD_NUMBER))
+                    .put("join.move_on_routing", field(IndexSettings.MOVE_ON_ROUTING_FIELD_NUMBER))
                     .put("blocks.write", field(IndexSettings.BLOCK_WRITES_FIELD_NUMBER))
                     .put("search.slowlog.threshold.query.warn", field(IndexSettings.SLOW_QUERY_MILLIS_FIELD_NUMBER))
                     .buildOrThrow();

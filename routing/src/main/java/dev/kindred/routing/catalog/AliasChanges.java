@@ -2,7 +2,7 @@ package dev.kindred.routing.catalog;
 
 import com.google.common.collect.Maps;
 import dev.kindred.proto.errors.KindredException;
-import dev.kindred.proto.names.Wildcards;
+import dev.kindred.proto.names.AliasNames;
 import dev.kindred.proto.v1.Alias;
 import dev.kindred.proto.v1.AliasAction;
 import dev.kindred.proto.v1.ErrorCode;
@@ -71,18 +71,19 @@ final class AliasChanges {
 
     private static void remove(
             AliasAction.RemoveAliases action, List<SortedMap<String, Alias>> aliases, List<String> missing) {
-        List<String> patterns = action.getNamesList().stream()
-                .map(name -> name.equals("_all") ? "*" : name)
-                .toList();
+        AliasNames patterns = new AliasNames(action.getNamesList());
+        if (patterns.items().isEmpty()) {
+            throw KindredException.illegalArgument("[aliases] can't be empty");
+        }
         boolean found = false;
         for (SortedMap<String, Alias> ofIndex : aliases) {
-            found |= ofIndex.keySet().removeIf(name -> Wildcards.matchesAny(patterns, name));
+            found |= ofIndex.keySet().removeIf(patterns::picks);
         }
         if (!found && action.getMustExist()) {
-            throw notFound(patterns.toString());
+            throw notFound(patterns.items().toString());
         }
         if (!found && !action.hasMustExist()) {
-            missing.add(String.join(",", patterns));
+            missing.add(String.join(",", patterns.items()));
         }
     }
 

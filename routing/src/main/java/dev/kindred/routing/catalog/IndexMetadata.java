@@ -151,6 +151,10 @@ public final class IndexMetadata {
         return settings().getAllowMisrouted();
     }
 
+    public boolean movesOnRouting() {
+        return settings().getMoveOnRouting();
+    }
+
     private static Optional<Duration> unlessOff(long millis) {
         return millis < 0 ? Optional.empty() : Optional.of(Duration.ofMillis(millis));
     }

@@ -16,6 +16,12 @@ public enum Feature {
     SHARED_GROUPS(2),
     /** Data folders and snapshots say which Lucene wrote them. */
     LUCENE_VERSIONS(2),
+    /** The setting {@code index.join.move_on_routing}. */
+    MOVE_ON_ROUTING(2),
+
+    /** A node lists the segments of its copies for another. */
+    SEGMENT_LISTS(2),
+
     /** The setting {@code action.destructive_requires_query}. */
     DESTRUCTIVE_REQUIRES_QUERY(2),
     DATE_NANOS(2, FieldType.FIELD_TYPE_DATE_NANOS);

@@ -5,6 +5,7 @@ import dev.kindred.proto.names.FieldTypes;
 import dev.kindred.proto.v1.DynamicTemplate;
 import dev.kindred.proto.v1.FieldMapping;
 import dev.kindred.proto.v1.FieldType;
+import dev.kindred.proto.v1.IndexDefinition;
 import dev.kindred.proto.v1.IndexTemplate;
 import dev.kindred.proto.v1.Mapping;
 import dev.kindred.routing.catalog.Catalog;
@@ -24,7 +25,7 @@ public final class MappingFeatures {
                 .reduce(FeatureLevels.INITIAL, Math::max);
     }
 
-    /** Refuses a change that leaves an index or a template with a field type that some node would not know. */
+    /** Refuses a change that leaves an index or a template with a field type or a setting that some node would not know. */
     @SuppressWarnings("ReferenceEquality") // an unchanged index is the same object
     public static void checkChange(Catalog before, Catalog after, int clusterLevel) {
         if (clusterLevel >= FeatureLevels.LATEST) {
@@ -32,16 +33,19 @@ public final class MappingFeatures {
         }
         for (IndexMetadata index : after.indices()) {
             if (before.findByUuid(index.uuid()).orElse(null) != index) {
-                check(index.definition().getMapping(), "the index [" + index.name() + "]", clusterLevel);
+                check(index.definition(), "the index [" + index.name() + "]", clusterLevel);
             }
         }
         for (IndexTemplate template : Sets.difference(Set.copyOf(after.templates()), Set.copyOf(before.templates()))) {
-            check(template.getDefinition().getMapping(), "the template [" + template.getName() + "]", clusterLevel);
+            check(template.getDefinition(), "the template [" + template.getName() + "]", clusterLevel);
         }
     }
 
-    private static void check(Mapping mapping, String owner, int clusterLevel) {
-        typesIn(mapping)
+    private static void check(IndexDefinition definition, String owner, int clusterLevel) {
+        if (definition.getSettings().hasMoveOnRouting()) {
+            Feature.MOVE_ON_ROUTING.require(clusterLevel, "the setting [index.join.move_on_routing] of " + owner);
+        }
+        typesIn(definition.getMapping())
                 .forEach(type -> Feature.of(type)
                         .ifPresent(feature -> feature.require(
                                 clusterLevel, "the field type [" + FieldTypes.nameOf(type) + "] in " + owner)));

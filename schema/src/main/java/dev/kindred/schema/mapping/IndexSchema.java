@@ -85,12 +85,26 @@ public final class IndexSchema {
         return relations;
     }
 
-    /** The field or multi-field at a path, or the one that an alias there stands for. Null for an object. */
+    /** The field or multi-field at a path, or the one that an alias there stands for. Null for an object. In a typed index the path may have its type in front. */
     public @Nullable MappedField field(String path) {
-        if (!(nodes.get(path) instanceof MappedField field)) {
+        if (!(nodes.get(withoutType(path)) instanceof MappedField field)) {
             return null;
         }
         return field.isAlias() ? field(field.definition().getPath()) : field;
+    }
+
+    /** The type in front of a name, as in {@code album.title}; empty if there is none, or if a field has that very path. */
+    public String typeInFront(String name) {
+        int dot = isTyped() ? name.indexOf('.') : -1;
+        if (dot < 0 || nodes.containsKey(name)) {
+            return "";
+        }
+        return types.containsKey(name.substring(0, dot)) ? name.substring(0, dot) : "";
+    }
+
+    private String withoutType(String name) {
+        String type = typeInFront(name);
+        return type.isEmpty() ? name : name.substring(type.length() + 1);
     }
 
     public @Nullable MappedObject object(String path) {
@@ -112,6 +126,10 @@ public final class IndexSchema {
         int star = pattern.indexOf('*');
         if (star < 0) {
             return field(pattern) == null ? List.of() : List.of(pattern);
+        }
+        String type = typeInFront(pattern);
+        if (!type.isEmpty() && !nodes.containsKey(type)) {
+            return pathsMatching(withoutType(pattern));
         }
         String prefix = pattern.substring(0, star);
         return sorted.tailMap(prefix).values().stream()

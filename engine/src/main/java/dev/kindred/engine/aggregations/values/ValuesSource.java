@@ -28,7 +28,8 @@ public final class ValuesSource {
         this.workspace = workspace;
         this.name = values.request().getField();
         this.values = values;
-        this.field = workspace.context().fields().field(name);
+        this.field =
+                workspace.context().fields().valuesOf(name, workspace.context().account());
         // Asked for now, so that a field without doc values is refused even if no document matches.
         this.valuesName = field == null ? name : field.valuesName();
     }
