@@ -177,6 +177,18 @@ public final class Cluster implements AutoCloseable {
                 .toList();
     }
 
+    /** Those of {@link #servingNodes} that are alive and that a preference allows, in its order. */
+    public List<String> servingNodes(ShardId id, Preference preference) {
+        ClusterState state = view.current();
+        List<ClusterMember> copies = servingNodes(id).stream()
+                .flatMap(node -> state.node(node).stream())
+                .filter(ClusterMember::isAlive)
+                .toList();
+        return preference.order(copies, ShardErrors.require(state, id), state, self().getId()).stream()
+                .map(ClusterMember::id)
+                .toList();
+    }
+
     @Override
     public void close() {
         nodes.close();

@@ -7,9 +7,13 @@ import dev.kindred.proto.v1.CreateIndexRequest;
 import dev.kindred.proto.v1.CreateIndexResponse;
 import dev.kindred.proto.v1.IndexDefinition;
 import dev.kindred.proto.v1.Mapping;
+import dev.kindred.routing.allocation.AllocationReport;
+import dev.kindred.routing.catalog.IndexMetadata;
 import dev.kindred.routing.state.ClusterState;
+import dev.kindred.runtime.time.BoundedWait;
 import java.time.Duration;
 import java.util.UUID;
+import java.util.function.Predicate;
 
 /** Creates indices, on request or on their first write. */
 public final class IndexCreation {
@@ -27,12 +31,29 @@ public final class IndexCreation {
     }
 
     static CreateIndexResponse create(Cluster cluster, CreateIndexRequest request) {
-        boolean ready = submit(cluster, NewIndex.newBuilder().setRequest(request))
+        boolean ready = submit(
+                        cluster,
+                        NewIndex.newBuilder().setRequest(request.toBuilder().clearRequiredCopies()))
                 .catalog()
                 .findIndex(request.getIndex())
                 .filter(index -> cluster.awaitLeaders(index, LEADER_TIMEOUT))
+                .filter(index -> awaitCopies(cluster, index, request.getRequiredCopies()))
                 .isPresent();
         return CreateIndexResponse.newBuilder().setShardsReady(ready).build();
+    }
+
+    /** @param required -1 for all the copies that the index asks for */
+    private static boolean awaitCopies(Cluster cluster, IndexMetadata index, int required) {
+        Predicate<ClusterState> served = state -> {
+            AllocationReport report = new AllocationReport(state, System.currentTimeMillis());
+            int copies = required < 0 ? report.replicas(index) + 1 : required;
+            return state.shardsOf(index).stream()
+                    .allMatch(shard -> report.health(index, shard).getActive() >= copies);
+        };
+        return required == 0
+                || cluster.view()
+                        .await(served, BoundedWait.atMost(LEADER_TIMEOUT))
+                        .isPresent();
     }
 
     private static ClusterState submit(Cluster cluster, NewIndex.Builder index) {

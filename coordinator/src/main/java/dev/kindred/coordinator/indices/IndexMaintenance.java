@@ -8,14 +8,18 @@ import dev.kindred.proto.internal.ShardAdminGrpc;
 import dev.kindred.proto.internal.ShardAdminGrpc.ShardAdminBlockingStub;
 import dev.kindred.proto.internal.ShardForceMergeRequest;
 import dev.kindred.proto.internal.ShardRef;
+import dev.kindred.proto.v1.CopyStats;
 import dev.kindred.proto.v1.ErrorCode;
 import dev.kindred.proto.v1.ForceMergeRequest;
 import dev.kindred.proto.v1.IndexStats;
+import dev.kindred.proto.v1.IndexStatsRequest;
 import dev.kindred.proto.v1.IndexStatsResponse;
 import dev.kindred.proto.v1.ShardCounts;
 import dev.kindred.proto.v1.StorageStats;
+import dev.kindred.routing.allocation.AllocationReport;
 import dev.kindred.routing.catalog.IndexMetadata;
 import dev.kindred.routing.catalog.ShardId;
+import dev.kindred.routing.state.Feature;
 import dev.kindred.runtime.threads.Outcome;
 import dev.kindred.runtime.threads.Scatter;
 import java.util.ArrayList;
@@ -78,9 +82,24 @@ final class IndexMaintenance {
                 done -> 1);
     }
 
-    IndexStatsResponse stats(List<IndexMetadata> indices) {
+    ShardCounts clearCache(List<IndexMetadata> indices) {
+        Feature.SEGMENT_CALLS.require(cluster.state().featureLevel(), "clearing caches");
         List<Copy> copies = copies(indices);
-        List<Outcome<StorageStats>> outcomes = onEach(copies, ShardAdminBlockingStub::stats);
+        return count(copies, onEach(copies, ShardAdminBlockingStub::clearCache), done -> 1);
+    }
+
+    IndexStatsResponse stats(List<IndexMetadata> indices, IndexStatsRequest request) {
+        if (request.getSegments()) {
+            Feature.SEGMENT_CALLS.require(cluster.state().featureLevel(), "listing segments");
+        }
+        List<Copy> copies = copies(indices);
+        List<Outcome<CopyStats.Builder>> outcomes = onEach(
+                copies,
+                (admin, shard) -> CopyStats.newBuilder()
+                        .setShard(shard.getShard())
+                        .setStats(admin.stats(shard))
+                        .addAllSegments(
+                                request.getSegments() ? admin.segments(shard).getSegmentsList() : List.of()));
         IndexStatsResponse.Builder response =
                 IndexStatsResponse.newBuilder().setShards(count(copies, outcomes, stats -> 1));
         Map<String, IndexStats.Builder> byUuid = new HashMap<>();
@@ -89,12 +108,17 @@ final class IndexMaintenance {
                 response.addIndicesBuilder().setIndex(index.name()).setUuid(index.uuid())));
         Set<ShardId> measured = new HashSet<>();
         for (int i = 0; i < copies.size(); i++) {
-            if (outcomes.get(i) instanceof Outcome.Success<StorageStats>(StorageStats stats)) {
+            if (outcomes.get(i) instanceof Outcome.Success<CopyStats.Builder>(CopyStats.Builder copy)) {
                 IndexStats.Builder sums =
                         requireNonNull(byUuid.get(copies.get(i).shard().indexUuid()));
-                add(sums.getTotalBuilder(), stats);
-                if (measured.add(copies.get(i).shard())) {
-                    add(sums.getPrimariesBuilder(), stats);
+                copy.setNodeId(requireNonNull(copies.get(i).nodeId()))
+                        .setPrimary(measured.add(copies.get(i).shard()));
+                add(sums.getTotalBuilder(), copy.getStats());
+                if (copy.getPrimary()) {
+                    add(sums.getPrimariesBuilder(), copy.getStats());
+                }
+                if (request.getByCopy() || request.getSegments()) {
+                    sums.addCopies(copy);
                 }
             }
         }
@@ -134,7 +158,8 @@ final class IndexMaintenance {
         });
     }
 
-    private static <T> ShardCounts count(List<Copy> copies, List<Outcome<T>> outcomes, ToIntFunction<T> copiesReached) {
+    /** The total includes the copies that the indices ask for and do not have, as in OpenSearch. */
+    private <T> ShardCounts count(List<Copy> copies, List<Outcome<T>> outcomes, ToIntFunction<T> copiesReached) {
         ShardCounts.Builder counts = ShardCounts.newBuilder();
         for (int i = 0; i < copies.size(); i++) {
             switch (outcomes.get(i)) {
@@ -147,7 +172,12 @@ final class IndexMaintenance {
                             .setFailure(failure.failure());
             }
         }
-        return counts.setTotal(counts.getSuccessful() + counts.getFailuresCount())
+        AllocationReport report = new AllocationReport(cluster.state(), System.currentTimeMillis());
+        int wanted = copies.stream()
+                .filter(Copy::first)
+                .mapToInt(copy -> report.replicas(copy.index()) + 1)
+                .sum();
+        return counts.setTotal(Math.max(wanted, counts.getSuccessful() + counts.getFailuresCount()))
                 .build();
     }
 }

@@ -6,6 +6,7 @@ import dev.kindred.coordinator.cluster.Cluster;
 import dev.kindred.proto.internal.CatalogChange;
 import dev.kindred.proto.names.Wildcards;
 import dev.kindred.proto.v1.Acknowledged;
+import dev.kindred.proto.v1.ClearCacheRequest;
 import dev.kindred.proto.v1.CreateIndexRequest;
 import dev.kindred.proto.v1.CreateIndexResponse;
 import dev.kindred.proto.v1.DeleteIndicesRequest;
@@ -25,6 +26,8 @@ import dev.kindred.proto.v1.PutMappingRequest;
 import dev.kindred.proto.v1.PutTemplateRequest;
 import dev.kindred.proto.v1.RefreshRequest;
 import dev.kindred.proto.v1.ShardCounts;
+import dev.kindred.proto.v1.SimulateTemplateRequest;
+import dev.kindred.proto.v1.SimulateTemplateResponse;
 import dev.kindred.proto.v1.UpdateAliasesRequest;
 import dev.kindred.proto.v1.UpdateIndexSettingsRequest;
 import dev.kindred.routing.catalog.IndexMetadata;
@@ -121,7 +124,17 @@ public final class IndicesService extends IndicesGrpc.IndicesImplBase {
 
     @Override
     public void getIndexStats(IndexStatsRequest request, StreamObserver<IndexStatsResponse> observer) {
-        reply(observer, maintenance.stats(resolve(request.getIndices())));
+        reply(observer, maintenance.stats(resolve(request.getIndices()), request));
+    }
+
+    @Override
+    public void clearCache(ClearCacheRequest request, StreamObserver<ShardCounts> observer) {
+        reply(observer, maintenance.clearCache(resolve(request.getIndices())));
+    }
+
+    @Override
+    public void simulateTemplate(SimulateTemplateRequest request, StreamObserver<SimulateTemplateResponse> observer) {
+        reply(observer, cluster.state().catalog().simulate(request));
     }
 
     private Acknowledged submit(CatalogChange.Builder change) {

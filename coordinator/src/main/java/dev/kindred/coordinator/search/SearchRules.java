@@ -40,7 +40,10 @@ final class SearchRules {
             checkPointInTime(search);
         }
         if (search.hasSlice()) {
-            checkSlice(search);
+            require(
+                    search.hasScrollKeepAliveMillis() || search.hasPointInTime(),
+                    "[slice] requires a scroll or a point in time");
+            checkSlice(search.getSlice());
         }
     }
 
@@ -125,11 +128,7 @@ final class SearchRules {
         }
     }
 
-    private static void checkSlice(SearchRequest search) {
-        Slice slice = search.getSlice();
-        require(
-                search.hasScrollKeepAliveMillis() || search.hasPointInTime(),
-                "[slice] requires a scroll or a point in time");
+    static void checkSlice(Slice slice) {
         require(slice.getMax() > 1, "[slice.max] must be greater than 1");
         require(slice.getId() >= 0 && slice.getId() < slice.getMax(), "[slice.id] must be from 0 to [slice.max] - 1");
         if (slice.getMax() > MAX_SLICES) {

@@ -11,6 +11,8 @@ import dev.kindred.proto.v1.CountRequest;
 import dev.kindred.proto.v1.CountResponse;
 import dev.kindred.proto.v1.ExplainRequest;
 import dev.kindred.proto.v1.ExplainResponse;
+import dev.kindred.proto.v1.FindShardsRequest;
+import dev.kindred.proto.v1.FindShardsResponse;
 import dev.kindred.proto.v1.MultiSearchRequest;
 import dev.kindred.proto.v1.MultiSearchResponse;
 import dev.kindred.proto.v1.OpenPointInTimeRequest;
@@ -83,6 +85,11 @@ public final class SearchService extends SearchGrpc.SearchImplBase {
     @Override
     public void validateQuery(ValidateQueryRequest request, StreamObserver<ValidateQueryResponse> observer) {
         serve(request, observer, QueryChecks::validate);
+    }
+
+    @Override
+    public void findShards(FindShardsRequest request, StreamObserver<FindShardsResponse> observer) {
+        Replies.reply(observer, ShardFinder.find(cluster, request));
     }
 
     private <Q, R> void serve(Q request, StreamObserver<R> observer, BiFunction<SearchCall, Q, R> work) {

@@ -58,6 +58,9 @@ final class ClusterRights {
                 IndicesGrpc.getFlushMethod(),
                 (access, request) -> access.requireAll(RIGHT_ADMIN, request.getIndices()));
         rules.check(
+                IndicesGrpc.getClearCacheMethod(),
+                (access, request) -> access.requireAll(RIGHT_ADMIN, request.getIndices()));
+        rules.check(
                 IndicesGrpc.getForceMergeMethod(),
                 (access, request) -> access.requireAll(RIGHT_ADMIN, request.getIndices()));
         rules.check(

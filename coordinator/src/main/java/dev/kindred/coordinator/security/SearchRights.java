@@ -6,6 +6,7 @@ import dev.kindred.proto.v1.ClosePointInTimeRequest;
 import dev.kindred.proto.v1.ClosePointInTimeResponse;
 import dev.kindred.proto.v1.CountRequest;
 import dev.kindred.proto.v1.ExplainRequest;
+import dev.kindred.proto.v1.FindShardsRequest;
 import dev.kindred.proto.v1.MultiSearchRequest;
 import dev.kindred.proto.v1.MultiSearchResponse;
 import dev.kindred.proto.v1.MultiSearchResult;
@@ -40,6 +41,11 @@ final class SearchRights {
                 (ValidateQueryRequest.Builder request) ->
                         request.getTargetBuilder().getIndicesBuilder());
 
+        rules.narrow(
+                SearchGrpc.getFindShardsMethod(),
+                RIGHT_READ,
+                (FindShardsRequest.Builder request) ->
+                        request.getTargetBuilder().getIndicesBuilder());
         rules.add(
                 SearchGrpc.getScrollMethod(),
                 (access, request) -> new Permit<>(

@@ -87,7 +87,7 @@ final class ClusterListings {
                 Lists.transform(state.catalog().resolve(request.getIndices()), IndexTarget::index);
         Map<CopyKey, CopyUsage> usage = request.getUsage() ? usageOf(state, indices) : Map.of();
         AllocationReport report = new AllocationReport(state, System.currentTimeMillis());
-        ListShardsResponse.Builder response = ListShardsResponse.newBuilder();
+        ListShardsResponse.Builder response = ListShardsResponse.newBuilder().setStateVersion(state.version());
         for (IndexMetadata index : indices) {
             IndexHealth health = HealthCheck.ofIndex(state, report, index);
             IndexShards.Builder listed = response.addIndicesBuilder()

@@ -156,6 +156,9 @@ public final class HitFetcher {
                 hit.setType(segment.type(root)).setParent(segment.parent(root));
             }
         }
+        if (withIdentity && document.nestedPath().isEmpty()) {
+            hit.addAllIgnored(segment.ignoredFields(root));
+        }
         if (options.getVersion()) {
             hit.setVersion(segment.version(root));
         }

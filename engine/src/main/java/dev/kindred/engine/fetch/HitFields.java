@@ -103,6 +103,9 @@ final class HitFields {
     private void addMetadata(String name) {
         if (name.equals("_index")) {
             readers.put(name, document -> List.of(Values.of(scope.index().name())));
+        } else if (name.equals(MetaFields.SEQ_NO)) {
+            // A nested object has that of its document.
+            readers.put(name, document -> List.of(Values.of(document.segment().seqNo(document.localRoot()))));
         } else if (name.equals(MetaFields.ROUTING)) {
             readers.put(name, document -> {
                 String routing = document.segment().routing(document.localRoot());

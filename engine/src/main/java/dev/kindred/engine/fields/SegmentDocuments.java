@@ -19,9 +19,13 @@ import org.apache.lucene.index.DocValues;
 import org.apache.lucene.index.FieldInfo;
 import org.apache.lucene.index.LeafReader;
 import org.apache.lucene.index.NumericDocValues;
+import org.apache.lucene.index.PostingsEnum;
 import org.apache.lucene.index.SortedDocValues;
 import org.apache.lucene.index.StoredFieldVisitor;
 import org.apache.lucene.index.StoredFields;
+import org.apache.lucene.index.Terms;
+import org.apache.lucene.index.TermsEnum;
+import org.apache.lucene.util.BytesRef;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -68,6 +72,24 @@ public final class SegmentDocuments {
         String relation = relation(relations, doc);
         String parent = relations.parentOf(relation);
         return new JoinValue(relation, parent == null ? "" : term(MetaFields.parentIdValues(parent), doc));
+    }
+
+    /** The fields whose values were malformed. It costs a look-up for each field that any document of the segment ignored. */
+    public List<String> ignoredFields(int doc) throws IOException {
+        Terms ignored = segment.terms(MetaFields.IGNORED);
+        if (ignored == null) {
+            return List.of();
+        }
+        List<String> fields = new ArrayList<>();
+        TermsEnum each = ignored.iterator();
+        PostingsEnum docs = null;
+        for (BytesRef field = each.next(); field != null; field = each.next()) {
+            docs = each.postings(docs, PostingsEnum.NONE);
+            if (docs.advance(doc) == doc) {
+                fields.add(field.utf8ToString());
+            }
+        }
+        return fields;
     }
 
     public long version(int doc) throws IOException {

@@ -28,8 +28,11 @@ public final class Highlighter {
     private final Map<String, Target> targets = new LinkedHashMap<>();
     private final SearchAccount account;
 
-    /** @param sourcePath where the field's text stands in the source */
-    private record Target(String sourcePath, FieldFragments fragments) {}
+    /**
+     * @param sourcePath where the field's text stands in the source
+     * @param maxChars a longer value was not indexed
+     */
+    private record Target(String sourcePath, int maxChars, FieldFragments fragments) {}
 
     /** @param query the query whose terms are marked, unless the options give another */
     public Highlighter(QueryCompiler compiler, Highlight highlight, Query query) {
@@ -52,7 +55,11 @@ public final class Highlighter {
                     targets.put(
                             path,
                             new Target(
-                                    fields.schema().sourcePathOf(field.mapped()), fragments(field, options, marked)));
+                                    fields.schema().sourcePathOf(field.mapped()),
+                                    field.mapped().definition().hasIgnoreAbove()
+                                            ? field.mapped().definition().getIgnoreAbove()
+                                            : Integer.MAX_VALUE,
+                                    fragments(field, options, marked)));
                 }
             }
         }
@@ -75,6 +82,7 @@ public final class Highlighter {
             List<String> values = SourceValues.at(source, target.sourcePath().substring(prefix.length())).stream()
                     .filter(JsonNode::isValueNode)
                     .map(JsonNode::asText)
+                    .filter(value -> value.length() <= target.maxChars())
                     .toList();
             List<String> fragments =
                     values.isEmpty() ? List.of() : target.fragments().of(values);

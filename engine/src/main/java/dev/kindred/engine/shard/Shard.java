@@ -12,12 +12,14 @@ import dev.kindred.proto.internal.ShardReadResponse;
 import dev.kindred.proto.internal.WriteBatch;
 import dev.kindred.proto.internal.WriteBatchResult;
 import dev.kindred.proto.v1.ErrorCode;
+import dev.kindred.proto.v1.SegmentDescription;
 import dev.kindred.proto.v1.StorageStats;
 import dev.kindred.routing.catalog.IndexMetadata;
 import dev.kindred.runtime.time.MonotonicClock;
 import java.io.Closeable;
 import java.io.IOException;
 import java.nio.file.Path;
+import java.util.List;
 import java.util.Map;
 import java.util.Objects;
 import java.util.concurrent.ConcurrentHashMap;
@@ -287,6 +289,23 @@ public final class Shard implements Closeable {
                     .setStoreBytes(store.sizeBytes())
                     .setLinkTableBytes(searcher.links().memoryBytes())
                     .build();
+        }
+    }
+
+    public List<SegmentDescription> segments() throws IOException {
+        try (ShardSearcher searcher = current(schedule.isOverdue() && schedule.isQuiet())) {
+            IndexReader reader = searcher.searcher().getIndexReader();
+            return store.withCommittedSegments(committed -> SegmentListing.of(reader, committed));
+        }
+    }
+
+    /** Drops the cached filters of the segments that searches see. */
+    public void clearCache() {
+        try (ShardSearcher searcher = current(false)) {
+            for (LeafReaderContext leaf : searcher.searcher().getIndexReader().leaves()) {
+                runtime.queryCache()
+                        .clearCoreCacheKey(leaf.reader().getCoreCacheHelper().getKey());
+            }
         }
     }
 

@@ -20,7 +20,6 @@ import java.util.concurrent.ThreadPoolExecutor;
 import java.util.concurrent.TimeUnit;
 import java.util.concurrent.atomic.AtomicInteger;
 import org.apache.lucene.search.LRUQueryCache;
-import org.apache.lucene.search.QueryCache;
 import org.apache.lucene.util.IOSupplier;
 import org.apache.lucene.util.IOUtils;
 import org.jspecify.annotations.Nullable;
@@ -34,7 +33,7 @@ public final class ShardRuntime implements RefreshSchedule.Refreshers, AutoClose
     private final int threads;
     private final ExecutorService helpers;
     private final ScheduledThreadPoolExecutor refresher;
-    private final QueryCache queryCache;
+    private final LRUQueryCache queryCache;
     private final ParseMemory parseMemory;
     private final BufferMemory bufferMemory;
     private final Semaphore turns;
@@ -98,7 +97,7 @@ public final class ShardRuntime implements RefreshSchedule.Refreshers, AutoClose
         return parseMemory;
     }
 
-    QueryCache queryCache() {
+    LRUQueryCache queryCache() {
         return queryCache;
     }
 

@@ -8,17 +8,20 @@ import java.io.IOException;
 import java.nio.file.NoSuchFileException;
 import java.nio.file.Path;
 import java.util.Base64;
+import java.util.List;
 import java.util.Map;
 import org.apache.lucene.index.DirectoryReader;
 import org.apache.lucene.index.IndexCommit;
 import org.apache.lucene.index.IndexWriter;
 import org.apache.lucene.index.IndexWriterConfig;
 import org.apache.lucene.index.KeepOnlyLastCommitDeletionPolicy;
+import org.apache.lucene.index.SegmentCommitInfo;
 import org.apache.lucene.index.SegmentInfos;
 import org.apache.lucene.index.SnapshotDeletionPolicy;
 import org.apache.lucene.store.Directory;
 import org.apache.lucene.store.FSDirectory;
 import org.apache.lucene.store.NRTCachingDirectory;
+import org.apache.lucene.util.IOFunction;
 import org.apache.lucene.util.IOUtils;
 import org.jspecify.annotations.Nullable;
 
@@ -97,6 +100,19 @@ final class ShardStore implements Closeable {
     PinnedCommit pin() throws IOException {
         IndexCommit commit = pins.snapshot();
         return new PinnedCommit(commit, () -> release(commit));
+    }
+
+    /** Reads the segments of the last commit, if there is one, while its files are held. */
+    <T> T withCommittedSegments(IOFunction<Iterable<SegmentCommitInfo>, T> read) throws IOException {
+        if (!DirectoryReader.indexExists(directory)) {
+            return read.apply(List.of());
+        }
+        IndexCommit commit = pins.snapshot();
+        try {
+            return read.apply(SegmentInfos.readCommit(directory, commit.getSegmentsFileName()));
+        } finally {
+            release(commit);
+        }
     }
 
     long sizeBytes() throws IOException {

@@ -163,6 +163,7 @@ public final class DataRole implements LocalShards, HostedCopies, AutoCloseable 
                 .setDeletedDocuments(statistics.getDeletedDocuments())
                 .setStoreBytes(statistics.getStoreBytes())
                 .setLinkTableBytes(statistics.getLinkTableBytes())
+                .setSegments(statistics.getSegments())
                 .build();
     }
 }

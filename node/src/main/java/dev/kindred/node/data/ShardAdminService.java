@@ -7,6 +7,7 @@ import dev.kindred.proto.internal.ShardAdminResponse;
 import dev.kindred.proto.internal.ShardForceMergeRequest;
 import dev.kindred.proto.internal.ShardRef;
 import dev.kindred.proto.internal.ShardRefreshResponse;
+import dev.kindred.proto.internal.ShardSegments;
 import dev.kindred.proto.v1.StorageStats;
 import dev.kindred.routing.catalog.ShardId;
 import io.grpc.stub.StreamObserver;
@@ -46,5 +47,22 @@ final class ShardAdminService extends ShardAdminGrpc.ShardAdminImplBase {
     @Override
     public void stats(ShardRef shard, StreamObserver<StorageStats> observer) {
         Replies.reply(observer, copies.require(ShardId.of(shard)).use(Shard::stats));
+    }
+
+    @Override
+    public void segments(ShardRef shard, StreamObserver<ShardSegments> observer) {
+        Replies.reply(
+                observer,
+                ShardSegments.newBuilder()
+                        .addAllSegments(copies.require(ShardId.of(shard)).use(Shard::segments))
+                        .build());
+    }
+
+    @Override
+    public void clearCache(ShardRef shard, StreamObserver<ShardAdminResponse> observer) {
+        Replies.reply(observer, copies.require(ShardId.of(shard)).use(copy -> {
+            copy.clearCache();
+            return ShardAdminResponse.getDefaultInstance();
+        }));
     }
 }

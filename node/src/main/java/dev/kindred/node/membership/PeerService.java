@@ -1,5 +1,6 @@
 package dev.kindred.node.membership;
 
+import com.google.common.base.Splitter;
 import com.google.common.base.Suppliers;
 import com.sun.management.OperatingSystemMXBean;
 import dev.kindred.proto.calls.Replies;
@@ -13,9 +14,13 @@ import dev.kindred.proto.internal.ShardLeader;
 import dev.kindred.proto.internal.ShardRef;
 import dev.kindred.proto.v1.NodeStats;
 import io.grpc.stub.StreamObserver;
+import java.io.IOException;
 import java.lang.management.ManagementFactory;
+import java.nio.file.Files;
+import java.nio.file.Path;
 import java.time.Duration;
 import java.util.HashMap;
+import java.util.List;
 import java.util.Map;
 import java.util.function.Supplier;
 
@@ -54,7 +59,7 @@ final class PeerService extends PeerGrpc.PeerImplBase {
         DataFolder.Space space = folder.space();
         Replies.reply(
                 observer,
-                NodeStats.newBuilder()
+                withLongerLoadAverages()
                         .setMeasuredEpochMillis(System.currentTimeMillis())
                         .setUptimeMillis(ManagementFactory.getRuntimeMXBean().getUptime())
                         .setHeapUsedBytes(runtime.totalMemory() - runtime.freeMemory())
@@ -86,5 +91,17 @@ final class PeerService extends PeerGrpc.PeerImplBase {
             }
         }
         return shards;
+    }
+
+    /** The JVM tells only the load of the last minute. Linux has the others in a file. */
+    private static NodeStats.Builder withLongerLoadAverages() {
+        try {
+            List<String> loads = Splitter.on(' ').splitToList(Files.readString(Path.of("/proc/loadavg")));
+            return NodeStats.newBuilder()
+                    .setLoadAverage5M(Double.parseDouble(loads.get(1)))
+                    .setLoadAverage15M(Double.parseDouble(loads.get(2)));
+        } catch (IOException notLinux) {
+            return NodeStats.newBuilder();
+        }
     }
 }

@@ -35,9 +35,17 @@ final class CatNodes {
                         stat(stats -> percent(
                                 stats.getMemoryTotalBytes() - stats.getMemoryFreeBytes(), stats.getMemoryTotalBytes())))
                 .column("cpu", stat(NodeStats::getCpuPercent))
+                .column("load_1m l", stat(stats -> twoPlaces(stats.getLoadAverage())))
                 .column(
-                        "load_1m l",
-                        stat(stats -> BigDecimal.valueOf(stats.getLoadAverage()).setScale(2, RoundingMode.HALF_UP)))
+                        "load_5m",
+                        node -> node.getStats().hasLoadAverage5M()
+                                ? twoPlaces(node.getStats().getLoadAverage5M())
+                                : null)
+                .column(
+                        "load_15m",
+                        node -> node.getStats().hasLoadAverage15M()
+                                ? twoPlaces(node.getStats().getLoadAverage15M())
+                                : null)
                 .column("node.role r role nodeRole", CatNodes::roleLetters)
                 .column("node.roles rs", node -> String.join(",", ClusterWords.rolesOf(node)))
                 .column("cluster_manager m master", node -> node.getElectedMaster() ? "*" : "-")
@@ -65,7 +73,7 @@ final class CatNodes {
                 .column("disk.avail d da disk diskAvail", stat(stats -> new Bytes(stats.getDiskFreeBytes())))
                 .column(
                         "disk.used_percent dup diskUsedPercent",
-                        stat(stats -> percent(diskUsed(stats), stats.getDiskTotalBytes())))
+                        stat(stats -> twoPlaces(100.0 * diskUsed(stats) / Math.max(1, stats.getDiskTotalBytes()))))
                 .column("id_cache.memory_size im", stat(stats -> sum(stats, CopyUsage::getLinkTableBytes)))
                 .column("uptime u", stat(stats -> Duration.ofSeconds(stats.getUptimeMillis() / 1_000)))
                 .prepare(request, api -> list(api, List.of(), true));
@@ -104,6 +112,39 @@ final class CatNodes {
                         api -> list(api, filter, true).stream()
                                 .filter(node -> node.getRolesList().contains(NodeRole.NODE_ROLE_DATA))
                                 .toList());
+    }
+
+    /** The zone is the only attribute that a node can have. */
+    static Route.Call attributes(RestRequest request) {
+        return new CatTable<ClusterNode>()
+                .column("node name", ClusterNode::getName)
+                .hidden("id nodeId", ClusterNode::getId)
+                .hidden("pid p", stat(NodeStats::getPid))
+                .column("host h", ClusterNode::getHost)
+                .column("ip i", ClusterNode::getHost)
+                .hidden("port po", ClusterNode::getGrpcPort)
+                .column("attr attr.name", node -> "zone")
+                .column("value attr.value", ClusterNode::getZone)
+                .prepare(
+                        request,
+                        api -> list(api, List.of(), true).stream()
+                                .filter(node -> !node.getZone().isEmpty())
+                                .toList());
+    }
+
+    /** Kindred has no plugins. Tools ask before they use one. */
+    static Route.Call plugins(RestRequest request) {
+        return new CatTable<String>()
+                .hidden("id", none -> none)
+                .column("name n", none -> none)
+                .column("component c", none -> none)
+                .column("version v", none -> none)
+                .hidden("description d", none -> none)
+                .prepare(request, api -> List.of());
+    }
+
+    private static BigDecimal twoPlaces(double number) {
+        return BigDecimal.valueOf(number).setScale(2, RoundingMode.HALF_UP);
     }
 
     private static List<ClusterNode> list(Channel api, List<String> filter, boolean stats) {

@@ -24,7 +24,7 @@ import java.util.stream.Collectors;
 
 /** The list of {@code _cat} routes, and those that are about the whole cluster or its aliases. */
 final class CatRoutes {
-    private static final DateTimeFormatter CLOCK =
+    static final DateTimeFormatter CLOCK =
             DateTimeFormatter.ofPattern("HH:mm:ss", Locale.ROOT).withZone(ZoneOffset.UTC);
 
     private record AliasRow(String index, Alias alias) {}
@@ -40,6 +40,12 @@ final class CatRoutes {
         router.add("GET", CatNodes::allocation, "/_cat/allocation", "/_cat/allocation/{nodes}");
         router.add("GET", CatShards::indices, "/_cat/indices", "/_cat/indices/{index}");
         router.add("GET", CatShards::shards, "/_cat/shards", "/_cat/shards/{index}");
+        router.add("GET", CatShards::segments, "/_cat/segments", "/_cat/segments/{index}");
+        router.add("GET", CatNodes::attributes, "/_cat/nodeattrs");
+        router.add("GET", CatNodes::plugins, "/_cat/plugins");
+        router.add("GET", CatCatalog::templates, "/_cat/templates", "/_cat/templates/{name}");
+        router.add("GET", CatCatalog::repositories, "/_cat/repositories");
+        router.add("GET", CatCatalog::snapshots, "/_cat/snapshots", "/_cat/snapshots/{repository}");
         router.add("GET", request -> api -> list(router), "/_cat");
     }
 

@@ -2,24 +2,33 @@ package dev.kindred.rest.cluster;
 
 import com.google.common.base.Strings;
 import dev.kindred.proto.v1.ClusterGrpc;
+import dev.kindred.proto.v1.ClusterNode;
 import dev.kindred.proto.v1.CopyState;
+import dev.kindred.proto.v1.CopyStats;
 import dev.kindred.proto.v1.CopyUsage;
 import dev.kindred.proto.v1.HealthStatus;
+import dev.kindred.proto.v1.IndexSelector;
 import dev.kindred.proto.v1.IndexShards;
+import dev.kindred.proto.v1.IndexStats;
 import dev.kindred.proto.v1.ListShardsRequest;
+import dev.kindred.proto.v1.SegmentDescription;
 import dev.kindred.proto.v1.ShardCopy;
 import dev.kindred.rest.cluster.CatTable.Bytes;
 import dev.kindred.rest.http.Hint;
 import dev.kindred.rest.http.RestRequest;
 import dev.kindred.rest.http.Route;
+import dev.kindred.rest.indices.SegmentsRoute;
 import io.grpc.Channel;
 import java.time.Instant;
+import java.util.ArrayList;
 import java.util.List;
+import java.util.Map;
 import java.util.Optional;
 import java.util.function.Function;
+import java.util.stream.Collectors;
 import org.jspecify.annotations.Nullable;
 
-/** {@code _cat/indices} and {@code _cat/shards}. */
+/** {@code _cat/indices}, {@code _cat/shards} and {@code _cat/segments}. */
 final class CatShards {
     private record CopyRow(String index, ShardCopy copy) {
         @Nullable
@@ -41,6 +50,8 @@ final class CatShards {
                     : null;
         }
     }
+
+    private record SegmentRow(String index, CopyStats copy, String host, SegmentDescription segment) {}
 
     private CatShards() {}
 
@@ -104,6 +115,41 @@ final class CatShards {
                                 .flatMap(index ->
                                         index.getCopiesList().stream().map(copy -> new CopyRow(index.getIndex(), copy)))
                                 .toList());
+    }
+
+    static Route.Call segments(RestRequest request) {
+        IndexSelector indices = request.indices();
+        return new CatTable<SegmentRow>()
+                .column("index i idx", SegmentRow::index)
+                .column("shard s sh", row -> row.copy().getShard())
+                .column("prirep p pr primaryOrReplica", row -> row.copy().getPrimary() ? "p" : "r")
+                .column("ip", SegmentRow::host)
+                .hidden("id", row -> row.copy().getNodeId())
+                .column("segment seg", row -> row.segment().getName())
+                .column("generation g gen", row -> SegmentsRoute.generationOf(row.segment()))
+                .column("docs.count dc docsCount", row -> row.segment().getDocuments())
+                .column("docs.deleted dd docsDeleted", row -> row.segment().getDeletedDocuments())
+                .column("size si", row -> new Bytes(row.segment().getSizeBytes()))
+                .column("size.memory sm sizeMemory", row -> 0)
+                .column("committed ic isCommitted", row -> row.segment().getCommitted())
+                .column("searchable is isSearchable", row -> row.segment().getSearchable())
+                .column("version v ver", row -> row.segment().getLuceneVersion())
+                .column("compound ico isCompound", row -> row.segment().getCompound())
+                .prepare(request, api -> segmentRows(api, indices));
+    }
+
+    private static List<SegmentRow> segmentRows(Channel api, IndexSelector indices) {
+        Map<String, String> hosts = new RoutingJson(api)
+                .nodes().stream().collect(Collectors.toMap(ClusterNode::getId, ClusterNode::getHost));
+        List<SegmentRow> rows = new ArrayList<>();
+        for (IndexStats index : SegmentsRoute.list(api, indices).getIndicesList()) {
+            for (CopyStats copy : index.getCopiesList()) {
+                copy.getSegmentsList()
+                        .forEach(segment -> rows.add(new SegmentRow(
+                                index.getIndex(), copy, hosts.getOrDefault(copy.getNodeId(), "-"), segment)));
+            }
+        }
+        return rows;
     }
 
     private static Function<Channel, List<IndexShards>> listing(RestRequest request) {

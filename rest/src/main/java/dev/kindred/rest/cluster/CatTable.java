@@ -83,6 +83,13 @@ final class CatTable<R> {
         return this;
     }
 
+    /** A column that is shown only when {@code h} names it. */
+    CatTable<R> hidden(String names, Cell<R> cell) {
+        List<String> all = Splitter.on(' ').splitToList(names);
+        columns.add(new Column<>(all.getFirst(), all, false, cell));
+        return this;
+    }
+
     /** The columns that follow are shown only when {@code h} names them. */
     CatTable<R> onRequest() {
         byDefault = false;

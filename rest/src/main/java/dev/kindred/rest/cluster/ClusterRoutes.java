@@ -21,8 +21,24 @@ public final class ClusterRoutes {
         router.add("GET", ClusterSettingsRoutes::get, "/_cluster/settings");
         router.add("PUT", ClusterSettingsRoutes::put, "/_cluster/settings");
         router.add("GET POST", AllocationRoute::prepare, "/_cluster/allocation/explain");
+        router.add(
+                "GET",
+                StateRoute::prepare,
+                "/_cluster/state",
+                "/_cluster/state/{metrics}",
+                "/_cluster/state/{metrics}/{index}");
+        router.add("GET", ClusterStatsRoute::prepare, "/_cluster/stats", "/_cluster/stats/nodes/{nodes}");
+        router.add("GET POST", ShardRoutes::searchShards, "/_search_shards", "/{index}/_search_shards");
+        router.add("GET", ShardRoutes::shardStores, "/_shard_stores", "/{index}/_shard_stores");
+        router.add("GET", request -> ClusterRoutes::remoteClusters, "/_remote/info");
         NodeRoutes.addTo(router);
         CatRoutes.addTo(router);
+    }
+
+    /** There are none. The call checks the sender's key. */
+    private static RestResponse remoteClusters(Channel api) {
+        var unused = ClusterGrpc.newBlockingStub(api).info(ClusterInfoRequest.getDefaultInstance());
+        return RestResponse.ok(json -> {});
     }
 
     private static RestResponse root(Channel api) {

@@ -30,7 +30,7 @@ import java.util.Set;
 final class NodeRoutes {
     private static final Set<String> INFO_SECTIONS = ImmutableSet.of("http", "transport");
     private static final Set<String> STATS_SECTIONS = ImmutableSet.of("indices", "jvm", "fs", "os");
-    private static final Set<String> INDEX_SECTIONS = ImmutableSet.of("docs", "store", "id_cache");
+    private static final Set<String> INDEX_SECTIONS = ImmutableSet.of("docs", "store", "segments", "id_cache");
 
     /** The sections that OpenSearch has. Those that Kindred lacks are refused, not taken for the names of nodes. */
     private static final Set<String> DIALECT_SECTIONS = ImmutableSet.of(
@@ -214,6 +214,8 @@ final class NodeRoutes {
                 .put(
                         "memory_size_in_bytes",
                         copies.stream().mapToLong(CopyUsage::getLinkTableBytes).sum());
+        root.withObject("/indices/segments")
+                .put("count", copies.stream().mapToLong(CopyUsage::getSegments).sum());
         root.withObject("/jvm").put("uptime_in_millis", stats.getUptimeMillis());
         root.withObject("/jvm/mem")
                 .put("heap_used_in_bytes", stats.getHeapUsedBytes())
@@ -229,6 +231,11 @@ final class NodeRoutes {
                 .put("free_in_bytes", stats.getMemoryFreeBytes());
         root.withObject("/os/cpu").put("percent", stats.getCpuPercent());
         root.withObject("/os/cpu/load_average").put("1m", stats.getLoadAverage());
+        if (stats.hasLoadAverage5M()) {
+            root.withObject("/os/cpu/load_average")
+                    .put("5m", stats.getLoadAverage5M())
+                    .put("15m", stats.getLoadAverage15M());
+        }
         return root;
     }
 }

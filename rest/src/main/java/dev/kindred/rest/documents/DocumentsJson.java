@@ -72,7 +72,7 @@ final class DocumentsJson {
         DocumentAddress address = result.getAddress();
         writeAddress(json, address);
         if (result.hasFailure()) {
-            FailureJson.writeCause(json, "error", result.getFailure());
+            FailureJson.writeError(json, result.getFailure());
             return;
         }
         if (result.getFound()) {

@@ -72,6 +72,9 @@ public final class HitsJson {
         json.writeStartObject();
         writeIdentity(json, hit);
         writeScore(json, "_score", hit.hasScore(), hit.getScore());
+        if (hit.getIgnoredCount() > 0) {
+            JsonOutput.writeStringsField(json, "_ignored", hit.getIgnoredList());
+        }
         writeContent(json, hit);
         writeMatch(json, hit);
         if (hit.getInnerHitsCount() > 0) {

@@ -4,6 +4,7 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 
 import com.fasterxml.jackson.core.JsonGenerator;
 import com.fasterxml.jackson.core.util.ByteArrayBuilder;
+import com.fasterxml.jackson.databind.JsonNode;
 import dev.kindred.proto.v1.Failure;
 import dev.kindred.rest.json.FailureJson;
 import dev.kindred.rest.json.Json;
@@ -39,6 +40,11 @@ public record RestResponse(int status, String contentType, byte[] body, boolean 
     /** A 200 with a JSON object, whose fields the content writes. */
     public static RestResponse ok(Content fields) {
         return object(200, fields);
+    }
+
+    /** A 200 with a tree. */
+    public static RestResponse of(JsonNode tree) {
+        return json(200, json -> json.writeTree(tree));
     }
 
     /** A JSON object, whose fields the content writes. */

@@ -27,6 +27,7 @@ public final class AliasRoutes {
 
     public static void addTo(Router router) {
         router.add("POST", AliasRoutes::update, "/_aliases");
+        router.add("GET", ResolveRoute::prepare, "/_resolve/index/{index}");
         router.add(
                 "PUT POST",
                 AliasRoutes::put,

@@ -2,7 +2,6 @@ package dev.kindred.rest.indices;
 
 import com.fasterxml.jackson.core.JsonGenerator;
 import com.google.common.collect.Maps;
-import dev.kindred.proto.errors.KindredException;
 import dev.kindred.proto.names.Wildcards;
 import dev.kindred.proto.v1.CreateIndexRequest;
 import dev.kindred.proto.v1.CreateIndexResponse;
@@ -12,6 +11,7 @@ import dev.kindred.proto.v1.IndexDescription;
 import dev.kindred.proto.v1.IndexSelector;
 import dev.kindred.proto.v1.IndicesGrpc;
 import dev.kindred.proto.v1.UpdateIndexSettingsRequest;
+import dev.kindred.rest.documents.WriteParameters;
 import dev.kindred.rest.http.Hint;
 import dev.kindred.rest.http.RestRequest;
 import dev.kindred.rest.http.RestResponse;
@@ -23,7 +23,6 @@ import io.grpc.Channel;
 import java.io.IOException;
 import java.util.List;
 import java.util.Optional;
-import java.util.Set;
 
 /** Creates, describes and deletes indices, and reads and changes their settings. */
 public final class IndexRoutes {
@@ -47,15 +46,10 @@ public final class IndexRoutes {
     private static Route.Call create(RestRequest request) {
         request.applyTimeouts();
         request.accept(Hint.INCLUDE_TYPE_NAME);
-        // Creation always waits for every shard's leader, and a leader implies a majority of its copies.
-        request.parameter("wait_for_active_shards")
-                .filter(count -> !Set.of("0", "1").contains(count.asString()))
-                .ifPresent(count -> {
-                    throw KindredException.unsupported(
-                            "[wait_for_active_shards] above 1; wait for green in [_cluster/health]");
-                });
+
         CreateIndexRequest create = CreateIndexRequest.newBuilder()
                 .setIndex(request.path("index"))
+                .setRequiredCopies(WriteParameters.requiredCopies(request))
                 .setDefinition(DefinitionJson.read(request.json()))
                 .build();
         return api -> {

@@ -1,7 +1,10 @@
 package dev.kindred.rest.indices;
 
+import dev.kindred.proto.v1.ClearCacheRequest;
 import dev.kindred.proto.v1.FlushRequest;
 import dev.kindred.proto.v1.ForceMergeRequest;
+import dev.kindred.proto.v1.IndexSelector;
+import dev.kindred.proto.v1.IndexStatsRequest;
 import dev.kindred.proto.v1.IndicesGrpc;
 import dev.kindred.proto.v1.RefreshRequest;
 import dev.kindred.proto.v1.ShardCounts;
@@ -13,14 +16,16 @@ import dev.kindred.rest.http.Router;
 import dev.kindred.rest.json.FailureJson;
 import dev.kindred.rest.json.JsonOutput;
 import dev.kindred.rest.json.JsonValue;
+import java.util.stream.Stream;
 
-/** Refresh, flush and force merge. */
+/** Refresh, flush, force merge and the clearing of caches. */
 public final class MaintenanceRoutes {
     private MaintenanceRoutes() {}
 
     public static void addTo(Router router) {
         router.add("GET POST", MaintenanceRoutes::refresh, "/_refresh", "/{index}/_refresh");
         router.add("GET POST", MaintenanceRoutes::flush, "/_flush", "/{index}/_flush");
+        router.add("POST", MaintenanceRoutes::clearCache, "/_cache/clear", "/{index}/_cache/clear");
         router.add(
                 "POST",
                 MaintenanceRoutes::forceMerge,
@@ -64,6 +69,26 @@ public final class MaintenanceRoutes {
                                     .build())
                             : merged);
         };
+    }
+
+    /** Filters are all that is cached, so a request that names only other caches has nothing to clear. */
+    private static Route.Call clearCache(RestRequest request) {
+        IndexSelector indices = request.indices();
+        boolean namesOthers = Stream.of("fielddata", "request", "file")
+                                .filter(request::flag)
+                                .toList()
+                                .size()
+                        + request.parameter("fields").stream().count()
+                > 0;
+        if (request.optionalFlag("query").orElse(!namesOthers)) {
+            return api -> render(IndicesGrpc.newBlockingStub(api)
+                    .clearCache(
+                            ClearCacheRequest.newBuilder().setIndices(indices).build()));
+        }
+        return api -> render(IndicesGrpc.newBlockingStub(api)
+                .getIndexStats(
+                        IndexStatsRequest.newBuilder().setIndices(indices).build())
+                .getShards());
     }
 
     private static RestResponse render(ShardCounts shards) {

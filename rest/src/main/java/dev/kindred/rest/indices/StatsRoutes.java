@@ -16,16 +16,29 @@ import dev.kindred.rest.http.Router;
 import dev.kindred.rest.json.JsonOutput;
 import java.io.IOException;
 import java.util.List;
+import java.util.Map;
 import java.util.function.ToLongFunction;
 
 /** {@code _stats}: the size of indices, and of their link tables under the old name {@code id_cache}. */
 public final class StatsRoutes {
     private static final List<String> METRICS = List.of("docs", "store", "segments", "id_cache");
 
+    private static final Map<String, Level> LEVELS =
+            Map.of("cluster", Level.CLUSTER, "indices", Level.INDICES, "shards", Level.SHARDS);
+
     private final List<String> metrics;
     private final boolean human;
 
-    private StatsRoutes(List<String> metrics, boolean human) {
+    private final Level level;
+
+    private enum Level {
+        CLUSTER,
+        INDICES,
+        SHARDS
+    }
+
+    private StatsRoutes(List<String> metrics, boolean human, Level level) {
+        this.level = level;
         this.metrics = metrics;
         this.human = human;
     }
@@ -38,6 +51,7 @@ public final class StatsRoutes {
                 "/_stats/{metric}",
                 "/{index}/_stats",
                 "/{index}/_stats/{metric}");
+        router.add("GET", SegmentsRoute::prepare, "/_segments", "/{index}/_segments");
     }
 
     private static Route.Call stats(RestRequest request) {
@@ -50,11 +64,14 @@ public final class StatsRoutes {
         request.accept(Hint.INCLUDE_UNLOADED_SEGMENTS);
         request.acceptOnly("include_segment_file_sizes", "false");
         request.acceptOnly("forbid_closed_indices", "true");
-        request.acceptOnly("level", "indices");
-        StatsRoutes view =
-                new StatsRoutes(asked.isEmpty() || asked.contains("_all") ? METRICS : asked, request.flag("human"));
-        IndexStatsRequest stats =
-                IndexStatsRequest.newBuilder().setIndices(request.indices()).build();
+        Level level =
+                request.parameter("level").map(value -> value.asChoice(LEVELS)).orElse(Level.INDICES);
+        StatsRoutes view = new StatsRoutes(
+                asked.isEmpty() || asked.contains("_all") ? METRICS : asked, request.flag("human"), level);
+        IndexStatsRequest stats = IndexStatsRequest.newBuilder()
+                .setIndices(request.indices())
+                .setByCopy(level == Level.SHARDS)
+                .build();
         return api -> RestResponse.ok(
                 json -> view.write(json, IndicesGrpc.newBlockingStub(api).getIndexStats(stats)));
     }
@@ -64,11 +81,17 @@ public final class StatsRoutes {
         json.writeObjectFieldStart("_all");
         writeSums(json, response.getIndicesList());
         json.writeEndObject();
+        if (level == Level.CLUSTER) {
+            return;
+        }
         json.writeObjectFieldStart("indices");
         for (IndexStats index : response.getIndicesList()) {
             json.writeObjectFieldStart(index.getIndex());
             json.writeStringField("uuid", index.getUuid());
             writeSums(json, List.of(index));
+            if (level == Level.SHARDS) {
+                CopiesJson.write(json, index, (copyJson, copy) -> writeMetrics(copyJson, List.of(copy.getStats())));
+            }
             json.writeEndObject();
         }
         json.writeEndObject();
@@ -81,6 +104,11 @@ public final class StatsRoutes {
 
     private void writeSum(JsonGenerator json, String name, List<StorageStats> parts) throws IOException {
         json.writeObjectFieldStart(name);
+        writeMetrics(json, parts);
+        json.writeEndObject();
+    }
+
+    private void writeMetrics(JsonGenerator json, List<StorageStats> parts) throws IOException {
         for (String metric : metrics) {
             json.writeObjectFieldStart(metric);
             switch (metric) {
@@ -97,7 +125,6 @@ public final class StatsRoutes {
             }
             json.writeEndObject();
         }
-        json.writeEndObject();
     }
 
     private void writeSize(JsonGenerator json, String name, long bytes) throws IOException {

@@ -10,6 +10,8 @@ import dev.kindred.proto.v1.IndexDefinition;
 import dev.kindred.proto.v1.IndexTemplate;
 import dev.kindred.proto.v1.IndicesGrpc;
 import dev.kindred.proto.v1.PutTemplateRequest;
+import dev.kindred.proto.v1.SimulateTemplateRequest;
+import dev.kindred.proto.v1.SimulateTemplateResponse;
 import dev.kindred.proto.v1.TemplateKind;
 import dev.kindred.rest.http.Hint;
 import dev.kindred.rest.http.RestRequest;
@@ -20,8 +22,10 @@ import dev.kindred.rest.json.Json;
 import dev.kindred.rest.json.JsonObject;
 import dev.kindred.rest.json.JsonOutput;
 import dev.kindred.rest.json.JsonValue;
+import io.grpc.Channel;
 import java.io.IOException;
 import java.util.List;
+import java.util.UUID;
 
 /** The routes of one kind of template, which is named by its path: {@code /_index_template} and so on. */
 public final class TemplateRoutes {
@@ -34,9 +38,25 @@ public final class TemplateRoutes {
     }
 
     public static void addTo(Router router) {
-        new TemplateRoutes(TemplateKind.TEMPLATE_KIND_COMPOSABLE, "index_template").add(router);
+        TemplateRoutes composable = new TemplateRoutes(TemplateKind.TEMPLATE_KIND_COMPOSABLE, "index_template");
+        composable.add(router);
+        router.add(
+                "POST",
+                composable::simulate,
+                "/_index_template/_simulate",
+                "/_index_template/_simulate/{name}",
+                "/_index_template/_simulate_index/{index}");
         new TemplateRoutes(TemplateKind.TEMPLATE_KIND_COMPONENT, "component_template").add(router);
         new TemplateRoutes(TemplateKind.TEMPLATE_KIND_LEGACY, "template").add(router);
+    }
+
+    public static List<IndexTemplate> list(Channel api, TemplateKind kind, List<String> names) {
+        return IndicesGrpc.newBlockingStub(api)
+                .getTemplates(GetTemplatesRequest.newBuilder()
+                        .setKind(kind)
+                        .addAllNames(names)
+                        .build())
+                .getTemplatesList();
     }
 
     private void add(Router router) {
@@ -47,11 +67,57 @@ public final class TemplateRoutes {
     }
 
     private Route.Call put(RestRequest request) {
+        PutTemplateRequest put = read(request, request.path("name"));
+        return Route.acknowledged(api -> IndicesGrpc.newBlockingStub(api).putTemplate(put));
+    }
+
+    private Route.Call simulate(RestRequest request) {
+        if (!request.hasBody()
+                && request.optionalPath("name").isEmpty()
+                && request.optionalPath("index").isEmpty()) {
+            throw KindredException.illegalArgument("a simulation needs the name of a template, or one in the body");
+        }
+        String name = request.optionalPath("name").orElseGet(() -> "simulated-" + UUID.randomUUID());
+        PutTemplateRequest addition = read(request, name);
+        SimulateTemplateRequest.Builder simulate =
+                SimulateTemplateRequest.newBuilder().setTemplate(name);
+        request.optionalPath("index").ifPresent(simulate::setIndex);
+        if (request.hasBody()) {
+            simulate.setAddition(addition);
+        }
+        return api -> {
+            SimulateTemplateResponse response = IndicesGrpc.newBlockingStub(api).simulateTemplate(simulate.build());
+            return RestResponse.ok(json -> {
+                if (response.hasDefinition()) {
+                    writeSimulation(json, response);
+                }
+            });
+        };
+    }
+
+    private static void writeSimulation(JsonGenerator json, SimulateTemplateResponse response) throws IOException {
+        json.writeObjectFieldStart("template");
+        SettingsJson.writeField(
+                json, SettingsJson.describe(response.getDefinition().getSettings()), false);
+        DefinitionJson.writeMappingsField(json, response.getDefinition().getMapping());
+        DefinitionJson.writeAliasesField(json, response.getDefinition().getAliasesList());
+        json.writeEndObject();
+        json.writeArrayFieldStart("overlapping");
+        for (IndexTemplate other : response.getOverlappingList()) {
+            json.writeStartObject();
+            json.writeStringField("name", other.getName());
+            JsonOutput.writeStringsField(json, "index_patterns", other.getIndexPatternsList());
+            json.writeEndObject();
+        }
+        json.writeEndArray();
+    }
+
+    private PutTemplateRequest read(RestRequest request, String name) {
         request.applyTimeouts();
         request.accept(Hint.CAUSE, Hint.INCLUDE_TYPE_NAME);
         JsonObject body = request.json();
         IndexTemplate.Builder template =
-                IndexTemplate.newBuilder().setKind(kind).setName(request.path("name"));
+                IndexTemplate.newBuilder().setKind(kind).setName(name);
         body.read("version", JsonValue::asLong, template::setVersion);
         if (kind == TemplateKind.TEMPLATE_KIND_LEGACY) {
             template.addAllIndexPatterns(
@@ -67,11 +133,10 @@ public final class TemplateRoutes {
             body.read("template", definition -> DefinitionJson.read(definition.asObject()), template::setDefinition);
             body.finish();
         }
-        PutTemplateRequest put = PutTemplateRequest.newBuilder()
+        return PutTemplateRequest.newBuilder()
                 .setTemplate(template)
                 .setCreateOnly(request.flag("create"))
                 .build();
-        return Route.acknowledged(api -> IndicesGrpc.newBlockingStub(api).putTemplate(put));
     }
 
     private Route.Call delete(RestRequest request) {
@@ -89,12 +154,7 @@ public final class TemplateRoutes {
         boolean flat = request.flag("flat_settings");
         List<String> names = request.pathList("name");
         return api -> {
-            List<IndexTemplate> templates = IndicesGrpc.newBlockingStub(api)
-                    .getTemplates(GetTemplatesRequest.newBuilder()
-                            .setKind(kind)
-                            .addAllNames(names)
-                            .build())
-                    .getTemplatesList();
+            List<IndexTemplate> templates = list(api, kind, names);
             int status = templates.isEmpty() && !names.isEmpty() ? 404 : 200;
             if (kind == TemplateKind.TEMPLATE_KIND_LEGACY) {
                 return RestResponse.object(status, json -> writeLegacy(json, templates, flat));
@@ -106,8 +166,7 @@ public final class TemplateRoutes {
         };
     }
 
-    private static void writeLegacy(JsonGenerator json, List<IndexTemplate> templates, boolean flat)
-            throws IOException {
+    static void writeLegacy(JsonGenerator json, List<IndexTemplate> templates, boolean flat) throws IOException {
         for (IndexTemplate template : templates) {
             json.writeObjectFieldStart(template.getName());
             json.writeNumberField("order", template.getPriority());

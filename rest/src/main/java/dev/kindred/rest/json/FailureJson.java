@@ -18,6 +18,12 @@ public final class FailureJson {
 
     /** Writes the {@code error} and {@code status} fields of a failed request, into an open object. */
     public static void writeError(JsonGenerator json, Failure failure, int status) throws IOException {
+        writeError(json, failure);
+        json.writeNumberField("status", status);
+    }
+
+    /** Writes the {@code error} field alone, as a failed item of a multi-get has. */
+    public static void writeError(JsonGenerator json, Failure failure) throws IOException {
         json.writeObjectFieldStart("error");
         json.writeArrayFieldStart("root_cause");
         json.writeStartObject();
@@ -26,7 +32,6 @@ public final class FailureJson {
         json.writeEndArray();
         writeFields(json, failure);
         json.writeEndObject();
-        json.writeNumberField("status", status);
     }
 
     /** Writes a field that holds a type and a reason, as a failed bulk item has. */

@@ -14,6 +14,8 @@ import dev.kindred.proto.v1.Alias;
 import dev.kindred.proto.v1.ErrorCode;
 import dev.kindred.proto.v1.IndexSelector;
 import dev.kindred.proto.v1.IndexTemplate;
+import dev.kindred.proto.v1.SimulateTemplateRequest;
+import dev.kindred.proto.v1.SimulateTemplateResponse;
 import dev.kindred.proto.v1.SnapshotRepository;
 import java.util.Collection;
 import java.util.HashMap;
@@ -124,6 +126,10 @@ public final class Catalog {
 
     public List<IndexTemplate> templates() {
         return rest.getTemplatesList();
+    }
+
+    public SimulateTemplateResponse simulate(SimulateTemplateRequest request) {
+        return Templates.simulate(request.hasAddition() ? Templates.put(this, request.getAddition()) : this, request);
     }
 
     /** In order of name. */

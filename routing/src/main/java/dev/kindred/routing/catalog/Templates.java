@@ -10,12 +10,15 @@ import dev.kindred.proto.v1.IndexSettings;
 import dev.kindred.proto.v1.IndexTemplate;
 import dev.kindred.proto.v1.Mapping;
 import dev.kindred.proto.v1.PutTemplateRequest;
+import dev.kindred.proto.v1.SimulateTemplateRequest;
+import dev.kindred.proto.v1.SimulateTemplateResponse;
 import dev.kindred.proto.v1.TemplateKind;
 import dev.kindred.schema.mapping.IndexSchema;
 import dev.kindred.schema.mapping.Mappings;
 import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.List;
+import java.util.Optional;
 import java.util.SortedMap;
 import java.util.TreeMap;
 import java.util.stream.Stream;
@@ -75,6 +78,29 @@ final class Templates {
                                 .forEachOrdered(template -> layers.add(template.getDefinition())));
         layers.add(requested);
         return stack(layers, index);
+    }
+
+    static SimulateTemplateResponse simulate(Catalog catalog, SimulateTemplateRequest request) {
+        Optional<IndexTemplate> applied = request.hasIndex()
+                ? matching(catalog, TemplateKind.TEMPLATE_KIND_COMPOSABLE, request.getIndex())
+                        .max(BY_PRIORITY)
+                : Optional.of(catalog.templates().stream()
+                        .filter(template -> template.getKind() == TemplateKind.TEMPLATE_KIND_COMPOSABLE
+                                && template.getName().equals(request.getTemplate()))
+                        .findAny()
+                        .orElseThrow(() -> KindredException.illegalArgument(
+                                "there is no index template [" + request.getTemplate() + "] to simulate")));
+        SimulateTemplateResponse.Builder response = SimulateTemplateResponse.newBuilder();
+        applied.ifPresent(template -> {
+            response.setDefinition(stack(
+                    layersOf(template, catalog.templates()), request.hasIndex() ? request.getIndex() : "{index}"));
+            catalog.templates().stream()
+                    .filter(other -> !other.equals(template) && overlap(template, other))
+                    .sorted(Comparator.comparing(other -> other.getKind() != TemplateKind.TEMPLATE_KIND_LEGACY))
+                    .forEachOrdered(
+                            other -> response.addOverlapping(other.toBuilder().clearDefinition()));
+        });
+        return response.build();
     }
 
     private static Stream<IndexTemplate> matching(Catalog catalog, TemplateKind kind, String index) {

@@ -19,8 +19,8 @@ public enum Feature {
     /** The setting {@code index.join.move_on_routing}. */
     MOVE_ON_ROUTING(2),
 
-    /** A node lists the segments of its copies for another. */
-    SEGMENT_LISTS(2),
+    /** A node lists the segments of its copies for another, and clears their caches. */
+    SEGMENT_CALLS(2),
 
     /** The setting {@code action.destructive_requires_query}. */
     DESTRUCTIVE_REQUIRES_QUERY(2),
