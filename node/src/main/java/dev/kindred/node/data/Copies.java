@@ -274,7 +274,7 @@ final class Copies implements AutoCloseable {
         boolean founder = (identity == null ? folders.create(id, assigned, state.version()) : identity).getFounder();
         boolean shared = state.group(id).orElseThrow().isShared();
         GroupSpec spec = new GroupSpec(
-                (shared ? "shared-" : "") + CopyFolders.nameOf(id.firstShard()),
+                (shared ? GroupId.SHARED_PREFIX : "") + CopyFolders.nameOf(id.firstShard()),
                 folders.of(id),
                 founder ? founders(state, id) : List.of(),
                 mustExist);

@@ -8,7 +8,6 @@ import java.util.List;
 
 /** Leadership, elections and lag, for each group that the node is in. */
 final class RaftMetrics {
-    private static final String SHARED_PREFIX = "shared-";
 
     private RaftMetrics() {}
 
@@ -43,8 +42,8 @@ final class RaftMetrics {
             return "masters";
         }
         int dash = group.lastIndexOf('-');
-        boolean shared = group.startsWith(SHARED_PREFIX);
-        String uuid = group.substring(shared ? SHARED_PREFIX.length() : 0, dash);
+        boolean shared = group.startsWith(GroupId.SHARED_PREFIX);
+        String uuid = group.substring(shared ? GroupId.SHARED_PREFIX.length() : 0, dash);
         return new GroupId(new ShardId(uuid, Integer.parseInt(group.substring(dash + 1)))).label(shared, catalog);
     }
 }

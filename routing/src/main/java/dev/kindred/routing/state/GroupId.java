@@ -7,6 +7,9 @@ import dev.kindred.routing.catalog.ShardId;
 
 /** A Raft group of shards. It is named after the shard that it was founded for, which a shared group may outlive. */
 public record GroupId(ShardId firstShard) implements Comparable<GroupId> {
+    /** Begins the name of a shared group, in logs, metrics and listings. */
+    public static final String SHARED_PREFIX = "shared-";
+
     private static final int LABEL_UUID_CHARS = 8;
 
     public static GroupId of(ShardRef ref) {
@@ -24,7 +27,7 @@ public record GroupId(ShardId firstShard) implements Comparable<GroupId> {
     public String label(boolean shared, Catalog catalog) {
         String uuid = firstShard.indexUuid();
         return shared
-                ? "shared-" + Ascii.truncate(uuid, LABEL_UUID_CHARS, "") + "-" + firstShard.shard()
+                ? SHARED_PREFIX + Ascii.truncate(uuid, LABEL_UUID_CHARS, "") + "-" + firstShard.shard()
                 : catalog.findByUuid(uuid)
                         .map(index -> index.name() + "/" + firstShard.shard())
                         .orElse(uuid + "-" + firstShard.shard());
