@@ -22,6 +22,7 @@ import java.util.Map;
 import java.util.Set;
 import org.junit.jupiter.api.AfterAll;
 import org.junit.jupiter.api.BeforeAll;
+import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
@@ -177,6 +178,57 @@ class DialectTest {
 
         assertThat(answer.statusCode()).isEqualTo(200);
         assertThat(header(answer, "Warning")).isEmpty();
+    }
+
+    @ParameterizedTest
+    @EnumSource(names = {"ELASTICSEARCH_7", "ELASTICSEARCH_8"})
+    void pagesOfAPointInTimeSkipNoHitThatTies(Dialect dialect) {
+        Rest rest = new Rest(url(dialect));
+        JsonNode id = rest.ok("POST", "/shop/_pit?keep_alive=1m").path("id");
+        String search = "{\"pit\": {\"id\": " + id + "}, \"size\": 1, \"sort\": \"_index\"%s}";
+
+        JsonNode first = rest.ok("POST", "/_search", search.formatted(""));
+        JsonNode second =
+                rest.ok("POST", "/_search", search.formatted(", \"search_after\": " + first.at("/hits/hits/0/sort")));
+
+        assertThat(List.of(Rest.ids(first), Rest.ids(second))).containsExactly(List.of("p"), List.of("o"));
+        assertThat(rest.ok("DELETE", "/_pit", "{\"id\": " + id + "}")
+                        .path("num_freed")
+                        .asInt())
+                .isEqualTo(1);
+        assertThat(rest.call("DELETE", "/_pit", "{\"id\": " + id + "}").status())
+                .isEqualTo(404);
+    }
+
+    @Test
+    void theVersionsThatJavaClientsWriteForNoVersionAreNoCondition() {
+        Rest rest = new Rest(url(Dialect.OPENSEARCH));
+
+        assertThat(rest.call("PUT", "/versions/_create/1?version=-4", "{}").status())
+                .isEqualTo(201);
+        assertThat(rest.call("PUT", "/versions/_create/1?version=-4", "{}").status())
+                .isEqualTo(409);
+        assertThat(rest.call("PUT", "/versions/_doc/1?version=-4", "{}").status())
+                .isEqualTo(400);
+        assertThat(rest.call("PUT", "/versions/_doc/1?version=-3", "{}").status())
+                .isEqualTo(200);
+        rest.ok("POST", "/versions/_bulk", """
+                {"create": {"_id": "2", "version": -4}}
+                {}
+                {"delete": {"_id": "1", "version": -3}}
+                """);
+    }
+
+    @Test
+    void theBodyThatOpensAPointInTimeMayOnlyRepeatTheUrl() {
+        Rest rest = new Rest(url(Dialect.OPENSEARCH));
+        String open = "/shop/_search/point_in_time?keep_alive=1m";
+
+        rest.ok("POST", open, "{\"keep_alive\": \"1m\", \"indices\": [\"shop\"]}");
+        assertThat(rest.call("POST", open, "{\"indices\": [\"old\"]}").reason()).contains("those of the path");
+        assertThat(rest.call("POST", open, "{\"ignore_unavailable\": true}").reason())
+                .contains("[ignore_unavailable]", "must be in the URL");
+        assertThat(rest.call("POST", open, "{\"colour\": \"red\"}").reason()).contains("colour");
     }
 
     private static HttpResponse<String> send(Dialect dialect, String methodAndPath, String body, String... headers)

@@ -71,16 +71,18 @@ final class SearchContexts {
         if (request.getAll()) {
             ClearScrollResponse all = releaseEverywhere(
                     ReleaseRequest.newBuilder().setAllPointsInTime(true).build());
-            response.addPointsInTimeBuilder().setSucceeded(all.getSucceeded());
+            response.addPointsInTimeBuilder().setSucceeded(all.getSucceeded()).setFreed(all.getFreed());
             return response.build();
         }
         List<SearchContextId> ids = checked(request.getIdsList(), "pit_id").stream()
                 .map(ContextIds::decodePointInTime)
                 .toList();
         for (int i = 0; i < ids.size(); i++) {
+            ClearScrollResponse released = release(List.of(ids.get(i)));
             response.addPointsInTimeBuilder()
                     .setId(request.getIds(i))
-                    .setSucceeded(release(List.of(ids.get(i))).getSucceeded());
+                    .setSucceeded(released.getSucceeded())
+                    .setFreed(released.getFreed());
         }
         return response.build();
     }

@@ -7,6 +7,8 @@ import dev.kindred.proto.v1.ClusterHealthRequest;
 import dev.kindred.proto.v1.ClusterHealthResponse;
 import dev.kindred.proto.v1.HealthCounts;
 import dev.kindred.proto.v1.IndexHealth;
+import dev.kindred.rest.dialect.Dialect;
+import dev.kindred.rest.dialect.RequestDialect;
 import dev.kindred.rest.http.Hint;
 import dev.kindred.rest.http.RestRequest;
 import dev.kindred.rest.http.RestResponse;
@@ -63,7 +65,12 @@ final class HealthRoute {
         json.writeBooleanField("discovered_master", health.getHasMaster());
         json.writeBooleanField("discovered_cluster_manager", health.getHasMaster());
         json.writeNumberField("active_primary_shards", counts.getActivePrimaries());
-        writeCopies(json, counts);
+        writeCopies(
+                json,
+                counts,
+                health.getIndicesList().stream()
+                        .mapToInt(IndexHealth::getShardsCount)
+                        .sum());
         json.writeNumberField("delayed_unassigned_shards", counts.getDelayed());
         json.writeNumberField("number_of_pending_tasks", 0);
         json.writeNumberField("number_of_in_flight_fetch", 0);
@@ -87,7 +94,7 @@ final class HealthRoute {
         json.writeNumberField("number_of_shards", index.getShardsCount());
         json.writeNumberField("number_of_replicas", index.getReplicas());
         json.writeNumberField("active_primary_shards", index.getCounts().getActivePrimaries());
-        writeCopies(json, index.getCounts());
+        writeCopies(json, index.getCounts(), index.getShardsCount());
         if (level == Level.SHARDS) {
             json.writeObjectFieldStart("shards");
             for (int number = 0; number < index.getShardsCount(); number++) {
@@ -95,7 +102,7 @@ final class HealthRoute {
                 json.writeObjectFieldStart(Integer.toString(number));
                 json.writeStringField("status", ClusterWords.of(shard.getStatus()));
                 json.writeBooleanField("primary_active", shard.getActivePrimaries() > 0);
-                writeCopies(json, shard);
+                writeCopies(json, shard, 1);
                 json.writeEndObject();
             }
             json.writeEndObject();
@@ -103,10 +110,13 @@ final class HealthRoute {
         json.writeEndObject();
     }
 
-    private static void writeCopies(JsonGenerator json, HealthCounts counts) throws IOException {
+    private static void writeCopies(JsonGenerator json, HealthCounts counts, int shards) throws IOException {
         json.writeNumberField("active_shards", counts.getActive());
         json.writeNumberField("relocating_shards", counts.getRelocating());
         json.writeNumberField("initializing_shards", counts.getInitializing());
         json.writeNumberField("unassigned_shards", counts.getUnassigned());
+        if (RequestDialect.current().dialect() == Dialect.ELASTICSEARCH_8) {
+            json.writeNumberField("unassigned_primary_shards", shards - counts.getActivePrimaries());
+        }
     }
 }

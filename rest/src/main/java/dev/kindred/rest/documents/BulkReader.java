@@ -86,9 +86,8 @@ final class BulkReader {
                 .map(DocumentRoutes::isCreate)
                 .orElse(create);
         WriteOptions options = readOptions(metadata);
-        DocumentWrite.Builder write = options.toWrite();
         requireSourceLine();
-        return write.setIndex(IndexAction.newBuilder()
+        return options.toWrite(IndexAction.newBuilder()
                 .setCreateOnly(createOnly)
                 .setRequireId(options.hasEmptyId())
                 .setSource(UnsafeByteOperations.unsafeWrap(body, lineStart, lineEnd - lineStart)));

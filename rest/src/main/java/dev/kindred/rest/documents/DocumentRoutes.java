@@ -67,7 +67,7 @@ public final class DocumentRoutes {
         IndexAction.Builder index = IndexAction.newBuilder()
                 .setCreateOnly(createOnly)
                 .setSource(UnsafeByteOperations.unsafeWrap(request.body()));
-        return write(request, WriteOptions.of(request).toWrite().setIndex(index));
+        return write(request, WriteOptions.of(request).toWrite(index));
     }
 
     private static Route.Call update(RestRequest request) {

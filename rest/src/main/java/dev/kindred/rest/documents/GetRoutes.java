@@ -32,9 +32,6 @@ final class GetRoutes {
     /** What a get and its result take on the heap besides their text, as charged to the request budget. */
     private static final int BYTES_PER_GET = 128;
 
-    /** What the Java clients write for a version that was not given. */
-    private static final long ANY_VERSION = -3;
-
     private GetRoutes() {}
 
     static void addTo(Router router) {
@@ -126,7 +123,7 @@ final class GetRoutes {
         document.read("_source", FetchJson::readSource, get::setSource);
         document.optional("version", "_version")
                 .map(JsonValue::asLong)
-                .filter(version -> version != ANY_VERSION)
+                .filter(version -> version != WriteOptions.ANY_VERSION)
                 .ifPresent(get::setVersion);
         document.optional("version_type", "_version_type").ifPresent(type -> type.asChoice(WriteOptions.VERSION_TYPES));
         document.finish();

@@ -3,6 +3,7 @@ package dev.kindred.rest.documents;
 import dev.kindred.proto.errors.KindredException;
 import dev.kindred.proto.v1.DocumentAddress;
 import dev.kindred.proto.v1.DocumentWrite;
+import dev.kindred.proto.v1.IndexAction;
 import dev.kindred.proto.v1.WriteCondition;
 import dev.kindred.proto.v1.WriteStamp;
 import dev.kindred.rest.http.RestRequest;
@@ -15,6 +16,11 @@ import org.jspecify.annotations.Nullable;
 final class WriteOptions {
     /** The options that a URL may carry. */
     private static final List<String> PARAMETERS = List.of("if_seq_no", "if_primary_term", "version", "version_type");
+
+    /** What the Java clients write for a version that was not given. */
+    static final long ANY_VERSION = -3;
+    /** What they write for the version of a create, which says again that the document must not exist. */
+    private static final long NO_DOCUMENT = -4;
 
     enum VersionType {
         INTERNAL,
@@ -89,8 +95,16 @@ final class WriteOptions {
         return namesId && address.getId().isEmpty();
     }
 
+    DocumentWrite.Builder toWrite(IndexAction.Builder index) {
+        if (index.getCreateOnly()) {
+            forgetVersion(NO_DOCUMENT);
+        }
+        return toWrite().setIndex(index);
+    }
+
     /** A write that lacks only its action. */
     DocumentWrite.Builder toWrite() {
+        forgetVersion(ANY_VERSION);
         DocumentWrite.Builder write =
                 DocumentWrite.newBuilder().setAddress(address).setRequireAlias(requireAlias);
         if (seqNo != null || primaryTerm != null) {
@@ -99,6 +113,12 @@ final class WriteOptions {
             write.setCondition(externalVersion());
         }
         return write;
+    }
+
+    private void forgetVersion(long placeholder) {
+        if (version != null && version == placeholder && versionType == VersionType.INTERNAL) {
+            version = null;
+        }
     }
 
     private WriteStamp lastWrite() {

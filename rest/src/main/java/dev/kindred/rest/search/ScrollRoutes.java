@@ -28,6 +28,13 @@ import java.util.Optional;
 /** Scrolls and points in time. */
 final class ScrollRoutes {
     private static final List<String> ALL = List.of("_all");
+    private static final List<String> REPEATED_PARAMETERS = List.of(
+            "keep_alive",
+            "allow_partial_pit_creation",
+            "expand_wildcards",
+            "ignore_unavailable",
+            "allow_no_indices",
+            "ignore_throttled");
 
     private ScrollRoutes() {}
 
@@ -97,6 +104,7 @@ final class ScrollRoutes {
                 .setTarget(TargetJson.fromUrl(request))
                 .setAllowPartialResults(request.flag("allow_partial_pit_creation"));
         request.read("keep_alive", SearchBody::millis, open::setKeepAliveMillis);
+        acceptRepeatedUrl(request);
         return api -> {
             OpenPointInTimeResponse response = SearchGrpc.newBlockingStub(api).openPointInTime(open.build());
             return RestResponse.ok(json -> {
@@ -105,6 +113,22 @@ final class ScrollRoutes {
                 json.writeNumberField("creation_time", response.getCreatedEpochMillis());
             });
         };
+    }
+
+    /** RestHighLevelClient repeats the path and the parameters in a body. As in OpenSearch, the URL decides. */
+    private static void acceptRepeatedUrl(RestRequest request) {
+        JsonObject body = request.json();
+        body.read("indices", JsonValue::asStrings, indices -> {
+            if (!indices.equals(request.pathList("index"))) {
+                throw KindredException.illegalArgument("[indices] must be those of the path");
+            }
+        });
+        for (String name : REPEATED_PARAMETERS) {
+            if (body.optional(name).isPresent() && request.parameter(name).isEmpty()) {
+                throw KindredException.illegalArgument("[" + name + "] of a point in time must be in the URL");
+            }
+        }
+        body.finish();
     }
 
     private static Route.Call close(RestRequest request) {

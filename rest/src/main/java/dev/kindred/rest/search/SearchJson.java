@@ -30,6 +30,7 @@ record SearchJson(SearchRequest request, AggregationsJson aggregations, Style st
         body.finish();
         search.addAllAggregations(aggregations.aggregations());
         overrides.accept(search);
+        ElasticsearchPit.addTiebreaker(search);
         if (style.totalAsInt() || search.getTarget().getTypesCount() > 0) {
             countExactly(search);
         }

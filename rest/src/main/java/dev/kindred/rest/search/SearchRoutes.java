@@ -33,6 +33,7 @@ public final class SearchRoutes {
         router.add("GET POST", SearchRoutes::multiSearch, paths("_msearch"));
         router.add("GET POST", SearchRoutes::count, paths("_count"));
         ScrollRoutes.addTo(router);
+        ElasticsearchPit.addTo(router);
         ExplainRoutes.addTo(router);
     }
 
