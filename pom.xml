@@ -41,6 +41,7 @@
     <!-- Tests are short, so the optimising compiler would cost more than it saves. -->
     <test.jvm.options>-Xmx2g -XX:TieredStopAtLevel=1 -XX:ReservedCodeCacheSize=240m -XX:+UseParallelGC --enable-native-access=ALL-UNNAMED</test.jvm.options>
     <grpc.version>1.85.1</grpc.version>
+    <jackson.version>2.23.0</jackson.version>
     <lucene.version>10.6.0</lucene.version>
     <protobuf.version>4.36.2</protobuf.version>
     <ratis.version>3.3.0</ratis.version>
@@ -65,7 +66,7 @@
       <dependency>
         <groupId>com.fasterxml.jackson</groupId>
         <artifactId>jackson-bom</artifactId>
-        <version>2.23.0</version>
+        <version>${jackson.version}</version>
         <type>pom</type>
         <scope>import</scope>
       </dependency>
@@ -417,6 +418,13 @@
           </plugin>
         </plugins>
       </build>
+    </profile>
+    <profile>
+      <!-- Other projects' clients, each against a Kindred process. It needs node and npm. -->
+      <id>clients</id>
+      <modules>
+        <module>client-tests</module>
+      </modules>
     </profile>
     <profile>
       <!-- Error Prone on all code and NullAway on source. Maven itself must run on Java 21 or newer. -->
