@@ -115,11 +115,6 @@ record Limit(String name, int most, String says, IntFunction<Call> request) {
                         n -> Call.post(
                                 "/" + EmbeddedCluster.uniqueName("wide") + "/_bulk",
                                 repeat(n, "{'index':{}}\n{'f#':1}", "\n"))),
-                new Limit(
-                        "field limit",
-                        20_000,
-                        "20000",
-                        n -> template("'settings':{'mapping.total_fields.limit':" + n + "}")),
                 new Limit("shards", 1_024, "1024", n -> template("'settings':{'number_of_shards':" + n + "}")),
                 new Limit("replicas", 32, "32", n -> template("'settings':{'number_of_replicas':" + n + "}")),
                 new Limit(

@@ -16,6 +16,7 @@ import dev.kindred.routing.catalog.ShardId;
 import dev.kindred.routing.state.ClusterMember;
 import dev.kindred.routing.state.ClusterState;
 import dev.kindred.routing.state.ClusterView;
+import dev.kindred.routing.state.DefinitionFeatures;
 import dev.kindred.routing.state.ShardAllocation;
 import dev.kindred.runtime.threads.Scatter;
 import dev.kindred.runtime.time.BoundedWait;
@@ -103,7 +104,7 @@ public final class Cluster implements AutoCloseable {
 
     /** Changes the catalog exactly once, however often the call is retried, and returns a state that has the change. */
     public ClusterState submit(CatalogChange change) {
-        return submit(MasterRequest.newBuilder().setCatalog(change));
+        return submit(MasterRequest.newBuilder().setCatalog(DefinitionFeatures.fit(change, state().featureLevel())));
     }
 
     public ClusterState submit(MasterRequest.Builder change) {

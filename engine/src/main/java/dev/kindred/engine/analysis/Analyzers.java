@@ -2,11 +2,14 @@ package dev.kindred.engine.analysis;
 
 import com.google.common.cache.Cache;
 import com.google.common.cache.CacheBuilder;
+import dev.kindred.engine.analysis.TokenFilters.Effect;
+import dev.kindred.engine.analysis.TokenFilters.Stage;
 import dev.kindred.proto.v1.Analysis;
 import dev.kindred.proto.v1.AnalyzerDefinition;
 import dev.kindred.proto.v1.NormalizerDefinition;
 import dev.kindred.schema.analysis.AnalysisParts;
 import dev.kindred.schema.analysis.BoundedPattern;
+import dev.kindred.schema.analysis.Stemmer;
 import java.io.IOException;
 import java.io.UncheckedIOException;
 import java.util.ArrayList;
@@ -23,8 +26,12 @@ import org.apache.lucene.analysis.core.SimpleAnalyzer;
 import org.apache.lucene.analysis.core.StopAnalyzer;
 import org.apache.lucene.analysis.core.WhitespaceAnalyzer;
 import org.apache.lucene.analysis.en.EnglishAnalyzer;
+import org.apache.lucene.analysis.en.EnglishPossessiveFilter;
+import org.apache.lucene.analysis.miscellaneous.ASCIIFoldingFilter;
 import org.apache.lucene.analysis.standard.StandardAnalyzer;
+import org.apache.lucene.analysis.standard.StandardTokenizer;
 import org.apache.lucene.analysis.tokenattributes.TermToBytesRefAttribute;
+import org.apache.lucene.analysis.tr.TurkishLowerCaseFilter;
 import org.apache.lucene.util.BytesRef;
 
 /**
@@ -107,6 +114,8 @@ public final class Analyzers {
                         true);
             case PATTERN -> TextAnalyzer.of(pattern(definition.getPattern()), false);
             case LANGUAGE -> TextAnalyzer.of(Languages.analyzer(definition.getLanguage()), true);
+            case SNOWBALL -> TextAnalyzer.of(snowball(definition.getSnowball()), true);
+            case FINGERPRINT -> TextAnalyzer.of(fingerprint(definition.getFingerprint()), false);
             case KIND_NOT_SET -> throw new IllegalArgumentException("unchecked analyzer");
         };
     }
@@ -123,15 +132,54 @@ public final class Analyzers {
         return TextAnalyzer.of(analyzer, true);
     }
 
+    private static Analyzer snowball(AnalyzerDefinition.Snowball options) {
+        Stemmer stemmer = Stemmer.ofSnowball(options);
+        String defaultWords = switch (stemmer) {
+            case PORTER2 -> "_english_";
+            case DUTCH -> "_dutch_";
+            case FRENCH -> "_french_";
+            case GERMAN, GERMAN2 -> "_german_";
+            default -> "_none_";
+        };
+        CharArraySet stopWords = Languages.stopWords(
+                options.getStopwordsCount() == 0 ? List.of(defaultWords) : options.getStopwordsList(),
+                CharArraySet.EMPTY_SET,
+                false);
+        List<Stage> stages = new ArrayList<>();
+        if (stemmer == Stemmer.PORTER2 || stemmer == Stemmer.PORTER) {
+            stages.add(new Stage(EnglishPossessiveFilter::new, Effect.REWRITES));
+        }
+        stages.add(new Stage(
+                stemmer == Stemmer.TURKISH ? TurkishLowerCaseFilter::new : LowerCaseFilter::new, Effect.NORMALIZES));
+        stages.add(new Stage(tokens -> new StopFilter(tokens, stopWords), Effect.REWRITES));
+        stages.add(new Stage(Stemmers.of(stemmer), Effect.REWRITES));
+        return new ChainAnalyzer(List.of(), StandardTokenizer::new, stages, true);
+    }
+
+    private static Analyzer fingerprint(AnalyzerDefinition.Fingerprint options) {
+        CharArraySet stopWords = Languages.stopWords(options.getStopwordsList(), CharArraySet.EMPTY_SET, false);
+        return new ChainAnalyzer(
+                List.of(),
+                StandardTokenizer::new,
+                List.of(
+                        new Stage(LowerCaseFilter::new, Effect.NORMALIZES),
+                        new Stage(ASCIIFoldingFilter::new, Effect.NORMALIZES),
+                        new Stage(tokens -> new StopFilter(tokens, stopWords), Effect.REWRITES),
+                        new Stage(
+                                TokenFilters.fingerprint(options.getSeparator(), options.getMaxOutputSize()),
+                                Effect.REWRITES)),
+                false);
+    }
+
     private static Analyzer pattern(AnalyzerDefinition.Pattern options) {
         BoundedPattern separators = new BoundedPattern(
                 options.hasPattern() ? options.getPattern() : Tokenizers.NON_WORD, options.getFlags());
         CharArraySet stopWords = Languages.stopWords(options.getStopwordsList(), CharArraySet.EMPTY_SET, false);
-        List<TokenFilters.Stage> stages = new ArrayList<>();
+        List<Stage> stages = new ArrayList<>();
         if (!options.hasLowercase() || options.getLowercase()) {
-            stages.add(new TokenFilters.Stage(LowerCaseFilter::new, TokenFilters.Effect.NORMALIZES));
+            stages.add(new Stage(LowerCaseFilter::new, Effect.NORMALIZES));
         }
-        stages.add(new TokenFilters.Stage(tokens -> new StopFilter(tokens, stopWords), TokenFilters.Effect.REWRITES));
+        stages.add(new Stage(tokens -> new StopFilter(tokens, stopWords), Effect.REWRITES));
         return new ChainAnalyzer(List.of(), () -> new RegexTokenizer(separators, -1), stages, false);
     }
 }

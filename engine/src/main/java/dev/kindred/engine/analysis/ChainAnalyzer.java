@@ -62,6 +62,7 @@ final class ChainAnalyzer extends Analyzer {
             stages.add(TokenFilters.of(filter, () -> new ChainAnalyzer(charFilters, tokenizer, before, false)));
             tame &= stages.getLast().effect() != Effect.EXPANDS
                     && !filter.hasPatternReplace()
+                    && !filter.hasFingerprint()
                     && !filter.hasStemmerOverride();
         }
         return new ChainAnalyzer(charFilters, tokenizer, stages, tame);

@@ -5,7 +5,9 @@ import java.util.function.UnaryOperator;
 import org.apache.lucene.analysis.TokenStream;
 import org.apache.lucene.analysis.ar.ArabicStemFilter;
 import org.apache.lucene.analysis.bg.BulgarianStemFilter;
+import org.apache.lucene.analysis.bn.BengaliStemFilter;
 import org.apache.lucene.analysis.br.BrazilianStemFilter;
+import org.apache.lucene.analysis.ckb.SoraniStemFilter;
 import org.apache.lucene.analysis.cz.CzechStemFilter;
 import org.apache.lucene.analysis.de.GermanLightStemFilter;
 import org.apache.lucene.analysis.de.GermanMinimalStemFilter;
@@ -15,19 +17,31 @@ import org.apache.lucene.analysis.en.EnglishPossessiveFilter;
 import org.apache.lucene.analysis.en.KStemFilter;
 import org.apache.lucene.analysis.en.PorterStemFilter;
 import org.apache.lucene.analysis.es.SpanishLightStemFilter;
+import org.apache.lucene.analysis.fa.PersianStemFilter;
 import org.apache.lucene.analysis.fi.FinnishLightStemFilter;
 import org.apache.lucene.analysis.fr.FrenchLightStemFilter;
 import org.apache.lucene.analysis.fr.FrenchMinimalStemFilter;
+import org.apache.lucene.analysis.gl.GalicianMinimalStemFilter;
+import org.apache.lucene.analysis.gl.GalicianStemFilter;
 import org.apache.lucene.analysis.hi.HindiStemFilter;
+import org.apache.lucene.analysis.hu.HungarianLightStemFilter;
 import org.apache.lucene.analysis.id.IndonesianStemFilter;
 import org.apache.lucene.analysis.it.ItalianLightStemFilter;
+import org.apache.lucene.analysis.lv.LatvianStemFilter;
+import org.apache.lucene.analysis.no.NorwegianLightStemFilter;
+import org.apache.lucene.analysis.no.NorwegianMinimalStemFilter;
 import org.apache.lucene.analysis.pt.PortugueseLightStemFilter;
+import org.apache.lucene.analysis.pt.PortugueseMinimalStemFilter;
+import org.apache.lucene.analysis.pt.PortugueseStemFilter;
 import org.apache.lucene.analysis.ru.RussianLightStemFilter;
 import org.apache.lucene.analysis.snowball.SnowballFilter;
 import org.apache.lucene.analysis.sv.SwedishLightStemFilter;
 
 /** Lucene's stemmers by name. */
 final class Stemmers {
+    /** Lucene's flag for this form of Norwegian, whose constant is not public. */
+    private static final int NYNORSK = 2;
+
     private Stemmers() {}
 
     static UnaryOperator<TokenStream> of(Stemmer stemmer) {
@@ -74,6 +88,20 @@ final class Stemmers {
             case SPANISH -> snowball("Spanish");
             case SWEDISH -> snowball("Swedish");
             case TURKISH -> snowball("Turkish");
+            case BENGALI -> BengaliStemFilter::new;
+            case GALICIAN -> GalicianStemFilter::new;
+            case MINIMAL_GALICIAN -> GalicianMinimalStemFilter::new;
+            case GERMAN2 -> snowball("German");
+            case LATVIAN -> LatvianStemFilter::new;
+            case LIGHT_HUNGARIAN -> HungarianLightStemFilter::new;
+            case LIGHT_NORWEGIAN -> NorwegianLightStemFilter::new;
+            case MINIMAL_NORWEGIAN -> NorwegianMinimalStemFilter::new;
+            case LIGHT_NYNORSK -> tokens -> new NorwegianLightStemFilter(tokens, NYNORSK);
+            case MINIMAL_NYNORSK -> tokens -> new NorwegianMinimalStemFilter(tokens, NYNORSK);
+            case MINIMAL_PORTUGUESE -> PortugueseMinimalStemFilter::new;
+            case PORTUGUESE_RSLP -> PortugueseStemFilter::new;
+            case PERSIAN -> PersianStemFilter::new;
+            case SORANI -> SoraniStemFilter::new;
         };
     }
 

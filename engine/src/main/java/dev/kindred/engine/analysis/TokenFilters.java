@@ -1,11 +1,15 @@
 package dev.kindred.engine.analysis;
 
 import dev.kindred.proto.v1.TokenFilterDefinition;
+import dev.kindred.schema.analysis.BoundedPattern;
 import dev.kindred.schema.analysis.RuleSyntax;
 import dev.kindred.schema.analysis.Stemmer;
 import java.io.IOException;
 import java.io.UncheckedIOException;
+import java.util.Collections;
 import java.util.HashSet;
+import java.util.List;
+import java.util.Map;
 import java.util.Set;
 import java.util.function.Supplier;
 import java.util.function.UnaryOperator;
@@ -16,21 +20,36 @@ import org.apache.lucene.analysis.StopFilter;
 import org.apache.lucene.analysis.TokenFilter;
 import org.apache.lucene.analysis.TokenStream;
 import org.apache.lucene.analysis.ar.ArabicNormalizationFilter;
+import org.apache.lucene.analysis.bn.BengaliNormalizationFilter;
 import org.apache.lucene.analysis.cjk.CJKBigramFilter;
 import org.apache.lucene.analysis.cjk.CJKWidthFilter;
+import org.apache.lucene.analysis.ckb.SoraniNormalizationFilter;
 import org.apache.lucene.analysis.classic.ClassicFilter;
+import org.apache.lucene.analysis.commongrams.CommonGramsFilter;
+import org.apache.lucene.analysis.commongrams.CommonGramsQueryFilter;
+import org.apache.lucene.analysis.compound.DictionaryCompoundWordTokenFilter;
 import org.apache.lucene.analysis.core.DecimalDigitFilter;
 import org.apache.lucene.analysis.core.FlattenGraphFilter;
+import org.apache.lucene.analysis.core.TypeTokenFilter;
 import org.apache.lucene.analysis.core.UpperCaseFilter;
 import org.apache.lucene.analysis.de.GermanNormalizationFilter;
+import org.apache.lucene.analysis.de.GermanStemFilter;
+import org.apache.lucene.analysis.el.GreekLowerCaseFilter;
 import org.apache.lucene.analysis.en.EnglishAnalyzer;
+import org.apache.lucene.analysis.fa.PersianNormalizationFilter;
 import org.apache.lucene.analysis.fr.FrenchAnalyzer;
+import org.apache.lucene.analysis.ga.IrishLowerCaseFilter;
+import org.apache.lucene.analysis.hi.HindiNormalizationFilter;
+import org.apache.lucene.analysis.in.IndicNormalizationFilter;
 import org.apache.lucene.analysis.miscellaneous.ASCIIFoldingFilter;
+import org.apache.lucene.analysis.miscellaneous.FingerprintFilter;
+import org.apache.lucene.analysis.miscellaneous.KeepWordFilter;
 import org.apache.lucene.analysis.miscellaneous.KeywordRepeatFilter;
 import org.apache.lucene.analysis.miscellaneous.LengthFilter;
 import org.apache.lucene.analysis.miscellaneous.LimitTokenCountFilter;
 import org.apache.lucene.analysis.miscellaneous.RemoveDuplicatesTokenFilter;
 import org.apache.lucene.analysis.miscellaneous.ScandinavianFoldingFilter;
+import org.apache.lucene.analysis.miscellaneous.ScandinavianNormalizationFilter;
 import org.apache.lucene.analysis.miscellaneous.SetKeywordMarkerFilter;
 import org.apache.lucene.analysis.miscellaneous.StemmerOverrideFilter;
 import org.apache.lucene.analysis.miscellaneous.TrimFilter;
@@ -42,8 +61,10 @@ import org.apache.lucene.analysis.ngram.EdgeNGramTokenFilter;
 import org.apache.lucene.analysis.ngram.NGramTokenFilter;
 import org.apache.lucene.analysis.reverse.ReverseStringFilter;
 import org.apache.lucene.analysis.shingle.ShingleFilter;
+import org.apache.lucene.analysis.sr.SerbianNormalizationFilter;
 import org.apache.lucene.analysis.tokenattributes.CharTermAttribute;
 import org.apache.lucene.analysis.tr.ApostropheFilter;
+import org.apache.lucene.analysis.tr.TurkishLowerCaseFilter;
 import org.apache.lucene.analysis.util.ElisionFilter;
 
 /** Builds the token filters. */
@@ -81,11 +102,35 @@ final class TokenFilters {
             case SCANDINAVIAN_FOLDING -> normalizing(ScandinavianFoldingFilter::new);
             case ELISION -> normalizing(elision(definition.getElision()));
             case PATTERN_REPLACE -> normalizing(RegexReplacement.of(definition.getPatternReplace())::filter);
+            case BENGALI_NORMALIZATION -> normalizing(BengaliNormalizationFilter::new);
+            case HINDI_NORMALIZATION -> normalizing(HindiNormalizationFilter::new);
+            case INDIC_NORMALIZATION -> normalizing(IndicNormalizationFilter::new);
+            case PERSIAN_NORMALIZATION -> normalizing(PersianNormalizationFilter::new);
+            case SCANDINAVIAN_NORMALIZATION -> normalizing(ScandinavianNormalizationFilter::new);
+            case SERBIAN_NORMALIZATION -> normalizing(SerbianNormalizationFilter::new);
+            case SORANI_NORMALIZATION -> normalizing(SoraniNormalizationFilter::new);
+            case GREEK_LOWERCASE -> normalizing(GreekLowerCaseFilter::new);
+            case IRISH_LOWERCASE -> normalizing(IrishLowerCaseFilter::new);
+            case TURKISH_LOWERCASE -> normalizing(TurkishLowerCaseFilter::new);
             case STOP -> rewriting(stop(definition.getStop()));
             case STEMMER -> rewriting(Stemmers.of(Stemmer.of(definition.getStemmer())));
             case SNOWBALL -> rewriting(Stemmers.of(Stemmer.ofSnowball(definition.getSnowball())));
             case PORTER_STEM -> rewriting(Stemmers.of(Stemmer.PORTER));
             case KSTEM -> rewriting(Stemmers.of(Stemmer.LIGHT_ENGLISH));
+            case ARABIC_STEM -> rewriting(Stemmers.of(Stemmer.ARABIC));
+            case BRAZILIAN_STEM -> rewriting(Stemmers.of(Stemmer.BRAZILIAN));
+            case CZECH_STEM -> rewriting(Stemmers.of(Stemmer.CZECH));
+            case DUTCH_STEM -> rewriting(Stemmers.of(Stemmer.DUTCH));
+            case FRENCH_STEM -> rewriting(Stemmers.of(Stemmer.FRENCH));
+            case PERSIAN_STEM -> rewriting(Stemmers.of(Stemmer.PERSIAN));
+            case RUSSIAN_STEM -> rewriting(Stemmers.of(Stemmer.RUSSIAN));
+            case GERMAN_STEM -> rewriting(GermanStemFilter::new);
+            case KEEP -> rewriting(keep(definition.getKeep()));
+            case KEEP_TYPES -> rewriting(keepTypes(definition.getKeepTypes()));
+            case FINGERPRINT ->
+                rewriting(fingerprint(
+                        definition.getFingerprint().getSeparator(),
+                        definition.getFingerprint().getMaxOutputSize()));
             case KEYWORD_MARKER -> rewriting(keywordMarker(definition.getKeywordMarker()));
             case STEMMER_OVERRIDE -> rewriting(stemmerOverride(definition.getStemmerOverride()));
             case LENGTH -> rewriting(length(definition.getLength()));
@@ -112,6 +157,9 @@ final class TokenFilters {
             case SHINGLE -> expanding(tokens -> shingle(tokens, definition.getShingle()));
             case WORD_DELIMITER -> expanding(wordDelimiter(definition.getWordDelimiter(), false));
             case WORD_DELIMITER_GRAPH -> expanding(wordDelimiter(definition.getWordDelimiterGraph(), true));
+            case PATTERN_CAPTURE -> expanding(capture(definition.getPatternCapture()));
+            case COMMON_GRAMS -> expanding(commonGrams(definition.getCommonGrams()));
+            case DICTIONARY_DECOMPOUNDER -> expanding(decompounder(definition.getDictionaryDecompounder()));
             case KIND_NOT_SET -> throw new IllegalArgumentException("unchecked token filter");
         };
     }
@@ -126,6 +174,50 @@ final class TokenFilters {
 
     private static Stage expanding(UnaryOperator<TokenStream> filter) {
         return new Stage(filter, Effect.EXPANDS);
+    }
+
+    /** An empty separator and a size of 0 stand for the defaults. */
+    static UnaryOperator<TokenStream> fingerprint(String separator, int maxChars) {
+        return tokens -> new FingerprintFilter(
+                tokens, maxChars == 0 ? 255 : maxChars, separator.isEmpty() ? ' ' : separator.charAt(0));
+    }
+
+    private static UnaryOperator<TokenStream> keep(TokenFilterDefinition.Keep options) {
+        CharArraySet words = new CharArraySet(options.getKeepWordsList(), options.getKeepWordsCase());
+        return tokens -> new KeepWordFilter(tokens, words);
+    }
+
+    private static UnaryOperator<TokenStream> keepTypes(TokenFilterDefinition.KeepTypes options) {
+        Set<String> types = Set.copyOf(options.getTypesList());
+        return tokens -> new TypeTokenFilter(tokens, types, !options.getMode().equals("exclude"));
+    }
+
+    private static UnaryOperator<TokenStream> capture(TokenFilterDefinition.PatternCapture options) {
+        List<BoundedPattern> patterns = options.getPatternsList().stream()
+                .map(pattern -> new BoundedPattern(pattern, ""))
+                .toList();
+        return tokens -> new RegexCaptureFilter(
+                tokens, patterns, !options.hasPreserveOriginal() || options.getPreserveOriginal());
+    }
+
+    private static UnaryOperator<TokenStream> commonGrams(TokenFilterDefinition.CommonGrams options) {
+        CharArraySet words =
+                Languages.stopWords(options.getCommonWordsList(), CharArraySet.EMPTY_SET, options.getIgnoreCase());
+        return options.getQueryMode()
+                ? tokens -> new CommonGramsQueryFilter(new CommonGramsFilter(tokens, words))
+                : tokens -> new CommonGramsFilter(tokens, words);
+    }
+
+    private static UnaryOperator<TokenStream> decompounder(TokenFilterDefinition.Decompounder options) {
+        CharArraySet words = new CharArraySet(options.getWordListList(), false);
+        return tokens -> new DictionaryCompoundWordTokenFilter(
+                tokens,
+                words,
+                options.hasMinWordSize() ? options.getMinWordSize() : 5,
+                options.hasMinSubwordSize() ? options.getMinSubwordSize() : 2,
+                options.hasMaxSubwordSize() ? options.getMaxSubwordSize() : 15,
+                options.getOnlyLongestMatch(),
+                false);
     }
 
     private static UnaryOperator<TokenStream> elision(TokenFilterDefinition.Elision options) {
@@ -208,10 +300,33 @@ final class TokenFilters {
                 | (options.getCatenateAll() ? WordDelimiterGraphFilter.CATENATE_ALL : 0)
                 | (options.getPreserveOriginal() ? WordDelimiterGraphFilter.PRESERVE_ORIGINAL : 0);
         CharArraySet kept = new CharArraySet(options.getProtectedWordsList(), false);
+        byte[] types = typeTable(RuleSyntax.characterTypes(options));
+        int graphFlags = flags | (options.getIgnoreKeywords() ? WordDelimiterGraphFilter.IGNORE_KEYWORDS : 0);
         return graph
                 ? tokens -> new WordDelimiterGraphFilter(
-                        tokens, true, WordDelimiterIterator.DEFAULT_WORD_DELIM_TABLE, flags, kept)
-                : tokens -> new WordDelimiterFilter(tokens, flags, kept);
+                        tokens, !options.hasAdjustOffsets() || options.getAdjustOffsets(), types, graphFlags, kept)
+                : tokens -> new WordDelimiterFilter(tokens, types, flags, kept);
+    }
+
+    private static byte[] typeTable(Map<Character, RuleSyntax.CharacterType> listed) {
+        if (listed.isEmpty()) {
+            return WordDelimiterIterator.DEFAULT_WORD_DELIM_TABLE;
+        }
+        byte[] types = new byte
+                [Math.max(Collections.max(listed.keySet()) + 1, WordDelimiterIterator.DEFAULT_WORD_DELIM_TABLE.length)];
+        for (int character = 0; character < types.length; character++) {
+            types[character] = WordDelimiterIterator.getType(character);
+        }
+        // Lucene keeps most of the constants for these bits to itself.
+        listed.forEach((character, type) -> types[character] = switch (type) {
+            case LOWER -> 1;
+            case UPPER -> 2;
+            case ALPHA -> 3;
+            case DIGIT -> 4;
+            case ALPHANUM -> 7;
+            case SUBWORD_DELIM -> 8;
+        });
+        return types;
     }
 
     /** Drops the terms that the text has had before, leaving no gap. */

@@ -8,6 +8,9 @@ import dev.kindred.engine.analysis.Analyzers;
 import dev.kindred.engine.budget.SearchAccount;
 import dev.kindred.engine.links.LinkFields;
 import dev.kindred.proto.names.Wildcards;
+import dev.kindred.proto.v1.SimilarityDefinition;
+import dev.kindred.proto.v1.WeightedField;
+import dev.kindred.schema.analysis.AnalysisParts;
 import dev.kindred.schema.mapping.IndexSchema;
 import dev.kindred.schema.mapping.MappedField;
 import dev.kindred.schema.mapping.MappedNode;
@@ -15,11 +18,9 @@ import dev.kindred.schema.mapping.Relations;
 import dev.kindred.schema.types.DataTypes;
 import java.util.Collection;
 import java.util.HashMap;
-import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
-import java.util.Set;
 import java.util.function.Supplier;
 import org.apache.lucene.analysis.Analyzer;
 import org.apache.lucene.analysis.DelegatingAnalyzerWrapper;
@@ -44,13 +45,17 @@ public final class Fields {
     private final Analyzers analyzers;
     private final Map<String, SearchField> fields = new HashMap<>();
     private final Map<String, FieldIndexer> writers = new HashMap<>();
-    private final Set<String> unranked = new HashSet<>();
+    private final List<WeightedField> defaultFields;
+
+    /** Only those that differ from Lucene's default. */
+    private final Map<String, Similarity> similarities = new HashMap<>();
 
     /** An entry lasts while a search uses it, so that its aggregations of one field share the work. */
     private final Cache<Map.Entry<SearchAccount, String>, SearchField> uninverted =
             CacheBuilder.newBuilder().weakValues().build();
 
-    private Fields(IndexSchema schema) {
+    private Fields(IndexSchema schema, List<WeightedField> defaultFields) {
+        this.defaultFields = defaultFields;
         this.schema = schema;
         this.analyzers = Analyzers.of(schema.analysis());
         for (MappedNode node : schema.nodes()) {
@@ -58,8 +63,16 @@ public final class Fields {
                 SearchField field = SearchFields.of(mapped, analyzers);
                 fields.put(mapped.path(), field);
                 writers.put(mapped.path(), field.newIndexer());
-                if (mapped.definition().getSimilarity().equals("boolean")) {
-                    unranked.add(mapped.path());
+                SimilarityDefinition scoring = new AnalysisParts(schema.analysis())
+                        .similarity(mapped.definition().getSimilarity());
+                if (scoring.getType().equals("boolean")) {
+                    similarities.put(mapped.path(), BOOLEAN);
+                } else if (scoring.hasK1() || scoring.hasB()) {
+                    similarities.put(
+                            mapped.path(),
+                            new BM25Similarity(
+                                    scoring.hasK1() ? (float) scoring.getK1() : 1.2f,
+                                    scoring.hasB() ? (float) scoring.getB() : 0.75f));
                 }
             }
         }
@@ -68,7 +81,16 @@ public final class Fields {
 
     /** Costs time in the number of fields, so keep the result for as long as the schema stays. */
     public static Fields of(IndexSchema schema) {
-        return new Fields(schema);
+        return of(schema, List.of());
+    }
+
+    public static Fields of(IndexSchema schema, List<WeightedField> defaultFields) {
+        return new Fields(schema, defaultFields);
+    }
+
+    /** What a text query searches if it names no field. Empty means all. */
+    public List<WeightedField> defaultFields() {
+        return defaultFields;
     }
 
     /** The analyzer for an index writer, which outlives mappings. It follows the fields that the supplier gives. */
@@ -142,12 +164,12 @@ public final class Fields {
 
     /** For searchers. Writers can keep Lucene's default, which makes the same norms. */
     public Similarity similarity() {
-        return unranked.isEmpty()
+        return similarities.isEmpty()
                 ? BM25
                 : new PerFieldSimilarityWrapper() {
                     @Override
                     public Similarity get(String path) {
-                        return unranked.contains(path) ? BOOLEAN : BM25;
+                        return similarities.getOrDefault(path, BM25);
                     }
                 };
     }

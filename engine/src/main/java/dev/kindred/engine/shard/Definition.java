@@ -8,7 +8,7 @@ import dev.kindred.schema.mapping.Relations;
 /** One version of an index, compiled for a shard. */
 record Definition(IndexMetadata metadata, Fields fields, DocumentParser parser) {
     static Definition of(IndexMetadata metadata) {
-        Fields fields = Fields.of(metadata.schema());
+        Fields fields = Fields.of(metadata.schema(), metadata.defaultFields());
         return new Definition(metadata, fields, new DocumentParser(fields));
     }
 

@@ -96,6 +96,7 @@ public final class Shard implements Closeable {
                         ? definition
                         : Definition.of(IndexMetadata.of(stored.getIndex()));
             }
+            store.compress(definition.metadata().compressesForSize());
             this.state = new ShardState(new LiveDocuments(store.writer(), table), stored);
         } catch (IOException | RuntimeException e) {
             IOUtils.closeWhileHandlingException(table, store);
@@ -133,6 +134,7 @@ public final class Shard implements Closeable {
                     definition = Definition.of(IndexMetadata.of(record));
                     publish(visible.searcher().getIndexReader(), visible.links());
                     schedule.intervalChanged(definition.metadata());
+                    store.compress(definition.metadata().compressesForSize());
                 }
                 adoptedVersion = record.getVersion();
             }

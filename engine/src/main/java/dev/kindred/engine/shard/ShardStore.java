@@ -1,5 +1,6 @@
 package dev.kindred.engine.shard;
 
+import dev.kindred.engine.codec.CompactCodec;
 import dev.kindred.engine.codec.ShardCodec;
 import dev.kindred.proto.internal.ShardCommit;
 import java.io.Closeable;
@@ -39,10 +40,12 @@ final class ShardStore implements Closeable {
     private final Directory directory;
     private final SnapshotDeletionPolicy pins;
     private final IndexWriter writer;
+    private final IndexWriterConfig config;
     private volatile ShardCommit lastCommit;
 
     private ShardStore(Directory directory, IndexWriterConfig config) throws IOException {
         this.directory = directory;
+        this.config = config;
         // Read before the writer opens, so that a folder of a newer format is refused untouched.
         this.lastCommit = DirectoryReader.indexExists(directory)
                 ? decode(SegmentInfos.readLatestCommit(directory).getUserData())
@@ -83,6 +86,11 @@ final class ShardStore implements Closeable {
 
     IndexWriter writer() {
         return writer;
+    }
+
+    /** Chooses the codec of the segments that are flushed or merged from now on. Lucene asks for it anew for each. */
+    void compress(boolean forSize) {
+        config.setCodec(forSize ? new CompactCodec() : new ShardCodec());
     }
 
     ShardCommit lastCommit() {

@@ -13,6 +13,7 @@ import dev.kindred.proto.v1.ErrorCode;
 import dev.kindred.proto.v1.IndexTemplate;
 import dev.kindred.proto.v1.SnapshotDescription;
 import dev.kindred.proto.v1.SnapshotState;
+import dev.kindred.routing.state.DefinitionFeatures;
 import dev.kindred.routing.state.FeatureLevels;
 import dev.kindred.routing.state.LuceneVersion;
 import dev.kindred.routing.state.MappingFeatures;
@@ -60,7 +61,8 @@ record Manifests(Path folder) {
                         manifest.getIndicesList().stream()
                                 .map(index -> index.getRecord().getDefinition()),
                         manifest.getTemplatesList().stream().map(IndexTemplate::getDefinition))
-                .mapToInt(definition -> MappingFeatures.levelOf(definition.getMapping()));
+                .mapToInt(definition -> Math.max(
+                        MappingFeatures.levelOf(definition.getMapping()), DefinitionFeatures.levelOf(definition)));
         int format = IntStream.concat(ofFiles, ofMappings).reduce(FeatureLevels.INITIAL, Math::max);
         SnapshotManifest built = manifest.setFormat(format).build();
         if (built.getSerializedSize() > MAX_BYTES - Integer.BYTES) {

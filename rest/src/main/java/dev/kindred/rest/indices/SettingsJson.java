@@ -6,7 +6,6 @@ import com.fasterxml.jackson.databind.node.ObjectNode;
 import com.fasterxml.jackson.databind.node.TextNode;
 import com.google.common.collect.ImmutableMap;
 import com.google.protobuf.Descriptors.FieldDescriptor;
-import dev.kindred.proto.errors.KindredException;
 import dev.kindred.proto.v1.IndexDescription;
 import dev.kindred.proto.v1.IndexSettings;
 import dev.kindred.proto.v1.UpdateIndexSettingsRequest;
@@ -20,13 +19,17 @@ import java.io.IOException;
 import java.util.HashMap;
 import java.util.LinkedHashMap;
 import java.util.Map;
+import java.util.Set;
 import java.util.SortedMap;
 import java.util.TreeMap;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
 
 /** Index settings, whose keys may be nested or dotted, with or without the prefix "index.". */
 public final class SettingsJson {
     private static final String PREFIX = "index.";
     private static final String ANALYSIS = "analysis";
+    private static final String SIMILARITY = "similarity";
     private static final String AUTO_EXPAND = "auto_expand_replicas";
 
     /** OpenSearch's way to say what an unset number of replicas means here: three copies, or as many as fit. */
@@ -45,20 +48,11 @@ public final class SettingsJson {
                     .put("join.move_on_routing", field(IndexSettings.MOVE_ON_ROUTING_FIELD_NUMBER))
                     .put("blocks.write", field(IndexSettings.BLOCK_WRITES_FIELD_NUMBER))
                     .put("search.slowlog.threshold.query.warn", field(IndexSettings.SLOW_QUERY_MILLIS_FIELD_NUMBER))
+                    .put("codec", field(IndexSettings.CODEC_FIELD_NUMBER))
+                    .put("query.default_field", field(IndexSettings.DEFAULT_FIELDS_FIELD_NUMBER))
                     .buildOrThrow();
 
-    /** Settings that are accepted only with the value that describes what Kindred always does. */
-    private static final Map<String, String> CONSTANTS = Map.of(
-            "translog.durability",
-            "request",
-            "codec",
-            "default",
-            "requests.cache.enable",
-            "false",
-            "replication.type",
-            "document",
-            AUTO_EXPAND,
-            AS_MANY_AS_FIT);
+    private static final Pattern REPLICA_RANGE = Pattern.compile("([0-9]{1,4})-([0-9]{1,4}|all)");
 
     private SettingsJson() {}
 
@@ -70,36 +64,56 @@ public final class SettingsJson {
         flatten("", json, settings);
         settings.forEach((key, value) -> {
             FieldDescriptor field = SETTINGS.get(key);
-            if (key.equals(ANALYSIS) || key.startsWith(ANALYSIS + ".")) {
+            if (Set.of(ANALYSIS, SIMILARITY).contains(key.split("\\.", 2)[0])) {
                 nest(analysis, key, value);
-            } else if (key.equals("max_ngram_diff") || key.equals("max_shingle_diff")) {
-                // These lift limits that Kindred does not have: it bounds the grams of each analyzer itself.
-                value.asInt();
+            } else if (field == null && value.isNull()) {
+                update.addReset("hints." + key);
             } else if (field == null) {
-                checkConstant(key, value);
+                update.getSettingsBuilder().putHints(key, String.join(",", value.asStrings()));
             } else if (value.isNull()) {
                 update.addReset(field.getName());
             } else {
                 update.getSettingsBuilder().setField(field, readValue(field, value));
             }
         });
-        if (settings.containsKey(AUTO_EXPAND)) {
+        Matcher range = REPLICA_RANGE.matcher(update.getSettings().getHintsOrDefault(AUTO_EXPAND, ""));
+        if (range.matches()) {
+            expandReplicas(update, Integer.parseInt(range.group(1)), range.group(2));
+        }
+        if (analysis.has(ANALYSIS)) {
+            update.getSettingsBuilder()
+                    .setAnalysis(AnalysisJson.read(new JsonValue(analysis.get(ANALYSIS), "settings.analysis")));
+        }
+        if (analysis.has(SIMILARITY)) {
+            update.getSettingsBuilder()
+                    .getAnalysisBuilder()
+                    .putAllSimilarities(AnalysisJson.readSimilarities(
+                            new JsonValue(analysis.get(SIMILARITY), "settings.similarity")));
+        }
+        return update;
+    }
+
+    /** An unset number of replicas already follows the nodes, up to two. A range that leaves no choice there is a number. */
+    private static void expandReplicas(UpdateIndexSettingsRequest.Builder update, int least, String most) {
+        if (least > 2 || most.equals("0")) {
+            update.getSettingsBuilder().setNumberOfReplicas(least);
+        } else {
             update.addReset(field(IndexSettings.NUMBER_OF_REPLICAS_FIELD_NUMBER).getName())
                     .getSettingsBuilder()
                     .clearNumberOfReplicas();
         }
-        if (!analysis.isEmpty()) {
-            update.getSettingsBuilder()
-                    .setAnalysis(AnalysisJson.read(new JsonValue(analysis.get(ANALYSIS), "settings.analysis")));
-        }
-        return update;
     }
 
     /** The settings by their full dotted names, with every value as text, as the dialect shows them. */
     static SortedMap<String, JsonNode> describe(IndexSettings settings) {
         SortedMap<String, JsonNode> described = new TreeMap<>();
+        settings.getHintsMap().forEach((key, value) -> described.put(PREFIX + key, TextNode.valueOf(value)));
         SETTINGS.forEach((key, field) -> {
-            if (settings.hasField(field)) {
+            if (field.isRepeated()) {
+                if (settings.getRepeatedFieldCount(field) > 0) {
+                    described.put(PREFIX + key, Json.MAPPER.valueToTree(settings.getField(field)));
+                }
+            } else if (settings.hasField(field)) {
                 Object value = settings.getField(field);
                 described.put(
                         PREFIX + key,
@@ -108,8 +122,8 @@ public final class SettingsJson {
         });
         Map<String, JsonValue> analysis = new HashMap<>();
         flatten(
-                ANALYSIS,
-                Json.parse(RestResponse.json(200, json -> AnalysisJson.write(json, settings.getAnalysis()))
+                "",
+                Json.parse(RestResponse.json(200, json -> AnalysisJson.writeSettings(json, settings.getAnalysis()))
                         .body()),
                 analysis);
         analysis.forEach((key, value) -> {
@@ -129,12 +143,13 @@ public final class SettingsJson {
         IndexSettings settings = index.getDefinition().getSettings();
         SortedMap<String, JsonNode> described = describe(settings);
         described.putIfAbsent(PREFIX + "number_of_shards", TextNode.valueOf("1"));
-        if (!settings.hasNumberOfReplicas()) {
+        if (!settings.hasNumberOfReplicas()
+                && settings.getHintsOrDefault(AUTO_EXPAND, "false").equals("false")) {
             described.put(PREFIX + AUTO_EXPAND, TextNode.valueOf(AS_MANY_AS_FIT));
         }
         described.put(PREFIX + "uuid", TextNode.valueOf(index.getUuid()));
         described.put(PREFIX + "provided_name", TextNode.valueOf(index.getName()));
-        described.put(PREFIX + "creation_date", TextNode.valueOf(Long.toString(index.getCreatedEpochMillis())));
+        described.putIfAbsent(PREFIX + "creation_date", TextNode.valueOf(Long.toString(index.getCreatedEpochMillis())));
         return described;
     }
 
@@ -177,20 +192,11 @@ public final class SettingsJson {
 
     private static Object readValue(FieldDescriptor field, JsonValue value) {
         return switch (field.getJavaType()) {
+            case STRING -> field.isRepeated() ? value.asCommaSeparated() : value.asString();
             case BOOLEAN -> value.asBoolean();
             case LONG -> value.asDuration().toMillis();
             default -> value.asInt();
         };
-    }
-
-    private static void checkConstant(String key, JsonValue value) {
-        String only = CONSTANTS.get(key);
-        if (only == null) {
-            throw KindredException.unsupported("the setting [" + PREFIX + key + "]");
-        }
-        if (value.isNull() || !value.asString().equalsIgnoreCase(only)) {
-            throw KindredException.unsupported("any value but [" + only + "] for [" + PREFIX + key + "]");
-        }
     }
 
     private static FieldDescriptor field(int number) {

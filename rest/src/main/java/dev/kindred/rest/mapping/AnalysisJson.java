@@ -2,25 +2,34 @@ package dev.kindred.rest.mapping;
 
 import com.fasterxml.jackson.core.JsonGenerator;
 import com.google.protobuf.Descriptors.FieldDescriptor;
+import com.google.protobuf.MapEntry;
 import com.google.protobuf.Message;
 import dev.kindred.proto.errors.KindredException;
 import dev.kindred.proto.v1.Analysis;
 import dev.kindred.proto.v1.AnalyzerDefinition;
 import dev.kindred.proto.v1.CharFilterDefinition;
+import dev.kindred.proto.v1.NameList;
 import dev.kindred.proto.v1.NormalizerDefinition;
+import dev.kindred.proto.v1.SimilarityDefinition;
 import dev.kindred.proto.v1.TokenFilterDefinition;
 import dev.kindred.proto.v1.TokenizerDefinition;
 import dev.kindred.rest.json.JsonObject;
 import dev.kindred.rest.json.JsonValue;
 import java.io.IOException;
+import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
+import java.util.TreeMap;
 
 /** The {@code analysis} of an index's settings. The {@code type} of a part is the name of its kind in the message. */
 public final class AnalysisJson {
-    private static final Map<String, String> OLD_NAMES =
-            Map.of("nGram", "ngram", "edgeNGram", "edge_ngram", "PathHierarchy", "path_hierarchy");
+    private static final Map<String, String> OLD_NAMES = Map.of(
+            "nGram", "ngram", "edgeNGram", "edge_ngram", "PathHierarchy", "path_hierarchy", "default", "standard");
+    private static final String HINTS = "hints";
+
+    /** The kinds that JSON spells as a {@code lowercase} filter with a {@code language}. */
+    private static final String IN_A_LANGUAGE = "_lowercase";
 
     private AnalysisJson() {}
 
@@ -36,8 +45,7 @@ public final class AnalysisJson {
         return analysis.build();
     }
 
-    /** Writes an object. */
-    public static void write(JsonGenerator json, Analysis analysis) throws IOException {
+    private static void write(JsonGenerator json, Analysis analysis) throws IOException {
         json.writeStartObject();
         FieldDefinitionWriter.writeMap(json, "analyzer", analysis.getAnalyzersMap(), AnalysisJson::writeDefinition);
         FieldDefinitionWriter.writeMap(json, "normalizer", analysis.getNormalizersMap(), AnalysisJson::writeDefinition);
@@ -45,6 +53,33 @@ public final class AnalysisJson {
                 json, "char_filter", analysis.getCharFiltersMap(), AnalysisJson::writeDefinition);
         FieldDefinitionWriter.writeMap(json, "tokenizer", analysis.getTokenizersMap(), AnalysisJson::writeDefinition);
         FieldDefinitionWriter.writeMap(json, "filter", analysis.getTokenFiltersMap(), AnalysisJson::writeDefinition);
+        json.writeEndObject();
+    }
+
+    /** Reads the {@code similarity} of an index's settings. */
+    public static Map<String, SimilarityDefinition> readSimilarities(JsonValue value) {
+        Map<String, SimilarityDefinition> similarities = new TreeMap<>();
+        for (JsonObject.Member named : value.asObject().rest()) {
+            JsonObject json = named.value().asObject();
+            String type = json.required("type").asString();
+            if (!Set.of("BM25", "boolean").contains(type)) {
+                throw KindredException.unsupported("the similarity type [" + type + "]");
+            }
+            SimilarityDefinition.Builder similarity = SimilarityDefinition.newBuilder();
+            OptionsJson.read(json, similarity, Set.of());
+            json.acceptOnly("discount_overlaps", true);
+            json.finish();
+            similarities.put(named.name(), similarity.build());
+        }
+        return similarities;
+    }
+
+    /** Writes an object with the keys {@code analysis} and {@code similarity}. */
+    public static void writeSettings(JsonGenerator json, Analysis analysis) throws IOException {
+        json.writeStartObject();
+        json.writeFieldName("analysis");
+        write(json, analysis);
+        FieldDefinitionWriter.writeMap(json, "similarity", analysis.getSimilaritiesMap(), OptionsJson::writeObject);
         json.writeEndObject();
     }
 
@@ -69,9 +104,15 @@ public final class AnalysisJson {
     static TokenFilterDefinition readTokenFilter(JsonValue value) {
         JsonObject json = value.asObject();
         String type = json.required("type").asString();
-        Optional<JsonValue> stemmerName = type.equals("stemmer") ? json.optional("name") : Optional.empty();
+        if (type.equals("lowercase") && json.has("language")) {
+            type = json.required("language").asChoice(Map.of("greek", "greek", "irish", "irish", "turkish", "turkish"))
+                    + IN_A_LANGUAGE;
+        }
+        Optional<JsonValue> stemmerName =
+                Set.of("stemmer", "snowball").contains(type) ? json.optional("name") : Optional.empty();
         TokenFilterDefinition.Builder filter = readKind(json, TokenFilterDefinition.newBuilder(), type);
-        stemmerName.ifPresent(name -> filter.getStemmerBuilder().setLanguage(name.asString()));
+        stemmerName.ifPresent(name -> (filter.hasStemmer() ? filter.getStemmerBuilder() : filter.getSnowballBuilder())
+                .setLanguage(name.asString()));
         return filter.build();
     }
 
@@ -79,7 +120,7 @@ public final class AnalysisJson {
         JsonObject json = value.asObject();
         String type = json.optional("type").map(JsonValue::asString).orElse("custom");
         AnalyzerDefinition.Builder analyzer = AnalyzerDefinition.newBuilder();
-        if (AnalyzerDefinition.getDescriptor().findFieldByName(type) != null) {
+        if (AnalyzerDefinition.getDescriptor().findFieldByName(type) != null || type.equals("default")) {
             return readKind(json, analyzer, type).build();
         }
         readKind(json, analyzer, "language").getLanguageBuilder().setName(type);
@@ -97,7 +138,7 @@ public final class AnalysisJson {
 
     private static <B extends Message.Builder> B readKind(JsonObject json, B definition, String type) {
         FieldDescriptor kind = definition.getDescriptorForType().findFieldByName(OLD_NAMES.getOrDefault(type, type));
-        if (kind == null) {
+        if (kind == null || kind.getName().equals(HINTS)) {
             throw KindredException.unsupported(
                     "the type [" + type + "] of [" + json.value().path() + "]");
         }
@@ -108,7 +149,17 @@ public final class AnalysisJson {
             // In the message, an empty list means the default words.
             options.addRepeatedField(stopWords, "_none_");
         }
-        json.finish();
+        FieldDescriptor hints = definition.getDescriptorForType().findFieldByName(HINTS);
+        for (JsonObject.Member hint : json.rest()) {
+            Message.Builder entry = definition.newBuilderForField(hints);
+            entry.setField(entry.getDescriptorForType().findFieldByName("key"), hint.name())
+                    .setField(
+                            entry.getDescriptorForType().findFieldByName("value"),
+                            NameList.newBuilder()
+                                    .addAllNames(hint.value().asStrings())
+                                    .build());
+            definition.addRepeatedField(hints, entry.build());
+        }
         definition.setField(kind, options.build());
         return definition;
     }
@@ -126,13 +177,29 @@ public final class AnalysisJson {
             return;
         }
         for (Map.Entry<FieldDescriptor, Object> kind : definition.getAllFields().entrySet()) {
+            String name = kind.getKey().getName();
+            if (kind.getValue() instanceof List<?> hints) {
+                writeHints(json, hints);
+                continue;
+            }
+            if (name.endsWith(IN_A_LANGUAGE)) {
+                json.writeStringField("type", "lowercase");
+                json.writeStringField("language", name.substring(0, name.indexOf('_')));
+                continue;
+            }
             Message options = (Message) kind.getValue();
             json.writeStringField(
-                    "type",
-                    options instanceof AnalyzerDefinition.Language language
-                            ? language.getName()
-                            : kind.getKey().getName());
+                    "type", options instanceof AnalyzerDefinition.Language language ? language.getName() : name);
             OptionsJson.write(json, options, Set.of("name"));
+        }
+    }
+
+    private static void writeHints(JsonGenerator json, List<?> entries) throws IOException {
+        for (Object item : entries) {
+            MapEntry<?, ?> hint = (MapEntry<?, ?>) item;
+            List<String> values = ((NameList) hint.getValue()).getNamesList();
+            json.writeFieldName(hint.getKey().toString());
+            OptionsJson.writeValue(json, values.size() == 1 ? values.getFirst() : values);
         }
     }
 }

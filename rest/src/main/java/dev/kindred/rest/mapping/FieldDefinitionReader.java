@@ -8,6 +8,7 @@ import dev.kindred.proto.v1.FieldMapping;
 import dev.kindred.proto.v1.FieldType;
 import dev.kindred.proto.v1.IndexDetail;
 import dev.kindred.proto.v1.NameList;
+import dev.kindred.proto.v1.PrefixLengths;
 import dev.kindred.rest.json.JsonObject;
 import dev.kindred.rest.json.JsonValue;
 import java.util.HashMap;
@@ -69,6 +70,7 @@ final class FieldDefinitionReader {
         json.read("null_value", JsonValue::asScalar, field::setNullValue);
         json.read("dynamic", mode -> mode.asChoice(DYNAMIC_MODES), field::setDynamic);
         json.read("index_options", detail -> detail.asChoice(INDEX_DETAILS), field::setIndexOptions);
+        json.read("index_prefixes", FieldDefinitionReader::prefixLengths, field::setIndexPrefixes);
         readMap(json, "properties", FieldDefinitionReader::read, field::putProperties);
         readMap(json, "fields", FieldDefinitionReader::read, field::putFields);
         readMap(json, "meta", JsonValue::asString, field::putMeta);
@@ -124,6 +126,15 @@ final class FieldDefinitionReader {
         return FieldTypes.named(type.asString())
                 .orElseThrow(() -> KindredException.unsupported("the field type [" + type.asString() + "] of ["
                         + field.value().path() + "]"));
+    }
+
+    private static PrefixLengths prefixLengths(JsonValue value) {
+        JsonObject json = value.asObject();
+        PrefixLengths.Builder lengths =
+                PrefixLengths.newBuilder().setMinChars(2).setMaxChars(5);
+        OptionsJson.read(json, lengths, Set.of());
+        json.finish();
+        return lengths.build();
     }
 
     private static NameList names(JsonValue value) {

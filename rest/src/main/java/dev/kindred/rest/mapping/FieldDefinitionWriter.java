@@ -36,6 +36,10 @@ final class FieldDefinitionWriter {
             json.writeStringField(
                     "index_options", wordOf(FieldDefinitionReader.INDEX_DETAILS, field.getIndexOptions()));
         }
+        if (field.hasIndexPrefixes()) {
+            json.writeFieldName("index_prefixes");
+            OptionsJson.writeObject(json, field.getIndexPrefixes());
+        }
         writeMap(json, "meta", field.getMetaMap(), JsonGenerator::writeString);
         writeMap(json, "relations", field.getRelationsMap(), FieldDefinitionWriter::writeChildren);
         writeMap(

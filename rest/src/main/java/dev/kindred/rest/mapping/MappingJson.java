@@ -24,7 +24,8 @@ public final class MappingJson {
             "date_detection",
             "numeric_detection",
             "dynamic_date_formats",
-            "dynamic_templates");
+            "dynamic_templates",
+            "derived");
     private static final Set<String> NOT_PLAIN = Set.of("routing_required", "meta_json", "parent_type");
     private static final Set<String> NOT_PLAIN_IN_TEMPLATES = Set.of("name", "regex");
 
@@ -85,6 +86,12 @@ public final class MappingJson {
                 .ifPresent(all -> all.asArray().forEach(one -> mapping.addDynamicTemplates(readTemplate(one))));
         if (!json.optional("_source").map(FieldDefinitionReader::enabled).orElse(true)) {
             throw KindredException.unsupported("disabling [_source]");
+        }
+        // An exists query reads the field itself, so there is no list of names to leave out.
+        json.optional("_field_names").ifPresent(FieldDefinitionReader::enabled);
+        json.acceptEmpty("derived");
+        if (json.optional("_size").map(FieldDefinitionReader::enabled).orElse(false)) {
+            throw KindredException.unsupported("enabling [_size]");
         }
         if (json.optional("_all").map(FieldDefinitionReader::enabled).orElse(false)) {
             throw KindredException.unsupported("enabling [_all]; use [copy_to]");

@@ -33,7 +33,13 @@ final class OptionsJson {
         }
     }
 
-    private static void writeValue(JsonGenerator json, Object value) throws IOException {
+    static void writeObject(JsonGenerator json, MessageOrBuilder options) throws IOException {
+        json.writeStartObject();
+        write(json, options, Set.of());
+        json.writeEndObject();
+    }
+
+    static void writeValue(JsonGenerator json, Object value) throws IOException {
         switch (value) {
             case Boolean flag -> json.writeBoolean(flag);
             case Integer number -> json.writeNumber(number);

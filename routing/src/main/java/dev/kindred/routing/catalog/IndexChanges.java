@@ -89,7 +89,7 @@ final class IndexChanges {
             throw new KindredException(
                             ErrorCode.LIMIT_EXCEEDED,
                             "the index [" + index.name() + "] would have more than " + index.totalFieldsLimit()
-                                    + " fields; raise [index.mapping.total_fields.limit] if they are all meant")
+                                    + " fields; raise [index.mapping.total_fields.limit], up to 20000, if they are all meant")
                     .inIndex(index.name());
         }
         checkSize(

@@ -5,6 +5,7 @@ import dev.kindred.proto.v1.Alias;
 import dev.kindred.proto.v1.IndexDefinition;
 import dev.kindred.proto.v1.IndexSettings;
 import dev.kindred.proto.v1.Mapping;
+import dev.kindred.proto.v1.WeightedField;
 import dev.kindred.schema.mapping.IndexSchema;
 import java.time.Duration;
 import java.util.List;
@@ -15,6 +16,9 @@ import java.util.stream.IntStream;
 
 /** One version of one index: its definition, checked and ready to use. Immutable. */
 public final class IndexMetadata {
+    /** Definitions often set their limit far above their needs, so a higher one is accepted and counts as this. */
+    private static final int MAX_FIELDS = 20_000;
+
     private final IndexRecord record;
     private final IndexSchema schema;
     private final ShardHash hash;
@@ -144,7 +148,16 @@ public final class IndexMetadata {
     }
 
     private static int totalFieldsLimit(IndexSettings settings) {
-        return settings.hasTotalFieldsLimit() ? settings.getTotalFieldsLimit() : 1_000;
+        return settings.hasTotalFieldsLimit() ? Math.min(settings.getTotalFieldsLimit(), MAX_FIELDS) : 1_000;
+    }
+
+    /** What a text query searches if it names no field. Empty means all. */
+    public List<WeightedField> defaultFields() {
+        return SettingRules.defaultFields(settings());
+    }
+
+    public boolean compressesForSize() {
+        return SettingRules.COMPACT_CODECS.contains(settings().getCodec());
     }
 
     public boolean allowsMisrouted() {

@@ -130,7 +130,7 @@ final class Templates {
         Mapping mapping = Mapping.getDefaultInstance();
         SortedMap<String, Alias> aliases = new TreeMap<>();
         for (IndexDefinition layer : layers) {
-            settings.mergeFrom(layer.getSettings());
+            SettingRules.overlay(settings, layer.getSettings());
             mapping = Mappings.overlay(mapping, layer.getMapping());
             for (Alias alias : layer.getAliasesList()) {
                 String name = alias.getName().replace("{index}", index);

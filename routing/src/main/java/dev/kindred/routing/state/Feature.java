@@ -24,6 +24,8 @@ public enum Feature {
 
     /** The setting {@code action.destructive_requires_query}. */
     DESTRUCTIVE_REQUIRES_QUERY(2),
+    /** The settings and options that {@link DefinitionFeatures} finds. */
+    DEFINITION_OPTIONS(2),
     DATE_NANOS(2, FieldType.FIELD_TYPE_DATE_NANOS);
 
     private final int level;

@@ -42,6 +42,7 @@ public final class MappingFeatures {
     }
 
     private static void check(IndexDefinition definition, String owner, int clusterLevel) {
+        DefinitionFeatures.require(definition, clusterLevel);
         if (definition.getSettings().hasMoveOnRouting()) {
             Feature.MOVE_ON_ROUTING.require(clusterLevel, "the setting [index.join.move_on_routing] of " + owner);
         }

@@ -6,6 +6,7 @@ import dev.kindred.proto.v1.AnalyzerDefinition;
 import dev.kindred.proto.v1.CharFilterDefinition;
 import dev.kindred.proto.v1.NormalizerDefinition;
 import dev.kindred.proto.v1.PatternReplacement;
+import dev.kindred.proto.v1.SimilarityDefinition;
 import dev.kindred.proto.v1.TokenFilterDefinition;
 import dev.kindred.proto.v1.TokenFilterDefinition.KindCase;
 import dev.kindred.proto.v1.TokenizerDefinition;
@@ -24,6 +25,7 @@ final class AnalysisCheck {
     private static final int MAX_TOKEN_CHARS = 8191;
     private static final int MAX_GRAM = 255;
     private static final int MAX_SHINGLE = 8;
+    private static final int MAX_CAPTURE_PATTERNS = 32;
     private static final int MAX_SYNONYM_PAIRS = 500_000;
     private static final int MAX_POSITION_GAP = 1_000_000;
     private static final Set<KindCase> NORMALIZING = EnumSet.of(
@@ -38,6 +40,16 @@ final class AnalysisCheck {
             KindCase.ARABIC_NORMALIZATION,
             KindCase.SCANDINAVIAN_FOLDING,
             KindCase.PATTERN_REPLACE,
+            KindCase.BENGALI_NORMALIZATION,
+            KindCase.HINDI_NORMALIZATION,
+            KindCase.INDIC_NORMALIZATION,
+            KindCase.PERSIAN_NORMALIZATION,
+            KindCase.SCANDINAVIAN_NORMALIZATION,
+            KindCase.SERBIAN_NORMALIZATION,
+            KindCase.SORANI_NORMALIZATION,
+            KindCase.GREEK_LOWERCASE,
+            KindCase.IRISH_LOWERCASE,
+            KindCase.TURKISH_LOWERCASE,
             KindCase.TRUNCATE);
 
     private final AnalysisParts parts;
@@ -60,9 +72,22 @@ final class AnalysisCheck {
         each("filter", analysis.getTokenFiltersMap(), AnalysisCheck::tokenFilter);
         each("analyzer", analysis.getAnalyzersMap(), this::analyzer);
         each("normalizer", analysis.getNormalizersMap(), this::normalizer);
+        each("similarity", analysis.getSimilaritiesMap(), AnalysisCheck::similarity);
+    }
+
+    private static void similarity(SimilarityDefinition definition) {
+        if (!AnalysisParts.SIMILARITY_TYPES.contains(definition.getType())) {
+            throw KindredException.unsupported("the similarity type " + Values.quote(definition.getType()));
+        }
+        require(
+                definition.getType().equals("BM25") || !(definition.hasK1() || definition.hasB()),
+                "only BM25 has [k1] and [b]");
+        require(definition.getK1() >= 0 && definition.getK1() <= 1000, "[k1] must be from 0 to 1000");
+        require(definition.getB() >= 0 && definition.getB() <= 1, "[b] must be from 0 to 1");
     }
 
     private void analyzer(AnalyzerDefinition definition) {
+        AnalysisHints.check("analyzer", definition, definition.getHintsMap());
         switch (definition.getKindCase()) {
             case CUSTOM -> custom(definition.getCustom());
             case STANDARD ->
@@ -74,6 +99,11 @@ final class AnalysisCheck {
                         definition.getPattern().getPattern(),
                         definition.getPattern().getFlags());
             case LANGUAGE -> language(definition.getLanguage());
+            case SNOWBALL -> Stemmer.ofSnowball(definition.getSnowball());
+            case FINGERPRINT ->
+                fingerprint(
+                        definition.getFingerprint().getSeparator(),
+                        definition.getFingerprint().getMaxOutputSize());
             case KIND_NOT_SET -> throw noType();
             case SIMPLE, WHITESPACE, KEYWORD, STOP -> {}
         }
@@ -127,6 +157,7 @@ final class AnalysisCheck {
     }
 
     private static void charFilter(CharFilterDefinition definition) {
+        AnalysisHints.check("char_filter", definition, definition.getHintsMap());
         switch (definition.getKindCase()) {
             case MAPPING -> {
                 Map<String, String> replacements = RuleSyntax.replacements(definition.getMapping());
@@ -140,6 +171,7 @@ final class AnalysisCheck {
     }
 
     private static void tokenizer(TokenizerDefinition definition) {
+        AnalysisHints.check("tokenizer", definition, definition.getHintsMap());
         switch (definition.getKindCase()) {
             case STANDARD -> words(definition.getStandard());
             case CLASSIC -> words(definition.getClassic());
@@ -173,6 +205,7 @@ final class AnalysisCheck {
     }
 
     private static void tokenFilter(TokenFilterDefinition definition) {
+        AnalysisHints.check("filter", definition, definition.getHintsMap());
         switch (definition.getKindCase()) {
             case STEMMER -> Stemmer.of(definition.getStemmer());
             case SNOWBALL -> Stemmer.of(definition.getSnowball());
@@ -182,6 +215,31 @@ final class AnalysisCheck {
             case NGRAM -> grams(definition.getNgram());
             case EDGE_NGRAM -> grams(definition.getEdgeNgram());
             case SHINGLE -> shingle(definition.getShingle());
+            case WORD_DELIMITER -> RuleSyntax.characterTypes(definition.getWordDelimiter());
+            case WORD_DELIMITER_GRAPH -> RuleSyntax.characterTypes(definition.getWordDelimiterGraph());
+            case PATTERN_CAPTURE -> {
+                within(
+                        "the number of [patterns]",
+                        definition.getPatternCapture().getPatternsCount(),
+                        1,
+                        MAX_CAPTURE_PATTERNS);
+                definition.getPatternCapture().getPatternsList().forEach(pattern -> groupsOf(pattern, ""));
+            }
+            case COMMON_GRAMS ->
+                require(definition.getCommonGrams().getCommonWordsCount() > 0, "it needs [common_words]");
+            case KEEP -> require(definition.getKeep().getKeepWordsCount() > 0, "it needs [keep_words]");
+            case KEEP_TYPES -> {
+                require(definition.getKeepTypes().getTypesCount() > 0, "it needs [types]");
+                require(
+                        Set.of("", "include", "exclude")
+                                .contains(definition.getKeepTypes().getMode()),
+                        "[mode] must be [include] or [exclude]");
+            }
+            case FINGERPRINT ->
+                fingerprint(
+                        definition.getFingerprint().getSeparator(),
+                        definition.getFingerprint().getMaxOutputSize());
+            case DICTIONARY_DECOMPOUNDER -> decompounder(definition.getDictionaryDecompounder());
             case LENGTH -> {
                 TokenFilterDefinition.Length options = definition.getLength();
                 within("[min]", options.getMin(), 0, options.hasMax() ? options.getMax() : Integer.MAX_VALUE);
@@ -200,6 +258,18 @@ final class AnalysisCheck {
             case KIND_NOT_SET -> throw noType();
             default -> {}
         }
+    }
+
+    private static void fingerprint(String separator, int maxChars) {
+        require(separator.length() <= 1, "[separator] must be one character");
+        within("[max_output_size]", maxChars, 0, MAX_TOKEN_CHARS);
+    }
+
+    private static void decompounder(TokenFilterDefinition.Decompounder options) {
+        require(options.getWordListCount() > 0, "it needs a [word_list]");
+        within("[min_word_size]", options.getMinWordSize(), 0, MAX_GRAM);
+        within("[min_subword_size]", options.hasMinSubwordSize() ? options.getMinSubwordSize() : 2, 1, MAX_GRAM);
+        within("[max_subword_size]", options.getMaxSubwordSize(), 0, MAX_GRAM);
     }
 
     private static void shingle(TokenFilterDefinition.Shingle options) {

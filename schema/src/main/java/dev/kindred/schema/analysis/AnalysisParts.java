@@ -7,14 +7,17 @@ import dev.kindred.proto.v1.Analysis;
 import dev.kindred.proto.v1.AnalyzerDefinition;
 import dev.kindred.proto.v1.CharFilterDefinition;
 import dev.kindred.proto.v1.NormalizerDefinition;
+import dev.kindred.proto.v1.SimilarityDefinition;
 import dev.kindred.proto.v1.TokenFilterDefinition;
 import dev.kindred.proto.v1.TokenizerDefinition;
 import dev.kindred.schema.values.Values;
 import java.util.List;
+import java.util.Set;
 
 /** Finds analyzers and their parts by name: an index's own definition, or else the built-in one of that name. */
 public record AnalysisParts(Analysis analysis) {
     public static final String DEFAULT = "default";
+    static final Set<String> SIMILARITY_TYPES = Set.of("BM25", "boolean");
 
     private static final NormalizerDefinition LOWERCASE =
             NormalizerDefinition.newBuilder().addFilter("lowercase").build();
@@ -58,6 +61,20 @@ public record AnalysisParts(Analysis analysis) {
         return analysis.getNormalizersOrDefault(name, LOWERCASE);
     }
 
+    /** The similarity of a name, or the index's default if the name is empty. */
+    public SimilarityDefinition similarity(String name) {
+        SimilarityDefinition defined = analysis.getSimilaritiesMap().get(name.isEmpty() ? DEFAULT : name);
+        if (defined != null) {
+            return defined;
+        }
+        if (!name.isEmpty() && !SIMILARITY_TYPES.contains(name)) {
+            throw unknown("similarity", name);
+        }
+        return SimilarityDefinition.newBuilder()
+                .setType(name.isEmpty() ? "BM25" : name)
+                .build();
+    }
+
     public CharFilterDefinition charFilter(String name) {
         return analysis.containsCharFilters(name)
                 ? analysis.getCharFiltersOrThrow(name)
@@ -86,7 +103,7 @@ public record AnalysisParts(Analysis analysis) {
     /** A built-in part is the kind of that name, with no option set. */
     private static <B extends Message.Builder> B setKind(B definition, String what, String name) {
         FieldDescriptor kind = definition.getDescriptorForType().findFieldByName(name);
-        if (kind == null) {
+        if (kind == null || kind.getRealContainingOneof() == null) {
             throw unknown(what, name);
         }
         definition.setField(kind, definition.getField(kind));

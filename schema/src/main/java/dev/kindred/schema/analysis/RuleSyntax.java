@@ -77,6 +77,36 @@ public final class RuleSyntax {
         return stems;
     }
 
+    /** How a word delimiter may treat a character. */
+    public enum CharacterType {
+        LOWER,
+        UPPER,
+        ALPHA,
+        DIGIT,
+        ALPHANUM,
+        SUBWORD_DELIM
+    }
+
+    /** The type of each character that a {@code type_table} lists. */
+    public static Map<Character, CharacterType> characterTypes(TokenFilterDefinition.WordDelimiter options) {
+        Map<Character, CharacterType> types = new LinkedHashMap<>();
+        for (String rule : options.getTypeTableList()) {
+            if (rule.startsWith("#")) {
+                continue;
+            }
+            int arrow = rule.lastIndexOf(ARROW);
+            String character = unescape(rule.substring(0, Math.max(arrow, 0)).trim());
+            CharacterType type = Optional.of(rule)
+                    .filter(text -> character.length() == 1)
+                    .flatMap(text -> constant(
+                            CharacterType.class,
+                            text.substring(arrow + ARROW.length()).trim()))
+                    .orElseThrow(() -> malformed(rule, "CHARACTER => one of " + List.of(CharacterType.values())));
+            types.put(character.charAt(0), type);
+        }
+        return types;
+    }
+
     static String unescape(String text) {
         return ESCAPE.matcher(text).replaceAll(escape -> {
             String code = escape.group(1);

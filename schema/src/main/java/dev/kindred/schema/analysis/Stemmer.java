@@ -1,6 +1,7 @@
 package dev.kindred.schema.analysis;
 
 import dev.kindred.proto.errors.KindredException;
+import dev.kindred.proto.v1.AnalyzerDefinition;
 import dev.kindred.proto.v1.TokenFilterDefinition;
 import dev.kindred.schema.values.Values;
 
@@ -48,12 +49,37 @@ public enum Stemmer {
     RUSSIAN,
     SPANISH,
     SWEDISH,
-    TURKISH;
+    TURKISH,
+    BENGALI,
+    GALICIAN,
+    MINIMAL_GALICIAN,
+    GERMAN2,
+    LATVIAN,
+    LIGHT_HUNGARIAN,
+    LIGHT_NORWEGIAN,
+    MINIMAL_NORWEGIAN,
+    LIGHT_NYNORSK,
+    MINIMAL_NYNORSK,
+    MINIMAL_PORTUGUESE,
+    PORTUGUESE_RSLP,
+    PERSIAN,
+    SORANI;
+
+    /** Whether the first release lacks it. */
+    public boolean isLaterAddition() {
+        return compareTo(TURKISH) > 0;
+    }
 
     public static Stemmer of(TokenFilterDefinition.Stemmer options) {
         String name = options.hasLanguage() ? options.getLanguage() : "english";
         return RuleSyntax.constant(Stemmer.class, name)
                 .orElseThrow(() -> KindredException.unsupported("the stemmer " + Values.quote(name)));
+    }
+
+    public static Stemmer ofSnowball(AnalyzerDefinition.Snowball options) {
+        return ofSnowball(TokenFilterDefinition.Stemmer.newBuilder()
+                .setLanguage(options.hasLanguage() ? options.getLanguage() : "english")
+                .build());
     }
 
     /** The {@code snowball} filter differs in what it means by English. */

@@ -18,7 +18,7 @@ import java.util.Locale;
 public class DateType extends DataType {
     private static final TypeOptions OPTIONS = TypeOptions.NULLABLE
             .withFixed("format", "locale", "print_format")
-            .withChangeable("ignore_malformed")
+            .withChangeable("ignore_malformed", "skip_list")
             .withDefaults(field -> field.setFormat(DateFormat.DEFAULT.pattern()));
 
     private final DateFormat dateFormat;

@@ -50,7 +50,7 @@ public final class KeywordType extends DataType {
             analysis.normalizer(field.getNormalizer());
         }
         require(field.getIgnoreAbove() >= 0, "[ignore_above] cannot be negative");
-        TextType.checkSimilarity(field);
+        analysis.similarity(field.getSimilarity());
         require(
                 !field.hasIndexOptions() || field.getIndexOptions() == IndexDetail.INDEX_DETAIL_FREQS,
                 "the [index_options] of a keyword must be [docs] or [freqs]");

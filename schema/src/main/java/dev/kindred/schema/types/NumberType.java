@@ -17,7 +17,8 @@ import java.time.ZoneId;
 
 /** The integers and the floating-point numbers, which differ only in their codec. */
 public final class NumberType extends DataType {
-    private static final TypeOptions OPTIONS = TypeOptions.NULLABLE.withChangeable("ignore_malformed", "coerce");
+    private static final TypeOptions OPTIONS =
+            TypeOptions.NULLABLE.withChangeable("ignore_malformed", "coerce", "skip_list");
     private static final TypeOptions SCALED_OPTIONS = OPTIONS.withFixed("scaling_factor");
 
     private final NumberCodec codec;

@@ -1,5 +1,6 @@
 package dev.kindred.schema.types;
 
+import dev.kindred.proto.names.FieldTypes;
 import dev.kindred.proto.v1.FieldMapping;
 import dev.kindred.proto.v1.FieldType;
 import dev.kindred.proto.v1.IndexDetail;
@@ -27,13 +28,16 @@ final class TextType extends DataType {
                     "position_increment_gap",
                     "fielddata",
                     "term_vector",
-                    "similarity")
+                    "similarity",
+                    "index_phrases",
+                    "index_prefixes")
             .withChangeable("search_analyzer", "search_quote_analyzer", "eager_global_ordinals")
             .withDefaults(field -> field.setDocValues(false)
                     .setAnalyzer("default")
                     .setNorms(true)
                     .setIndexOptions(IndexDetail.INDEX_DETAIL_POSITIONS)
                     .setFielddata(false)
+                    .setIndexPhrases(false)
                     .setTermVector("no")
                     .setEagerGlobalOrdinals(false));
 
@@ -62,15 +66,12 @@ final class TextType extends DataType {
         int gap = field.getPositionIncrementGap();
         require(gap >= 0 && gap <= MAX_POSITION_GAP, "[position_increment_gap] must be from 0 to " + MAX_POSITION_GAP);
         require(!field.hasTermVector() || TERM_VECTORS.contains(field.getTermVector()), "unknown [term_vector]");
-        checkSimilarity(field);
+        analysis.similarity(field.getSimilarity());
+        require(
+                FieldTypes.isIndexed(field) || !(field.hasIndexPrefixes() || field.getIndexPhrases()),
+                "[index_prefixes] and [index_phrases] need an indexed field");
         require(!field.getDocValues(), "this type cannot have [doc_values]");
         return this;
-    }
-
-    static void checkSimilarity(FieldMapping field) {
-        require(
-                !field.hasSimilarity() || Set.of("BM25", "boolean").contains(field.getSimilarity()),
-                "[similarity] must be [BM25] or [boolean]");
     }
 
     @Override

@@ -21,7 +21,7 @@ import org.jspecify.annotations.Nullable;
 /**
  * The mapped fields that a list of names and patterns comes to.
  *
- * @param everything whether the list was empty or held {@code *}
+ * @param everything whether the list, or the index's default in its place, was empty or held {@code *}
  */
 record FieldSet(List<Entry> entries, boolean everything) {
     private static final int MAX_FIELDS = 1_024;
@@ -44,7 +44,7 @@ record FieldSet(List<Entry> entries, boolean everything) {
     /** A field that is named more than once gets the product of its boosts. */
     static FieldSet of(Fields fields, List<WeightedField> wanted) {
         if (wanted.isEmpty()) {
-            return of(fields, "*");
+            return fields.defaultFields().isEmpty() ? of(fields, "*") : of(fields, fields.defaultFields());
         }
         checkSize(wanted.size());
         Map<String, Entry> entries = new LinkedHashMap<>();
