@@ -1,11 +1,14 @@
 package dev.kindred.clients;
 
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.withinPercentage;
 
 import com.fasterxml.jackson.databind.JsonNode;
 import dev.kindred.testing.EmbeddedCluster;
 import dev.kindred.testing.Rest;
 import java.util.List;
+import java.util.stream.Collectors;
+import java.util.stream.IntStream;
 import org.junit.jupiter.api.Test;
 
 /** What clients and applications send without being asked to, and what it must mean. */
@@ -197,5 +200,31 @@ class ClientDefaultsTest {
                         .path("age")
                         .asInt())
                 .isEqualTo(40);
+    }
+
+    @Test
+    void hdrPercentilesAreThoseOfOneHistogramOfAllShards() {
+        String index = EmbeddedCluster.uniqueName("latency");
+        REST.ok("PUT", "/" + index, "{\"settings\": {\"number_of_shards\": 3}}");
+        REST.ok(
+                "POST",
+                "/" + index + "/_bulk?refresh",
+                IntStream.rangeClosed(1, 100)
+                        .mapToObj(n -> "{\"index\": {}}\n{\"micros\": " + n * n * n + "}\n")
+                        .collect(Collectors.joining()));
+        JsonNode answer =
+                REST.ok("POST", "/" + index + "/_search?typed_keys", """
+                {"aggs": {"p": {"percentiles": {"field": "micros", "percents": [10, 99], "hdr": {}}},
+                          "r": {"percentile_ranks": {"field": "micros", "values": [-1, 130000, 9000000], "hdr": {}}},
+                          "none": {"percentiles": {"field": "absent", "percents": [10], "hdr": {}}}}}""").path("aggregations");
+        assertThat(answer.at("/hdr_percentiles#p/values/10.0").asDouble()).isCloseTo(1_000, withinPercentage(0.1));
+        assertThat(answer.at("/hdr_percentiles#p/values/99.0").asDouble())
+                .isCloseTo(99 * 99 * 99, withinPercentage(0.1));
+        assertThat(answer.at("/hdr_percentile_ranks#r/values").valueStream().map(JsonNode::asDouble))
+                .containsExactly(0.0, 50.0, 100.0);
+        assertThat(answer.at("/hdr_percentiles#none/values/10.0").isNull()).isTrue();
+        REST.ok("POST", "/" + index + "/_doc?refresh", "{\"micros\": -1}");
+        assertThat(REST.call("POST", "/" + index + "/_search", """
+                {"aggs": {"p": {"percentiles": {"field": "micros", "hdr": {}}}}}""").reason()).contains("negative");
     }
 }

@@ -14,6 +14,7 @@ import dev.kindred.engine.aggregations.grouping.RareTermsAggregator;
 import dev.kindred.engine.aggregations.grouping.TermsAggregator;
 import dev.kindred.engine.aggregations.metrics.CardinalityAggregator;
 import dev.kindred.engine.aggregations.metrics.DigestAggregator;
+import dev.kindred.engine.aggregations.metrics.HdrAggregator;
 import dev.kindred.engine.aggregations.metrics.StatsAggregator;
 import dev.kindred.engine.aggregations.metrics.TopHitsAggregator;
 import dev.kindred.engine.aggregations.metrics.ValueCountAggregator;
@@ -33,6 +34,7 @@ import dev.kindred.schema.aggregations.buckets.ReverseNestedSpec;
 import dev.kindred.schema.aggregations.buckets.TermsSpec;
 import dev.kindred.schema.aggregations.metrics.CardinalitySpec;
 import dev.kindred.schema.aggregations.metrics.DigestBasedSpec;
+import dev.kindred.schema.aggregations.metrics.PercentilesSpec;
 import dev.kindred.schema.aggregations.metrics.StatsBasedSpec;
 import dev.kindred.schema.aggregations.metrics.TopHitsSpec;
 import dev.kindred.schema.aggregations.metrics.ValueCountSpec;
@@ -71,6 +73,7 @@ final class Aggregators {
             case ValueCountSpec count -> new ValueCountAggregator(count, workspace);
             case WeightedAvgSpec average -> new WeightedAvgAggregator(average, workspace);
             case CardinalitySpec cardinality -> new CardinalityAggregator(cardinality, workspace);
+            case PercentilesSpec hdr when hdr.hdrDigits().isPresent() -> new HdrAggregator(hdr, workspace);
             case DigestBasedSpec digest -> new DigestAggregator(digest, workspace);
             case TopHitsSpec hits -> new TopHitsAggregator(hits, level);
             default ->

@@ -18,6 +18,7 @@ import java.util.Map;
 
 /** The metric aggregations. */
 final class MetricJson {
+    private static final int DEFAULT_HDR_DIGITS = 3;
     private static final Map<String, Boolean> EXECUTION_HINTS = Map.of("direct", true, "ordinals", true);
 
     static final List<KindJson> KINDS = List.of(
@@ -52,14 +53,14 @@ final class MetricJson {
                             Aggregation.Builder::setPercentiles,
                             KindJson.keyedOr(true),
                             MetricJson::writePercentiles)
-                    .typedAs(result -> "tdigest_percentiles"),
+                    .typedAs(result -> methodOf(result) + "_percentiles"),
             KindJson.keyed(
                             "percentile_ranks",
                             body -> readPercentiles(body, "values"),
                             Aggregation.Builder::setPercentileRanks,
                             KindJson.keyedOr(true),
                             MetricJson::writePercentiles)
-                    .typedAs(result -> "tdigest_percentile_ranks"),
+                    .typedAs(result -> methodOf(result) + "_percentile_ranks"),
             KindJson.of(
                     "top_hits",
                     MetricJson::readTopHits,
@@ -105,7 +106,20 @@ final class MetricJson {
             digest.read("compression", JsonValue::asDouble, percentiles::setCompression);
             digest.finish();
         });
+        body.optional("hdr").map(JsonValue::asObject).ifPresent(hdr -> {
+            if (body.has("tdigest")) {
+                throw body.value().invalid("may have only one of [hdr] and [tdigest]");
+            }
+            percentiles.setHdrDigits(hdr.optional("number_of_significant_value_digits")
+                    .map(JsonValue::asInt)
+                    .orElse(DEFAULT_HDR_DIGITS));
+            hdr.finish();
+        });
         return percentiles;
+    }
+
+    private static String methodOf(AggregationResult result) {
+        return result.getPercentiles().getHdr() ? "hdr" : "tdigest";
     }
 
     private static TopHitsAggregation.Builder readTopHits(JsonObject body) {

@@ -113,6 +113,7 @@ final class BulkReader {
             switch (option.name()) {
                 // A shard reads, merges and writes in one step, so there is never a conflict to retry.
                 case "retry_on_conflict", "_retry_on_conflict" -> option.value().asInt();
+                case "dynamic_templates" -> option.value().asObject().finish();
                 case "pipeline" -> WriteParameters.refusePipeline(option.value());
                 default -> throw KindredException.unsupported("[" + option.name() + "] in a bulk action");
             }

@@ -72,6 +72,14 @@ public final class JsonObject {
         }
     }
 
+    /** Accepts a word only if it describes what Kindred always does. */
+    public void acceptOnly(String name, String always) {
+        if (!optional(name).map(JsonValue::asString).orElse(always).equalsIgnoreCase(always)) {
+            throw KindredException.unsupported(
+                    "[" + name + "] with any value but [" + always + "] in " + object.place());
+        }
+    }
+
     /** Accepts an object or an array only if it is empty, and so asks for nothing. */
     public void acceptEmpty(String name) {
         JsonNode node = object.node().path(name);

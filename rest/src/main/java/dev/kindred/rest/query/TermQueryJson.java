@@ -43,6 +43,9 @@ final class TermQueryJson {
     static void terms(JsonObject body, Query.Builder query) {
         if (body.value().node().size() > 1) {
             QueryJson.readCommon(body, query);
+            if (body.value().node().path("value_type").isTextual()) {
+                body.acceptOnly("value_type", "default");
+            }
         }
         JsonObject.Member field = body.single("field");
         JsonValue given = field.value();
@@ -67,6 +70,7 @@ final class TermQueryJson {
         body.read("id", JsonValue::asString, lookup::setId);
         body.read("query", QueryJson::read, lookup::setQuery);
         body.read("routing", JsonValue::asString, lookup::setRouting);
+        body.acceptOnly("store", false);
         body.read("type", JsonValue::asString, lookup::setType);
         body.finish();
         return lookup.build();

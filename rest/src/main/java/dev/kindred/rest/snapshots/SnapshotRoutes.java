@@ -9,6 +9,7 @@ import dev.kindred.proto.v1.RestoreSnapshotRequest;
 import dev.kindred.proto.v1.RestoreSnapshotResponse;
 import dev.kindred.proto.v1.SnapshotDescription;
 import dev.kindred.proto.v1.SnapshotsGrpc;
+import dev.kindred.rest.http.Hint;
 import dev.kindred.rest.http.RestRequest;
 import dev.kindred.rest.http.RestResponse;
 import dev.kindred.rest.http.Route;
@@ -131,6 +132,10 @@ public final class SnapshotRoutes {
                 JsonValue::asList,
                 items -> items.forEach(item -> indices.addAllNames(item.asCommaSeparated())));
         body.read("ignore_unavailable", JsonValue::asBoolean, indices::setIgnoreUnavailable);
+        body.read("allow_no_indices", JsonValue::asBoolean, allow -> indices.setRequireMatch(!allow));
+        body.optional("expand_wildcards")
+                .ifPresent(states -> RestRequest.checkExpandWildcards(states, indices.getNamesList()));
+        body.optional("ignore_throttled").ifPresent(Hint.IGNORE_THROTTLED::check);
         return indices;
     }
 

@@ -25,7 +25,7 @@ import java.util.regex.Pattern;
 import org.assertj.core.api.SoftAssertions;
 import org.junit.jupiter.api.Test;
 
-/** Holds every route to the table of what it does with each of OpenSearch's parameters, by the call that it makes. */
+/** Holds every route to the table of what it does with each of OpenSearch's parameters and options, by the call that it makes. */
 class DecisionsTest {
     private static final Router ROUTER = RestApi.router();
 
@@ -33,17 +33,40 @@ class DecisionsTest {
 
     @Test
     void everyUrlParameterIsTreatedAsTheTableSays() throws IOException {
+        checkTable(
+                "parameters.txt",
+                (line, body, sample) ->
+                        outcome(sample.isEmpty() ? line : line + (line.contains("?") ? "&" : "?") + sample, body));
+    }
+
+    @Test
+    void everyOptionOfABodyIsTreatedAsTheTableSays() throws IOException {
+        checkTable("options.txt", (line, body, sample) -> {
+            String members = sample.replaceAll("(^|&)(\\w+)=", "$1'$2':").replace('&', ',');
+            boolean needsComma = !sample.isEmpty() && !body.contains("{@");
+            return outcome(
+                    line,
+                    body.replace("@", needsComma ? "," + members : members).replace('\'', '"'));
+        });
+    }
+
+    /** Sends a request with a sample in it, or with none if that is empty. */
+    private interface Sender {
+        Outcome send(String line, String body, String sample);
+    }
+
+    private static void checkTable(String table, Sender sender) throws IOException {
         String manual = Files.readString(Path.of("../docs/compatibility.md"));
         String listed = manual.substring(manual.indexOf("## Hints"));
         SoftAssertions softly = new SoftAssertions();
-        read("parameters.txt").forEach((request, decisions) -> {
+        read(table).forEach((request, decisions) -> {
             List<String> parts = Splitter.on(" | ").splitToList(request);
-            String line = parts.getFirst();
             String body = parts.size() > 1 ? parts.get(1).replace("\\n", "\n") : "";
+            Outcome plain = sender.send(parts.getFirst(), body, "");
             for (Decision decision : decisions) {
                 String name = decision.sample().replaceFirst("=.*", "");
-                String changed = line + (line.contains("?") ? "&" : "?") + decision.sample();
-                softly.check(() -> check(decision, name, outcome(line, body), outcome(changed, body), listed));
+                softly.check(() ->
+                        check(decision, name, plain, sender.send(parts.getFirst(), body, decision.sample()), listed));
             }
         });
         softly.assertAll();
