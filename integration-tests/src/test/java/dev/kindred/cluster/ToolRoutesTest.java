@@ -6,6 +6,7 @@ import com.fasterxml.jackson.databind.JsonNode;
 import dev.kindred.testing.EmbeddedCluster;
 import dev.kindred.testing.Rest;
 import java.util.List;
+import java.util.stream.Stream;
 import org.junit.jupiter.api.BeforeAll;
 import org.junit.jupiter.api.Test;
 
@@ -153,5 +154,31 @@ class ToolRoutesTest {
         assertThat(hits.findValues("_ignored")).containsExactly(Rest.parse("[\"size\"]"));
         assertThat(hits.findValues("highlight")).containsExactly(Rest.parse("{\"code\": [\"<em>abc</em>\"]}"));
         assertThat(hits.at("/1/inner_hits/parts/hits/hits/0/fields/_seq_no")).hasToString("[1]");
+    }
+
+    @Test
+    void statisticsCountTheWorkThatWasDone() {
+        String index = "/" + EmbeddedCluster.uniqueName("busy");
+        REST.ok("PUT", index + "/_doc/1?refresh", "{}");
+        REST.ok("PUT", index + "/_doc/2?refresh", "{}");
+        REST.ok("PUT", index + "/_doc/3?refresh", "{}");
+        assertThat(REST.call("PUT", index + "/_create/2", "{}").status()).isEqualTo(409);
+        REST.ok("DELETE", index + "/_doc/1");
+        REST.ok("GET", index + "/_doc/2");
+        REST.ok("GET", index + "/_search?stats=web,app");
+        REST.ok("POST", index + "/_search", "{\"stats\": [\"web\"]}");
+        REST.ok("POST", index + "/_forcemerge?max_num_segments=1");
+        JsonNode work = get(index + "/_stats?groups=w*").at("/_all/total");
+        assertThat(Stream.of(
+                                "/indexing/index_total",
+                                "/indexing/delete_total",
+                                "/get/total",
+                                "/search/query_total",
+                                "/search/groups/web/query_total")
+                        .map(figure -> work.at(figure).asInt()))
+                .containsExactly(3, 1, 1, 2, 2);
+        assertThat(work.at("/search/groups")).hasSize(1);
+        assertThat(Stream.of("merges", "refresh", "flush"))
+                .allMatch(kind -> work.path(kind).path("total").asInt() > 0);
     }
 }

@@ -106,6 +106,7 @@ final class Gets {
         return ShardReadRequest.newBuilder()
                 .setDetail(brief ? ReadDetail.READ_LOCATION : ReadDetail.READ_SOURCE)
                 .setRefresh(request.getRefresh())
+                .setForGet(true)
                 .setAsSearched(request.getAsSearched())
                 .addAllStoredFields(request.getStoredFieldsList())
                 .build();

@@ -16,6 +16,7 @@ import dev.kindred.proto.v1.IndexStatsRequest;
 import dev.kindred.proto.v1.IndexStatsResponse;
 import dev.kindred.proto.v1.ShardCounts;
 import dev.kindred.proto.v1.StorageStats;
+import dev.kindred.proto.v1.WorkTally;
 import dev.kindred.routing.allocation.AllocationReport;
 import dev.kindred.routing.catalog.IndexMetadata;
 import dev.kindred.routing.catalog.ShardId;
@@ -131,6 +132,21 @@ final class IndexMaintenance {
                 .setStoreBytes(sum.getStoreBytes() + part.getStoreBytes())
                 .setSegments(sum.getSegments() + part.getSegments())
                 .setLinkTableBytes(sum.getLinkTableBytes() + part.getLinkTableBytes());
+        part.getWorkMap()
+                .forEach(
+                        (kind, tally) -> sum.putWork(kind, plus(sum.getWorkMap().get(kind), tally)));
+        part.getQueryGroupsMap()
+                .forEach((group, tally) ->
+                        sum.putQueryGroups(group, plus(sum.getQueryGroupsMap().get(group), tally)));
+    }
+
+    private static WorkTally plus(@Nullable WorkTally sum, WorkTally part) {
+        return sum == null
+                ? part
+                : WorkTally.newBuilder()
+                        .setCount(sum.getCount() + part.getCount())
+                        .setNanos(sum.getNanos() + part.getNanos())
+                        .build();
     }
 
     private List<Copy> copies(List<IndexMetadata> indices) {

@@ -17,6 +17,8 @@ import java.util.List;
 /** Refuses the searches that are wrong whatever the mapping. */
 final class SearchRules {
     static final Duration MAX_KEEP_ALIVE = Duration.ofDays(1);
+    private static final int MAX_STATS_GROUPS = 100;
+    private static final int MAX_STATS_GROUP_CHARS = 100;
     private static final int MAX_SLICES = 1_024;
     private static final int MAX_INDEX_BOOSTS = 1_024;
 
@@ -30,6 +32,12 @@ final class SearchRules {
         require(search.getTimeoutMillis() >= 0, "[timeout] cannot be negative");
         require(!Float.isNaN(search.getMinScore()), "[min_score] must be a number");
         checkBoosts(search.getIndexBoostsList());
+        require(
+                search.getStatsGroupsCount() <= MAX_STATS_GROUPS
+                        && search.getStatsGroupsList().stream()
+                                .allMatch(group -> group.length() <= MAX_STATS_GROUP_CHARS),
+                "[stats] may name at most " + MAX_STATS_GROUPS + " groups, each of at most " + MAX_STATS_GROUP_CHARS
+                        + " characters");
         if (search.getSearchAfterCount() > 0) {
             checkSearchAfter(search);
         }

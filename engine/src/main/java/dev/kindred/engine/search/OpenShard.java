@@ -57,8 +57,10 @@ public final class OpenShard implements AutoCloseable {
     public ShardQueryResponse query(ShardQueryRequest request, SearchAccount account) throws IOException {
         ShardPlan plan = request.hasPlan() ? request.getPlan() : scrollPlan();
         SearchRequest search = plan.getSearch();
+        long startNanos = System.nanoTime();
         ShardSearch compiled = new ShardSearch(searchView, plan, account, request.getMaxBytes());
         ShardQueryResponse.Builder response = new QueryPhase(compiled, pin == null ? null : pin.lastScrolled()).run();
+        searchView.searcher().activity().queried(search.getStatsGroupsList(), startNanos);
         Ranking.Builder ranking = response.getRankingBuilder();
         boolean moreRounds = response.getTopChildren().getMoreChildren();
 

@@ -61,6 +61,7 @@ public final class Shard implements Closeable {
     private final Path folder;
     private final ShardRuntime runtime;
     private final LinkTable table = new LinkTable();
+    private final ShardActivity activity = new ShardActivity();
     private final QueryCachingPolicy cachingPolicy = new UsageTrackingQueryCachingPolicy();
     private final ReentrantLock lock = new ReentrantLock(true);
     private final RefreshSchedule schedule;
@@ -87,7 +88,8 @@ public final class Shard implements Closeable {
         IndexWriterConfig config = new IndexWriterConfig(Fields.writerAnalyzer(() -> definition.fields()))
                 // The runtime decides when to flush, over all shards; Lucene's own limit is only a backstop.
                 .setRAMBufferSizeMB(MAX_BUFFER_MB);
-        this.store = ShardStore.open(folder, config.setMergedSegmentWarmer(table::warm));
+        this.store = ShardStore.open(
+                folder, config.setMergedSegmentWarmer(table::warm).setMergeScheduler(new LoggingMerges(activity)));
         try {
             ShardCommit stored = store.lastCommit();
             if (stored.hasIndex()) {
@@ -159,6 +161,7 @@ public final class Shard implements Closeable {
      * @return results that lack large returned sources; see {@link #awaitSources}
      */
     public WriteBatchResult apply(WriteBatch batch, long logIndex, long term, Checksum effects) throws IOException {
+        long startNanos = System.nanoTime();
         WriteBatchResult result = locked(() -> {
             try {
                 state.tombstones().advanceTo(batch.getTimestampMillis());
@@ -183,6 +186,7 @@ public final class Shard implements Closeable {
                 throw new IOException("the log's entry " + logIndex + " could not be applied: " + cause, cause);
             }
         });
+        activity.applied(result, startNanos);
         runtime.bufferMemory().keepNearTarget();
         return result;
     }
@@ -198,6 +202,15 @@ public final class Shard implements Closeable {
 
     /** Reads documents as of the last batch applied, refreshed or not, unless the request asks for what searches see. */
     public ShardReadResponse read(ShardReadRequest request) throws IOException {
+        long startNanos = System.nanoTime();
+        ShardReadResponse response = readKeys(request);
+        if (request.getForGet()) {
+            activity.record("get", response.getKeysRead(), startNanos);
+        }
+        return response;
+    }
+
+    private ShardReadResponse readKeys(ShardReadRequest request) throws IOException {
         if (request.getAsSearched()) {
             try (ShardSearcher searcher = acquire()) {
                 return KeyReads.readAsSearched(request, searcher.searcher().getIndexReader(), definition);
@@ -208,6 +221,7 @@ public final class Shard implements Closeable {
 
     /** Shows every batch applied so far to the searchers acquired from now on. It costs what has changed. */
     public void refresh() throws IOException {
+        long startNanos = System.nanoTime();
         locked(() -> {
             LiveDocuments live = reopen();
             if (!live.reader().equals(visible.searcher().getIndexReader())) {
@@ -216,6 +230,7 @@ public final class Shard implements Closeable {
             schedule.refreshed();
             return live;
         });
+        activity.record("refresh", 1, startNanos);
     }
 
     /** The shard as of its last refresh. The caller must close it. */
@@ -231,6 +246,7 @@ public final class Shard implements Closeable {
      * @param extra the caller's own state, which {@link #lastCommit} gives back
      */
     public void commit(long logIndex, long term, Map<String, String> extra) throws IOException {
+        long startNanos = System.nanoTime();
         ShardCommit commit = locked(() -> {
             reopen();
             ShardCommit.Builder next =
@@ -241,6 +257,7 @@ public final class Shard implements Closeable {
                     .build();
         });
         store.commit(commit);
+        activity.record("flush", 1, startNanos);
     }
 
     /** What counts towards Lucene's limit: every document, nested or deleted, refreshed or not. It takes no lock. */
@@ -287,7 +304,7 @@ public final class Shard implements Closeable {
     /** While an index that nobody searches is being loaded, the counts lag, so that polling them does not slow the load. */
     public StorageStats stats() throws IOException {
         try (ShardSearcher searcher = current(schedule.isOverdue() && schedule.isQuiet())) {
-            return written.toBuilder()
+            return activity.addTo(written.toBuilder())
                     .setStoreBytes(store.sizeBytes())
                     .setLinkTableBytes(searcher.links().memoryBytes())
                     .build();
@@ -395,7 +412,7 @@ public final class Shard implements Closeable {
         searcher.setSimilarity(definition.fields().similarity());
         searcher.setQueryCache(runtime.queryCache());
         searcher.setQueryCachingPolicy(cachingPolicy);
-        return new ShardSearcher(searcher, links, definition).retain();
+        return new ShardSearcher(searcher, links, definition, activity).retain();
     }
 
     private <T> T locked(IOSupplier<T> work) throws IOException {

@@ -12,8 +12,10 @@ public final class ShardSearcher implements AutoCloseable {
     private final IndexSearcher searcher;
     private final Links links;
     private final Definition definition;
+    private final ShardActivity activity;
 
-    ShardSearcher(IndexSearcher searcher, Links links, Definition definition) {
+    ShardSearcher(IndexSearcher searcher, Links links, Definition definition, ShardActivity activity) {
+        this.activity = activity;
         this.searcher = searcher;
         this.links = links;
         this.definition = definition;
@@ -21,6 +23,10 @@ public final class ShardSearcher implements AutoCloseable {
 
     public IndexSearcher searcher() {
         return searcher;
+    }
+
+    public ShardActivity activity() {
+        return activity;
     }
 
     public Links links() {

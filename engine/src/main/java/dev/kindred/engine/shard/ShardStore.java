@@ -55,7 +55,6 @@ final class ShardStore implements Closeable {
                 directory,
                 config.setCodec(new ShardCodec())
                         .setIndexDeletionPolicy(pins)
-                        .setMergeScheduler(new LoggingMerges())
                         .setCommitOnClose(false)
                         .setMaxFullFlushMergeWaitMillis(0));
     }

@@ -24,7 +24,7 @@ public enum Hint {
     BATCHED_REDUCE_SIZE,
     PRE_FILTER_SHARD_SIZE,
     MAX_CONCURRENT_SHARD_REQUESTS,
-    /** No statistics are kept by group of searches. */
+    /** The searches of by-query work are not counted by group. */
     STATS,
     /** A shard reads, merges and writes in one step, so there is never a conflict to retry. */
     RETRY_ON_CONFLICT,

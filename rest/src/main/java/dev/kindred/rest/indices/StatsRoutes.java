@@ -14,14 +14,18 @@ import dev.kindred.rest.http.RestResponse;
 import dev.kindred.rest.http.Route;
 import dev.kindred.rest.http.Router;
 import dev.kindred.rest.json.JsonOutput;
+import dev.kindred.rest.json.JsonValue;
 import java.io.IOException;
 import java.util.List;
 import java.util.Map;
 import java.util.function.ToLongFunction;
+import java.util.stream.Stream;
 
-/** {@code _stats}: the size of indices, and of their link tables under the old name {@code id_cache}. */
+/** {@code _stats}: the size of indices, that of their link tables under the old name {@code id_cache}, and their work. */
 public final class StatsRoutes {
-    private static final List<String> METRICS = List.of("docs", "store", "segments", "id_cache");
+    private static final List<String> METRICS = Stream.concat(
+                    Stream.of("docs", "store", "segments", "id_cache"), WorkJson.METRICS.stream())
+            .toList();
 
     private static final Map<String, Level> LEVELS =
             Map.of("cluster", Level.CLUSTER, "indices", Level.INDICES, "shards", Level.SHARDS);
@@ -30,6 +34,7 @@ public final class StatsRoutes {
     private final boolean human;
 
     private final Level level;
+    private final WorkJson work;
 
     private enum Level {
         CLUSTER,
@@ -37,7 +42,8 @@ public final class StatsRoutes {
         SHARDS
     }
 
-    private StatsRoutes(List<String> metrics, boolean human, Level level) {
+    private StatsRoutes(List<String> metrics, boolean human, Level level, List<String> groups) {
+        this.work = new WorkJson(groups, human);
         this.level = level;
         this.metrics = metrics;
         this.human = human;
@@ -67,7 +73,10 @@ public final class StatsRoutes {
         Level level =
                 request.parameter("level").map(value -> value.asChoice(LEVELS)).orElse(Level.INDICES);
         StatsRoutes view = new StatsRoutes(
-                asked.isEmpty() || asked.contains("_all") ? METRICS : asked, request.flag("human"), level);
+                asked.isEmpty() || asked.contains("_all") ? METRICS : asked,
+                request.flag("human"),
+                level,
+                request.parameter("groups").map(JsonValue::asCommaSeparated).orElse(List.of()));
         IndexStatsRequest stats = IndexStatsRequest.newBuilder()
                 .setIndices(request.indices())
                 .setByCopy(level == Level.SHARDS)
@@ -110,6 +119,10 @@ public final class StatsRoutes {
 
     private void writeMetrics(JsonGenerator json, List<StorageStats> parts) throws IOException {
         for (String metric : metrics) {
+            if (WorkJson.METRICS.contains(metric)) {
+                work.write(json, metric, parts);
+                continue;
+            }
             json.writeObjectFieldStart(metric);
             switch (metric) {
                 case "docs" -> {

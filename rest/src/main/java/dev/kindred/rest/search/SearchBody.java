@@ -6,7 +6,6 @@ import dev.kindred.proto.v1.IndexBoost;
 import dev.kindred.proto.v1.PointInTime;
 import dev.kindred.proto.v1.SearchRequest;
 import dev.kindred.proto.v1.Value;
-import dev.kindred.rest.http.Hint;
 import dev.kindred.rest.json.JsonObject;
 import dev.kindred.rest.json.JsonValue;
 import dev.kindred.rest.query.FetchJson;
@@ -39,7 +38,7 @@ final class SearchBody {
         body.read("slice", TargetJson::readSlice, search::setSlice);
         body.read("profile", JsonValue::asBoolean, search::setProfile);
         search.setFetch(FetchJson.read(body));
-        body.optional("stats").ifPresent(Hint.STATS::check);
+        body.read("stats", JsonValue::asStrings, search::addAllStatsGroups);
         body.acceptOnly("include_named_queries_score", false);
         body.acceptOnly("verbose_pipeline", false);
         // Clients write these empty when they have nothing to put in them.

@@ -35,7 +35,10 @@ final class SearchParameters {
         request.optionalFlag("seq_no_primary_term").ifPresent(search.getFetchBuilder()::setSeqNoPrimaryTerm);
         readFields(request, search.getFetchBuilder());
         readExecution(request, search);
-        request.accept(Hint.STATS);
+        request.read(
+                "stats",
+                JsonValue::asCommaSeparated,
+                groups -> search.clearStatsGroups().addAllStatsGroups(groups));
         request.acceptOnly("include_named_queries_score", "false");
         request.acceptOnly("verbose_pipeline", "false");
     }
