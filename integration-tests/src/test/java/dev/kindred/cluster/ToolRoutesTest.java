@@ -65,10 +65,27 @@ class ToolRoutesTest {
     }
 
     @Test
-    void creationSaysWhenItDidNotGetTheCopiesThatItWaitedFor() {
-        String path = "/" + EmbeddedCluster.uniqueName("short") + "?wait_for_active_shards=2&timeout=2s";
-        assertThat(REST.ok("PUT", path).path("shards_acknowledged").asBoolean(true))
-                .isFalse();
+    void onThreeNodesEveryCopyIsWaitedForAndListed() {
+        Rest trio = EmbeddedCluster.trio().rest();
+        String index = EmbeddedCluster.uniqueName("spread");
+        assertThat(trio.ok("PUT", "/" + index + "?wait_for_active_shards=all")
+                        .path("shards_acknowledged")
+                        .asBoolean())
+                .isTrue();
+        assertThat(trio.ok("GET", "/" + index + "/_search_shards")
+                        .path("shards")
+                        .findValuesAsText("node"))
+                .hasSize(3)
+                .doesNotHaveDuplicates();
+        assertThat(trio.ok("GET", "/" + index + "/_search_shards?preference=_replica")
+                        .path("shards")
+                        .findValuesAsText("node"))
+                .hasSize(2);
+        assertThat(trio.ok("GET", "/" + index + "/_segments").findValuesAsText("primary"))
+                .containsExactly("true", "false", "false");
+        assertThat(trio.ok("GET", "/_cluster/stats").at("/nodes/count/total").asInt())
+                .isEqualTo(3);
+        trio.ok("DELETE", "/" + index);
     }
 
     @Test
@@ -111,6 +128,11 @@ class ToolRoutesTest {
                 .isEqualTo(listed.path("_shards"));
         JsonNode cluster = get("/_cluster/stats");
         assertThat(cluster.at("/nodes/count/data").asInt()).isOne();
+        JsonNode node =
+                get("/_nodes/stats/jvm,process").path("nodes").elements().next();
+        assertThat(node.at("/jvm/buffer_pools/direct/count").isInt()).isTrue();
+        assertThat(node.at("/process/open_file_descriptors").asLong())
+                .isBetween(1L, node.at("/process/max_file_descriptors").asLong());
         assertThat(cluster.at("/indices/docs/count").asInt()).isGreaterThanOrEqualTo(3);
     }
 

@@ -144,6 +144,18 @@ class SecurityTest {
                 .isNotEmpty();
         assertThat(reader.ok("GET", "/s*/_mapping").has("secret")).isFalse();
         assertThat(reader.call("GET", "/_cat/indices").text()).contains("shop").doesNotContain("secret");
+        for (String path : List.of(
+                "/_cluster/state",
+                "/_search_shards",
+                "/_segments",
+                "/_cat/segments",
+                "/_shard_stores?status=all",
+                "/_resolve/index/*")) {
+            Rest.Answer listing = reader.call("GET", path);
+            assertThat(listing.status()).as(listing.text()).isEqualTo(200);
+            assertThat(listing.text()).as(path).contains("shop").doesNotContain("secret");
+        }
+        assertForbidden(reader.call("POST", "/shop/_cache/clear"));
         assertThat(Rest.ids(reader.ok("GET", "/sec*/_search"))).isEmpty();
         assertThat(Rest.ids(reader.ok("GET", "/store/_search"))).contains("1");
         for (String path : List.of(

@@ -3,6 +3,7 @@ package dev.kindred.node.membership;
 import com.google.common.base.Splitter;
 import com.google.common.base.Suppliers;
 import com.sun.management.OperatingSystemMXBean;
+import com.sun.management.UnixOperatingSystemMXBean;
 import dev.kindred.proto.calls.Replies;
 import dev.kindred.proto.internal.CopyReport;
 import dev.kindred.proto.internal.HelloRequest;
@@ -12,9 +13,11 @@ import dev.kindred.proto.internal.PeerGrpc;
 import dev.kindred.proto.internal.PeerStatsRequest;
 import dev.kindred.proto.internal.ShardLeader;
 import dev.kindred.proto.internal.ShardRef;
+import dev.kindred.proto.v1.BufferPool;
 import dev.kindred.proto.v1.NodeStats;
 import io.grpc.stub.StreamObserver;
 import java.io.IOException;
+import java.lang.management.BufferPoolMXBean;
 import java.lang.management.ManagementFactory;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -23,6 +26,7 @@ import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.function.Supplier;
+import java.util.stream.Collectors;
 
 /** What any node can say about itself, with or without a master. */
 final class PeerService extends PeerGrpc.PeerImplBase {
@@ -74,6 +78,15 @@ final class PeerService extends PeerGrpc.PeerImplBase {
                         .setMemoryFreeBytes(system.getFreeMemorySize())
                         .setPid(ProcessHandle.current().pid())
                         .setJvmVersion(Runtime.version().toString())
+                        .setOpenFiles(
+                                system instanceof UnixOperatingSystemMXBean unix
+                                        ? unix.getOpenFileDescriptorCount()
+                                        : -1)
+                        .setMaxOpenFiles(
+                                system instanceof UnixOperatingSystemMXBean unix
+                                        ? unix.getMaxFileDescriptorCount()
+                                        : -1)
+                        .putAllBufferPools(bufferPools())
                         .addAllCopies(copies.usage())
                         .build());
     }
@@ -91,6 +104,17 @@ final class PeerService extends PeerGrpc.PeerImplBase {
             }
         }
         return shards;
+    }
+
+    private static Map<String, BufferPool> bufferPools() {
+        return ManagementFactory.getPlatformMXBeans(BufferPoolMXBean.class).stream()
+                .collect(Collectors.toMap(
+                        BufferPoolMXBean::getName,
+                        pool -> BufferPool.newBuilder()
+                                .setCount(pool.getCount())
+                                .setUsedBytes(pool.getMemoryUsed())
+                                .setCapacityBytes(pool.getTotalCapacity())
+                                .build()));
     }
 
     /** The JVM tells only the load of the last minute. Linux has the others in a file. */

@@ -27,6 +27,7 @@ final class CatNodes {
         request.accept(Hint.FULL_ID);
         return new CatTable<ClusterNode>()
                 .column("ip i host", ClusterNode::getHost)
+                .hidden("heap.current hc heapCurrent", stat(stats -> new Bytes(stats.getHeapUsedBytes())))
                 .column(
                         "heap.percent hp heapPercent",
                         stat(stats -> percent(stats.getHeapUsedBytes(), stats.getHeapMaxBytes())))
@@ -66,7 +67,11 @@ final class CatNodes {
                 .column("yielding", ClusterNode::getYielding)
                 .column("shards copies", ClusterNode::getCopies)
                 .column("leaders", ClusterNode::getLeaders)
-                .column("heap.current hc heapCurrent", stat(stats -> new Bytes(stats.getHeapUsedBytes())))
+                .column("file_desc.current fdc fileDescriptorCurrent", stat(NodeStats::getOpenFiles))
+                .column(
+                        "file_desc.percent fdp fileDescriptorPercent",
+                        stat(stats -> percent(Math.max(0, stats.getOpenFiles()), stats.getMaxOpenFiles())))
+                .column("file_desc.max fdm fileDescriptorMax", stat(NodeStats::getMaxOpenFiles))
                 .column("heap.max hm heapMax", stat(stats -> new Bytes(stats.getHeapMaxBytes())))
                 .column("disk.total dt diskTotal", stat(stats -> new Bytes(stats.getDiskTotalBytes())))
                 .column("disk.used du diskUsed", stat(stats -> new Bytes(diskUsed(stats))))

@@ -29,7 +29,7 @@ import java.util.Set;
 /** {@code _nodes}: what the nodes are, their statistics, and taking one out of service. */
 final class NodeRoutes {
     private static final Set<String> INFO_SECTIONS = ImmutableSet.of("http", "transport");
-    private static final Set<String> STATS_SECTIONS = ImmutableSet.of("indices", "jvm", "fs", "os");
+    private static final Set<String> STATS_SECTIONS = ImmutableSet.of("indices", "jvm", "fs", "os", "process");
     private static final Set<String> INDEX_SECTIONS = ImmutableSet.of("docs", "store", "segments", "id_cache");
 
     /** The sections that OpenSearch has. Those that Kindred lacks are refused, not taken for the names of nodes. */
@@ -225,6 +225,20 @@ final class NodeRoutes {
         root.withObject("/fs/total")
                 .put("total_in_bytes", stats.getDiskTotalBytes())
                 .put("available_in_bytes", stats.getDiskFreeBytes());
+        // A node has one data folder.
+        root.withArray("/fs/data").add(root.at("/fs/total"));
+        ObjectNode process = root.withObject("/process");
+        // A node of the first release does not report these.
+        if (stats.getMaxOpenFiles() != 0) {
+            process.put("open_file_descriptors", stats.getOpenFiles())
+                    .put("max_file_descriptors", stats.getMaxOpenFiles());
+        }
+        stats.getBufferPoolsMap()
+                .forEach((name, pool) -> root.withObject("/jvm/buffer_pools")
+                        .putObject(name)
+                        .put("count", pool.getCount())
+                        .put("used_in_bytes", pool.getUsedBytes())
+                        .put("total_capacity_in_bytes", pool.getCapacityBytes()));
         root.withObject("/os").put("available_processors", stats.getProcessors());
         root.withObject("/os/mem")
                 .put("total_in_bytes", stats.getMemoryTotalBytes())
