@@ -189,7 +189,7 @@ class AggregationDialectTest {
     @ParameterizedTest
     @CsvSource(delimiter = '|', quoteCharacter = '"', textBlock = """
             {'avg': {'script': 'doc.stars'}}                                         | [script]
-            {'geo_bounds': {'field': 'at'}}                                          | [geo_bounds]
+            {'geohex_grid': {'field': 'at'}}                                         | [geohex_grid]
             {'terms': {'field': 'lang', 'sise': 3}}                                  | [sise]
             {'terms': {'field': 'text'}}                                             | keyword
             {'max': {'field': 'lang'}}                                               | needs numbers

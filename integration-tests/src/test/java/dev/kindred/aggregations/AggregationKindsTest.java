@@ -38,6 +38,11 @@ class AggregationKindsTest {
             date_range       | {'field': 'at', 'ranges': [{'to': 'now'}]}                 | date_range               | top
             filters          | {'filters': [{'match_all': {}}]}                           | filters                  | top
             composite        | {'sources': [{'n': {'terms': {'field': 'n'}}}]}            | composite                | top
+            geohash_grid     | {'field': 'spot'}                                          | geohash_grid             | top
+            geotile_grid     | {'field': 'spot'}                                          | geotile_grid             | top
+            geo_distance     | {'field': 'spot', 'origin': '1,2', 'ranges': [{'to': 2}]}  | geo_distance             | top
+            geo_bounds       | {'field': 'spot'}                                          | geo_bounds               | top
+            geo_centroid     | {'field': 'spot'}                                          | geo_centroid             | top
             min              | {'field': 'n'}                                             | min                      | top
             max              | {'field': 'n'}                                             | max                      | top
             sum              | {'field': 'n'}                                             | sum                      | top
@@ -64,8 +69,8 @@ class AggregationKindsTest {
     static void load() {
         REST.ok("PUT", "/" + INDEX, json("""
                 {'mappings': {'properties': {'kin': {'type': 'join', 'relations': {'a': 'b'}},
-                 'n': {'type': 'long'}, 'at': {'type': 'date'}, 'parts': {'type': 'nested'}}}}"""));
-        REST.ok("PUT", "/" + INDEX + "/_doc/1", json("{'kin': 'a', 'n': 1, 'at': '2021-01-01'}"));
+                 'n': {'type': 'long'}, 'at': {'type': 'date'}, 'spot': {'type': 'geo_point'}, 'parts': {'type': 'nested'}}}}"""));
+        REST.ok("PUT", "/" + INDEX + "/_doc/1", json("{'kin': 'a', 'n': 1, 'at': '2021-01-01', 'spot': '1,2'}"));
         REST.ok("PUT", "/" + INDEX + "/_doc/2?refresh=true", json("{'kin': 'a', 'n': 2, 'at': '2021-01-02'}"));
     }
 

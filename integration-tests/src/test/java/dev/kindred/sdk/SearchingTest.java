@@ -35,6 +35,7 @@ import dev.kindred.client.errors.InvalidRequestException;
 import dev.kindred.client.hits.Hit;
 import dev.kindred.client.query.Fold;
 import dev.kindred.client.query.InnerHits;
+import dev.kindred.client.query.Queries;
 import dev.kindred.client.query.Query;
 import dev.kindred.client.query.Sort;
 import dev.kindred.client.schema.Field;
@@ -45,12 +46,14 @@ import dev.kindred.sdk.Sport.Player;
 import dev.kindred.sdk.Sport.Position;
 import dev.kindred.sdk.Sport.Team;
 import dev.kindred.testing.EmbeddedCluster;
+import java.math.BigInteger;
 import java.time.Duration;
 import java.time.Instant;
 import java.time.LocalDate;
 import java.time.ZoneOffset;
 import java.time.temporal.ChronoUnit;
 import java.util.List;
+import java.util.Map;
 import org.junit.jupiter.api.AfterAll;
 import org.junit.jupiter.api.BeforeAll;
 import org.junit.jupiter.api.Test;
@@ -268,6 +271,42 @@ class SearchingTest {
         assertThat(laps.search(term(Lap::at, start)).list()).containsExactly(inOrder.getFirst());
         assertThat(laps.search(range(Lap::at).gt(start)).sort(Sort.by(Lap::at)).list())
                 .isEqualTo(inOrder.subList(1, 3));
+        index.delete();
+    }
+
+    @Test
+    void pointsRangesAndUnsignedLongsAreSearchedIfMappedSo() {
+        record Place(double lat, double lon) {}
+        record Hours(int gte, int lt) {}
+        record Shop(
+                long id,
+                @Mapped(MappedAs.GEO_POINT) Place at,
+                @Mapped(MappedAs.INTEGER_RANGE) Hours open,
+                @Mapped(MappedAs.UNSIGNED_LONG) BigInteger serial,
+                @Mapped(MappedAs.FLAT_OBJECT) Map<String, String> tags) {}
+        Index index =
+                CLIENT.index(EmbeddedCluster.uniqueName("sdk"), Shop.class).create();
+        Repository<Shop> shops = index.repository(Shop.class).withRefresh();
+        BigInteger greatest = new BigInteger("18446744073709551615");
+        Shop north = new Shop(1, new Place(60, 10), new Hours(9, 17), greatest, Map.of("size", "big"));
+        Shop south = new Shop(2, new Place(40, 10), new Hours(8, 23), greatest.subtract(BigInteger.ONE), Map.of());
+        List.of(north, south).forEach(shops::save);
+
+        assertThat(shops.search(Queries.near(Shop::at, 59, 10, "200km")).list()).containsExactly(north);
+        assertThat(shops.search(Queries.all())
+                        .sort(Sort.byDistance(Shop::at, 41, 10))
+                        .list())
+                .containsExactly(south, north);
+        assertThat(shops.search(range(Shop::open).gte(9).lte(20).within()).list())
+                .containsExactly(north);
+        assertThat(shops.search(range(Shop::open).gte(9).lte(20).containing()).list())
+                .containsExactly(south);
+        assertThat(shops.search(term(Shop::serial, greatest)).list()).containsExactly(north);
+        assertThat(shops.search(term("tags.size", "big")).list()).containsExactly(north);
+        var serials = Aggregations.terms(Shop::serial);
+        assertThat(shops.search(Queries.all()).aggregate(serials).fetch().get(serials))
+                .extracting(bucket -> bucket.key(BigInteger.class))
+                .containsExactly(south.serial(), north.serial());
         index.delete();
     }
 

@@ -73,6 +73,21 @@ public final class Queries {
         return new Query((query, codec) -> query.getSimpleQueryStringBuilder().setQuery(text));
     }
 
+    /** Documents with a point within a distance, such as "12km", of a place. */
+    public static <T> Query near(Field<T> field, double lat, double lon, String distance) {
+        return new Query((query, codec) -> query.getGeoDistanceBuilder()
+                .setField(codec.path(field))
+                .setDistance(distance)
+                .getCenterBuilder()
+                .setLat(lat)
+                .setLon(lon));
+    }
+
+    /** As {@link #near(Field, double, double, String)}, by path. */
+    public static Query near(String field, double lat, double lon, String distance) {
+        return near(Field.named(field), lat, lon, distance);
+    }
+
     /** Documents that hold exactly this value. */
     public static <T> Query term(Field<T> field, Object value) {
         return new Query((query, codec) ->

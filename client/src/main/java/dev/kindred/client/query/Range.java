@@ -1,6 +1,7 @@
 package dev.kindred.client.query;
 
 import dev.kindred.proto.v1.RangeQuery;
+import dev.kindred.proto.v1.RangeRelation;
 import dev.kindred.proto.v1.Value;
 import java.util.function.BiConsumer;
 
@@ -28,6 +29,18 @@ public final class Range extends Query {
     /** Less than or equal to. */
     public Range lte(Object bound) {
         return with(RangeQuery.Builder::setLte, bound);
+    }
+
+    /** On a field of ranges: those that lie within the bounds, instead of all that overlap them. */
+    public Range within() {
+        return new Range(
+                then((query, codec) -> query.getRangeBuilder().setRelation(RangeRelation.RANGE_RELATION_WITHIN)));
+    }
+
+    /** On a field of ranges: those that cover all between the bounds. */
+    public Range containing() {
+        return new Range(
+                then((query, codec) -> query.getRangeBuilder().setRelation(RangeRelation.RANGE_RELATION_CONTAINS)));
     }
 
     private Range with(BiConsumer<RangeQuery.Builder, Value> side, Object bound) {

@@ -55,6 +55,20 @@ public final class Sort {
         return byParent(parent, Field.named(field));
     }
 
+    /** By the distance in meters from a place to a point of the hit. */
+    public static <T> Sort byDistance(Field<T> field, double lat, double lon) {
+        return by(field)
+                .with((sort, codec) -> sort.getGeoDistanceBuilder()
+                        .addOriginsBuilder()
+                        .setLat(lat)
+                        .setLon(lon));
+    }
+
+    /** As {@link #byDistance(Field, double, double)}, by path. */
+    public static Sort byDistance(String field, double lat, double lon) {
+        return byDistance(Field.named(field), lat, lon);
+    }
+
     /** Any sort of the gRPC API. */
     public static Sort raw(dev.kindred.proto.v1.Sort message) {
         return new Sort((sort, codec) -> sort.mergeFrom(message));

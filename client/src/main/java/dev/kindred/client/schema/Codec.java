@@ -12,6 +12,7 @@ import dev.kindred.proto.v1.FieldMapping;
 import dev.kindred.proto.v1.FieldType;
 import dev.kindred.proto.v1.Mapping;
 import dev.kindred.proto.v1.Value;
+import java.math.BigInteger;
 import java.util.List;
 import java.util.Optional;
 import org.jspecify.annotations.Nullable;
@@ -113,6 +114,11 @@ public final class Codec {
             scalar.setBoolValue(node.booleanValue());
         } else if (node.isIntegralNumber() && node.canConvertToLong()) {
             scalar.setLongValue(node.longValue());
+        } else if (node.isIntegralNumber()
+                && node.bigIntegerValue().signum() > 0
+                && node.bigIntegerValue().bitLength() == Long.SIZE) {
+            // As a string it is exact, and servers of every version read it.
+            scalar.setStringValue(node.asText());
         } else if (node.isNumber()) {
             scalar.setDoubleValue(Double.parseDouble(node.asText()));
         } else {
@@ -126,6 +132,7 @@ public final class Codec {
         Object plain = switch (value.getKindCase()) {
             case STRING_VALUE -> value.getStringValue();
             case LONG_VALUE -> value.getLongValue();
+            case UNSIGNED_LONG_VALUE -> new BigInteger(Long.toUnsignedString(value.getUnsignedLongValue()));
             case DOUBLE_VALUE -> value.getDoubleValue();
             case FLOAT_VALUE -> value.getFloatValue();
             case BOOL_VALUE -> value.getBoolValue();

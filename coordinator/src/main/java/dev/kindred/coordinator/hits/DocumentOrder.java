@@ -5,6 +5,7 @@ import dev.kindred.proto.internal.KeyOrder;
 import dev.kindred.proto.internal.RankedDocument;
 import dev.kindred.proto.v1.Value;
 import dev.kindred.schema.values.Values;
+import java.math.BigInteger;
 import java.util.Comparator;
 import java.util.List;
 
@@ -52,6 +53,13 @@ final class DocumentOrder implements Comparator<RankedDocument> {
         if (left.hasLongValue() && right.hasLongValue()) {
             return Long.compare(left.getLongValue(), right.getLongValue());
         }
+        if (isInteger(left) && isInteger(right)) {
+            return new BigInteger(Values.toText(left)).compareTo(new BigInteger(Values.toText(right)));
+        }
         return Double.compare(Values.toDouble(left), Values.toDouble(right));
+    }
+
+    private static boolean isInteger(Value value) {
+        return value.hasLongValue() || value.hasUnsignedLongValue();
     }
 }

@@ -96,11 +96,14 @@ final class FetchedDocument {
     }
 
     /** The values at a path of the mapping, nulls too; none if it lies outside this nested object. */
-    List<JsonNode> valuesAt(String path) throws IOException {
+    List<JsonNode> valuesAt(String path, boolean wholeArrays) throws IOException {
         String enclosing = nestedPath();
-        return enclosing.isEmpty() || path.startsWith(enclosing + ".")
-                ? SourceValues.withNullsAt(tree(), relative(path, enclosing))
-                : List.of();
+        if (!enclosing.isEmpty() && !path.startsWith(enclosing + ".")) {
+            return List.of();
+        }
+        return wholeArrays
+                ? SourceValues.wholeAt(tree(), relative(path, enclosing))
+                : SourceValues.withNullsAt(tree(), relative(path, enclosing));
     }
 
     void release() {

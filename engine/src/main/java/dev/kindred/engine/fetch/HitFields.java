@@ -1,5 +1,6 @@
 package dev.kindred.engine.fetch;
 
+import dev.kindred.engine.fields.ConstantKeywordSearchField;
 import dev.kindred.engine.fields.MetaFields;
 import dev.kindred.engine.fields.SearchField;
 import dev.kindred.engine.sort.ShownValues;
@@ -14,9 +15,11 @@ import dev.kindred.proto.v1.Value;
 import dev.kindred.schema.mapping.IndexSchema;
 import dev.kindred.schema.values.Values;
 import java.io.IOException;
+import java.util.HashSet;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Set;
 import java.util.function.BiConsumer;
 
 /** The {@code fields} of hits: from stored fields, from doc values and from the source. The later of these wins. */
@@ -32,6 +35,7 @@ final class HitFields {
     private final ShardScope scope;
     private final IndexSchema schema;
     private final Map<String, FieldReader> readers = new LinkedHashMap<>();
+    private final Set<String> shownAsJson = new HashSet<>();
     private String joinFieldFromSource = "";
 
     HitFields(ShardScope scope, FetchOptions options) {
@@ -53,8 +57,10 @@ final class HitFields {
         for (Map.Entry<String, FieldReader> reader : readers.entrySet()) {
             List<Value> values = reader.getValue().read(document);
             if (!values.isEmpty()) {
-                HitField.Builder field =
-                        hit.addFieldsBuilder().setName(reader.getKey()).addAllValues(values);
+                HitField.Builder field = hit.addFieldsBuilder()
+                        .setName(reader.getKey())
+                        .addAllValues(values)
+                        .setJson(shownAsJson.contains(reader.getKey()));
                 if (reader.getKey().equals(joinFieldFromSource)) {
                     field.setParent(document.segment()
                             .joinValue(schema.relations(), document.localRoot())
@@ -89,9 +95,20 @@ final class HitFields {
         addMetadata(wanted.getField());
         forEachField(wanted.getField(), (name, field) -> {
             if (schema.field(name) != null) {
-                readers.put(name, SourceField.of(schema, field.mapped(), wanted.getFormat())::valuesOf);
+                SourceField source = SourceField.of(schema, field.mapped(), wanted.getFormat());
+                readers.put(name, source::valuesOf);
+                if (field.type().showsJson(source.format())) {
+                    shownAsJson.add(name);
+                } else {
+                    shownAsJson.remove(name);
+                }
                 if (field.mapped().isJoin()) {
                     joinFieldFromSource = name;
+                } else if (field instanceof ConstantKeywordSearchField) {
+                    readers.put(
+                            name,
+                            document -> List.of(
+                                    Values.of(field.mapped().definition().getValue())));
                 }
             } else if (field.hasDocValues()) {
                 addDocValues(wanted);

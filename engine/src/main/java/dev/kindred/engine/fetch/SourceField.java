@@ -6,13 +6,13 @@ import dev.kindred.proto.errors.KindredException;
 import dev.kindred.proto.v1.Value;
 import dev.kindred.schema.mapping.IndexSchema;
 import dev.kindred.schema.mapping.MappedField;
+import dev.kindred.schema.types.DataType;
 import dev.kindred.schema.values.ValueFormat;
 import dev.kindred.schema.values.Values;
 import java.io.IOException;
 import java.time.ZoneOffset;
 import java.util.ArrayList;
 import java.util.List;
-import java.util.Optional;
 
 /** A field that hits list: its values are read from the source, and shown as the mapping reads them. */
 record SourceField(MappedField field, String sourcePath, ValueFormat format) {
@@ -22,23 +22,23 @@ record SourceField(MappedField field, String sourcePath, ValueFormat format) {
 
     List<Value> valuesOf(FetchedDocument document) throws IOException {
         List<Value> values = new ArrayList<>();
-        for (JsonNode node : document.valuesAt(sourcePath)) {
+        for (JsonNode node : document.valuesAt(sourcePath, field.type().shape() == DataType.Shape.ANY)) {
             if (!node.isNull()) {
-                shown(node).ifPresent(values::add);
+                values.addAll(shown(node));
             } else if (field.definition().hasNullValue()) {
-                shown(TextNode.valueOf(Values.toText(field.definition().getNullValue())))
-                        .ifPresent(values::add);
+                values.addAll(
+                        shown(TextNode.valueOf(Values.toText(field.definition().getNullValue()))));
             }
         }
         return values;
     }
 
     /** Empty for a value that was not indexed, because it is malformed or too long. */
-    private Optional<Value> shown(JsonNode value) {
+    private List<Value> shown(JsonNode value) {
         try {
-            return field.type().show(value, format);
+            return field.type().showAll(value, format);
         } catch (KindredException malformed) {
-            return Optional.empty();
+            return List.of();
         }
     }
 }

@@ -8,6 +8,7 @@ import dev.kindred.engine.analysis.Analyzers;
 import dev.kindred.engine.budget.SearchAccount;
 import dev.kindred.engine.links.LinkFields;
 import dev.kindred.proto.names.Wildcards;
+import dev.kindred.proto.v1.FieldType;
 import dev.kindred.proto.v1.SimilarityDefinition;
 import dev.kindred.proto.v1.WeightedField;
 import dev.kindred.schema.analysis.AnalysisParts;
@@ -60,12 +61,12 @@ public final class Fields {
         this.analyzers = Analyzers.of(schema.analysis());
         for (MappedNode node : schema.nodes()) {
             if (node instanceof MappedField mapped && !mapped.isAlias()) {
-                SearchField field = SearchFields.of(mapped, analyzers);
+                SearchField field = SearchFields.of(mapped, schema, analyzers);
                 fields.put(mapped.path(), field);
                 writers.put(mapped.path(), field.newIndexer());
                 SimilarityDefinition scoring = new AnalysisParts(schema.analysis())
                         .similarity(mapped.definition().getSimilarity());
-                if (scoring.getType().equals("boolean")) {
+                if (scoring.getType().equals("boolean") || mapped.type().id() == FieldType.FIELD_TYPE_MATCH_ONLY_TEXT) {
                     similarities.put(mapped.path(), BOOLEAN);
                 } else if (scoring.hasK1() || scoring.hasB()) {
                     similarities.put(
@@ -118,13 +119,16 @@ public final class Fields {
     }
 
     /**
-     * The field of a name: a path, an alias, a parent's id such as {@code kin#farm}, or metadata such as {@code _id}.
+     * The field of a name: a path, an alias, a key in a flat object, a parent's id such as {@code kin#farm}, or metadata such as {@code _id}.
      * Null for an object, an unmapped name, and {@code _index}, which a shard's documents do not hold.
      */
     public @Nullable SearchField field(String name) {
         SearchField field = fields.get(name);
         MappedField target = field == null ? schema.field(name) : null;
-        return target == null ? field : fields.get(target.path());
+        if (target != null) {
+            return fields.get(target.path());
+        }
+        return field == null ? keyOfFlatObject(name) : field;
     }
 
     /**
@@ -202,6 +206,20 @@ public final class Fields {
     /** The writer of a mapped field. */
     public FieldIndexer writer(String path) {
         return requireNonNull(writers.get(path), path);
+    }
+
+    private @Nullable SearchField keyOfFlatObject(String name) {
+        for (int dot = name.indexOf('.'); dot > 0; dot = name.indexOf('.', dot + 1)) {
+            String path = name.substring(0, dot);
+            MappedField owner = schema.field(path);
+            if (owner != null && fields.get(owner.path()) instanceof FlatObjectSearchField flat) {
+                return flat.key(name.substring(dot + 1));
+            }
+            if (schema.object(path) == null) {
+                break;
+            }
+        }
+        return null;
     }
 
     private void addMetadata() {

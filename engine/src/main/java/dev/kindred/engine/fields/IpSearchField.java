@@ -2,6 +2,7 @@ package dev.kindred.engine.fields;
 
 import dev.kindred.proto.v1.Value;
 import dev.kindred.schema.mapping.MappedField;
+import dev.kindred.schema.types.RangeType;
 import dev.kindred.schema.values.IpAddresses;
 import dev.kindred.schema.values.Values;
 import java.util.ArrayList;
@@ -66,8 +67,8 @@ final class IpSearchField extends SearchField {
     Query rangeQuery(Bounds bounds, long nowMillis) {
         byte[] first = Values.isNull(bounds.lower()) ? ALL.first() : IpAddresses.parse(Values.toText(bounds.lower()));
         byte[] last = Values.isNull(bounds.upper()) ? ALL.last() : IpAddresses.parse(Values.toText(bounds.upper()));
-        boolean inRange = (bounds.includesLower() || Values.isNull(bounds.lower()) || step(first, 1))
-                && (bounds.includesUpper() || Values.isNull(bounds.upper()) || step(last, -1));
+        boolean inRange = (bounds.includesLower() || Values.isNull(bounds.lower()) || RangeType.step(first, 1))
+                && (bounds.includesUpper() || Values.isNull(bounds.upper()) || RangeType.step(last, -1));
         return inRange ? between(first, last) : new MatchNoDocsQuery("no address is in range");
     }
 
@@ -86,17 +87,5 @@ final class IpSearchField extends SearchField {
                 () -> BinaryPoint.newRangeQuery(name(), first, last),
                 () -> SortedSetDocValuesField.newSlowRangeQuery(
                         valuesName(), new BytesRef(first), new BytesRef(last), true, true));
-    }
-
-    /** Moves an address to the next or the previous one, if there is one. */
-    private static boolean step(byte[] address, int direction) {
-        byte wrapped = (byte) (direction > 0 ? 0 : -1);
-        for (int i = address.length - 1; i >= 0; i--) {
-            address[i] = (byte) (address[i] + direction);
-            if (address[i] != wrapped) {
-                return true;
-            }
-        }
-        return false;
     }
 }

@@ -52,6 +52,11 @@ public final class MetaFields {
         return ".terms#" + path;
     }
 
+    /** Terms and sorted set doc values of a flat object: each key, a separator and its value. */
+    static String keyedValues(String path) {
+        return ".keyed#" + path;
+    }
+
     /** Matches every document but the nested ones. Each root follows its nested documents in one block. */
     public static Query rootDocuments() {
         return new FieldExistsQuery(PRIMARY_TERM);

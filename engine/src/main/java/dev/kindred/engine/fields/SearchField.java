@@ -25,6 +25,7 @@ import org.apache.lucene.index.SortedSetDocValues;
 import org.apache.lucene.search.ConstantScoreQuery;
 import org.apache.lucene.search.IndexOrDocValuesQuery;
 import org.apache.lucene.search.Query;
+import org.jspecify.annotations.Nullable;
 
 /**
  * The Lucene side of a field: how its values are indexed, searched and read. A value that does not suit the field is an illegal argument, and so is a use that its
@@ -95,6 +96,21 @@ public abstract class SearchField {
     /** Whether it has strings in the term index, as prefix, wildcard and fuzzy queries need. */
     public final boolean hasTerms() {
         return type().valueKind() == DataType.ValueKind.STRING && mapped.isIndexed();
+    }
+
+    /** Whether the terms in its index are those of its doc values, so that a sort can skip by them. */
+    public boolean indexesItsDocValues() {
+        return type().isKeyword() && mapped.isIndexed();
+    }
+
+    /** What each of its terms starts with, if it shares its Lucene field with others. */
+    public String termPrefix() {
+        return "";
+    }
+
+    /** A query for a prefix that is quicker than a walk through the terms, if the field has one. */
+    public @Nullable Query indexedPrefixQuery(String prefix) {
+        return null;
     }
 
     public final boolean hasPositions() {
@@ -222,7 +238,7 @@ public abstract class SearchField {
         return hasDocValues() ? new IndexOrDocValuesQuery(byIndex.get(), byDocValues.get()) : byIndex.get();
     }
 
-    private String describe() {
+    final String describe() {
         return "the field [" + mapped.path() + "] of type [" + type().name() + "]";
     }
 }

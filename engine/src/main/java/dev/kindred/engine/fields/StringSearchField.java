@@ -45,13 +45,15 @@ abstract class StringSearchField extends SearchField {
     }
 
     @Override
-    final Query rangeQuery(Bounds bounds, long nowMillis) {
-        BytesRef lower = bound(bounds.lower());
-        BytesRef upper = bound(bounds.upper());
+    Query rangeQuery(Bounds bounds, long nowMillis) {
+        return between(bound(bounds.lower()), bounds.includesLower(), bound(bounds.upper()), bounds.includesUpper());
+    }
+
+    final Query between(
+            @Nullable BytesRef lower, boolean includesLower, @Nullable BytesRef upper, boolean includesUpper) {
         return mapped().isIndexed()
-                ? new TermRangeQuery(name(), lower, upper, bounds.includesLower(), bounds.includesUpper())
-                : SortedSetDocValuesField.newSlowRangeQuery(
-                        valuesName(), lower, upper, bounds.includesLower(), bounds.includesUpper());
+                ? new TermRangeQuery(name(), lower, upper, includesLower, includesUpper)
+                : SortedSetDocValuesField.newSlowRangeQuery(valuesName(), lower, upper, includesLower, includesUpper);
     }
 
     /** Visits every term, so it is for the fields that have neither norms nor doc values. */
@@ -61,7 +63,7 @@ abstract class StringSearchField extends SearchField {
                 : new MatchNoDocsQuery("not indexed");
     }
 
-    private @Nullable BytesRef bound(Value value) {
+    final @Nullable BytesRef bound(Value value) {
         if (Values.isNull(value)) {
             return null;
         }

@@ -151,6 +151,9 @@ public final class QueryCompiler {
             case WILDCARD -> patterns.wildcard(query.getWildcard());
             case REGEXP -> patterns.regexp(query.getRegexp());
             case FUZZY -> patterns.fuzzy(query.getFuzzy());
+            case GEO_DISTANCE -> GeoQueries.distance(query.getGeoDistance(), context.fields());
+            case GEO_BOUNDING_BOX -> GeoQueries.box(query.getGeoBoundingBox(), context.fields());
+            case GEO_POLYGON -> GeoQueries.polygon(query.getGeoPolygon(), context);
             case BOOL -> compounds.bool(query.getBool(), at);
             case CONSTANT_SCORE -> compounds.constantScore(query.getConstantScore(), at);
             case DIS_MAX -> compounds.disMax(query.getDisMax(), at);

@@ -47,7 +47,8 @@ final class LookupKeyCollector implements Collector {
         boolean inDocValues = named != null
                 && named.hasDocValues()
                 && named.nestedPath().isEmpty()
-                && !named.type().isAnalyzed();
+                && !named.type().isAnalyzed()
+                && named.type().valueKind() != DataType.ValueKind.NONE;
         this.account = scope.account();
         this.path = named == null ? path : named.mapped().path();
         this.field = isMetadata || inDocValues ? named : null;

@@ -29,6 +29,7 @@ record NumberScale(
         return switch (sort.getNumericType()) {
             case "" -> inOwnUnit(field, codecOfKey(field, mode, sort.hasChildren()), nowMillis);
             case "long" -> inOwnUnit(field, NumberCodec.LONG, nowMillis);
+            case "unsigned_long" -> asUnsigned(field, nowMillis);
             case "double" -> inUnitOf(DataTypes.DATE, field, NumberCodec.DOUBLE, nowMillis);
             default -> inUnitOf(dateTypeNamed(sort.getNumericType(), field), field, NumberCodec.LONG, nowMillis);
         };
@@ -43,7 +44,7 @@ record NumberScale(
     long extreme(boolean greatest) {
         return switch (codec.encoding()) {
             case INTEGER, SHORT, BYTE -> greatest ? Integer.MAX_VALUE : Integer.MIN_VALUE;
-            case LONG, DOUBLE, FLOAT, HALF_FLOAT, SCALED ->
+            case LONG, UNSIGNED_LONG, DOUBLE, FLOAT, HALF_FLOAT, SCALED ->
                 codec.encode(greatest ? Double.POSITIVE_INFINITY : Double.NEGATIVE_INFINITY);
         };
     }
@@ -56,6 +57,9 @@ record NumberScale(
     }
 
     long parse(Value value) {
+        if (codec.isUnsigned()) {
+            return codec.encodeChecked(Values.toText(value), true);
+        }
         return codec.isIntegral()
                 ? format.parseLong(value, nowMillis)
                 : codec.encode(format.parseDouble(value, nowMillis));
@@ -63,6 +67,15 @@ record NumberScale(
 
     private static NumberScale inOwnUnit(DataType field, NumberCodec codec, long nowMillis) {
         return new NumberScale(codec, field.exactFormat("", ZoneOffset.UTC), null, nowMillis);
+    }
+
+    /** Signed and unsigned keys of different indices already compare exactly, so no field needs converting. */
+    private static NumberScale asUnsigned(DataType field, long nowMillis) {
+        if (field.valueKind() != DataType.ValueKind.INTEGER) {
+            throw KindredException.illegalArgument(
+                    "[numeric_type] [unsigned_long] needs a field of integers, not one of type [" + field.name() + "]");
+        }
+        return inOwnUnit(field, field.codec().isUnsigned() ? field.codec() : NumberCodec.LONG, nowMillis);
     }
 
     /** Only dates have a unit to convert. */
@@ -90,6 +103,9 @@ record NumberScale(
         NumberCodec own = field.codec();
         if (mode == SortMode.SORT_MODE_MIN || mode == SortMode.SORT_MODE_MAX || field.isDate()) {
             return own;
+        }
+        if (own.isUnsigned()) {
+            return ofChildren && mode != SortMode.SORT_MODE_SUM ? NumberCodec.DOUBLE : own;
         }
         if (!own.isIntegral()) {
             boolean floats = own.equals(NumberCodec.FLOAT) || own.equals(NumberCodec.HALF_FLOAT);

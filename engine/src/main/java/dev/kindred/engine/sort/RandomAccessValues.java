@@ -38,6 +38,11 @@ final class RandomAccessValues<T extends DocIdSetIterator> {
                 leaves, leaf -> field.exactNumbers(leaf.reader()), SortedNumericDocValues::advanceExact);
     }
 
+    static RandomAccessValues<SortedNumericDocValues> points(SearchField field, List<LeafReaderContext> leaves) {
+        return new RandomAccessValues<>(
+                leaves, leaf -> field.numbers(leaf.reader()), SortedNumericDocValues::advanceExact);
+    }
+
     static RandomAccessValues<SortedSetDocValues> terms(SearchField field, List<LeafReaderContext> leaves) {
         return new RandomAccessValues<>(leaves, leaf -> field.terms(leaf.reader()), SortedSetDocValues::advanceExact);
     }

@@ -1,7 +1,10 @@
 package dev.kindred.engine.sort;
 
+import dev.kindred.engine.fields.GeoPointSearchField;
 import dev.kindred.engine.fields.SearchField;
+import dev.kindred.proto.geo.GeoPoints;
 import dev.kindred.proto.v1.Value;
+import dev.kindred.schema.values.NumberCodec;
 import dev.kindred.schema.values.ValueFormat;
 import dev.kindred.schema.values.Values;
 import java.io.IOException;
@@ -25,21 +28,19 @@ public final class ShownValues {
         field.requireDocValues();
         this.field = field;
         this.format = field.type().exactFormat(pattern, ZoneOffset.UTC);
-        this.numbers = RandomAccessValues.numbers(field, leaves);
+        this.numbers = field instanceof GeoPointSearchField
+                ? RandomAccessValues.points(field, leaves)
+                : RandomAccessValues.numbers(field, leaves);
         this.terms = RandomAccessValues.terms(field, leaves);
     }
 
     /** The values of a document, given by reader-wide number, in ascending order. */
     public List<Value> of(int doc) throws IOException {
         List<Value> values = new ArrayList<>(1);
-        if (field.isNumeric()) {
+        if (field.isNumeric() || field instanceof GeoPointSearchField) {
             SortedNumericDocValues found = numbers.at(doc);
             for (int i = 0; found != null && i < found.docValueCount(); i++) {
-                long encoded = found.nextValue();
-                values.add(format.display(
-                        field.codec().isIntegral()
-                                ? Values.of(encoded)
-                                : Values.of(field.codec().decode(encoded))));
+                values.add(show(found.nextValue()));
             }
         } else {
             SortedSetDocValues found = terms.at(doc);
@@ -48,5 +49,15 @@ public final class ShownValues {
             }
         }
         return values;
+    }
+
+    private Value show(long encoded) {
+        if (field instanceof GeoPointSearchField) {
+            return Values.of(GeoPoints.toText(
+                    GeoPoints.of(GeoPointSearchField.latitudeOf(encoded), GeoPointSearchField.longitudeOf(encoded))));
+        }
+        NumberCodec codec = field.codec();
+        return format.display(
+                codec.isIntegral() || codec.isUnsigned() ? codec.toValue(encoded) : Values.of(codec.decode(encoded)));
     }
 }

@@ -1,5 +1,7 @@
 package dev.kindred.engine.sort;
 
+import dev.kindred.engine.fields.DistanceMeter;
+import dev.kindred.engine.fields.GeoPointSearchField;
 import dev.kindred.engine.fields.SearchField;
 import dev.kindred.engine.query.QueryCompiler;
 import dev.kindred.engine.query.QueryContext;
@@ -11,6 +13,8 @@ import dev.kindred.proto.v1.Value;
 import dev.kindred.schema.mapping.MappedField;
 import dev.kindred.schema.types.DataType;
 import dev.kindred.schema.types.DataTypes;
+import dev.kindred.schema.values.NumberCodec;
+import dev.kindred.schema.values.ValueFormat;
 import dev.kindred.schema.values.Values;
 import java.time.ZoneOffset;
 import java.util.OptionalLong;
@@ -34,6 +38,9 @@ final class SortKeys {
 
     SortKey of(Sort sort) {
         SortOptions options = SortOptions.of(sort);
+        if (sort.hasGeoDistance()) {
+            return byDistance(sort, options);
+        }
         return switch (sort.getField()) {
             case "_score" -> withoutOptions(sort, new ScoreKey(options.descending()));
             case "_doc" -> withoutOptions(sort, new PositionKey(options.descending(), 0));
@@ -69,11 +76,42 @@ final class SortKeys {
         if (field == null) {
             return unmapped(sort, options);
         }
+        refuseMedianOfChildren(sort, options);
+        field.requireDocValues();
+        if (field.type().valueKind() == DataType.ValueKind.NONE) {
+            throw KindredException.illegalArgument("cannot sort by [" + sort.getField() + "], which is of type ["
+                    + field.type().name() + "]"
+                    + (field instanceof GeoPointSearchField ? "; use [_geo_distance]" : ""));
+        }
+        return field.isNumeric() ? byNumber(field, sort, options) : byTerm(field, sort, options);
+    }
+
+    private SortKey byDistance(Sort sort, SortOptions options) {
+        if (options.mode() == SortMode.SORT_MODE_SUM
+                || !Values.isNull(sort.getMissing())
+                || !sort.getNumericType().isEmpty()) {
+            throw KindredException.illegalArgument(
+                    "a sort by distance takes no [missing], no [numeric_type] and not the mode [sum]");
+        }
+        refuseMedianOfChildren(sort, options);
+        DistanceMeter meter = new DistanceMeter(sort.getGeoDistance());
+        NumberScale scale = new NumberScale(NumberCodec.DOUBLE, ValueFormat.RAW, null, 0);
+        SortOptions farthestIfMissing =
+                new SortOptions(options.descending(), options.mode(), options.descending(), null);
+        SearchField named = context.fields().field(sort.getField());
+        if (named == null && !sort.getUnmappedType().isEmpty()) {
+            return new NumberKey(leaf -> DocValues.emptyNumeric(), null, scale, farthestIfMissing);
+        }
+        GeoPointSearchField field = GeoPointSearchField.require(named, sort.getField(), "_geo_distance");
+        field.requireDocValues();
+        DistanceFold fold = new DistanceFold(context, field, sources.holdersOf(sort), options.mode(), meter);
+        return new NumberKey(leaf -> new ComputedNumbers(leaf, fold), null, scale, farthestIfMissing);
+    }
+
+    private static void refuseMedianOfChildren(Sort sort, SortOptions options) {
         if (options.mode() == SortMode.SORT_MODE_MEDIAN && sort.hasChildren()) {
             throw KindredException.unsupported("the mode [median] in a sort by children");
         }
-        field.requireDocValues();
-        return field.isNumeric() ? byNumber(field, sort, options) : byTerm(field, sort, options);
     }
 
     private SortKey byNumber(SearchField field, Sort sort, SortOptions options) {
@@ -97,7 +135,7 @@ final class SortKeys {
                             + "] is not numeric, so its sort takes no [numeric_type], and only the modes [min] and [max]");
         }
         if (isOwn(sort) && options.standIn() == null) {
-            boolean maySkip = isIndexed(sort) && field.type().isKeyword();
+            boolean maySkip = isIndexed(sort) && field.indexesItsDocValues();
             return termKey(TermKey.byOrdinal(field, options, maySkip, context.account()), field.type(), options);
         }
         TermFold fold = new TermFold(

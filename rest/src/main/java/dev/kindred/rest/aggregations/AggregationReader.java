@@ -18,6 +18,7 @@ final class AggregationReader {
                     HistogramJson.KINDS,
                     RangeJson.KINDS,
                     FiltersJson.KINDS,
+                    GeoAggregationJson.KINDS,
                     CompositeJson.KINDS,
                     MetricJson.KINDS,
                     PipelineJson.KINDS)

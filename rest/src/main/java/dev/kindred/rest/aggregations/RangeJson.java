@@ -39,7 +39,7 @@ final class RangeJson {
         return range;
     }
 
-    private static void write(ResultWriter out, Requested request, AggregationResult result) throws IOException {
+    static void write(ResultWriter out, Requested request, AggregationResult result) throws IOException {
         out.writeBuckets(request, result.getBuckets(), bucket -> {
             if (!request.keyed()) {
                 out.writeKey(bucket);

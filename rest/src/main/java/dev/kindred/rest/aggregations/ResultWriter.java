@@ -124,6 +124,7 @@ final class ResultWriter {
         }
         return switch (value.getKindCase()) {
             case LONG_VALUE -> Long.toString(value.getLongValue());
+            case UNSIGNED_LONG_VALUE -> Long.toUnsignedString(value.getUnsignedLongValue());
             case DOUBLE_VALUE -> Double.toString(value.getDoubleValue());
             default -> value.getStringValue();
         };

@@ -138,6 +138,7 @@ final class TermsJson {
     private static String typePrefix(AggregationResult result) {
         return switch (result.getBuckets().getTermKind()) {
             case TERM_KIND_LONG -> "l";
+            case TERM_KIND_UNSIGNED_LONG -> "ul";
             case TERM_KIND_DOUBLE -> "d";
             case TERM_KIND_STRING, UNRECOGNIZED -> "s";
         };

@@ -145,7 +145,11 @@ public final class HitsJson {
         for (HitField field : fields) {
             json.writeArrayFieldStart(field.getName());
             for (Value value : field.getValuesList()) {
-                writeFieldValue(json, value, field.getParent());
+                if (field.getJson()) {
+                    json.writeRawValue(value.getStringValue());
+                } else {
+                    writeFieldValue(json, value, field.getParent());
+                }
             }
             json.writeEndArray();
         }

@@ -19,6 +19,7 @@ public final class JsonOutput {
         switch (value.getKindCase()) {
             case STRING_VALUE -> json.writeString(value.getStringValue());
             case LONG_VALUE -> json.writeNumber(value.getLongValue());
+            case UNSIGNED_LONG_VALUE -> json.writeNumber(Long.toUnsignedString(value.getUnsignedLongValue()));
             case DOUBLE_VALUE -> json.writeNumber(value.getDoubleValue());
             case FLOAT_VALUE -> json.writeNumber(value.getFloatValue());
             case BOOL_VALUE -> json.writeBoolean(value.getBoolValue());

@@ -11,6 +11,7 @@ import dev.kindred.proto.v1.NameList;
 import dev.kindred.proto.v1.PrefixLengths;
 import dev.kindred.rest.json.JsonObject;
 import dev.kindred.rest.json.JsonValue;
+import dev.kindred.rest.query.GeoJson;
 import java.util.HashMap;
 import java.util.Map;
 import java.util.Set;
@@ -67,7 +68,10 @@ final class FieldDefinitionReader {
         json.read("norms", norms -> norms.isObject() ? enabled(norms) : norms.asBoolean(), field::setNorms);
         json.read("omit_norms", omit -> !omit.asBoolean(), field::setNorms);
         json.read("index_analyzer", JsonValue::asString, field::setAnalyzer);
-        json.read("null_value", JsonValue::asScalar, field::setNullValue);
+        json.read(
+                "null_value",
+                field.getType() == FieldType.FIELD_TYPE_GEO_POINT ? GeoJson::scalarOrPoint : JsonValue::asScalar,
+                field::setNullValue);
         json.read("dynamic", mode -> mode.asChoice(DYNAMIC_MODES), field::setDynamic);
         json.read("index_options", detail -> detail.asChoice(INDEX_DETAILS), field::setIndexOptions);
         json.read("index_prefixes", FieldDefinitionReader::prefixLengths, field::setIndexPrefixes);

@@ -86,6 +86,13 @@ final class FieldDefinitionWriter {
         if (!field.hasEagerGlobalOrdinals() && field.getType() == FieldType.FIELD_TYPE_JOIN) {
             shown.setEagerGlobalOrdinals(true);
         }
+        if (field.getType() == FieldType.FIELD_TYPE_WILDCARD
+                || field.getType() == FieldType.FIELD_TYPE_SEARCH_AS_YOU_TYPE) {
+            shown.setDocValues(FieldTypes.hasDocValues(field));
+        }
+        if (field.getType() == FieldType.FIELD_TYPE_SEARCH_AS_YOU_TYPE && !field.hasMaxShingleSize()) {
+            shown.setMaxShingleSize(FieldTypes.DEFAULT_SHINGLE_SIZE);
+        }
         if (field.getEnabled()) {
             shown.clearEnabled();
         }

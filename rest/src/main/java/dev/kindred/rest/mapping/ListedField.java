@@ -1,5 +1,6 @@
 package dev.kindred.rest.mapping;
 
+import dev.kindred.proto.names.FieldTypes;
 import dev.kindred.proto.v1.FieldMapping;
 import dev.kindred.proto.v1.Mapping;
 import java.util.Map;
@@ -22,6 +23,18 @@ record ListedField(String path, String name, FieldMapping definition) {
             fields.put(path, new ListedField(path, name, definition));
             add(path + ".", definition.getPropertiesMap(), fields);
             add(path + ".", definition.getFieldsMap(), fields);
+            for (String implied : FieldTypes.impliedFields(definition)) {
+                fields.put(
+                        path + "." + implied,
+                        new ListedField(
+                                path + "." + implied,
+                                implied,
+                                definition.toBuilder()
+                                        .clearFields()
+                                        .clearCopyTo()
+                                        .clearStore()
+                                        .build()));
+            }
         });
     }
 }

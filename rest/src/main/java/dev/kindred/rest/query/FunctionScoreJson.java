@@ -101,7 +101,7 @@ final class FunctionScoreJson {
         JsonObject.Member field = body.single("field");
         JsonObject options = field.value().asObject();
         decay.setField(field.name()).setScale(options.required("scale").asScalar());
-        options.read("origin", JsonValue::asScalar, decay::setOrigin);
+        options.read("origin", GeoJson::scalarOrPoint, decay::setOrigin);
         options.read("offset", JsonValue::asScalar, decay::setOffset);
         options.read("decay", JsonValue::asDouble, decay::setDecay);
         options.finish();

@@ -10,6 +10,12 @@ import com.google.protobuf.Message;
 import dev.kindred.proto.v1.BoostingQuery;
 import dev.kindred.proto.v1.DecayFunction;
 import dev.kindred.proto.v1.DisMaxQuery;
+import dev.kindred.proto.v1.GeoBoundingBoxQuery;
+import dev.kindred.proto.v1.GeoBox;
+import dev.kindred.proto.v1.GeoDistanceQuery;
+import dev.kindred.proto.v1.GeoDistances;
+import dev.kindred.proto.v1.GeoPoint;
+import dev.kindred.proto.v1.GeoPolygonQuery;
 import dev.kindred.proto.v1.HasChildQuery;
 import dev.kindred.proto.v1.Highlight;
 import dev.kindred.proto.v1.MatchAllQuery;
@@ -74,6 +80,7 @@ final class QueryWriter {
             // It bounds nothing, and beside min_children: 0 it would be read back as "at least one".
             options.remove("max_children");
         }
+        placeArea(body, options);
         if (query.hasBoost()) {
             options.put("boost", query.getBoost());
         }
@@ -83,6 +90,46 @@ final class QueryWriter {
         boolean keyed = KEYED_BY_FIELD.contains(body.getDescriptorForType().getName());
         return NODES.objectNode()
                 .set(kind == null ? "match_all" : kind.getName(), keyed ? keyByField(options) : options);
+    }
+
+    /** A query for points has its area under the name of its field. */
+    private static void placeArea(Message query, ObjectNode options) {
+        JsonNode area = switch (query) {
+            case GeoDistanceQuery near -> {
+                options.remove("center");
+                yield toNode(near.getCenter());
+            }
+            case GeoBoundingBoxQuery within -> {
+                options.remove("box");
+                yield toNode(within.getBox());
+            }
+            case GeoPolygonQuery within -> {
+                options.remove("points");
+                yield NODES.objectNode().set("points", toNode(within.getPointsList()));
+            }
+            default -> null;
+        };
+        if (area != null) {
+            String field = options.path("field").asText();
+            options.remove("field");
+            options.set(field, area);
+        }
+    }
+
+    private static ObjectNode distanceSort(Sort sort) {
+        GeoDistances distances = sort.getGeoDistance();
+        ObjectNode options = members(
+                sort.toBuilder()
+                        .clearField()
+                        .clearGeoDistance()
+                        .clearUnmappedType()
+                        .build(),
+                Map.of());
+        options.put("unit", distances.getUnit())
+                .put("distance_type", distances.getPlane() ? "plane" : "arc")
+                .put("ignore_unmapped", !sort.getUnmappedType().isEmpty());
+        return NODES.objectNode()
+                .set("_geo_distance", options.set(sort.getField(), toNode(distances.getOriginsList())));
     }
 
     private static ObjectNode keyByField(ObjectNode options) {
@@ -145,6 +192,14 @@ final class QueryWriter {
             case Value scalar -> scalar(scalar);
             case WeightedField field ->
                 NODES.textNode(field.hasBoost() ? field.getField() + "^" + field.getBoost() : field.getField());
+            case GeoPoint point -> NODES.objectNode().put("lat", point.getLat()).put("lon", point.getLon());
+            case GeoBox box ->
+                NODES.objectNode()
+                        .put("top", box.getTop())
+                        .put("left", box.getLeft())
+                        .put("bottom", box.getBottom())
+                        .put("right", box.getRight());
+            case Sort sort when sort.hasGeoDistance() -> distanceSort(sort);
             case Sort sort -> keyByField(members(sort, Map.of()));
             case SourceFilter filter when filter.getOmit() -> NODES.booleanNode(false);
             case Message message -> members(message, Map.of());
@@ -157,6 +212,9 @@ final class QueryWriter {
     }
 
     private static JsonNode scalar(Value value) {
+        if (value.hasUnsignedLongValue()) {
+            return NODES.textNode(Long.toUnsignedString(value.getUnsignedLongValue()));
+        }
         return value.getAllFields().values().stream()
                 .findFirst()
                 .map(QueryWriter::toNode)

@@ -1,6 +1,7 @@
 package dev.kindred.rest.query;
 
 import dev.kindred.proto.errors.KindredException;
+import dev.kindred.proto.v1.GeoDistances;
 import dev.kindred.proto.v1.JoinSort;
 import dev.kindred.proto.v1.NestedSort;
 import dev.kindred.proto.v1.Sort;
@@ -19,7 +20,8 @@ public final class SortJson {
     static final Map<String, SortMode> MODES = EnumWords.of(SortMode.class);
 
     private static final Map<String, SortOrder> ORDERS = EnumWords.of(SortOrder.class);
-    private static final Set<String> UNSUPPORTED_KEYS = Set.of("_script", "_geo_distance", "_geoDistance");
+    private static final Set<String> UNSUPPORTED_KEYS = Set.of("_script");
+    private static final Set<String> DISTANCE_KEYS = Set.of("_geo_distance", "_geoDistance");
 
     private SortJson() {}
 
@@ -55,10 +57,33 @@ public final class SortJson {
         if (UNSUPPORTED_KEYS.contains(field)) {
             throw KindredException.unsupported("sorting by [" + field + "]");
         }
+        if (DISTANCE_KEYS.contains(field)) {
+            throw KindredException.illegalArgument(
+                    "a sort by [" + field + "] needs an object with a field and a point");
+        }
         return Sort.newBuilder().setField(field);
     }
 
+    private static Sort readDistanceKey(JsonObject body) {
+        Sort.Builder sort = Sort.newBuilder();
+        GeoDistances.Builder distances = GeoJson.distances(body);
+        boolean coerces = GeoJson.coerces(body);
+        body.read("order", direction -> direction.asChoice(ORDERS), sort::setOrder);
+        body.optional("mode", "sort_mode").map(choice -> choice.asChoice(MODES)).ifPresent(sort::setMode);
+        if (body.optional("ignore_unmapped").map(JsonValue::asBoolean).orElse(false)) {
+            sort.setUnmappedType("geo_point");
+        }
+        readThrough(body, sort);
+        JsonObject.Member field = body.single("field");
+        return sort.setField(field.name())
+                .setGeoDistance(distances.addAllOrigins(GeoJson.coerced(GeoJson.points(field.value()), coerces)))
+                .build();
+    }
+
     private static Sort readKey(String field, JsonValue value) {
+        if (DISTANCE_KEYS.contains(field) && value.isObject()) {
+            return readDistanceKey(value.asObject());
+        }
         Sort.Builder sort = on(field);
         if (!value.isObject()) {
             return sort.setOrder(value.asChoice(ORDERS)).build();

@@ -7,6 +7,7 @@ import dev.kindred.proto.v1.IdsQuery;
 import dev.kindred.proto.v1.PatternQuery;
 import dev.kindred.proto.v1.Query;
 import dev.kindred.proto.v1.RangeQuery;
+import dev.kindred.proto.v1.RangeRelation;
 import dev.kindred.proto.v1.RegexpFlag;
 import dev.kindred.proto.v1.RegexpQuery;
 import dev.kindred.proto.v1.TermQuery;
@@ -26,9 +27,7 @@ final class TermQueryJson {
             0x8, RegexpFlag.REGEXP_FLAG_ANYSTRING,
             0x20, RegexpFlag.REGEXP_FLAG_INTERVAL);
 
-    /** These differ only on fields that hold ranges; on a field of single values they all mean the same. */
-    private static final Map<String, Boolean> RANGE_RELATIONS =
-            Map.of("intersects", true, "within", true, "contains", true);
+    private static final Map<String, RangeRelation> RANGE_RELATIONS = EnumWords.of(RangeRelation.class);
 
     private TermQueryJson() {}
 
@@ -103,7 +102,7 @@ final class TermQueryJson {
         body.read("lte", JsonValue::asScalar, range::setLte);
         body.read("format", JsonValue::asString, range::setFormat);
         body.read("time_zone", JsonValue::asString, range::setTimeZone);
-        body.optional("relation").ifPresent(relation -> relation.asChoice(RANGE_RELATIONS));
+        body.read("relation", relation -> relation.asChoice(RANGE_RELATIONS), range::setRelation);
         query.setRange(range);
     }
 

@@ -26,7 +26,20 @@ public enum Feature {
     DESTRUCTIVE_REQUIRES_QUERY(2),
     /** The settings and options that {@link DefinitionFeatures} finds. */
     DEFINITION_OPTIONS(2),
-    DATE_NANOS(2, FieldType.FIELD_TYPE_DATE_NANOS);
+    DATE_NANOS(2, FieldType.FIELD_TYPE_DATE_NANOS),
+    CONSTANT_KEYWORD(2, FieldType.FIELD_TYPE_CONSTANT_KEYWORD),
+    MATCH_ONLY_TEXT(2, FieldType.FIELD_TYPE_MATCH_ONLY_TEXT),
+    WILDCARD(2, FieldType.FIELD_TYPE_WILDCARD),
+    SEARCH_AS_YOU_TYPE(2, FieldType.FIELD_TYPE_SEARCH_AS_YOU_TYPE),
+    FLAT_OBJECT(2, FieldType.FIELD_TYPE_FLAT_OBJECT),
+    UNSIGNED_LONG(2, FieldType.FIELD_TYPE_UNSIGNED_LONG),
+    INTEGER_RANGE(2, FieldType.FIELD_TYPE_INTEGER_RANGE),
+    LONG_RANGE(2, FieldType.FIELD_TYPE_LONG_RANGE),
+    FLOAT_RANGE(2, FieldType.FIELD_TYPE_FLOAT_RANGE),
+    DOUBLE_RANGE(2, FieldType.FIELD_TYPE_DOUBLE_RANGE),
+    DATE_RANGE(2, FieldType.FIELD_TYPE_DATE_RANGE),
+    IP_RANGE(2, FieldType.FIELD_TYPE_IP_RANGE),
+    GEO_POINT(2, FieldType.FIELD_TYPE_GEO_POINT);
 
     private final int level;
     private final @Nullable FieldType fieldType;

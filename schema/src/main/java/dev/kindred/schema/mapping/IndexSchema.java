@@ -225,6 +225,6 @@ public final class IndexSchema {
     public String sourcePathOf(MappedField field) {
         int dot = field.path().lastIndexOf('.');
         MappedField owner = dot < 0 ? null : field(field.path().substring(0, dot));
-        return (owner == null ? field : owner).path();
+        return owner == null ? field.path() : sourcePathOf(owner);
     }
 }

@@ -58,6 +58,14 @@ record NodeCompiler(AnalysisParts analysis) {
         });
         try {
             DataType type = DataTypes.of(definition.getType()).configure(definition, analysis);
+            for (String name : FieldTypes.impliedFields(definition)) {
+                FieldMapping shared = definition.toBuilder()
+                        .clearFields()
+                        .clearCopyTo()
+                        .clearStore()
+                        .build();
+                multiFields.add(new MappedField(path + "." + name, nestedPath, shared, List.of(), type));
+            }
             MappedField field = new MappedField(path, nestedPath, definition, List.copyOf(multiFields), type);
             ValueReader.checkNullValue(field);
             return field;

@@ -59,11 +59,11 @@ final class ValueReader implements ValueSink {
     }
 
     private void read(MappedField target, JsonParser parser) throws IOException {
-        MappingLimits.check(++values, MappingLimits.MAX_VALUES, "indexed values in a document");
+        countValue();
         field = target;
         try {
             if (parser.currentToken() == JsonToken.VALUE_NULL) {
-                nullValue();
+                target.type().readNull(this);
             } else {
                 target.type().read(parser, this);
             }
@@ -95,6 +95,11 @@ final class ValueReader implements ValueSink {
         if (field.definition().hasNullValue()) {
             field.type().readText(counted(Values.toText(field.definition().getNullValue())), this);
         }
+    }
+
+    @Override
+    public void countValue() {
+        MappingLimits.check(++values, MappingLimits.MAX_VALUES, "indexed values in a document");
     }
 
     @Override

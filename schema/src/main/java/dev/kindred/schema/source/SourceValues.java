@@ -37,18 +37,25 @@ public final class SourceValues {
     /** Like {@link #at}, with the nulls that the source has at the path. */
     public static List<JsonNode> withNullsAt(JsonNode object, String path) {
         List<JsonNode> values = new ArrayList<>();
-        collect(object, path, 0, values);
+        collect(object, path, 0, true, values);
         return values;
     }
 
-    private static void collect(JsonNode node, String path, int start, List<JsonNode> values) {
-        if (node.isArray()) {
-            node.forEach(item -> collect(item, path, start, values));
+    /** Like {@link #withNullsAt}, but an array at the end of the path stays whole, since it may be one point. */
+    public static List<JsonNode> wholeAt(JsonNode object, String path) {
+        List<JsonNode> values = new ArrayList<>();
+        collect(object, path, 0, false, values);
+        return values;
+    }
+
+    private static void collect(JsonNode node, String path, int start, boolean flatten, List<JsonNode> values) {
+        if (node.isArray() && (flatten || start <= path.length())) {
+            node.forEach(item -> collect(item, path, start, flatten, values));
         } else if (start > path.length()) {
             values.add(node);
         } else {
             for (String key : keysAlong(node, path, start)) {
-                collect(node.get(key), path, start + key.length() + 1, values);
+                collect(node.get(key), path, start + key.length() + 1, flatten, values);
             }
         }
     }

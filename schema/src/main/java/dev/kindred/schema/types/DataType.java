@@ -13,6 +13,7 @@ import dev.kindred.schema.values.ValueFormat;
 import dev.kindred.schema.values.Values;
 import java.io.IOException;
 import java.time.ZoneId;
+import java.util.List;
 import java.util.Optional;
 
 /**
@@ -99,6 +100,11 @@ public abstract class DataType {
         readText(sink.counted(parser.getText()), sink);
     }
 
+    /** Reads a JSON null. */
+    public void readNull(ValueSink sink) {
+        sink.nullValue();
+    }
+
     /** Reads a scalar, or the field's {@code null_value}. */
     public abstract void readText(String text, ValueSink sink);
 
@@ -120,6 +126,16 @@ public abstract class DataType {
     /** A value of a source as {@code fields} shows it, given the {@link #exactFormat}. Empty if it was not indexed. */
     public Optional<Value> show(JsonNode value, ValueFormat format) {
         return value.isValueNode() ? Optional.of(showText(value.asText(), format)) : Optional.empty();
+    }
+
+    /** Like {@link #show}, for a type whose {@link #shape} lets an array be one value or several. */
+    public List<Value> showAll(JsonNode value, ValueFormat format) {
+        return show(value, format).stream().toList();
+    }
+
+    /** Whether what {@link #show} gives in a format is the text of a JSON object. */
+    public boolean showsJson(ValueFormat format) {
+        return false;
     }
 
     Value showText(String text, ValueFormat format) {

@@ -35,13 +35,22 @@ public final class KeywordType extends DataType {
     private final boolean makesTerms;
 
     KeywordType() {
-        this(Integer.MAX_VALUE, true);
+        this(FieldType.FIELD_TYPE_KEYWORD, OPTIONS, Integer.MAX_VALUE, true);
     }
 
-    private KeywordType(int ignoreAboveChars, boolean makesTerms) {
-        super(FieldType.FIELD_TYPE_KEYWORD, ValueKind.STRING, OPTIONS);
+    private KeywordType(FieldType id, TypeOptions options, int ignoreAboveChars, boolean makesTerms) {
+        super(id, ValueKind.STRING, options);
         this.ignoreAboveChars = ignoreAboveChars;
         this.makesTerms = makesTerms;
+    }
+
+    /** The {@code wildcard} type, which is a keyword without the options for scoring. */
+    static KeywordType wildcard() {
+        TypeOptions options = TypeOptions.NULLABLE
+                .withFixed("normalizer")
+                .withChangeable("ignore_above")
+                .withDefaults(field -> field.setIgnoreAbove(Integer.MAX_VALUE));
+        return new KeywordType(FieldType.FIELD_TYPE_WILDCARD, options, Integer.MAX_VALUE, true);
     }
 
     @Override
@@ -55,6 +64,8 @@ public final class KeywordType extends DataType {
                 !field.hasIndexOptions() || field.getIndexOptions() == IndexDetail.INDEX_DETAIL_FREQS,
                 "the [index_options] of a keyword must be [docs] or [freqs]");
         return new KeywordType(
+                id(),
+                options(),
                 field.hasIgnoreAbove() ? field.getIgnoreAbove() : Integer.MAX_VALUE,
                 FieldTypes.isIndexed(field) || FieldTypes.hasDocValues(field));
     }

@@ -14,6 +14,7 @@ import dev.kindred.schema.values.ValueFormat;
 import dev.kindred.schema.values.Values;
 import java.io.IOException;
 import java.time.ZoneId;
+import java.util.OptionalLong;
 
 /** The integers and the floating-point numbers, which differ only in their codec. */
 public final class NumberType extends DataType {
@@ -31,7 +32,7 @@ public final class NumberType extends DataType {
     private NumberType(FieldType id, NumberCodec codec, boolean coerces) {
         super(
                 id,
-                codec.isIntegral() ? ValueKind.INTEGER : ValueKind.DECIMAL,
+                codec.isIntegral() || codec.isUnsigned() ? ValueKind.INTEGER : ValueKind.DECIMAL,
                 codec.isScaled() ? SCALED_OPTIONS : OPTIONS);
         this.codec = codec;
         this.coerces = coerces;
@@ -41,9 +42,13 @@ public final class NumberType extends DataType {
     public void normalize(FieldMapping.Builder field) {
         if (field.hasNullValue()) {
             String text = Values.toText(field.getNullValue());
-            Long whole = codec.isIntegral() ? Longs.tryParse(text) : null;
+            Long whole = codec.isIntegral() || codec.isUnsigned() ? Longs.tryParse(text) : null;
             if (whole != null) {
                 field.setNullValue(Values.of(whole));
+            } else if (codec.isUnsigned()) {
+                // A double would round it. One that is out of range is refused later, by reading it.
+                OptionalLong exact = Numbers.isNumber(text) ? codec.encodeTerm(Values.of(text)) : OptionalLong.empty();
+                field.setNullValue(exact.isPresent() ? codec.toValue(exact.getAsLong()) : Values.of(text));
             } else if (Numbers.isNumber(text)) {
                 field.setNullValue(Values.of(Numbers.parseDouble(text)));
             }

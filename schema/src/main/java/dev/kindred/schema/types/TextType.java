@@ -9,7 +9,7 @@ import java.util.List;
 import java.util.Set;
 
 /** Text that an analyzer splits into words. */
-final class TextType extends DataType {
+class TextType extends DataType {
     private static final int MAX_POSITION_GAP = 1_000_000;
 
     private static final Set<String> TERM_VECTORS = Set.of(
@@ -42,7 +42,11 @@ final class TextType extends DataType {
                     .setEagerGlobalOrdinals(false));
 
     TextType() {
-        super(FieldType.FIELD_TYPE_TEXT, ValueKind.STRING, OPTIONS);
+        this(FieldType.FIELD_TYPE_TEXT, OPTIONS);
+    }
+
+    TextType(FieldType id, TypeOptions options) {
+        super(id, ValueKind.STRING, options);
     }
 
     @Override

@@ -13,6 +13,9 @@ public interface ValueSink {
     /** The value counts as a JSON null, so the field's {@code null_value} applies. */
     void nullValue();
 
+    /** Counts one more value within a structure against the limit on a document's values. */
+    void countValue();
+
     /** Counts a text of the source against the limit on a document's indexed characters, and returns it. */
     String counted(String text);
 }

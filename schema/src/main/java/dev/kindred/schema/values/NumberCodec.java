@@ -1,5 +1,6 @@
 package dev.kindred.schema.values;
 
+import com.google.common.primitives.UnsignedLong;
 import dev.kindred.proto.errors.KindredException;
 import dev.kindred.proto.v1.Value;
 import java.math.BigDecimal;
@@ -21,8 +22,15 @@ public record NumberCodec(Encoding encoding, double scalingFactor) {
     public static final NumberCodec FLOAT = new NumberCodec(Encoding.FLOAT, 1);
     public static final NumberCodec HALF_FLOAT = new NumberCodec(Encoding.HALF_FLOAT, 1);
 
+    public static final NumberCodec UNSIGNED_LONG = new NumberCodec(Encoding.UNSIGNED_LONG, 1);
+
+    /** An unsigned long is encoded by taking this off, which flips its highest bit. */
+    private static final BigDecimal UNSIGNED_SHIFT =
+            BigDecimal.valueOf(Long.MIN_VALUE).negate();
+
     public enum Encoding {
         LONG,
+        UNSIGNED_LONG,
         INTEGER,
         SHORT,
         BYTE,
@@ -41,17 +49,23 @@ public record NumberCodec(Encoding encoding, double scalingFactor) {
         return encoding == Encoding.SCALED;
     }
 
+    public boolean isUnsigned() {
+        return encoding == Encoding.UNSIGNED_LONG;
+    }
+
     /** Whether an encoded long is the value itself. */
     public boolean isIntegral() {
         return switch (encoding) {
             case LONG, INTEGER, SHORT, BYTE -> true;
-            case DOUBLE, FLOAT, HALF_FLOAT, SCALED -> false;
+            case UNSIGNED_LONG, DOUBLE, FLOAT, HALF_FLOAT, SCALED -> false;
         };
     }
 
     public double decode(long encoded) {
         return switch (encoding) {
             case LONG, INTEGER, SHORT, BYTE -> (double) encoded;
+            case UNSIGNED_LONG ->
+                UnsignedLong.fromLongBits(encoded ^ Long.MIN_VALUE).doubleValue();
             case DOUBLE -> Double.longBitsToDouble(flip(encoded));
             case FLOAT, HALF_FLOAT -> Float.intBitsToFloat(flip((int) encoded));
             case SCALED -> (double) encoded / scalingFactor;
@@ -62,6 +76,7 @@ public record NumberCodec(Encoding encoding, double scalingFactor) {
     public Value toValue(long encoded) {
         return switch (encoding) {
             case LONG, INTEGER, SHORT, BYTE -> Values.of(encoded);
+            case UNSIGNED_LONG -> Values.ofUnsigned(encoded ^ Long.MIN_VALUE);
             case FLOAT, HALF_FLOAT -> Values.of((float) decode(encoded));
             case DOUBLE, SCALED -> Values.of(decode(encoded));
         };
@@ -71,6 +86,7 @@ public record NumberCodec(Encoding encoding, double scalingFactor) {
     public long encode(double value) {
         return switch (encoding) {
             case LONG, INTEGER, SHORT, BYTE -> (long) value;
+            case UNSIGNED_LONG -> value < 0x1p63 ? (long) Math.max(0, value) ^ Long.MIN_VALUE : (long) (value - 0x1p63);
             case DOUBLE -> flip(Double.doubleToLongBits(value));
             case FLOAT -> encodeFloat((float) value);
             case HALF_FLOAT -> encodeFloat(Float.float16ToFloat(Float.floatToFloat16((float) value)));
@@ -80,6 +96,14 @@ public record NumberCodec(Encoding encoding, double scalingFactor) {
 
     /** Encodes a document's number, refusing one that the type cannot hold. */
     public long encodeChecked(String text, boolean truncate) {
+        if (isUnsigned()) {
+            BigDecimal exact = Numbers.parseNearLongs(text);
+            BigDecimal whole = exact.setScale(0, RoundingMode.DOWN);
+            if (!truncate && whole.compareTo(exact) != 0) {
+                throw KindredException.illegalArgument(Values.quote(text) + " has a decimal part");
+            }
+            return Numbers.toLong(whole.subtract(UNSIGNED_SHIFT)).orElseThrow(() -> outOfRange(text));
+        }
         if (isIntegral()) {
             return encodeChecked(Numbers.parseLong(text, truncate));
         }
@@ -93,6 +117,9 @@ public record NumberCodec(Encoding encoding, double scalingFactor) {
 
     /** Encodes a document's integer, refusing one that the type cannot hold. */
     public long encodeChecked(long value) {
+        if (isUnsigned() && value >= 0) {
+            return value ^ Long.MIN_VALUE;
+        }
         if (!isIntegral()) {
             return encodeChecked(Long.toString(value), true);
         }
@@ -100,7 +127,7 @@ public record NumberCodec(Encoding encoding, double scalingFactor) {
             case INTEGER -> (int) value;
             case SHORT -> (short) value;
             case BYTE -> (byte) value;
-            case LONG, DOUBLE, FLOAT, HALF_FLOAT, SCALED -> value;
+            case LONG, UNSIGNED_LONG, DOUBLE, FLOAT, HALF_FLOAT, SCALED -> value;
         };
         if (narrowed != value) {
             throw outOfRange(Long.toString(value));
@@ -110,13 +137,13 @@ public record NumberCodec(Encoding encoding, double scalingFactor) {
 
     /** The encoding of a query's term; empty if no value of the type equals it. */
     public OptionalLong encodeTerm(Value term) {
-        if (!isIntegral()) {
+        if (!isIntegral() && !isUnsigned()) {
             return OptionalLong.of(encode(Values.toDouble(term)));
         }
-        if (term.hasLongValue()) {
+        if (term.hasLongValue() && isIntegral()) {
             return OptionalLong.of(term.getLongValue());
         }
-        BigDecimal exact = Numbers.parseNearLongs(Values.toText(term));
+        BigDecimal exact = placeOf(term);
         return exact.stripTrailingZeros().scale() <= 0 ? Numbers.toLong(exact) : OptionalLong.empty();
     }
 
@@ -142,6 +169,7 @@ public record NumberCodec(Encoding encoding, double scalingFactor) {
     private BigDecimal placeOf(Value bound) {
         return switch (encoding) {
             case LONG, INTEGER, SHORT, BYTE -> Numbers.parseNearLongs(Values.toText(bound));
+            case UNSIGNED_LONG -> Numbers.parseNearLongs(Values.toText(bound)).subtract(UNSIGNED_SHIFT);
             case DOUBLE -> BigDecimal.valueOf(encode(Values.toDouble(bound)));
             case FLOAT, HALF_FLOAT -> BigDecimal.valueOf(encodeFloat((float) Values.toDouble(bound)));
             case SCALED -> Numbers.parseNearLongs(Values.toText(bound)).multiply(BigDecimal.valueOf(scalingFactor));

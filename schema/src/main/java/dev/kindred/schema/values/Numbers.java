@@ -11,10 +11,10 @@ import java.util.regex.Pattern;
 /** Reads numbers from text. A huge exponent, as in 1e999999999, costs no more time than a small one. */
 public final class Numbers {
     private static final int MAX_CHARS = 1000;
-    private static final int MAX_LONG_DIGITS = 19;
+    private static final int MAX_LONG_DIGITS = 20;
     private static final Pattern DECIMAL = Pattern.compile("[+-]?(\\d++\\.?\\d*+|\\.\\d++)([eE][+-]?\\d{1,9})?");
-    private static final BigDecimal HUGE = new BigDecimal("1e20");
-    private static final BigDecimal TINY = new BigDecimal("1e-20");
+    private static final BigDecimal HUGE = new BigDecimal("1e21");
+    private static final BigDecimal TINY = new BigDecimal("1e-21");
 
     private Numbers() {}
 
@@ -45,7 +45,7 @@ public final class Numbers {
                         () -> KindredException.illegalArgument(Values.quote(text) + " is out of range for a long"));
     }
 
-    /** Parses exactly, but replaces a huge or tiny number with a cheaper one that compares the same with every long. */
+    /** Parses exactly, but replaces a huge or tiny number with a cheaper one that compares the same with every 64-bit integer. */
     static BigDecimal parseNearLongs(String text) {
         BigDecimal number = new BigDecimal(checked(text));
         long magnitude = (long) number.precision() - number.scale();

@@ -1,5 +1,6 @@
 package dev.kindred.schema.values;
 
+import com.google.common.primitives.UnsignedLong;
 import dev.kindred.proto.errors.KindredException;
 import dev.kindred.proto.v1.Value;
 
@@ -31,6 +32,11 @@ public final class Values {
         return Value.newBuilder().setBoolValue(value).build();
     }
 
+    /** An integer from 0 to 2^64 - 1, given by its bits. */
+    public static Value ofUnsigned(long bits) {
+        return Value.newBuilder().setUnsignedLongValue(bits).build();
+    }
+
     public static boolean isNull(Value value) {
         return value.getKindCase() == Value.KindCase.KIND_NOT_SET;
     }
@@ -39,6 +45,7 @@ public final class Values {
         return switch (value.getKindCase()) {
             case STRING_VALUE -> value.getStringValue();
             case LONG_VALUE -> Long.toString(value.getLongValue());
+            case UNSIGNED_LONG_VALUE -> Long.toUnsignedString(value.getUnsignedLongValue());
             case DOUBLE_VALUE -> Double.toString(value.getDoubleValue());
             case FLOAT_VALUE -> Float.toString(value.getFloatValue());
             case BOOL_VALUE -> Boolean.toString(value.getBoolValue());
@@ -50,6 +57,8 @@ public final class Values {
     public static double toDouble(Value value) {
         return switch (value.getKindCase()) {
             case LONG_VALUE -> (double) value.getLongValue();
+            case UNSIGNED_LONG_VALUE ->
+                UnsignedLong.fromLongBits(value.getUnsignedLongValue()).doubleValue();
             case DOUBLE_VALUE -> value.getDoubleValue();
             case FLOAT_VALUE -> value.getFloatValue();
             case STRING_VALUE, BOOL_VALUE, KIND_NOT_SET -> Numbers.parseDouble(toText(value));

@@ -8,6 +8,7 @@ import dev.kindred.engine.aggregations.execution.Level;
 import dev.kindred.engine.aggregations.execution.SubAggregators;
 import dev.kindred.engine.aggregations.execution.Workspace;
 import dev.kindred.engine.aggregations.values.ValuesSource;
+import dev.kindred.proto.v1.HistogramBounds;
 import dev.kindred.schema.aggregations.buckets.HistogramSpec;
 import dev.kindred.schema.aggregations.values.KeyedValues;
 import dev.kindred.schema.aggregations.values.Rounding;
@@ -23,11 +24,11 @@ public final class HistogramAggregator implements Aggregator {
         this.workspace = level.workspace();
         KeyedValues source = spec.keys(workspace.fields());
         Rounding rounding = requireNonNull(source.rounding());
-        this.keys = new NumberKeys(
-                new ValuesSource(source.values(), workspace),
-                rounding,
-                rounding.within(spec.options().getHardBounds()),
-                workspace);
+        ValuesSource column = new ValuesSource(source.values(), workspace);
+        HistogramBounds hardBounds = spec.options().getHardBounds();
+        this.keys = column.holdsRanges()
+                ? new RangeKeys(column, rounding, hardBounds, workspace)
+                : new NumberKeys(column, rounding, rounding.within(hardBounds), workspace);
         this.inside = new SubAggregators(spec, level);
     }
 

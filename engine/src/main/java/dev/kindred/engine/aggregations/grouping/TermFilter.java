@@ -83,7 +83,7 @@ final class TermFilter {
         long[] numbers = listed(pattern, column)
                 .mapToLong(key -> key.hasDoubleValue()
                         ? KeyOrder.pack(column.atPrecision(key.getDoubleValue()))
-                        : key.getLongValue())
+                        : KeyOrder.pack(key))
                 .sorted()
                 .toArray();
         return number -> Arrays.binarySearch(numbers, number) >= 0;

@@ -53,12 +53,13 @@ public final class CardinalityAggregator implements Aggregator {
     private Members.Sink openNumbers(LeafReaderContext segment) throws IOException {
         NumberCursor numbers = column.openNumbers(segment);
         boolean fractional = column.values().kind() == TermKind.TERM_KIND_DOUBLE;
+        long unsignedShift = column.values().kind() == TermKind.TERM_KIND_UNSIGNED_LONG ? Long.MIN_VALUE : 0;
         return (doc, owner) -> {
             for (int i = 0, count = numbers.load(doc); i < count; i++) {
                 // A whole double hashes as the integer that another index may hold it as.
                 long whole = (long) numbers.number(i);
                 boolean isWhole = fractional && (double) whole == numbers.number(i) && whole != Long.MAX_VALUE;
-                add(owner, BitMixer.mix64((isWhole ? whole : numbers.value(i)) + NUMBER_SEED));
+                add(owner, BitMixer.mix64((isWhole ? whole : numbers.value(i) ^ unsignedShift) + NUMBER_SEED));
             }
         };
     }

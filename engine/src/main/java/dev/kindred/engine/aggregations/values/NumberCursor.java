@@ -2,7 +2,7 @@ package dev.kindred.engine.aggregations.values;
 
 import dev.kindred.engine.aggregations.execution.Workspace;
 import dev.kindred.proto.v1.TermKind;
-import dev.kindred.schema.aggregations.values.FieldValues;
+import dev.kindred.proto.v1.Value;
 import dev.kindred.schema.aggregations.values.KeyOrder;
 import dev.kindred.schema.aggregations.values.Rounding;
 import dev.kindred.schema.values.NumberCodec;
@@ -13,27 +13,31 @@ import org.apache.lucene.index.NumericDocValues;
 import org.apache.lucene.index.SortedNumericDocValues;
 import org.jspecify.annotations.Nullable;
 
-/** The numbers of each document, rising and with repeats. A value is an integer, or a double packed by {@link KeyOrder}. */
+/** The numbers of each document, rising and with repeats. A value is an integer, or another number packed by {@link KeyOrder}. */
 public final class NumberCursor extends Cursor {
     private final SortedNumericDocValues numbers;
     private final @Nullable NumericDocValues single;
     private final NumberCodec codec;
     private final boolean fractional;
+    private final boolean unsigned;
     private final boolean hasMissing;
     private final long missing;
 
-    NumberCursor(SortedNumericDocValues numbers, NumberCodec codec, FieldValues values, Workspace workspace) {
+    NumberCursor(SortedNumericDocValues numbers, NumberCodec codec, TermKind kind, Value missing, Workspace workspace) {
         super(workspace);
         this.numbers = numbers;
         this.single = DocValues.unwrapSingleton(numbers);
         this.codec = codec;
-        this.fractional = values.kind() == TermKind.TERM_KIND_DOUBLE;
-        this.hasMissing = !Values.isNull(values.missing());
-        this.missing = hasMissing ? KeyOrder.pack(values.missing()) : 0;
+        this.fractional = kind == TermKind.TERM_KIND_DOUBLE;
+        this.unsigned = kind == TermKind.TERM_KIND_UNSIGNED_LONG;
+        this.hasMissing = !Values.isNull(missing);
+        this.missing = hasMissing ? KeyOrder.pack(missing) : 0;
     }
 
     public double number(int index) {
-        return fractional ? KeyOrder.unpack(value(index)) : (double) value(index);
+        return fractional
+                ? KeyOrder.unpack(value(index))
+                : unsigned ? NumberCodec.UNSIGNED_LONG.decode(value(index)) : (double) value(index);
     }
 
     /** The value, or where its bucket starts if there is a rounding. */
@@ -44,7 +48,7 @@ public final class NumberCursor extends Cursor {
         return rounding.startOf(
                 rounding.isFractional()
                         ? KeyOrder.pack(number(index))
-                        : fractional ? (long) number(index) : value(index));
+                        : fractional || unsigned ? (long) number(index) : value(index));
     }
 
     @Override

@@ -1,18 +1,22 @@
 package dev.kindred.engine.aggregations.values;
 
 import dev.kindred.engine.aggregations.execution.Workspace;
+import dev.kindred.engine.fields.GeoPointSearchField;
 import dev.kindred.engine.fields.SearchField;
 import dev.kindred.proto.v1.TermKind;
 import dev.kindred.proto.v1.Value;
 import dev.kindred.schema.aggregations.values.FieldValues;
 import dev.kindred.schema.aggregations.values.KeyOrder;
 import dev.kindred.schema.aggregations.values.Rounding;
+import dev.kindred.schema.types.GeoPointType;
+import dev.kindred.schema.types.RangeType;
 import dev.kindred.schema.values.NumberCodec;
 import dev.kindred.schema.values.Values;
 import java.io.IOException;
 import java.util.Arrays;
 import org.apache.lucene.index.DocValues;
 import org.apache.lucene.index.LeafReaderContext;
+import org.apache.lucene.index.SortedNumericDocValues;
 import org.apache.lucene.util.BytesRef;
 import org.jspecify.annotations.Nullable;
 
@@ -31,14 +35,14 @@ public final class ValuesSource {
         this.field =
                 workspace.context().fields().valuesOf(name, workspace.context().account());
         // Asked for now, so that a field without doc values is refused even if no document matches.
-        this.valuesName = field == null ? name : field.valuesName();
+        this.valuesName = field == null ? name : field.valuesName() + field.termPrefix();
     }
 
     public String name() {
         return name;
     }
 
-    /** The Lucene field that holds the values. */
+    /** Tells its terms from those of any other field of a segment. */
     public String valuesName() {
         return valuesName;
     }
@@ -56,15 +60,29 @@ public final class ValuesSource {
     }
 
     public NumberCursor openNumbers(LeafReaderContext segment) throws IOException {
-        return field == null
-                ? new NumberCursor(DocValues.emptySortedNumeric(), NumberCodec.LONG, values, workspace)
-                : new NumberCursor(field.numbers(segment.reader()), field.codec(), values, workspace);
+        SortedNumericDocValues numbers =
+                field == null ? DocValues.emptySortedNumeric() : field.numbers(segment.reader());
+        Value missing = values.missing();
+        if (values.type() instanceof GeoPointType && !Values.isNull(missing)) {
+            missing = Values.of(GeoPointSearchField.encode(GeoPointType.parse(missing)));
+        }
+        return new NumberCursor(
+                numbers,
+                field != null && field.isNumeric() ? field.codec() : NumberCodec.LONG,
+                values.kind(),
+                missing,
+                workspace);
+    }
+
+    /** Whether the field holds ranges, which {@link #openTerms} reads, and {@link #values} describes their ends. */
+    public boolean holdsRanges() {
+        return field != null && field.type() instanceof RangeType;
     }
 
     public TermCursor openTerms(LeafReaderContext segment) throws IOException {
         // _index has no doc values, so every document gets the name of the index as its missing value.
         Value standIn = name.equals("_index") ? Values.of(workspace.context().indexName()) : values.missing();
-        BytesRef missing = Values.isNull(standIn) ? null : termOf(standIn);
+        BytesRef missing = Values.isNull(standIn) || (holdsRanges() && !holdsTerms()) ? null : termOf(standIn);
         return new TermCursor(
                 field == null ? DocValues.emptySortedSet() : field.terms(segment.reader()), missing, workspace);
     }
@@ -81,6 +99,9 @@ public final class ValuesSource {
     public Value keyOf(long number, @Nullable Rounding rounding) {
         if (rounding != null) {
             return rounding.keyOf(number);
+        }
+        if (values.kind() == TermKind.TERM_KIND_UNSIGNED_LONG) {
+            return NumberCodec.UNSIGNED_LONG.toValue(number);
         }
         return values.kind() == TermKind.TERM_KIND_DOUBLE ? Values.of(KeyOrder.unpack(number)) : Values.of(number);
     }

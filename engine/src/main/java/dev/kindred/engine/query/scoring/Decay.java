@@ -1,19 +1,26 @@
 package dev.kindred.engine.query.scoring;
 
+import dev.kindred.engine.fields.DistanceMeter;
 import dev.kindred.engine.fields.Fields;
+import dev.kindred.engine.fields.GeoPointSearchField;
 import dev.kindred.engine.fields.SearchField;
 import dev.kindred.engine.query.options.Options;
 import dev.kindred.proto.errors.KindredException;
+import dev.kindred.proto.geo.Lengths;
 import dev.kindred.proto.v1.DecayCurve;
 import dev.kindred.proto.v1.DecayFunction;
+import dev.kindred.proto.v1.GeoDistances;
 import dev.kindred.proto.v1.SortMode;
 import dev.kindred.proto.v1.Value;
+import dev.kindred.schema.types.GeoPointType;
+import dev.kindred.schema.values.NumberCodec;
 import dev.kindred.schema.values.Values;
 import java.io.IOException;
 import java.time.ZoneOffset;
 import java.util.Arrays;
 import java.util.Map;
 import java.util.function.DoubleUnaryOperator;
+import java.util.function.LongToDoubleFunction;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import org.apache.lucene.index.LeafReaderContext;
@@ -28,36 +35,44 @@ public final class Decay implements DocumentFunction {
 
     private final SearchField field;
     private final SortMode mode;
-    private final double origin;
+
+    /** How far a value of the doc values is from the origin. */
+    private final LongToDoubleFunction fromOrigin;
+
     private final double offset;
     private final DoubleUnaryOperator curve;
 
-    private Decay(SearchField field, SortMode mode, double origin, double offset, DoubleUnaryOperator curve) {
+    private Decay(
+            SearchField field,
+            SortMode mode,
+            LongToDoubleFunction fromOrigin,
+            double offset,
+            DoubleUnaryOperator curve) {
         this.field = field;
         this.mode = mode;
-        this.origin = origin;
+        this.fromOrigin = fromOrigin;
         this.offset = offset;
         this.curve = curve;
     }
 
     public static DocumentFunction of(DecayFunction options, Fields fields, long nowMillis) {
-        SearchField field = NumberFields.require(fields, options.getField(), "decay function");
+        SearchField field = fields.field(options.getField()) instanceof GeoPointSearchField points
+                ? points
+                : NumberFields.require(fields, options.getField(), "decay function");
+        field.requireDocValues();
         boolean dates = field.type().isDate();
         Options.require(options.hasScale(), "decay function", "scale");
         Options.require(dates || options.hasOrigin(), "decay function", "origin");
-        double origin = nowMillis;
-        if (options.hasOrigin()) {
-            origin = field.type().format("", ZoneOffset.UTC).parseDouble(options.getOrigin(), nowMillis);
-        }
-        double scale = distance(options.getScale(), dates);
-        double offset = options.hasOffset() ? distance(options.getOffset(), dates) : 0;
+        double scale = distance(options.getScale(), field);
+        double offset = options.hasOffset() ? distance(options.getOffset(), field) : 0;
         double decay = options.hasDecay() ? options.getDecay() : DEFAULT_DECAY;
         if (!(scale > 0 && offset >= 0 && decay > 0 && decay < 1)) {
             throw KindredException.illegalArgument(
                     "a decay function needs a [scale] above 0, an [offset] of 0 or more and a [decay] between 0 and 1");
         }
         SortMode mode = Options.known(options.getMultiValueMode(), "multi_value_mode");
-        return new Decay(field, mode, origin, offset, curve(options.getCurve(), scale, decay));
+        return new Decay(
+                field, mode, fromOrigin(field, options, nowMillis), offset, curve(options.getCurve(), scale, decay));
     }
 
     @Override
@@ -86,7 +101,21 @@ public final class Decay implements DocumentFunction {
     }
 
     private double distanceOf(long encoded) {
-        return Math.max(0, Math.abs(field.codec().decode(encoded) - origin) - offset);
+        return Math.max(0, fromOrigin.applyAsDouble(encoded) - offset);
+    }
+
+    private static LongToDoubleFunction fromOrigin(SearchField field, DecayFunction options, long nowMillis) {
+        if (field instanceof GeoPointSearchField) {
+            DistanceMeter meter = new DistanceMeter(GeoDistances.newBuilder()
+                    .addOrigins(GeoPointType.parse(options.getOrigin()))
+                    .build());
+            return point -> meter.measure(point, 0);
+        }
+        double origin = options.hasOrigin()
+                ? field.type().format("", ZoneOffset.UTC).parseDouble(options.getOrigin(), nowMillis)
+                : (double) nowMillis;
+        NumberCodec codec = field.codec();
+        return encoded -> Math.abs(codec.decode(encoded) - origin);
     }
 
     private static DoubleUnaryOperator curve(DecayCurve curve, double scale, double decay) {
@@ -98,9 +127,12 @@ public final class Decay implements DocumentFunction {
         };
     }
 
-    private static double distance(Value value, boolean dates) {
+    private static double distance(Value value, SearchField field) {
         String text = Values.toText(value);
-        if (!dates || text.equals("0")) {
+        if (field instanceof GeoPointSearchField) {
+            return Lengths.meters(text);
+        }
+        if (!field.type().isDate() || text.equals("0")) {
             return Values.toDouble(value);
         }
         Matcher duration = DURATION.matcher(text);

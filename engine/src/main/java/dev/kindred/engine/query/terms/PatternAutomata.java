@@ -44,6 +44,11 @@ public final class PatternAutomata {
         return determinize(Operations.concatenate(parts), DEFAULT_WORK);
     }
 
+    /** A fixed text, and then whatever a pattern matches. */
+    static Automaton after(String text, Automaton pattern) {
+        return determinize(Operations.concatenate(List.of(literal(text, false), pattern)), DEFAULT_WORK);
+    }
+
     static Automaton wildcard(String pattern, boolean ignoreCase) {
         int[] codePoints = checked(pattern).codePoints().toArray();
         List<Automaton> parts = new ArrayList<>(List.of(Automata.makeEmptyString()));

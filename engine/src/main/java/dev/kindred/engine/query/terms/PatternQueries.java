@@ -1,6 +1,7 @@
 package dev.kindred.engine.query.terms;
 
 import dev.kindred.engine.budget.SearchAccount;
+import dev.kindred.engine.fields.ConstantKeywordSearchField;
 import dev.kindred.engine.fields.Fields;
 import dev.kindred.engine.fields.SearchField;
 import dev.kindred.engine.query.options.Options;
@@ -62,10 +63,14 @@ public final class PatternQueries {
 
     public Query prefix(SearchField field, String prefix, boolean ignoreCase, String rewrite) {
         requireStrings(field, "prefix");
-        if (ignoreCase) {
-            return matching(field, prefix + "*", PatternAutomata.prefix(prefix, true), rewrite);
+        Query indexed = ignoreCase ? null : field.indexedPrefixQuery(prefix);
+        if (indexed != null) {
+            return indexed;
         }
-        Term term = new Term(field.name(), PatternAutomata.checked(prefix));
+        if (ignoreCase || field instanceof ConstantKeywordSearchField) {
+            return matching(field, prefix + "*", PatternAutomata.prefix(prefix, ignoreCase), rewrite);
+        }
+        Term term = new Term(field.name(), PatternAutomata.checked(field.termPrefix() + prefix));
         reserve(term.bytes().length);
         return new PrefixQuery(term, rewriteFor(field, rewrite));
     }
@@ -110,12 +115,20 @@ public final class PatternQueries {
 
     public Query fuzzy(SearchField field, String word, FuzzyOptions options, int maxExpansions) {
         requireStrings(field, "fuzzy");
+        if (field instanceof ConstantKeywordSearchField) {
+            throw new KindredException(
+                    ErrorCode.INVALID_QUERY,
+                    "[fuzzy] does not work on the constant_keyword ["
+                            + field.mapped().path() + "]");
+        }
+        String shared = field.termPrefix();
         int expansions =
                 Math.min(Options.atLeast(1, maxExpansions, "max_expansions"), IndexSearcher.getMaxClauseCount());
         return new FuzzyQuery(
-                new Term(field.name(), Options.notLongerThan(MAX_FUZZY_CHARS, word, "a fuzzy term")),
+                new Term(field.name(), Options.notLongerThan(MAX_FUZZY_CHARS, shared + word, "a fuzzy term")),
                 Fuzziness.parse(options.getFuzziness()).editsFor(word),
-                Options.atLeast(0, options.getPrefixLength(), "prefix_length"),
+                Math.min(Options.atLeast(0, options.getPrefixLength(), "prefix_length"), word.length())
+                        + shared.codePointCount(0, shared.length()),
                 expansions,
                 !options.hasTranspositions() || options.getTranspositions(),
                 Rewrites.parse(options.getRewrite(), FuzzyQuery.defaultRewriteMethod(expansions)));
@@ -165,8 +178,14 @@ public final class PatternQueries {
     }
 
     private Query matching(SearchField field, String description, Automaton automaton, String rewrite) {
-        reserve(automaton.getNumStates());
-        return new AutomatonQuery(new Term(field.name(), description), automaton, false, rewriteFor(field, rewrite));
+        if (field instanceof ConstantKeywordSearchField constant) {
+            return constant.matching(value -> Operations.run(automaton, value));
+        }
+        Automaton terms =
+                field.termPrefix().isEmpty() ? automaton : PatternAutomata.after(field.termPrefix(), automaton);
+        reserve(terms.getNumStates());
+        return new AutomatonQuery(
+                new Term(field.name(), field.termPrefix() + description), terms, false, rewriteFor(field, rewrite));
     }
 
     private void reserve(int states) {

@@ -1,6 +1,7 @@
 package dev.kindred.engine.query.text;
 
 import dev.kindred.engine.fields.Fields;
+import dev.kindred.engine.fields.GeoPointSearchField;
 import dev.kindred.engine.fields.SearchField;
 import dev.kindred.engine.query.options.Options;
 import dev.kindred.proto.errors.KindredException;
@@ -56,7 +57,7 @@ record FieldSet(List<Entry> entries, boolean everything) {
             everything |= pattern.equals("*");
             for (SearchField field : matching(fields, pattern)) {
                 entries.merge(
-                        field.name(),
+                        field.mapped().path(),
                         new Entry(field, boost),
                         (first, next) -> new Entry(field, first.boost() * boost));
             }
@@ -112,7 +113,7 @@ record FieldSet(List<Entry> entries, boolean everything) {
     }
 
     private static boolean isSearchable(SearchField field) {
-        return field.mapped().isIndexed() || field.hasDocValues();
+        return (field.mapped().isIndexed() || field.hasDocValues()) && !(field instanceof GeoPointSearchField);
     }
 
     private static void checkSize(int fields) {

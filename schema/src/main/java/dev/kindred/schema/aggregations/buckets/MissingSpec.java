@@ -14,7 +14,7 @@ public final class MissingSpec extends SingleBucketSpec {
     }
 
     public FieldValues values(FieldResolver fields) {
-        return fields.any(request().getMissing());
+        return fields.countable(request().getMissing());
     }
 
     @Override

@@ -47,13 +47,7 @@ public final class RangeSpec extends MultiBucketSpec {
 
     /** The ranges in the order of the request. */
     public List<NumberRange> ranges(FieldValues values) {
-        List<BucketRange> ranges = options.getRangesList();
-        if (ranges.isEmpty()) {
-            throw KindredException.illegalArgument("[ranges] must not be empty");
-        }
-        if (ranges.size() > MAX_RANGES) {
-            throw new KindredException(ErrorCode.LIMIT_EXCEEDED, "[ranges] is limited to " + MAX_RANGES + " ranges");
-        }
+        List<BucketRange> ranges = checked(options.getRangesList());
         boolean dates = ofDates && values.type().isDate();
         return ranges.stream()
                 .map(range -> new NumberRange(
@@ -73,6 +67,14 @@ public final class RangeSpec extends MultiBucketSpec {
                         ranges::get,
                         Comparator.comparingDouble(NumberRange::from).thenComparingDouble(NumberRange::to)),
                 new Reducers(children(), context));
+    }
+
+    static List<BucketRange> checked(List<BucketRange> ranges) {
+        require(!ranges.isEmpty(), "[ranges] must not be empty");
+        if (ranges.size() > MAX_RANGES) {
+            throw new KindredException(ErrorCode.LIMIT_EXCEEDED, "[ranges] is limited to " + MAX_RANGES + " ranges");
+        }
+        return ranges;
     }
 
     private static double bound(Value bound, double open, FieldValues values, boolean dates) {

@@ -25,7 +25,7 @@ public final class CardinalitySpec extends NumericMetricSpec {
 
     @Override
     public FieldValues values(FieldResolver fields) {
-        return fields.any(field);
+        return fields.countable(field);
     }
 
     @Override

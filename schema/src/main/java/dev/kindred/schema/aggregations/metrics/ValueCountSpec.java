@@ -17,7 +17,7 @@ public final class ValueCountSpec extends NumericMetricSpec {
 
     @Override
     public FieldValues values(FieldResolver fields) {
-        return fields.any(field);
+        return fields.countable(field);
     }
 
     @Override

@@ -3,8 +3,10 @@ package dev.kindred.schema.aggregations.values;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import dev.kindred.proto.errors.KindredException;
+import dev.kindred.proto.geo.GeoPoints;
 import dev.kindred.proto.v1.AggregatedField;
 import dev.kindred.proto.v1.BucketKey;
+import dev.kindred.proto.v1.FieldType;
 import dev.kindred.proto.v1.TermKind;
 import dev.kindred.proto.v1.Value;
 import dev.kindred.schema.mapping.IndexSchema;
@@ -12,6 +14,9 @@ import dev.kindred.schema.mapping.MappedField;
 import dev.kindred.schema.types.BooleanType;
 import dev.kindred.schema.types.DataType;
 import dev.kindred.schema.types.DataTypes;
+import dev.kindred.schema.types.GeoPointType;
+import dev.kindred.schema.types.RangeType;
+import dev.kindred.schema.values.NumberCodec;
 import dev.kindred.schema.values.TimeZones;
 import dev.kindred.schema.values.ValueFormat;
 import dev.kindred.schema.values.Values;
@@ -53,12 +58,41 @@ public final class FieldValues {
         this.format = type.format(mapped || type.isNumeric() ? request.getFormat() : "", zone);
         this.nowMillis = nowMillis;
         boolean fractional = fields.stream().anyMatch(field -> kindOf(field.type()) == TermKind.TERM_KIND_DOUBLE)
-                || (kindOf(type) == TermKind.TERM_KIND_LONG && hasFraction(request.getMissing()));
-        this.kind = fractional ? TermKind.TERM_KIND_DOUBLE : kindOf(type);
+                || (type.valueKind() == DataType.ValueKind.INTEGER && hasFraction(request.getMissing()));
+        boolean unsigned = fields.stream().anyMatch(field -> kindOf(field.type()) == TermKind.TERM_KIND_UNSIGNED_LONG);
+        this.kind = fractional ? TermKind.TERM_KIND_DOUBLE : unsigned ? TermKind.TERM_KIND_UNSIGNED_LONG : kindOf(type);
         this.missing = parse(request.getMissing());
     }
 
     static FieldValues any(AggregatedField request, List<IndexSchema> schemas, long nowMillis) {
+        FieldValues values = countable(request, schemas, nowMillis);
+        if (values.type.valueKind() == DataType.ValueKind.NONE) {
+            throw wrongType(request, "values that have an order", values.type);
+        }
+        return values;
+    }
+
+    static FieldValues points(AggregatedField request, List<IndexSchema> schemas, long nowMillis) {
+        FieldValues values = new FieldValues(
+                request, fieldsOf(request, schemas), DataTypes.of(FieldType.FIELD_TYPE_GEO_POINT), nowMillis);
+        if (!(values.type instanceof GeoPointType)) {
+            throw wrongType(request, "a geo_point", values.type);
+        }
+        return values;
+    }
+
+    /** A field of ranges has the values of their ends. */
+    static FieldValues ofHistogram(
+            AggregatedField request, List<IndexSchema> schemas, DataType unmappedType, long nowMillis) {
+        List<MappedField> fields = mappedFields(request, schemas).stream()
+                .map(field -> field.type() instanceof RangeType range
+                        ? MappedField.synthetic(field.path(), range.element(), true)
+                        : field)
+                .toList();
+        return new FieldValues(request, requireNumeric(request, comparable(request, fields)), unmappedType, nowMillis);
+    }
+
+    static FieldValues countable(AggregatedField request, List<IndexSchema> schemas, long nowMillis) {
         return new FieldValues(request, fieldsOf(request, schemas), DataTypes.KEYWORD, nowMillis);
     }
 
@@ -100,8 +134,13 @@ public final class FieldValues {
         if (Values.isNull(value)) {
             return value;
         }
+        if (type instanceof GeoPointType) {
+            return Values.of(GeoPoints.toText(GeoPointType.parse(value)));
+        }
         return switch (kind) {
             case TERM_KIND_LONG -> Values.of(parseLong(value));
+            case TERM_KIND_UNSIGNED_LONG ->
+                NumberCodec.UNSIGNED_LONG.toValue(NumberCodec.UNSIGNED_LONG.encodeChecked(Values.toText(value), true));
             case TERM_KIND_DOUBLE -> Values.of(parseDouble(value));
             case TERM_KIND_STRING, UNRECOGNIZED -> keyOfTerm(format.parseTerm(value));
         };
@@ -117,6 +156,9 @@ public final class FieldValues {
 
     /** Whether a value of a request could be one of the field's: a fraction never equals an integer. */
     public boolean canHold(Value value) {
+        if (kind == TermKind.TERM_KIND_UNSIGNED_LONG) {
+            return NumberCodec.UNSIGNED_LONG.encodeTerm(value).isPresent();
+        }
         return kind != TermKind.TERM_KIND_LONG || !hasFraction(value);
     }
 
@@ -124,6 +166,7 @@ public final class FieldValues {
     public Value adopt(Value key) {
         boolean fits = switch (kind) {
             case TERM_KIND_LONG -> key.hasLongValue();
+            case TERM_KIND_UNSIGNED_LONG -> key.hasUnsignedLongValue();
             case TERM_KIND_DOUBLE -> key.hasDoubleValue();
             case TERM_KIND_STRING, UNRECOGNIZED -> key.hasStringValue();
         };
@@ -149,8 +192,8 @@ public final class FieldValues {
             shown.setValue(Values.of(format.format(termOfKey(key))));
         } else if (key.hasLongValue() && format.hasText()) {
             shown.setText(format.format(key.getLongValue()));
-        } else if (key.hasDoubleValue() && format.hasText()) {
-            shown.setText(format.format(key.getDoubleValue()));
+        } else if ((key.hasDoubleValue() || key.hasUnsignedLongValue()) && format.hasText()) {
+            shown.setText(format.format(Values.toDouble(key)));
         }
         return shown.build();
     }
@@ -173,18 +216,35 @@ public final class FieldValues {
     }
 
     private static List<MappedField> numericFieldsOf(AggregatedField request, List<IndexSchema> schemas) {
-        List<MappedField> fields = fieldsOf(request, schemas);
+        return requireNumeric(request, fieldsOf(request, schemas));
+    }
+
+    private static List<MappedField> requireNumeric(AggregatedField request, List<MappedField> fields) {
         DataType type = fields.isEmpty()
                 ? DataTypes.of(request.getUnmappedType())
                 : fields.getFirst().type();
-        if ((!fields.isEmpty() || request.hasUnmappedType()) && kindOf(type) == TermKind.TERM_KIND_STRING) {
-            throw KindredException.illegalArgument("the aggregation needs numbers or dates, but the field "
-                    + Values.quote(request.getField()) + " is of type " + nameOf(type));
+        if ((!fields.isEmpty() || request.hasUnmappedType()) && !type.isNumeric()) {
+            throw wrongType(request, "numbers or dates", type);
         }
         return fields;
     }
 
+    private static KindredException wrongType(AggregatedField request, String needed, DataType type) {
+        return KindredException.illegalArgument("the aggregation needs " + needed + ", but the field "
+                + Values.quote(request.getField()) + " is of type " + nameOf(type));
+    }
+
     private static List<MappedField> fieldsOf(AggregatedField request, List<IndexSchema> schemas) {
+        return comparable(request, mappedFields(request, schemas));
+    }
+
+    private static List<MappedField> comparable(AggregatedField request, List<MappedField> fields) {
+        fields.forEach(
+                field -> requireComparable(request.getField(), fields.getFirst().type(), field.type()));
+        return fields;
+    }
+
+    private static List<MappedField> mappedFields(AggregatedField request, List<IndexSchema> schemas) {
         if (request.getField().isEmpty()) {
             throw KindredException.illegalArgument("the aggregation requires a [field]");
         }
@@ -194,14 +254,16 @@ public final class FieldValues {
                     NUMERIC_METADATA.contains(request.getField()) ? METADATA_NUMBER : schema.field(request.getField());
             if (field != null) {
                 fields.add(field);
-                requireComparable(request.getField(), fields.getFirst().type(), field.type());
             }
         }
         return fields;
     }
 
     private static void requireComparable(String field, DataType first, DataType other) {
-        if ((kindOf(first) == TermKind.TERM_KIND_STRING) != (kindOf(other) == TermKind.TERM_KIND_STRING)
+        boolean unordered =
+                first.valueKind() == DataType.ValueKind.NONE || other.valueKind() == DataType.ValueKind.NONE;
+        if ((unordered && first.id() != other.id())
+                || first.isNumeric() != other.isNumeric()
                 || (first.valueKind() == DataType.ValueKind.BYTES) != (other.valueKind() == DataType.ValueKind.BYTES)) {
             throw KindredException.illegalArgument("the field " + Values.quote(field) + " is of type " + nameOf(first)
                     + " in one index and " + nameOf(other) + " in another, so it cannot be aggregated over both");
@@ -214,9 +276,11 @@ public final class FieldValues {
 
     private static TermKind kindOf(DataType type) {
         return switch (type.valueKind()) {
-            case INTEGER -> TermKind.TERM_KIND_LONG;
+            case INTEGER -> type.codec().isUnsigned() ? TermKind.TERM_KIND_UNSIGNED_LONG : TermKind.TERM_KIND_LONG;
             case DECIMAL -> TermKind.TERM_KIND_DOUBLE;
-            case STRING, BYTES, NONE -> TermKind.TERM_KIND_STRING;
+            case STRING, BYTES -> TermKind.TERM_KIND_STRING;
+            // A point is one long, and a range one term.
+            case NONE -> type instanceof GeoPointType ? TermKind.TERM_KIND_LONG : TermKind.TERM_KIND_STRING;
         };
     }
 }

@@ -22,8 +22,11 @@ public final class KeyOrder {
         return DOUBLES.decode(packed);
     }
 
-    /** A long as it is, or a double packed. */
+    /** A long as it is, or another number packed. */
     public static long pack(Value number) {
+        if (number.hasUnsignedLongValue()) {
+            return number.getUnsignedLongValue() ^ Long.MIN_VALUE;
+        }
         return number.hasLongValue() ? number.getLongValue() : pack(number.getDoubleValue());
     }
 

@@ -5,6 +5,7 @@ import dev.kindred.proto.v1.CompositeSource;
 import dev.kindred.proto.v1.DateHistogramAggregation;
 import dev.kindred.proto.v1.HistogramAggregation;
 import dev.kindred.proto.v1.Value;
+import dev.kindred.schema.types.DataTypes;
 import dev.kindred.schema.values.Values;
 import org.jspecify.annotations.Nullable;
 
@@ -15,12 +16,12 @@ import org.jspecify.annotations.Nullable;
  */
 public record KeyedValues(FieldValues values, @Nullable Rounding rounding) {
     public static KeyedValues of(HistogramAggregation histogram, FieldResolver fields) {
-        FieldValues values = fields.numbers(histogram.getValues());
+        FieldValues values = fields.ofHistogram(histogram.getValues(), DataTypes.DOUBLE);
         return new KeyedValues(values, new NumberRounding(histogram, values));
     }
 
     public static KeyedValues of(DateHistogramAggregation histogram, FieldResolver fields) {
-        FieldValues values = fields.dates(histogram.getValues());
+        FieldValues values = fields.ofHistogram(histogram.getValues(), DataTypes.DATE);
         return new KeyedValues(values, new DateRounding(histogram, values));
     }
 
