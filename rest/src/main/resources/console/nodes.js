@@ -3,7 +3,7 @@ import { element, muted } from "./dom.js";
 /** A card for each node with the copies that it holds, and one for the copies that have no node. */
 export function drawNodes(nodes, copies) {
   const cards = nodes.map((node) => {
-    const roles = node["node.roles"].replace(/cluster_manager|master/, node.cluster_manager === "*" ? "leading master" : "master").replaceAll(",", ", ");
+    const roles = node["node.roles"].replace("cluster_manager", node.cluster_manager === "*" ? "leading master" : "master").replaceAll(",", ", ");
     return card(node.name, roles, copies.filter((copy) => copy.node === node.name));
   });
   const homeless = copies.filter((copy) => !nodes.some((node) => node.name === copy.node));

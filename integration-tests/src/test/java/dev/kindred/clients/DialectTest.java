@@ -85,7 +85,14 @@ class DialectTest {
         JsonNode master = json(send(dialect, "GET /_nodes/kindred", ""));
         assertThat(master.findValuesAsText("version")).containsExactly(version);
         assertThat(master.findValue("roles").valueStream().map(JsonNode::asText))
-                .contains(role);
+                .containsExactlyElementsOf(
+                        dialect.isElasticsearch() ? List.of(role, "data") : List.of(role, "coordinator", "data"));
+        assertThat(json(send(dialect, "GET /_cat/nodes?format=json", "")).get(0).has(role))
+                .isTrue();
+        assertThat(send(dialect, "GET /_cat/nodes?format=json&h=node.roles,cluster_manager", "")
+                        .body())
+                .as("what the rolling upgrade reads")
+                .contains("{\"node.roles\":\"cluster_manager,coordinator,data\",\"cluster_manager\":\"*\"}");
 
         for (String request : List.of("GET /", "HEAD /shop", "GET /missing", "GET /_cat/health", "PUT /_search")) {
             assertThat(header(send(dialect, request, ""), "X-Elastic-Product"))

@@ -8,6 +8,7 @@ import dev.kindred.proto.v1.ListNodesRequest;
 import dev.kindred.proto.v1.NodeRole;
 import dev.kindred.proto.v1.NodeStats;
 import dev.kindred.rest.cluster.CatTable.Bytes;
+import dev.kindred.rest.dialect.RequestDialect;
 import dev.kindred.rest.http.Hint;
 import dev.kindred.rest.http.RestRequest;
 import dev.kindred.rest.http.Route;
@@ -49,7 +50,11 @@ final class CatNodes {
                                 : null)
                 .column("node.role r role nodeRole", CatNodes::roleLetters)
                 .column("node.roles rs", node -> String.join(",", ClusterWords.rolesOf(node)))
-                .column("cluster_manager m master", node -> node.getElectedMaster() ? "*" : "-")
+                .column(
+                        RequestDialect.current().dialect().isElasticsearch()
+                                ? "master m cluster_manager"
+                                : "cluster_manager m master",
+                        node -> node.getElectedMaster() ? "*" : "-")
                 .column("name n", ClusterNode::getName)
                 .onRequest()
                 .column("id nodeId", ClusterNode::getId)

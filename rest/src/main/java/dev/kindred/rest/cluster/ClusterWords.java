@@ -8,6 +8,7 @@ import dev.kindred.proto.v1.HealthCounts;
 import dev.kindred.proto.v1.HealthStatus;
 import dev.kindred.proto.v1.NodeRole;
 import dev.kindred.proto.v1.UnassignedReason;
+import dev.kindred.rest.dialect.Dialect;
 import dev.kindred.rest.dialect.RequestDialect;
 import dev.kindred.rest.json.JsonValue;
 import java.util.List;
@@ -30,10 +31,20 @@ final class ClusterWords {
         return reason.name().replace("UNASSIGNED_REASON_", "");
     }
 
+    /** The roles as {@code _nodes} gives them. Elastic's clients reject a role that Elasticsearch lacks. */
+    static List<String> rolesInDialect(ClusterNode node) {
+        Dialect dialect = RequestDialect.current().dialect();
+        return rolesOf(node).stream()
+                .filter(role -> !(dialect.isElasticsearch() && role.equals("coordinator")))
+                .map(role -> role.equals("cluster_manager") ? dialect.masterRole() : role)
+                .toList();
+    }
+
+    /** The same in every dialect, since the console and the rolling upgrade read them from {@code _cat/nodes}. */
     static List<String> rolesOf(ClusterNode node) {
         return node.getRolesList().stream()
                 .map(role -> role == NodeRole.NODE_ROLE_MASTER
-                        ? RequestDialect.current().dialect().masterRole()
+                        ? "cluster_manager"
                         : role.name().replace("NODE_ROLE_", "").toLowerCase(Locale.ROOT))
                 .sorted()
                 .toList();

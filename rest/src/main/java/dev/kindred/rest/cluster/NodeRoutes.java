@@ -182,7 +182,7 @@ final class NodeRoutes {
         json.writeStringField("transport_address", ClusterWords.address(node, node.getGrpcPort()));
         json.writeStringField("host", node.getHost());
         json.writeStringField("ip", node.getHost());
-        JsonOutput.writeStringsField(json, "roles", ClusterWords.rolesOf(node));
+        JsonOutput.writeStringsField(json, "roles", ClusterWords.rolesInDialect(node));
         json.writeObjectFieldStart("attributes");
         JsonOutput.writeUnlessEmpty(json, "zone", node.getZone());
         json.writeEndObject();
