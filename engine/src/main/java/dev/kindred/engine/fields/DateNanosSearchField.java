@@ -18,6 +18,11 @@ final class DateNanosSearchField extends DateSearchField {
     }
 
     @Override
+    public boolean indexMirrorsValues() {
+        return false;
+    }
+
+    @Override
     public SortedNumericDocValues numbers(LeafReader segment) throws IOException {
         SortedNumericDocValues nanos = exactNumbers(segment);
         NumericDocValues single = DocValues.unwrapSingleton(nanos);

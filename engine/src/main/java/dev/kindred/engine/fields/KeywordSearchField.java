@@ -60,6 +60,11 @@ final class KeywordSearchField extends StringSearchField {
     }
 
     @Override
+    public boolean indexMirrorsValues() {
+        return mapped().isIndexed() && name().equals(valuesName());
+    }
+
+    @Override
     BytesRef term(Value value) {
         String text = Values.toText(value);
         return analyzers == null ? new BytesRef(text) : Analyzers.normalize(indexAnalyzer(), text);

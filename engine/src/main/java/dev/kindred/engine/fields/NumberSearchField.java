@@ -44,6 +44,11 @@ class NumberSearchField extends SearchField {
     }
 
     @Override
+    public boolean indexMirrorsValues() {
+        return mapped().isIndexed();
+    }
+
+    @Override
     Query rangeQuery(Bounds bounds, long nowMillis) {
         return between(
                 Values.isNull(bounds.lower())

@@ -158,6 +158,11 @@ public abstract class SearchField {
         return type().codec();
     }
 
+    /** Whether its postings hold just what {@link #terms} gives, or its points just what {@link #numbers} gives. */
+    public boolean indexMirrorsValues() {
+        return false;
+    }
+
     /** Matches a value without analyzing it, and scores as OpenSearch does. Dates may be relative to the given time. */
     public abstract Query termQuery(Value value, long nowMillis);
 

@@ -42,7 +42,7 @@ final class ListedBucketsAggregator implements Aggregator {
         if (width > 1) {
             workspace.addBuckets((long) owners.count() * width);
         }
-        BucketCounts bucketCounts = new BucketCounts(filler.fill(owners), inside.readDocuments(), workspace);
+        BucketCounts bucketCounts = BucketCounts.of(filler.fill(owners), inside.readDocuments(), workspace);
         SubAggregators.Contents contents = inside.aggregate(bucketCounts.all(owners.count() * width));
         bucketCounts.forget();
         return owner -> {

@@ -19,14 +19,41 @@ public final class BucketCounts {
 
     private boolean remembering;
 
-    public BucketCounts(Members source, boolean neededAgain, Workspace workspace) throws IOException {
+    /** Counts nothing yet. */
+    public BucketCounts(Members source, Workspace workspace) {
         this.workspace = workspace;
         this.source = source;
-        this.remembering = neededAgain;
-        source.visit(segment -> {
+    }
+
+    /** Counts all the members. */
+    public static BucketCounts of(Members source, boolean neededAgain, Workspace workspace) throws IOException {
+        BucketCounts counts = new BucketCounts(source, workspace);
+        counts.remembering = neededAgain;
+        counts.count(source);
+        return counts;
+    }
+
+    /** Counts some of the members. */
+    public void count(Members some) throws IOException {
+        some.visit(segment -> {
             int docBase = segment.docBase;
-            return (doc, bucket) -> add(docBase + doc, bucket);
+            return (doc, bucket) -> {
+                if (remembering) {
+                    remember((long) (docBase + doc) << Integer.SIZE | bucket);
+                }
+                add(bucket, 1);
+            };
         });
+    }
+
+    /** Adds members that were counted without a visit. */
+    public void add(int bucket, int members) {
+        workspace.step();
+        if (bucket >= counts.length) {
+            counts = workspace.grow(counts, bucket);
+        }
+        counts[bucket] += members;
+        size += members;
     }
 
     public int countOf(int bucket) {
@@ -60,18 +87,6 @@ public final class BucketCounts {
         workspace.discard(remembered);
         remembered = new long[0];
         remembering = false;
-    }
-
-    private void add(int doc, int bucket) {
-        workspace.step();
-        if (bucket >= counts.length) {
-            counts = workspace.grow(counts, bucket);
-        }
-        counts[bucket]++;
-        if (remembering) {
-            remember((long) doc << Integer.SIZE | bucket);
-        }
-        size++;
     }
 
     private void remember(long member) {

@@ -8,6 +8,7 @@ import java.util.Collection;
 import org.apache.lucene.index.LeafReaderContext;
 import org.apache.lucene.search.Collector;
 import org.apache.lucene.search.CollectorManager;
+import org.apache.lucene.search.DocIdStream;
 import org.apache.lucene.search.LeafCollector;
 import org.apache.lucene.search.Query;
 import org.apache.lucene.search.Scorable;
@@ -16,17 +17,20 @@ import org.jspecify.annotations.Nullable;
 
 /** Notes the documents that a query matches, and their scores if an aggregator has asked for those. */
 public final class Matches implements Collector {
+    private static final int BATCH_DOCS = 256;
+
     private final Workspace workspace;
-    private final PairSet docs;
+    private final DocumentSet docs;
+    private final int[] batch = new int[BATCH_DOCS];
     private boolean keepsScores;
     /** A document in the high half, and the bits of its score in the low half. */
     private long[] scores = new long[0];
 
-    private int size;
+    private int scoreCount;
 
     public Matches(Workspace workspace) {
         this.workspace = workspace;
-        this.docs = new PairSet(workspace, workspace.maxDoc(), 1);
+        this.docs = new DocumentSet(workspace);
     }
 
     /** Must be called before the query runs. */
@@ -52,11 +56,32 @@ public final class Matches implements Collector {
 
             @Override
             public void collect(int doc) throws IOException {
-                docs.add(docBase + doc, 0);
+                docs.add(segment, doc, doc + 1);
                 if (keepsScores) {
                     addScore(docBase + doc, requireNonNull(scorer).score());
                 }
-                size++;
+            }
+
+            @Override
+            public void collectRange(int from, int to) throws IOException {
+                if (keepsScores) {
+                    LeafCollector.super.collectRange(from, to);
+                } else {
+                    docs.add(segment, from, to);
+                }
+            }
+
+            @Override
+            public void collect(DocIdStream stream) throws IOException {
+                if (keepsScores) {
+                    LeafCollector.super.collect(stream);
+                    return;
+                }
+                for (int count = stream.intoArray(batch); count > 0; count = stream.intoArray(batch)) {
+                    for (int i = 0; i < count; i++) {
+                        docs.add(segment, batch[i], batch[i] + 1);
+                    }
+                }
             }
         };
     }
@@ -77,19 +102,19 @@ public final class Matches implements Collector {
     }
 
     public Buckets asOneBucket() {
-        return new Buckets(1, size, docs.asMembers());
+        return new Buckets(1, docs.size(), docs);
     }
 
     /** The score of a match, numbered within the shard. A nested object has that of its document, which follows it. */
     public float scoreOf(int doc) {
-        int found = Arrays.binarySearch(scores, 0, size, (long) doc << Integer.SIZE);
+        int found = Arrays.binarySearch(scores, 0, scoreCount, (long) doc << Integer.SIZE);
         return Float.intBitsToFloat((int) scores[found >= 0 ? found : -found - 1]);
     }
 
     private void addScore(int doc, float score) {
-        if (size == scores.length) {
-            scores = workspace.grow(scores, size);
+        if (scoreCount == scores.length) {
+            scores = workspace.grow(scores, scoreCount);
         }
-        scores[size] = (long) doc << Integer.SIZE | Integer.toUnsignedLong(Float.floatToIntBits(score));
+        scores[scoreCount++] = (long) doc << Integer.SIZE | Integer.toUnsignedLong(Float.floatToIntBits(score));
     }
 }

@@ -49,6 +49,15 @@ public final class PairSet {
         }
     }
 
+    public boolean contains(int major, int minor) {
+        long pair = (long) major << minorBits | minor;
+        if (dense) {
+            return (words[(int) (pair >>> 6)] & 1L << pair) != 0;
+        }
+        sort();
+        return Arrays.binarySearch(words, 0, size, pair) >= 0;
+    }
+
     public void forEach(Consumer consumer) throws IOException {
         long minorMask = (1L << minorBits) - 1;
         if (dense) {

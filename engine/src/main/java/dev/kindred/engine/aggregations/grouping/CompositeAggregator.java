@@ -2,6 +2,7 @@ package dev.kindred.engine.aggregations.grouping;
 
 import dev.kindred.engine.aggregations.execution.Aggregator;
 import dev.kindred.engine.aggregations.execution.Buckets;
+import dev.kindred.engine.aggregations.execution.DocumentSet;
 import dev.kindred.engine.aggregations.execution.Level;
 import dev.kindred.engine.aggregations.execution.Members;
 import dev.kindred.engine.aggregations.execution.SubAggregators;
@@ -24,6 +25,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.TreeMap;
 import org.apache.lucene.index.LeafReaderContext;
+import org.apache.lucene.util.BytesRef;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -33,6 +35,10 @@ import org.jspecify.annotations.Nullable;
 public final class CompositeAggregator implements Aggregator {
     private static final int ENTRY_BYTES = 96;
     private static final int PART_BYTES = 96;
+    private static final int TERMS_GROWTH = 4;
+
+    /** A try by the postings may fail, so it must cost much less than reading every match would. */
+    private static final int MIN_MATCHES_PER_POSTING = 4;
 
     private final Workspace workspace;
     private final int size;
@@ -69,22 +75,64 @@ public final class CompositeAggregator implements Aggregator {
     @Override
     public Partials aggregate(Buckets owners) throws IOException {
         workspace.reserve(2L * size * (ENTRY_BYTES + (long) PART_BYTES * sources.size()));
-        owners.visit(segment -> {
-            mergeCurrent();
-            current = new SegmentPage(new CompositeKeys(sources, segment, workspace));
-            return current;
-        });
-        mergeCurrent();
+        Members members = fillPageFromPostings(owners);
+        if (members == null) {
+            members = owners.members();
+            fillPage(members);
+        }
         workspace.addBuckets(page.size());
         List<List<Value>> keys = List.copyOf(page.keySet());
         long memberCount = page.values().stream().mapToLong(Integer::longValue).sum();
-        SubAggregators.Contents contents = inside.aggregate(new Buckets(
-                keys.size(), memberCount, owners.members().split((segment, out) -> splitAmong(keys, segment, out))));
+        SubAggregators.Contents contents = inside.aggregate(
+                new Buckets(keys.size(), memberCount, members.split((segment, out) -> splitAmong(keys, segment, out))));
         return owner -> {
             PartialBuckets.Builder buckets = PartialBuckets.newBuilder();
             page.forEach((key, count) -> buckets.addBuckets(contents.toPartial(buckets.getBucketsCount(), key, count)));
             return PartialAggregation.newBuilder().setBuckets(buckets).build();
         };
+    }
+
+    /** Tries ever more of the first source's terms, while that is cheap. Returns the members that gave the page, if any did. */
+    private @Nullable Members fillPageFromPostings(Buckets owners) throws IOException {
+        CompositeKeys.Source lead = sources.getFirst();
+        ValuesSource field = lead.column();
+        if (!(owners.members() instanceof DocumentSet matches)
+                || !field.holdsTerms()
+                || !field.isIndexed()
+                || lead.request().getDescending()
+                || lead.request().getMissingBucket()
+                || (!after.isEmpty() && Values.isNull(after.getFirst()))) {
+            return null;
+        }
+        BytesRef first = after.isEmpty() ? new BytesRef() : field.termOf(after.getFirst());
+        for (long terms = size; ; terms *= TERMS_GROWTH) {
+            LeadingTerms leading =
+                    LeadingTerms.of(field, matches, first, terms, owners.size() / MIN_MATCHES_PER_POSTING, workspace);
+            if (leading == null) {
+                return null;
+            }
+            Members members = leading.documents().asMembers();
+            fillPage(members);
+            BytesRef last = leading.last();
+            if (last == null
+                    || (page.size() == size
+                            && field.termOf(page.lastKey().getFirst()).compareTo(last) <= 0)) {
+                return members;
+            }
+            page.keySet().forEach(key -> workspace.release(bytesOf(key)));
+            page.clear();
+            leading.documents().discard();
+        }
+    }
+
+    private void fillPage(Members members) throws IOException {
+        current = null;
+        members.visit(segment -> {
+            mergeCurrent();
+            current = new SegmentPage(new CompositeKeys(sources, segment, workspace));
+            return current;
+        });
+        mergeCurrent();
     }
 
     private void mergeCurrent() throws IOException {

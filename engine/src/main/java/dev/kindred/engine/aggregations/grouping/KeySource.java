@@ -16,6 +16,17 @@ interface KeySource {
 
     Cursor open(LeafReaderContext segment) throws IOException;
 
+    /** Takes the number of documents with a key. It may come in several parts. */
+    @FunctionalInterface
+    interface Counter {
+        void add(long key, int documents);
+    }
+
+    /** Counts all the documents of a segment from its index. If that cannot be done, it counts none and returns false. */
+    default boolean countAll(LeafReaderContext segment, Counter counter) throws IOException {
+        return false;
+    }
+
     /** Whether keys count up from 0, so that they can index an array. */
     boolean isDense();
 

@@ -3,15 +3,20 @@ package dev.kindred.engine.aggregations.grouping;
 import dev.kindred.engine.aggregations.execution.Aggregator;
 import dev.kindred.engine.aggregations.execution.BucketCounts;
 import dev.kindred.engine.aggregations.execution.Buckets;
+import dev.kindred.engine.aggregations.execution.DocumentSet;
+import dev.kindred.engine.aggregations.execution.Members;
 import dev.kindred.engine.aggregations.execution.SubAggregators;
 import dev.kindred.engine.aggregations.execution.Workspace;
 import dev.kindred.proto.internal.PartialAggregation;
 import dev.kindred.proto.internal.PartialBuckets;
 import java.io.IOException;
+import java.util.ArrayList;
 import java.util.Arrays;
+import java.util.List;
 import java.util.function.IntBinaryOperator;
 import java.util.function.IntPredicate;
 import java.util.stream.IntStream;
+import org.apache.lucene.index.LeafReaderContext;
 import org.apache.lucene.util.IntroSelector;
 
 /** Groups each owner's documents by key. All buckets are counted, but sub-aggregations run only in those chosen. */
@@ -39,7 +44,27 @@ final class KeyedBuckets {
         this.ownerCount = owners.count();
         this.keys = keys;
         this.table = table;
-        this.bucketCounts = new BucketCounts(owners.members().split(table.splitBy(keys)), membersNeeded, workspace);
+        this.bucketCounts = count(owners.members(), membersNeeded);
+    }
+
+    /** A segment whose documents all match is counted from the index, if the keys allow it. */
+    private BucketCounts count(Members owners, boolean membersNeeded) throws IOException {
+        Members.Split byKey = table.splitBy(keys);
+        if (owners instanceof DocumentSet matches) {
+            BucketCounts counts = new BucketCounts(owners.split(byKey), workspace);
+            List<LeafReaderContext> uncounted = new ArrayList<>();
+            for (LeafReaderContext segment : workspace.segments()) {
+                if (!matches.isWhole(segment)
+                        || !keys.countAll(segment, (key, docs) -> counts.add(table.bucketOf(0, key), docs))) {
+                    uncounted.add(segment);
+                }
+            }
+            if (uncounted.size() < workspace.segments().size()) {
+                counts.count(matches.in(uncounted).split(byKey));
+                return counts;
+            }
+        }
+        return BucketCounts.of(owners.split(byKey), membersNeeded, workspace);
     }
 
     int docCountOf(int bucket) {

@@ -10,6 +10,8 @@ import java.io.IOException;
 import java.util.List;
 import java.util.function.LongPredicate;
 import org.apache.lucene.index.LeafReaderContext;
+import org.apache.lucene.index.PointValues;
+import org.apache.lucene.util.Counter;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -33,6 +35,21 @@ record NumberKeys(ValuesSource column, @Nullable Rounding rounding, LongPredicat
                 }
             }
         };
+    }
+
+    @Override
+    public boolean countAll(LeafReaderContext segment, Counter counter) throws IOException {
+        PointValues points = column.points(segment);
+        if (points == null) {
+            return false;
+        }
+        Counter ofAccepted = (key, documents) -> {
+            if (accepted.test(key)) {
+                counter.add(key, documents);
+            }
+        };
+        new PointCounts(column.openNumbers(segment), rounding, ofAccepted, workspace).count(points);
+        return true;
     }
 
     @Override

@@ -3,6 +3,7 @@ package dev.kindred.engine.aggregations.grouping;
 import static java.util.Objects.requireNonNull;
 
 import dev.kindred.engine.aggregations.execution.Buckets;
+import dev.kindred.engine.aggregations.execution.DocumentSet;
 import dev.kindred.engine.aggregations.execution.Members;
 import dev.kindred.engine.aggregations.execution.Workspace;
 import dev.kindred.engine.aggregations.values.Cursor;
@@ -11,14 +12,18 @@ import dev.kindred.engine.aggregations.values.ValuesSource;
 import dev.kindred.proto.v1.Value;
 import java.io.IOException;
 import java.util.Arrays;
+import java.util.BitSet;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.function.Predicate;
 import org.apache.lucene.index.LeafReaderContext;
+import org.apache.lucene.index.Terms;
+import org.apache.lucene.index.TermsEnum;
 import org.apache.lucene.util.ByteBlockPool;
 import org.apache.lucene.util.BytesRef;
 import org.apache.lucene.util.BytesRefHash;
+import org.apache.lucene.util.Counter;
 import org.apache.lucene.util.FixedBitSet;
 import org.jspecify.annotations.Nullable;
 
@@ -31,6 +36,9 @@ final class TermKeys implements KeySource {
     /** The hash table's cells and offsets, at their emptiest and while they are copied. */
     private static final int TERM_OVERHEAD_BYTES = 32;
 
+    /** Reading a term takes about as long as reading the doc values of this many documents. */
+    private static final int MIN_DOCS_PER_COUNTED_TERM = 8;
+
     private final ValuesSource column;
     private final Predicate<BytesRef> accepted;
     private final Workspace workspace;
@@ -38,6 +46,9 @@ final class TermKeys implements KeySource {
     private final BytesRef leftTerm = new BytesRef();
     private final BytesRef rightTerm = new BytesRef();
     private final @Nullable Translation[] translations;
+
+    /** The segments with many terms, all of which the documents hold. */
+    private final BitSet whole = new BitSet();
 
     /** From the ordinals of one segment to keys. */
     @FunctionalInterface
@@ -57,16 +68,23 @@ final class TermKeys implements KeySource {
     @Override
     public void prepare(Buckets documents) throws IOException {
         Map<LeafReaderContext, long[]> used = new LinkedHashMap<>();
+        DocumentSet matches = documents.members() instanceof DocumentSet set ? set : null;
         for (LeafReaderContext segment : workspace.segments()) {
             TermCursor cursor = column.openTerms(segment);
-            if (!SmallDictionary.isSmall(cursor)) {
+            if (SmallDictionary.isSmall(cursor)) {
+                continue;
+            }
+            if (matches != null && matches.isWhole(segment)) {
+                whole.set(segment.ord);
+            } else {
                 used.put(segment, workspace.newLongs(FixedBitSet.bits2words(cursor.ordinalBound())));
             }
         }
         if (used.isEmpty()) {
             return;
         }
-        documents.visit(segment -> markUsed(column.openTerms(segment), used.get(segment)));
+        (matches == null ? documents.members() : matches.in(List.copyOf(used.keySet())))
+                .visit(segment -> markUsed(column.openTerms(segment), used.get(segment)));
         for (Map.Entry<LeafReaderContext, long[]> segment : used.entrySet()) {
             translations[segment.getKey().ord] = translateUsed(column.openTerms(segment.getKey()), segment.getValue());
         }
@@ -76,7 +94,7 @@ final class TermKeys implements KeySource {
     public Cursor open(LeafReaderContext segment) throws IOException {
         TermCursor ordinals = column.openTerms(segment);
         if (translations[segment.ord] == null) {
-            translations[segment.ord] = translateLazily(segment);
+            translations[segment.ord] = whole.get(segment.ord) ? translateAll(segment) : translateLazily(segment);
         }
         Translation translation = requireNonNull(translations[segment.ord]);
         return new Cursor(workspace) {
@@ -90,6 +108,22 @@ final class TermKeys implements KeySource {
                 }
             }
         };
+    }
+
+    @Override
+    public boolean countAll(LeafReaderContext segment, Counter counter) throws IOException {
+        Terms postings = column.postings(segment);
+        if (postings == null || postings.size() > segment.reader().maxDoc() / MIN_DOCS_PER_COUNTED_TERM) {
+            return false;
+        }
+        TermsEnum each = postings.iterator();
+        for (BytesRef term = each.next(); term != null; term = each.next()) {
+            int key = number(term);
+            if (key != REJECTED) {
+                counter.add(key, each.docFreq());
+            }
+        }
+        return true;
     }
 
     @Override
@@ -130,6 +164,16 @@ final class TermKeys implements KeySource {
             }
         }
         return ordinal -> keys[ranks[ordinal >>> 6] + Long.bitCount(used[ordinal >>> 6] & ((1L << ordinal) - 1))];
+    }
+
+    /** Terms are cheapest to read in order. */
+    private Translation translateAll(LeafReaderContext segment) throws IOException {
+        Translation translation = translateLazily(segment);
+        TermCursor cursor = column.openTerms(segment);
+        for (int ordinal = 0; !cursor.isMissing(ordinal); ordinal++) {
+            translation.keyOf(ordinal);
+        }
+        return translation;
     }
 
     private Translation translateLazily(LeafReaderContext segment) throws IOException {

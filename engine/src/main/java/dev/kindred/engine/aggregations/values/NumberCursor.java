@@ -35,20 +35,27 @@ public final class NumberCursor extends Cursor {
     }
 
     public double number(int index) {
-        return fractional
-                ? KeyOrder.unpack(value(index))
-                : unsigned ? NumberCodec.UNSIGNED_LONG.decode(value(index)) : (double) value(index);
+        return toDouble(value(index));
     }
 
     /** The value, or where its bucket starts if there is a rounding. */
     public long key(int index, @Nullable Rounding rounding) {
-        if (rounding == null) {
-            return value(index);
+        return keyOf(value(index), rounding);
+    }
+
+    /** Like {@link #key}, for a number as the field's points hold it. */
+    public long keyOfIndexed(long encoded, @Nullable Rounding rounding) {
+        return keyOf(convert(encoded), rounding);
+    }
+
+    /** Whether all the indexed numbers from one to another have the same key. */
+    public boolean haveOneKey(long least, long greatest, @Nullable Rounding rounding) {
+        long key = keyOfIndexed(least, rounding);
+        if (key != keyOfIndexed(greatest, rounding)) {
+            return false;
         }
-        return rounding.startOf(
-                rounding.isFractional()
-                        ? KeyOrder.pack(number(index))
-                        : fractional || unsigned ? (long) number(index) : value(index));
+        // Where clocks were set back across midnight, a day goes on after the next has begun.
+        return rounding == null || rounding.isFractional() || toLong(convert(greatest)) < rounding.next(key);
     }
 
     @Override
@@ -64,6 +71,23 @@ public final class NumberCursor extends Cursor {
                 add(convert(numbers.nextValue()));
             }
         }
+    }
+
+    private long keyOf(long value, @Nullable Rounding rounding) {
+        if (rounding == null) {
+            return value;
+        }
+        return rounding.startOf(rounding.isFractional() ? KeyOrder.pack(toDouble(value)) : toLong(value));
+    }
+
+    private double toDouble(long value) {
+        return fractional
+                ? KeyOrder.unpack(value)
+                : unsigned ? NumberCodec.UNSIGNED_LONG.decode(value) : (double) value;
+    }
+
+    private long toLong(long value) {
+        return fractional || unsigned ? (long) toDouble(value) : value;
     }
 
     private long convert(long encoded) {

@@ -16,7 +16,9 @@ import java.io.IOException;
 import java.util.Arrays;
 import org.apache.lucene.index.DocValues;
 import org.apache.lucene.index.LeafReaderContext;
+import org.apache.lucene.index.PointValues;
 import org.apache.lucene.index.SortedNumericDocValues;
+import org.apache.lucene.index.Terms;
 import org.apache.lucene.util.BytesRef;
 import org.jspecify.annotations.Nullable;
 
@@ -85,6 +87,22 @@ public final class ValuesSource {
         BytesRef missing = Values.isNull(standIn) || (holdsRanges() && !holdsTerms()) ? null : termOf(standIn);
         return new TermCursor(
                 field == null ? DocValues.emptySortedSet() : field.terms(segment.reader()), missing, workspace);
+    }
+
+    /** Whether postings or points list exactly the values that the cursors give. */
+    public boolean isIndexed() {
+        return field != null && field.indexMirrorsValues() && Values.isNull(values.missing());
+    }
+
+    /** Null unless {@link #isIndexed}, or if the segment has no term. */
+    public @Nullable Terms postings(LeafReaderContext segment) throws IOException {
+        return isIndexed() ? segment.reader().terms(valuesName) : null;
+    }
+
+    /** Null unless {@link #isIndexed}, or if the segment has no number, or several in one document. */
+    public @Nullable PointValues points(LeafReaderContext segment) throws IOException {
+        PointValues points = isIndexed() ? segment.reader().getPointValues(valuesName) : null;
+        return points != null && points.size() == points.getDocCount() ? points : null;
     }
 
     public BytesRef termOf(Value key) {
