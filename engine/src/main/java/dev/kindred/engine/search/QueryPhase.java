@@ -13,6 +13,7 @@ import dev.kindred.engine.sort.HitCounter;
 import dev.kindred.engine.sort.HitOrder;
 import dev.kindred.engine.sort.RankingCollector;
 import dev.kindred.proto.internal.RankedDocument;
+import dev.kindred.proto.internal.Ranking;
 import dev.kindred.proto.internal.ShardQueryResponse;
 import dev.kindred.proto.internal.TopChildrenProgress;
 import dev.kindred.proto.searches.SearchDefaults;
@@ -29,6 +30,7 @@ import org.apache.lucene.search.MatchNoDocsQuery;
 import org.apache.lucene.search.MultiCollector;
 import org.apache.lucene.search.Query;
 import org.apache.lucene.search.TopDocs;
+import org.apache.lucene.search.Weight;
 import org.jspecify.annotations.Nullable;
 
 /** Ranks, counts and aggregates the matches of a search on one shard. */
@@ -134,16 +136,38 @@ final class QueryPhase {
         CountedQuery counted = MatchLimiter.isNeededBy(request)
                 ? CountedQuery.unknown(query)
                 : CountedQuery.of(query, scope.searcher());
-        RankingCollector ranking = rankingCollector(counted.count().isPresent() ? 0 : countUpTo());
+        int toCount = counted.count().isPresent() ? 0 : countUpTo();
+        RankingCollector ranking = rankingCollector(toCount);
+        Ranking.Builder page = null;
         try {
-            scan(counted.query(), MultiCollector.wrap(ranking, aggregations));
+            if (aggregations == null && mayRankLeadingValues()) {
+                // One weight serves all passes, so that a join runs once.
+                Weight weight = SegmentScan.weightOf(scope.searcher(), counted.query(), ranking.scoreMode());
+                page = new LeadingRanking(scope, order, window).rank(weight);
+                ranking = page == null ? ranking : new HitCounter(toCount);
+                SegmentScan.run(scope, weight, ranking);
+            } else {
+                scan(counted.query(), MultiCollector.wrap(ranking, aggregations));
+            }
         } finally {
             // After a timeout too, for the hits found so far.
-            response.setRanking(ranking.ranking());
+            response.setRanking(
+                    page == null
+                            ? ranking.ranking()
+                            : page.setTotal(ranking.ranking().getTotal()));
             counted.count()
                     .ifPresent(count -> response.getRankingBuilder()
                             .setTotal(HitTotal.newBuilder().setValue(count)));
         }
+    }
+
+    private boolean mayRankLeadingValues() {
+        return window > 0
+                && after == null
+                && groups == null
+                && !order.needsScores()
+                && order.leadsWithIndexedNumber()
+                && !MatchLimiter.isNeededBy(request);
     }
 
     private RankingCollector rankingCollector(int countUpTo) {

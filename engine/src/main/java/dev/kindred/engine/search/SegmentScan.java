@@ -27,11 +27,13 @@ final class SegmentScan {
     private SegmentScan() {}
 
     static void run(ShardScope scope, Query query, Collector collector) throws IOException {
-        IndexSearcher searcher = scope.searcher();
-        ScoreMode scoreMode = collector.scoreMode();
+        run(scope, weightOf(scope.searcher(), query, collector.scoreMode()), collector);
+    }
+
+    static Weight weightOf(IndexSearcher searcher, Query query, ScoreMode scoreMode) throws IOException {
         // As in IndexSearcher: the wrapper lets a rewrite drop the clauses that only add to the score.
         Query rewritten = searcher.rewrite(scoreMode.needsScores() ? query : new ConstantScoreQuery(query));
-        run(scope, searcher.createWeight(rewritten, scoreMode, 1), collector);
+        return searcher.createWeight(rewritten, scoreMode, 1);
     }
 
     static void run(ShardScope scope, Weight weight, Collector collector) throws IOException {

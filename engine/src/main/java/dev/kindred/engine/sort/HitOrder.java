@@ -99,6 +99,11 @@ public final class HitOrder {
         return scoreField >= 0;
     }
 
+    /** Whether {@link #leadingValues} may find any. */
+    public boolean leadsWithIndexedNumber() {
+        return !keys.isEmpty() && keys.getFirst() instanceof NumberKey number && number.isIndexed();
+    }
+
     /** A query for roughly the first {@code documents} documents in this order; null if the index cannot tell which. */
     public @Nullable Query leadingValues(long documents) throws IOException {
         return !keys.isEmpty() && keys.getFirst() instanceof NumberKey number

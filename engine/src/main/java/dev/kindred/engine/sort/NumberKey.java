@@ -71,6 +71,10 @@ final class NumberKey implements SortKey {
         return Values.isNull(shown) ? missing : scale.parse(shown);
     }
 
+    boolean isIndexed() {
+        return pointsField != null;
+    }
+
     /** See {@link HitOrder#leadingValues}. */
     @Nullable
     Query leadingValues(List<LeafReaderContext> leaves, long documents) throws IOException {
