@@ -119,6 +119,11 @@ public final class Joins {
                 : null;
     }
 
+    /** The relation of every match of a has_child; null for any other query. */
+    public static @Nullable String parentRelationOf(Query query) {
+        return query instanceof HasChildQuery hasChild ? hasChild.parentRelation() : null;
+    }
+
     /** The matches of a query that is nothing but a has_parent; null for any other. */
     public static @Nullable MatchingChildren ofLoneHasParent(IndexSearcher searcher, Query query, boolean scored)
             throws IOException {

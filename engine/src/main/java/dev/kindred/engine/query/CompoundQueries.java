@@ -53,7 +53,9 @@ final class CompoundQueries {
             clauses.add(MatchAllDocsQuery.INSTANCE, Occur.FILTER);
         }
         clauses.setMinimumNumberShouldMatch(MinimumShouldMatch.of(bool.getMinimumShouldMatch(), bool.getShouldCount()));
-        return Joins.narrow(clauses.build());
+        return Joins.narrow(new ImpliedFilters(
+                        compiler.context().fields().schema().relations().field())
+                .besideJoins(clauses.build()));
     }
 
     Query constantScore(dev.kindred.proto.v1.ConstantScoreQuery constant, Position at) {

@@ -31,11 +31,13 @@ final class JoinQueries {
     private final QueryCompiler compiler;
     private final Joins joins;
     private final IndexSchema schema;
+    private final ImpliedFilters implied;
 
     JoinQueries(QueryCompiler compiler, Joins joins) {
         this.compiler = compiler;
         this.joins = joins;
         this.schema = compiler.context().fields().schema();
+        this.implied = new ImpliedFilters(schema.relations().field());
     }
 
     Query hasChild(HasChildQuery join, Position at) {
@@ -55,7 +57,7 @@ final class JoinQueries {
         if (join.hasInnerHits()) {
             addInnerHits(join.getInnerHits(), InnerHitsPlan.Kind.CHILDREN, link.child(), children, at);
         }
-        return joins.hasChild(link, children.query(), mode, least, most);
+        return joins.hasChild(link, implied.within(link.child(), children.query()), mode, least, most);
     }
 
     Query hasParent(HasParentQuery join, Position at) {
@@ -69,7 +71,7 @@ final class JoinQueries {
         if (join.hasInnerHits()) {
             addInnerHits(join.getInnerHits(), InnerHitsPlan.Kind.PARENT, relation, parents, at);
         }
-        return joins.hasParent(relation, parents.query(), join.getScore());
+        return joins.hasParent(relation, implied.within(relation, parents.query()), join.getScore());
     }
 
     Query parentId(ParentIdQuery join) {

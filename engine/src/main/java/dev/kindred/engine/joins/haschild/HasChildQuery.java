@@ -37,6 +37,10 @@ public final class HasChildQuery extends JoinQuery {
         this.rule = rule;
     }
 
+    public String parentRelation() {
+        return side.link().parent();
+    }
+
     /** The best hits if this is the whole query, or null if an ordinary collector would find them faster. */
     public @Nullable TopDocs topHits(IndexSearcher searcher, float boost, int size, int countUpTo) throws IOException {
         return matchesByDefault() ? null : TopParents.search(searcher, this, boost, size, countUpTo);

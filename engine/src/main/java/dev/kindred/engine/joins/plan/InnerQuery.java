@@ -125,13 +125,16 @@ public final class InnerQuery {
         }
 
         private void scan(MatchReader reader) throws IOException {
+            // A score function would be run in vain for every match of another relation.
+            int maxMatchesPerLinkedDoc =
+                    scoreMode.needsScores() && query instanceof WrappingQuery ? 1 : MAX_MATCHES_PER_LINKED_DOC;
             for (LeafReaderContext leaf : searcher.getLeafContexts()) {
                 long inLeaf = side.count(leaf) == 0 ? 0 : scorers.cost(leaf);
                 if (inLeaf == 0) {
                     continue;
                 }
                 reader.enter(leaf, side.slots(leaf));
-                if (inLeaf / MAX_MATCHES_PER_LINKED_DOC > side.count(leaf)) {
+                if (inLeaf / maxMatchesPerLinkedDoc > side.count(leaf)) {
                     reader.probe(requireNonNull(scorers.take(leaf)), side.docs(leaf));
                 } else {
                     reader.scan(scorers, leaf);
