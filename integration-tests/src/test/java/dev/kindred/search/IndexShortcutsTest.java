@@ -41,7 +41,9 @@ class IndexShortcutsTest {
             "price",
             "float",
             "sizes",
-            "integer");
+            "integer",
+            "huge",
+            "unsigned_long");
 
     private static final List<String> QUERIES = List.of(
             "{'match_all': {}}",
@@ -91,6 +93,8 @@ class IndexShortcutsTest {
                 "'terms': {'field': 'tags%s', 'order': {'b': 'desc'}}, 'aggs': {'b': {'max': {'field': 'serial'}}}",
                 "'terms': {'field': 'votes%s', 'size': 100}",
                 "'terms': {'field': 'sizes%s'}",
+                "'terms': {'field': 'huge%s', 'order': {'_key': 'desc'}}",
+                "'histogram': {'field': 'huge%s', 'interval': 3e18}",
                 "'multi_terms': {'terms': [{'field': 'user%s'}, {'field': 'kin'}]}",
                 "'rare_terms': {'field': 'user%s'}",
                 "'histogram': {'field': 'price%s', 'interval': 7.5, 'hard_bounds': {'min': -30, 'max': 20}}",
@@ -133,6 +137,7 @@ class IndexShortcutsTest {
             strings = {
                 "{'time%s': 'desc'}",
                 "{'time%s': 'asc'}",
+                "{'huge%s': 'desc'}",
                 "{'price%s': 'desc'}, {'user': 'asc'}",
                 "{'votes%s': 'desc'}",
                 "{'votes%s': {'order': 'asc', 'missing': '_first'}}",
@@ -184,6 +189,7 @@ class IndexShortcutsTest {
         values.put("user", "'u" + random.nextInt(9_000) + "'");
         values.put("time", START + serial * MINUTE / 2);
         values.put("nanos", START + serial * MINUTE);
+        values.put("huge", Long.toUnsignedString(random.nextLong()));
         values.put("price", random.nextInt(-5_000, 5_000) / 100f);
         if (random.nextInt(10) > 0) {
             values.put("tags", List.of("'t" + random.nextInt(4) + "'", "'t" + random.nextInt(400) + "'"));
