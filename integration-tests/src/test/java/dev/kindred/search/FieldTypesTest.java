@@ -13,6 +13,7 @@ import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.List;
+import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
 
@@ -30,12 +31,23 @@ class FieldTypesTest {
     @ParameterizedTest
     @ValueSource(strings = {"strings", "flat", "unsigned", "ranges", "geo", "joins"})
     void answersAsTheScriptSays(String script) throws IOException {
-        Path file = SCRIPTS.resolve(script + ".txt");
         String peer = System.getProperty("kindred.opensearch.url");
         if (peer != null) {
-            record(new Rest(peer), file);
+            record(new Rest(peer), SCRIPTS.resolve(script + ".txt"));
         }
-        Rest rest = EmbeddedCluster.lone().rest();
+        // These have several shards, whose sort keys and partial aggregations then pass between nodes.
+        play(List.of("unsigned", "geo").contains(script) ? EmbeddedCluster.trio() : EmbeddedCluster.lone(), script);
+    }
+
+    /** OpenSearch refuses this script's mapping, so nothing in it is recorded. */
+    @Test
+    void rarerOptionsAndExtremeValuesWork() throws IOException {
+        play(EmbeddedCluster.lone(), "options");
+    }
+
+    private static void play(EmbeddedCluster cluster, String script) throws IOException {
+        Path file = SCRIPTS.resolve(script + ".txt");
+        Rest rest = cluster.rest();
         String index = EmbeddedCluster.uniqueName(script);
         List<String> lines = Files.readAllLines(file);
         List<String> wrong = new ArrayList<>();

@@ -21,8 +21,9 @@ final class SearchFields {
                     FIELD_TYPE_DATE_RANGE,
                     FIELD_TYPE_IP_RANGE -> new RangeSearchField(mapped);
             case FIELD_TYPE_GEO_POINT -> new GeoPointSearchField(mapped);
-            case FIELD_TYPE_KEYWORD, FIELD_TYPE_WILDCARD, FIELD_TYPE_BINARY ->
-                new KeywordSearchField(mapped, analyzers);
+            case FIELD_TYPE_KEYWORD, FIELD_TYPE_WILDCARD -> new KeywordSearchField(mapped, analyzers);
+            case FIELD_TYPE_BINARY ->
+                mapped.hasDocValues() ? new BinarySearchField(mapped) : new KeywordSearchField(mapped, analyzers);
             case FIELD_TYPE_JOIN -> new KeywordSearchField(mapped, mapped.path(), mapped.path(), true);
             case FIELD_TYPE_LONG,
                     FIELD_TYPE_UNSIGNED_LONG,

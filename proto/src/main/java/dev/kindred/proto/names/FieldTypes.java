@@ -64,6 +64,7 @@ public final class FieldTypes {
     /** Whether sorts and aggregations can read the field. */
     public static boolean hasDocValues(FieldMapping field) {
         return field.getFielddata()
+                || (field.getType() == FieldType.FIELD_TYPE_BINARY && field.getDocValues())
                 || (!WITHOUT_DOC_VALUES.contains(field.getType()) && (!field.hasDocValues() || field.getDocValues()));
     }
 

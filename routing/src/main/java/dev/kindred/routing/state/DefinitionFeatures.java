@@ -5,6 +5,7 @@ import com.google.protobuf.Message;
 import dev.kindred.proto.internal.CatalogChange;
 import dev.kindred.proto.v1.Analysis;
 import dev.kindred.proto.v1.FieldMapping;
+import dev.kindred.proto.v1.FieldType;
 import dev.kindred.proto.v1.IndexDefinition;
 import dev.kindred.proto.v1.IndexSettings;
 import dev.kindred.proto.v1.TokenFilterDefinition;
@@ -76,10 +77,15 @@ public final class DefinitionFeatures {
         return found.stream().findFirst();
     }
 
-    /** The built-in analyzers, filters and stemmers that a message names, and that came later. */
+    /** The built-in analyzers, filters and stemmers, and the uses of old options, that a message names, and that came later. */
     private static List<String> laterNames(Message message) {
         if (message instanceof TokenFilterDefinition.Stemmer stemmer) {
             return Stemmer.of(stemmer).isLaterAddition() ? List.of(stemmer.getLanguage()) : List.of();
+        }
+        if (message instanceof FieldMapping field
+                && field.getType() == FieldType.FIELD_TYPE_BINARY
+                && field.getDocValues()) {
+            return List.of("doc_values");
         }
         if (!(message instanceof IndexDefinition definition)) {
             return List.of();

@@ -16,6 +16,7 @@ class DefinitionFeaturesTest {
             strings = {
                 "settings {codec: 'zlib'}",
                 "settings {default_fields: 'a'}",
+                "mapping {properties {key: 'f' value {type: FIELD_TYPE_BINARY doc_values: true}}}",
                 "settings {analysis {token_filters {key: 'f' value {fingerprint {}}}}}",
                 "settings {analysis {token_filters {key: 'f' value {stemmer {language: 'latvian'}}}}}",
                 "settings {analysis {normalizers {key: 'n' value {filter: 'hindi_normalization'}}}}",

@@ -13,7 +13,6 @@ import dev.kindred.schema.types.RangeType;
 import dev.kindred.schema.values.Values;
 import java.io.IOException;
 import java.util.List;
-import java.util.function.LongPredicate;
 import org.apache.lucene.index.LeafReaderContext;
 import org.apache.lucene.util.BytesRef;
 
@@ -29,7 +28,7 @@ record RangeKeys(ValuesSource column, Rounding rounding, HistogramBounds hardBou
     @Override
     public Cursor open(LeafReaderContext segment) throws IOException {
         TermCursor ranges = column.openTerms(segment);
-        LongPredicate accepted = rounding.within(hardBounds);
+        // As in OpenSearch, hard bounds cut the ranges, so the buckets that hold the bounds are kept.
         long least = Values.isNull(hardBounds.getMin()) ? Long.MIN_VALUE : rounding.parse(hardBounds.getMin());
         long most = Values.isNull(hardBounds.getMax()) ? Long.MAX_VALUE : rounding.parse(hardBounds.getMax());
         return new Cursor(workspace) {
@@ -51,7 +50,7 @@ record RangeKeys(ValuesSource column, Rounding rounding, HistogramBounds hardBou
                             start = rounding.next(start)) {
                         workspace.requireRoomForBuckets(++added);
                         workspace.step();
-                        if (start > last && accepted.test(start)) {
+                        if (start > last) {
                             add(start);
                         }
                         last = Math.max(last, start);
