@@ -52,7 +52,8 @@ class DialectTest {
                             null,
                             List.of(),
                             false,
-                            dialect)));
+                            dialect,
+                            null)));
         }
         Rest rest = new Rest(url(Dialect.OPENSEARCH));
         rest.ok("PUT", "/shop", """

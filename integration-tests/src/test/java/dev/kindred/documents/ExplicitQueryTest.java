@@ -52,7 +52,8 @@ class ExplicitQueryTest {
                 null,
                 List.of(),
                 true,
-                Dialect.OPENSEARCH));
+                Dialect.OPENSEARCH,
+                null));
         channel = Grpc.newChannelBuilder(network.grpcAddress().toString(), InsecureChannelCredentials.create())
                 .build();
         rest = new Rest("http://" + network.httpAddress());

@@ -79,8 +79,7 @@ class IndexRoutesTest {
     void aPatternForClosedIndicesDeletesNoOpenOne() {
         String open = "/" + EmbeddedCluster.uniqueName("open");
         rest.ok("PUT", open);
-        assertThat(rest.call("DELETE", open + "*?expand_wildcards=closed").reason())
-                .contains("[expand_wildcards=closed]");
+        rest.ok("DELETE", open + "*?expand_wildcards=closed");
         assertThat(rest.ok("GET", open + "*?expand_wildcards=open,hidden")).hasSize(1);
     }
 

@@ -311,4 +311,18 @@ class SecurityTest {
             return e.getStatus().getCode();
         }
     }
+
+    @Test
+    void rolloverClosingAndDateMathStayWithinAKeysRights() {
+        writer.ok("PUT", "/%3Cmine-%7Bnow%7Byyyy%7D%7D-1%3E", "{\"aliases\": {\"mine-log\": {}}}");
+        assertThat(writer.call("PUT", "/%3Cyours-%7Bnow%7D%3E").status()).isEqualTo(403);
+        assertThat(writer.call("POST", "/mine-log/_rollover/yours-2").status()).isEqualTo(403);
+        assertThat(writer.call("POST", "/shop/_close").status()).isEqualTo(403);
+        String old = writer.ok("POST", "/mine-log/_rollover").path("old_index").asText();
+
+        writer.ok("POST", "/" + old + "/_close");
+        assertThat(writer.ok("GET", "/mine-2*/_search").at("/_shards/total").asInt())
+                .isEqualTo(1);
+        writer.ok("DELETE", "/mine-2*");
+    }
 }

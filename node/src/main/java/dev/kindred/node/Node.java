@@ -1,6 +1,7 @@
 package dev.kindred.node;
 
 import dev.kindred.coordinator.cluster.Cluster;
+import dev.kindred.coordinator.indices.WordLists;
 import dev.kindred.coordinator.memory.AnswerMemory;
 import dev.kindred.coordinator.security.AccessInterceptor;
 import dev.kindred.engine.budget.MemoryBudget;
@@ -134,6 +135,7 @@ public final class Node implements AutoCloseable {
                 new AnswerMemory(heap.bytes(HeapPlan.Cap.ANSWERS), pool),
                 monitoring,
                 own(new SnapshotsService(cluster, snapshotPaths)),
+                new WordLists(settings.wordLists()),
                 security == null ? List.of() : List.of(new AccessInterceptor(cluster, security.adminKeyHash())));
         transport.listen();
         raft.liveness().onDown(membership::noteDown);

@@ -21,6 +21,7 @@ import org.jspecify.annotations.Nullable;
  * @param snapshotPaths the folders that snapshot repositories must be inside
  * @param destructiveRequiresQuery this node's default for {@link ClusterSetting#DESTRUCTIVE_REQUIRES_QUERY}
  * @param dialect what the HTTP port presents itself as
+ * @param wordLists the folder of the files that analyzers may name; null for none
  */
 public record NodeSettings(
         Path data,
@@ -32,7 +33,8 @@ public record NodeSettings(
         @Nullable Path security,
         List<Path> snapshotPaths,
         boolean destructiveRequiresQuery,
-        Dialect dialect) {
+        Dialect dialect,
+        @Nullable Path wordLists) {
     public static final Set<NodeRole> ALL_ROLES =
             Set.of(NodeRole.NODE_ROLE_MASTER, NodeRole.NODE_ROLE_DATA, NodeRole.NODE_ROLE_COORDINATOR);
 
@@ -58,7 +60,7 @@ public record NodeSettings(
             String zone,
             @Nullable Path security,
             List<Path> snapshotPaths) {
-        this(data, name, network, roles, masters, zone, security, snapshotPaths, false, Dialect.OPENSEARCH);
+        this(data, name, network, roles, masters, zone, security, snapshotPaths, false, Dialect.OPENSEARCH, null);
     }
 
     /** A cluster of one on free loopback ports. */

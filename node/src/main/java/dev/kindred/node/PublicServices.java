@@ -3,7 +3,9 @@ package dev.kindred.node;
 import dev.kindred.coordinator.cluster.Cluster;
 import dev.kindred.coordinator.documents.DocumentsService;
 import dev.kindred.coordinator.families.FamiliesService;
+import dev.kindred.coordinator.indices.DateMathInterceptor;
 import dev.kindred.coordinator.indices.IndicesService;
+import dev.kindred.coordinator.indices.WordLists;
 import dev.kindred.coordinator.memory.AnswerMemory;
 import dev.kindred.coordinator.reindex.ReindexService;
 import dev.kindred.coordinator.search.SearchService;
@@ -45,17 +47,19 @@ final class PublicServices {
             AnswerMemory memory,
             MonitoringService monitoring,
             SnapshotsService snapshots,
+            WordLists wordLists,
             List<ServerInterceptor> checks) {
+        ServerInterceptor dateMath = new DateMathInterceptor();
         for (BindableService service : List.of(
                 new ClusterService(cluster, LuceneVersions.current().toString(), settingDefaults),
                 new SecurityService(cluster),
                 monitoring,
                 ProtoReflectionServiceV1.newInstance())) {
-            transport.addPublic(ServerInterceptors.intercept(service, checks));
+            transport.addPublic(ServerInterceptors.intercept(ServerInterceptors.intercept(service, checks), dateMath));
         }
 
         List<BindableService> coordinating = List.of(
-                new IndicesService(cluster),
+                new IndicesService(cluster, wordLists),
                 new DocumentsService(cluster, memory),
                 new FamiliesService(cluster, memory),
                 new SearchService(cluster, transport.local(), memory),
@@ -68,7 +72,7 @@ final class PublicServices {
                     ? service.bindService()
                     : ServerInterceptors.intercept(
                             service, new NotCoordinator(cluster.self().getName()));
-            transport.addPublic(ServerInterceptors.intercept(served, checks));
+            transport.addPublic(ServerInterceptors.intercept(ServerInterceptors.intercept(served, checks), dateMath));
         }
     }
 

@@ -7,7 +7,9 @@ import dev.kindred.rest.families.FamilyRoutes;
 import dev.kindred.rest.http.Router;
 import dev.kindred.rest.indices.AliasRoutes;
 import dev.kindred.rest.indices.IndexRoutes;
+import dev.kindred.rest.indices.IndexStateRoutes;
 import dev.kindred.rest.indices.MaintenanceRoutes;
+import dev.kindred.rest.indices.RolloverRoute;
 import dev.kindred.rest.indices.StatsRoutes;
 import dev.kindred.rest.indices.TemplateRoutes;
 import dev.kindred.rest.mapping.MappingRoutes;
@@ -26,6 +28,8 @@ public final class RestApi {
         Router router = new Router();
         ClusterRoutes.addTo(router);
         IndexRoutes.addTo(router);
+        IndexStateRoutes.addTo(router);
+        RolloverRoute.addTo(router);
         AliasRoutes.addTo(router);
         TemplateRoutes.addTo(router);
         MaintenanceRoutes.addTo(router);

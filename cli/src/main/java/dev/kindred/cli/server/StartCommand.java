@@ -103,6 +103,14 @@ public final class StartCommand implements Callable<Integer> {
     List<Path> snapshotPaths = List.of();
 
     @Option(
+            names = "--word-lists",
+            paramLabel = "DIR",
+            description =
+                    "The folder of the stop words, synonyms and other files that analyzers may name. Default: none.")
+    @Nullable
+    Path wordLists;
+
+    @Option(
             names = "--destructive-requires-query",
             arity = "1",
             paramLabel = "BOOL",
@@ -156,7 +164,8 @@ public final class StartCommand implements Callable<Integer> {
                         .filter(path -> !path.toString().isBlank())
                         .toList(),
                 destructiveRequiresQuery,
-                Dialect.named(dialect));
+                Dialect.named(dialect),
+                wordLists);
     }
 
     private String advertisedHost() throws UnknownHostException {

@@ -32,6 +32,7 @@ public class KindredClientException extends RuntimeException {
                     MISROUTED,
                     LIMIT_EXCEEDED,
                     REQUEST_TOO_LARGE,
+                    INDEX_CLOSED,
                     TOO_MANY_BUCKETS -> new InvalidRequestException(failure, cause);
             case INDEX_NOT_FOUND,
                     DOCUMENT_NOT_FOUND,

@@ -202,7 +202,7 @@ final class Gets {
                 .setStamp(document.stamp())
                 .addAllFields(found.getFieldsList());
         SourceFilters filter = SourceFilters.of(item.request.getSource());
-        if (!filter.omitsSource()) {
+        if (!filter.omitsSource() && !found.getSource().isEmpty()) {
 
             DocumentLimits.checkReturnedSources(sourceBytes);
             result.setSource(filter.apply(found.getSource()));

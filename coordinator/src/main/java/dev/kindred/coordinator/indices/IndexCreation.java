@@ -31,15 +31,26 @@ public final class IndexCreation {
     }
 
     static CreateIndexResponse create(Cluster cluster, CreateIndexRequest request) {
-        boolean ready = submit(
-                        cluster,
-                        NewIndex.newBuilder().setRequest(request.toBuilder().clearRequiredCopies()))
-                .catalog()
+        ClusterState state = submit(
+                cluster, NewIndex.newBuilder().setRequest(request.toBuilder().clearRequiredCopies()));
+        return CreateIndexResponse.newBuilder()
+                .setIndex(request.getIndex())
+                .setShardsReady(awaitShards(cluster, state, request))
+                .build();
+    }
+
+    /** Whether the shards of a new index came to take writes in time. */
+    static boolean awaitShards(Cluster cluster, ClusterState state, CreateIndexRequest request) {
+        return state.catalog()
                 .findIndex(request.getIndex())
                 .filter(index -> cluster.awaitLeaders(index, LEADER_TIMEOUT))
                 .filter(index -> awaitCopies(cluster, index, request.getRequiredCopies()))
                 .isPresent();
-        return CreateIndexResponse.newBuilder().setShardsReady(ready).build();
+    }
+
+    /** Adds what the masters cannot choose, since their decision is a pure function. */
+    static NewIndex.Builder identified(NewIndex.Builder index) {
+        return index.setUuid(UUID.randomUUID().toString()).setCreatedEpochMillis(System.currentTimeMillis());
     }
 
     /** @param required -1 for all the copies that the index asks for */
@@ -57,7 +68,7 @@ public final class IndexCreation {
     }
 
     private static ClusterState submit(Cluster cluster, NewIndex.Builder index) {
-        index.setUuid(UUID.randomUUID().toString()).setCreatedEpochMillis(System.currentTimeMillis());
-        return cluster.submit(CatalogChange.newBuilder().setCreateIndex(index).build());
+        return cluster.submit(
+                CatalogChange.newBuilder().setCreateIndex(identified(index)).build());
     }
 }

@@ -2,6 +2,7 @@ package dev.kindred.coordinator.indices;
 
 import static dev.kindred.proto.calls.Replies.reply;
 
+import com.google.common.collect.Lists;
 import dev.kindred.coordinator.cluster.Cluster;
 import dev.kindred.proto.internal.CatalogChange;
 import dev.kindred.proto.names.Wildcards;
@@ -18,6 +19,8 @@ import dev.kindred.proto.v1.GetIndicesResponse;
 import dev.kindred.proto.v1.GetTemplatesRequest;
 import dev.kindred.proto.v1.GetTemplatesResponse;
 import dev.kindred.proto.v1.IndexSelector;
+import dev.kindred.proto.v1.IndexStateRequest;
+import dev.kindred.proto.v1.IndexStateResponse;
 import dev.kindred.proto.v1.IndexStatsRequest;
 import dev.kindred.proto.v1.IndexStatsResponse;
 import dev.kindred.proto.v1.IndexTemplate;
@@ -25,6 +28,8 @@ import dev.kindred.proto.v1.IndicesGrpc;
 import dev.kindred.proto.v1.PutMappingRequest;
 import dev.kindred.proto.v1.PutTemplateRequest;
 import dev.kindred.proto.v1.RefreshRequest;
+import dev.kindred.proto.v1.RolloverRequest;
+import dev.kindred.proto.v1.RolloverResponse;
 import dev.kindred.proto.v1.ShardCounts;
 import dev.kindred.proto.v1.SimulateTemplateRequest;
 import dev.kindred.proto.v1.SimulateTemplateResponse;
@@ -32,6 +37,7 @@ import dev.kindred.proto.v1.UpdateAliasesRequest;
 import dev.kindred.proto.v1.UpdateIndexSettingsRequest;
 import dev.kindred.routing.catalog.IndexMetadata;
 import dev.kindred.routing.catalog.IndexTarget;
+import dev.kindred.routing.catalog.IndexUse;
 import io.grpc.stub.StreamObserver;
 import java.util.List;
 
@@ -41,15 +47,17 @@ import java.util.List;
 public final class IndicesService extends IndicesGrpc.IndicesImplBase {
     private final Cluster cluster;
     private final IndexMaintenance maintenance;
+    private final WordLists wordLists;
 
-    public IndicesService(Cluster cluster) {
+    public IndicesService(Cluster cluster, WordLists wordLists) {
+        this.wordLists = wordLists;
         this.cluster = cluster;
         this.maintenance = new IndexMaintenance(cluster);
     }
 
     @Override
     public void createIndex(CreateIndexRequest request, StreamObserver<CreateIndexResponse> observer) {
-        reply(observer, IndexCreation.create(cluster, request));
+        reply(observer, IndexCreation.create(cluster, withWords(request)));
     }
 
     @Override
@@ -60,14 +68,36 @@ public final class IndicesService extends IndicesGrpc.IndicesImplBase {
     @Override
     public void getIndices(GetIndicesRequest request, StreamObserver<GetIndicesResponse> observer) {
         GetIndicesResponse.Builder response = GetIndicesResponse.newBuilder();
-        for (IndexMetadata index : resolve(request.getIndices())) {
+        for (IndexMetadata index : resolve(request.getIndices(), IndexUse.DESCRIBE)) {
             response.addIndicesBuilder()
                     .setName(index.name())
                     .setUuid(index.uuid())
+                    .setClosed(index.isClosed())
+                    .setProvidedName(index.toRecord().getProvidedName())
                     .setCreatedEpochMillis(index.toRecord().getCreatedEpochMillis())
                     .setDefinition(index.definition());
         }
         reply(observer, response.build());
+    }
+
+    @Override
+    public void closeIndices(IndexStateRequest request, StreamObserver<IndexStateResponse> observer) {
+        reply(observer, changeState(request, CatalogChange.newBuilder().setCloseIndices(request)));
+    }
+
+    @Override
+    public void openIndices(IndexStateRequest request, StreamObserver<IndexStateResponse> observer) {
+        reply(observer, changeState(request, CatalogChange.newBuilder().setOpenIndices(request)));
+    }
+
+    @Override
+    public void rollover(RolloverRequest request, StreamObserver<RolloverResponse> observer) {
+        reply(
+                observer,
+                new RolloverRun(cluster, maintenance)
+                        .run(request.toBuilder()
+                                .setCreate(withWords(request.getCreate()))
+                                .build()));
     }
 
     @Override
@@ -77,7 +107,11 @@ public final class IndicesService extends IndicesGrpc.IndicesImplBase {
 
     @Override
     public void updateIndexSettings(UpdateIndexSettingsRequest request, StreamObserver<Acknowledged> observer) {
-        reply(observer, submit(CatalogChange.newBuilder().setUpdateSettings(request)));
+        reply(
+                observer,
+                submit(CatalogChange.newBuilder()
+                        .setUpdateSettings(
+                                request.toBuilder().setSettings(wordLists.readInto(request.getSettings())))));
     }
 
     @Override
@@ -87,7 +121,12 @@ public final class IndicesService extends IndicesGrpc.IndicesImplBase {
 
     @Override
     public void putTemplate(PutTemplateRequest request, StreamObserver<Acknowledged> observer) {
-        reply(observer, submit(CatalogChange.newBuilder().setPutTemplate(request)));
+        PutTemplateRequest.Builder put = request.toBuilder();
+        if (request.getTemplate().hasDefinition()) {
+            put.getTemplateBuilder()
+                    .setDefinition(wordLists.readInto(request.getTemplate().getDefinition()));
+        }
+        reply(observer, submit(CatalogChange.newBuilder().setPutTemplate(put)));
     }
 
     @Override
@@ -109,27 +148,27 @@ public final class IndicesService extends IndicesGrpc.IndicesImplBase {
 
     @Override
     public void refresh(RefreshRequest request, StreamObserver<ShardCounts> observer) {
-        reply(observer, maintenance.refresh(resolve(request.getIndices())));
+        reply(observer, maintenance.refresh(resolve(request.getIndices(), IndexUse.MAINTAIN)));
     }
 
     @Override
     public void flush(FlushRequest request, StreamObserver<ShardCounts> observer) {
-        reply(observer, maintenance.flush(resolve(request.getIndices())));
+        reply(observer, maintenance.flush(resolve(request.getIndices(), IndexUse.MAINTAIN)));
     }
 
     @Override
     public void forceMerge(ForceMergeRequest request, StreamObserver<ShardCounts> observer) {
-        reply(observer, maintenance.forceMerge(resolve(request.getIndices()), request));
+        reply(observer, maintenance.forceMerge(resolve(request.getIndices(), IndexUse.MAINTAIN), request));
     }
 
     @Override
     public void getIndexStats(IndexStatsRequest request, StreamObserver<IndexStatsResponse> observer) {
-        reply(observer, maintenance.stats(resolve(request.getIndices()), request));
+        reply(observer, maintenance.stats(resolve(request.getIndices(), IndexUse.MAINTAIN), request));
     }
 
     @Override
     public void clearCache(ClearCacheRequest request, StreamObserver<ShardCounts> observer) {
-        reply(observer, maintenance.clearCache(resolve(request.getIndices())));
+        reply(observer, maintenance.clearCache(resolve(request.getIndices(), IndexUse.MAINTAIN)));
     }
 
     @Override
@@ -137,13 +176,25 @@ public final class IndicesService extends IndicesGrpc.IndicesImplBase {
         reply(observer, cluster.state().catalog().simulate(request));
     }
 
+    private CreateIndexRequest withWords(CreateIndexRequest request) {
+        return request.toBuilder()
+                .setDefinition(wordLists.readInto(request.getDefinition()))
+                .build();
+    }
+
+    private IndexStateResponse changeState(IndexStateRequest request, CatalogChange.Builder change) {
+        List<String> names = Lists.transform(resolve(request.getIndices(), IndexUse.CHANGE), IndexMetadata::name);
+        cluster.submit(change.build());
+        return IndexStateResponse.newBuilder().addAllIndices(names).build();
+    }
+
     private Acknowledged submit(CatalogChange.Builder change) {
         cluster.submit(change.build());
         return Acknowledged.getDefaultInstance();
     }
 
-    private List<IndexMetadata> resolve(IndexSelector selector) {
-        return cluster.state().catalog().resolve(selector).stream()
+    private List<IndexMetadata> resolve(IndexSelector selector, IndexUse use) {
+        return cluster.state().catalog().resolve(selector, use).stream()
                 .map(IndexTarget::index)
                 .toList();
     }

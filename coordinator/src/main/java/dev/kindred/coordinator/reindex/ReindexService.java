@@ -1,5 +1,6 @@
 package dev.kindred.coordinator.reindex;
 
+import com.google.common.collect.Lists;
 import dev.kindred.coordinator.cluster.Cluster;
 import dev.kindred.proto.calls.Replies;
 import dev.kindred.proto.errors.KindredException;
@@ -25,6 +26,7 @@ import dev.kindred.routing.catalog.Catalog;
 import dev.kindred.routing.catalog.DocumentTarget;
 import dev.kindred.routing.catalog.IndexMetadata;
 import dev.kindred.routing.catalog.IndexTarget;
+import dev.kindred.routing.catalog.IndexUse;
 import dev.kindred.routing.state.ClusterSetting;
 import dev.kindred.schema.mapping.IndexSchema;
 import dev.kindred.schema.mapping.Relations;
@@ -33,6 +35,7 @@ import io.grpc.stub.StreamObserver;
 import java.util.Arrays;
 import java.util.HashMap;
 import java.util.HashSet;
+import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
@@ -73,6 +76,12 @@ public final class ReindexService extends ReindexGrpc.ReindexImplBase {
         requireIndices(request.getScope());
         checkExplicit(request.getScope());
         Script script = ScriptParser.parse(request.getScript());
+        for (IndexMetadata index : read(request.getScope())) {
+            if (!index.schema().storesWholeSources()) {
+                throw KindredException.illegalArgument("the mapping of [" + index.name()
+                        + "] disables or filters [_source], so an update by query would lose fields");
+            }
+        }
         if (Arrays.stream(Script.Meta.values()).anyMatch(script::assigns)) {
             throw KindredException.illegalArgument(
                     "the [script] of an update by query cannot change ctx._id, ctx._type or ctx._routing");
@@ -101,9 +110,10 @@ public final class ReindexService extends ReindexGrpc.ReindexImplBase {
         Script script = ScriptParser.parse(request.getScript());
         Catalog catalog = cluster.state().catalog();
         Map<String, IndexSchema> sources = new HashMap<>();
-        catalog.resolve(request.getScope().getTarget().getIndices())
-                .forEach(source ->
-                        sources.put(source.index().name(), source.index().schema()));
+        for (IndexMetadata index : read(request.getScope())) {
+            checkCopyable(index, request.getSource());
+            sources.put(index.name(), index.schema());
+        }
         Optional<IndexMetadata> target =
                 catalog.writeTarget(destination.getIndex()).map(DocumentTarget::index);
         if (target.isPresent() && sources.containsKey(target.get().name())) {
@@ -118,6 +128,24 @@ public final class ReindexService extends ReindexGrpc.ReindexImplBase {
         Replies.reply(
                 observer,
                 new ByQueryRun(publicApi, request.getScope(), Set.of()).run(request.getSource(), transform::toWrite));
+    }
+
+    private List<IndexMetadata> read(ByQueryScope scope) {
+        return Lists.transform(
+                cluster.state().catalog().resolve(scope.getTarget().getIndices(), IndexUse.SEARCH), IndexTarget::index);
+    }
+
+    /** A request that filters the sources itself does not expect whole documents. */
+    private static void checkCopyable(IndexMetadata index, SourceFilter wanted) {
+        if (index.schema().omitsSources()) {
+            throw KindredException.illegalArgument(
+                    "the mapping of [" + index.name() + "] disables [_source], so there is nothing to reindex");
+        }
+        if (!index.schema().storesWholeSources() && wanted.getIncludesCount() + wanted.getExcludesCount() == 0) {
+            throw KindredException.illegalArgument(
+                    "the mapping of [" + index.name()
+                            + "] filters [_source], so a reindex would lose fields; to copy what is stored, set [source._source] to [*]");
+        }
     }
 
     private void checkExplicit(ByQueryScope scope) {
@@ -148,8 +176,8 @@ public final class ReindexService extends ReindexGrpc.ReindexImplBase {
                 .setUuid(UUID.randomUUID().toString())
                 .build();
         return catalog.apply(CatalogChange.newBuilder().setCreateIndex(trial).build())
-                .readTarget(name)
-                .index()
+                .findIndex(name)
+                .orElseThrow(() -> Catalog.notFound(name))
                 .schema();
     }
 

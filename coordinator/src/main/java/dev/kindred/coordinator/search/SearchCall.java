@@ -11,8 +11,10 @@ import dev.kindred.proto.internal.ShardView;
 import dev.kindred.proto.v1.ErrorCode;
 import dev.kindred.proto.v1.SearchTarget;
 import dev.kindred.routing.catalog.Catalog;
+import dev.kindred.routing.catalog.IndexBlocks;
 import dev.kindred.routing.catalog.IndexMetadata;
 import dev.kindred.routing.catalog.IndexTarget;
+import dev.kindred.routing.catalog.IndexUse;
 import dev.kindred.routing.catalog.ShardId;
 import dev.kindred.schema.terms.TermsLookups;
 import io.grpc.Channel;
@@ -76,7 +78,7 @@ final class SearchCall implements AutoCloseable {
         String pinId = UUID.randomUUID().toString();
         Set<String> routing = Set.copyOf(target.getRoutingList());
         List<Map.Entry<IndexMetadata, ShardView>> views = new ArrayList<>();
-        for (IndexTarget index : catalog.resolve(target.getIndices())) {
+        for (IndexTarget index : catalog.resolve(target.getIndices(), IndexUse.SEARCH)) {
             ShardView.Builder view = viewOf(index).setPinId(pinId).setKeepAliveMillis(keepAliveMillis);
             for (ShardId shard : index.shards(routing)) {
                 if (preference.includesShard(shard.shard())) {
@@ -101,6 +103,7 @@ final class SearchCall implements AutoCloseable {
             IndexMetadata index = catalog.findByUuid(pinned.getShard().getIndexUuid())
                     .orElseThrow(() -> new KindredException(
                             ErrorCode.SEARCH_CONTEXT_NOT_FOUND, "an index of the scroll or point in time was deleted"));
+            IndexBlocks.checkRead(index);
             shards.add(SearchedShard.pinnedOn(
                     pinned.getNodeId(),
                     index,

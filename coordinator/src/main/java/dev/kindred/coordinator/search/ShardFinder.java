@@ -11,6 +11,7 @@ import dev.kindred.proto.v1.SearchTarget;
 import dev.kindred.routing.catalog.Catalog;
 import dev.kindred.routing.catalog.IndexMetadata;
 import dev.kindred.routing.catalog.IndexTarget;
+import dev.kindred.routing.catalog.IndexUse;
 import dev.kindred.routing.catalog.ShardId;
 import java.util.Set;
 
@@ -27,7 +28,7 @@ final class ShardFinder {
         Catalog catalog = cluster.state().catalog();
         Set<String> named = catalog.expand(target.getIndices());
         FindShardsResponse.Builder response = FindShardsResponse.newBuilder();
-        for (IndexTarget searched : catalog.resolve(target.getIndices())) {
+        for (IndexTarget searched : catalog.resolve(target.getIndices(), IndexUse.MAINTAIN)) {
             IndexMetadata index = searched.index();
             FoundIndex.Builder found = response.addIndicesBuilder().setIndex(index.name());
             index.definition().getAliasesList().stream()

@@ -18,7 +18,8 @@ import java.util.Set;
  * exists, so a refusal does not tell which indices there are.
  */
 record Access(Caller caller, Catalog catalog) {
-    private static final List<String> NO_INDEX = List.of("*", "-*");
+    /** No index or alias has an empty name. */
+    private static final List<String> NO_INDEX = List.of("");
 
     /** Requires a right on all that a name, an alias or a pattern leads to. */
     void require(Right right, String name) {
@@ -43,7 +44,7 @@ record Access(Caller caller, Catalog catalog) {
                 names.add(name);
             }
         }
-        selector.clearNames().addAllNames(names.isEmpty() ? NO_INDEX : names);
+        selector.clearWithin().addAllWithin(names.isEmpty() ? NO_INDEX : names);
     }
 
     /**

@@ -7,6 +7,7 @@ import static dev.kindred.proto.v1.Right.RIGHT_WRITE;
 import dev.kindred.proto.v1.Alias;
 import dev.kindred.proto.v1.ClusterGrpc;
 import dev.kindred.proto.v1.ClusterHealthRequest;
+import dev.kindred.proto.v1.CreateIndexRequest;
 import dev.kindred.proto.v1.GetIndicesRequest;
 import dev.kindred.proto.v1.IndexSelector;
 import dev.kindred.proto.v1.IndexStatsRequest;
@@ -14,8 +15,10 @@ import dev.kindred.proto.v1.IndicesGrpc;
 import dev.kindred.proto.v1.ListShardsRequest;
 import dev.kindred.proto.v1.MonitoringGrpc;
 import dev.kindred.proto.v1.RefreshRequest;
+import dev.kindred.proto.v1.RolloverRequest;
 import dev.kindred.proto.v1.SecurityGrpc;
 import dev.kindred.proto.v1.TextAnalysisGrpc;
+import dev.kindred.routing.catalog.Rollovers;
 
 /** The rights needed to look at the cluster, and to manage indices. */
 final class ClusterRights {
@@ -72,9 +75,19 @@ final class ClusterRights {
         rules.check(
                 IndicesGrpc.getUpdateIndexSettingsMethod(),
                 (access, request) -> access.requireAll(RIGHT_ADMIN, request.getIndices()));
-        rules.check(IndicesGrpc.getCreateIndexMethod(), (access, request) -> {
-            access.require(RIGHT_ADMIN, request.getIndex());
-            request.getDefinition().getAliasesList().forEach(alias -> requireAlias(access, alias));
+        rules.check(
+                IndicesGrpc.getCloseIndicesMethod(),
+                (access, request) -> access.requireAll(RIGHT_ADMIN, request.getIndices()));
+        rules.check(
+                IndicesGrpc.getOpenIndicesMethod(),
+                (access, request) -> access.requireAll(RIGHT_ADMIN, request.getIndices()));
+        rules.check(IndicesGrpc.getCreateIndexMethod(), ClusterRights::requireCreation);
+        rules.add(IndicesGrpc.getRolloverMethod(), (access, request) -> {
+            access.require(RIGHT_ADMIN, request.getAlias());
+            // The name that is checked must be the one that is used.
+            RolloverRequest named = Rollovers.named(access.catalog(), request, System.currentTimeMillis());
+            requireCreation(access, named.getCreate());
+            return Permit.of(named);
         });
         rules.check(
                 IndicesGrpc.getUpdateAliasesMethod(),
@@ -88,6 +101,11 @@ final class ClusterRights {
                         requireAlias(access, action.getAdd());
                     }
                 }));
+    }
+
+    private static void requireCreation(Access access, CreateIndexRequest request) {
+        access.require(RIGHT_ADMIN, request.getIndex());
+        request.getDefinition().getAliasesList().forEach(alias -> requireAlias(access, alias));
     }
 
     /** An alias captures the writes to its name, and its filter reads other indices for whoever searches it. */

@@ -93,6 +93,7 @@ final class ClusterListings {
             IndexShards.Builder listed = response.addIndicesBuilder()
                     .setIndex(index.name())
                     .setUuid(index.uuid())
+                    .setClosed(index.isClosed())
                     .setCreatedEpochMillis(index.toRecord().getCreatedEpochMillis())
                     .setShards(index.shardCount())
                     .setReplicas(health.getReplicas())

@@ -83,7 +83,9 @@ public final class DocumentParser {
         BytesRef id = schema.isTyped() ? new BytesRef(document.id()) : key.bytes();
         root.add(keyField);
         root.add(new SortedDocValuesField(MetaFields.ID_VALUES, id));
-        root.add(new StoredField(MetaFields.SOURCE, document.source().toByteArray()));
+        root.add(new StoredField(
+                MetaFields.SOURCE,
+                schema.storedSource(document.type()).apply(document.source()).toByteArray()));
         if (!document.routing().isEmpty()) {
             root.add(term(MetaFields.ROUTING, new BytesRef(document.routing()), BINARY_TERM));
         }

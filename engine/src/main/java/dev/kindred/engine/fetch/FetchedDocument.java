@@ -1,12 +1,16 @@
 package dev.kindred.engine.fetch;
 
 import com.fasterxml.jackson.databind.JsonNode;
+import com.fasterxml.jackson.databind.node.ArrayNode;
 import com.fasterxml.jackson.databind.node.JsonNodeFactory;
+import com.fasterxml.jackson.databind.node.ObjectNode;
 import com.google.protobuf.ByteString;
+import dev.kindred.engine.fields.SearchField;
 import dev.kindred.engine.fields.SegmentDocuments;
 import dev.kindred.engine.sort.NestedBlocks;
 import dev.kindred.proto.v1.NestedPosition;
 import dev.kindred.schema.source.SourceValues;
+import dev.kindred.schema.values.Values;
 import java.io.IOException;
 import java.util.ArrayList;
 import java.util.List;
@@ -76,13 +80,16 @@ final class FetchedDocument {
 
     /** The source of the document, or that part of it which is the nested object. */
     ByteString source() throws IOException {
-        return place.steps().isEmpty() ? rootSource() : ByteString.copyFromUtf8(tree().toString());
+        return place.steps().isEmpty() || rootSource().isEmpty()
+                ? rootSource()
+                : ByteString.copyFromUtf8(tree().toString());
     }
 
     JsonNode tree() throws IOException {
         if (rootTree == null) {
             reservedBytes = SourceTrees.reserveFor(rootSource(), scope.account());
-            rootTree = SourceValues.parse(rootSource());
+            rootTree =
+                    rootSource().isEmpty() ? JsonNodeFactory.instance.objectNode() : SourceValues.parse(rootSource());
         }
         JsonNode object = rootTree;
         for (NestedPosition position : nestedPositions()) {
@@ -93,6 +100,27 @@ final class FetchedDocument {
                     .orElseGet(JsonNodeFactory.instance::objectNode);
         }
         return object;
+    }
+
+    /** Like {@link #tree}, with the values of those of some stored fields that the source lacks. */
+    JsonNode treeWith(List<SearchField> stored) throws IOException {
+        JsonNode source = tree();
+        if (stored.isEmpty()) {
+            return source;
+        }
+        ObjectNode whole = JsonNodeFactory.instance.objectNode().setAll((ObjectNode) source);
+        for (SearchField field : stored) {
+            if (field.mapped().nestedPath().equals(nestedPath())) {
+                String path = relative(scope.fields().schema().sourcePathOf(field.mapped()), nestedPath());
+                if (SourceValues.at(whole, path).isEmpty()) {
+                    ArrayNode values = whole.putArray(path);
+                    segment()
+                            .storedValues(field, doc - leaf.docBase)
+                            .forEach(value -> values.add(Values.toText(value)));
+                }
+            }
+        }
+        return whole;
     }
 
     /** The values at a path of the mapping, nulls too; none if it lies outside this nested object. */

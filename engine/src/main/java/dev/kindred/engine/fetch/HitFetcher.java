@@ -2,6 +2,8 @@ package dev.kindred.engine.fetch;
 
 import static java.util.Objects.requireNonNull;
 
+import com.google.protobuf.ByteString;
+import dev.kindred.engine.fields.SearchField;
 import dev.kindred.engine.fields.SegmentDocuments;
 import dev.kindred.engine.highlight.Highlighter;
 import dev.kindred.engine.query.CompiledQuery;
@@ -15,6 +17,7 @@ import dev.kindred.proto.v1.Hit;
 import dev.kindred.proto.v1.Hits;
 import dev.kindred.proto.v1.NamedHits;
 import dev.kindred.proto.v1.SourceFilter;
+import dev.kindred.schema.mapping.IndexSchema;
 import dev.kindred.schema.source.SourceFilters;
 import java.io.IOException;
 import java.util.ArrayList;
@@ -40,6 +43,10 @@ public final class HitFetcher {
     private final boolean withIdentity;
     private final HitFields fields;
     private final @Nullable Highlighter highlighter;
+
+    /** The stored fields that highlighting reads where the mapping leaves them out of the source. */
+    private final List<SearchField> storedTexts;
+
     private final List<InnerHitsFetcher> innerHits = new ArrayList<>();
 
     /** Refuses options that do not fit the mapping, those of inner hits too. */
@@ -51,6 +58,22 @@ public final class HitFetcher {
         this.withIdentity = !options.getStoredFieldsList().contains(NO_STORED_FIELDS);
         this.source = SourceFilters.of(withIdentity ? options.getSource() : withoutStoredFields(options));
         this.fields = new HitFields(scope, options);
+        IndexSchema schema = scope.fields().schema();
+        boolean picksFromSource = options.getFieldsCount()
+                        + options.getSource().getIncludesCount()
+                        + options.getSource().getExcludesCount()
+                > 0;
+        if (picksFromSource && schema.omitsSources()) {
+            throw KindredException.illegalArgument(
+                    "[fields] and a [_source] filter read the source, but [_source] is disabled in the mappings for index ["
+                            + scope.index().name() + "]");
+        }
+        this.storedTexts = !options.hasHighlight() || schema.storesWholeSources()
+                ? List.of()
+                : scope.fields().matching("*").stream()
+                        .filter(field -> field.mapped().definition().getStore()
+                                && (field.type().isAnalyzed() || field.type().isKeyword()))
+                        .toList();
         this.highlighter = options.hasHighlight()
                 ? new Highlighter(scope.compiler(), options.getHighlight(), query.query())
                 : null;
@@ -135,12 +158,15 @@ public final class HitFetcher {
         }
         addMetadata(hit, document);
         if (!source.omitsSource()) {
-            hit.setSource(source.apply(document.source(), document.nestedPath()));
+            ByteString stored = document.source();
+            if (!stored.isEmpty()) {
+                hit.setSource(source.apply(stored, document.nestedPath()));
+            }
         }
         fields.addTo(hit, document);
         if (highlighter != null) {
             highlighter
-                    .highlight(document.tree(), document.nestedPath())
+                    .highlight(document.treeWith(storedTexts), document.nestedPath())
                     .forEach((field, fragments) ->
                             hit.addHighlightsBuilder().setField(field).addAllFragments(fragments));
         }

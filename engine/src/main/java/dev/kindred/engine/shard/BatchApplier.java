@@ -14,6 +14,7 @@ import dev.kindred.proto.v1.ErrorCode;
 import dev.kindred.proto.v1.UpdateAction;
 import dev.kindred.proto.v1.WriteOutcome;
 import dev.kindred.schema.mapping.Relations;
+import dev.kindred.schema.source.SourceFilters;
 import dev.kindred.schema.source.SourceObject;
 import java.io.IOException;
 import java.util.ArrayList;
@@ -190,6 +191,11 @@ final class BatchApplier {
         if (update.hasReturnSource()) {
             results.checkRoomForSource();
         }
+        if (!storedSource(write).keepsAll() && (write.hasMoved() || live.contains(key))) {
+            throw KindredException.illegalArgument(
+                    "[" + write.getId()
+                            + "]: the mapping disables or filters [_source], so an update would lose fields; write the whole document instead");
+        }
         if (!live.hasContentAtHand(key)) {
             addStaged();
             buffers.writeOut();
@@ -362,8 +368,14 @@ final class BatchApplier {
     /** A copy, since the source may be a slice that would keep its whole request in memory. */
     private LiveDocuments.Content contentOf(Addition added) {
         return new LiveDocuments.Content(
-                ByteString.copyFrom(added.source.asReadOnlyByteBuffer()),
+                ByteString.copyFrom(storedSource(writes.get(added.position))
+                        .apply(added.source)
+                        .asReadOnlyByteBuffer()),
                 relations.areTypes() ? added.document.parentId() : "");
+    }
+
+    private SourceFilters storedSource(ShardWrite write) {
+        return definition.metadata().schema().storedSource(write.getType());
     }
 
     private ParsedDocument parseWhole(int position) {

@@ -82,6 +82,7 @@ public final class Statuses {
                     MISROUTED,
                     LIMIT_EXCEEDED,
                     REQUEST_TOO_LARGE,
+                    INDEX_CLOSED,
                     TOO_MANY_BUCKETS -> Status.INVALID_ARGUMENT;
             case INDEX_EXISTS -> Status.ALREADY_EXISTS;
             case INDEX_NOT_FOUND,

@@ -97,7 +97,7 @@ final class CatRoutes {
 
     private static Route.Call aliases(RestRequest request) {
         AliasNames names = new AliasNames(request.pathList("alias"));
-        IndexSelector every = request.indices();
+        IndexSelector every = request.indices("all");
 
         return new CatTable<AliasRow>()
                 .column("alias a", row -> row.alias().getName())

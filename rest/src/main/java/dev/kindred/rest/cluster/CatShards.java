@@ -56,12 +56,12 @@ final class CatShards {
     private CatShards() {}
 
     static Route.Call indices(RestRequest request) {
-        Function<Channel, List<IndexShards>> indices = listing(request);
+        Function<Channel, List<IndexShards>> indices = listing(request, "open,closed");
         Optional<HealthStatus> health = request.parameter("health").map(ClusterWords::status);
         request.accept(Hint.PRI, Hint.INCLUDE_UNLOADED_SEGMENTS);
         return new CatTable<IndexShards>()
                 .column("health h", index -> ClusterWords.of(index.getStatus()))
-                .column("status s", index -> "open")
+                .column("status s", index -> index.getClosed() ? "close" : "open")
                 .column("index i idx", IndexShards::getIndex)
                 .column("uuid id", IndexShards::getUuid)
                 .column("pri p shards.primary shardsPrimary", IndexShards::getShards)
@@ -90,7 +90,7 @@ final class CatShards {
     }
 
     static Route.Call shards(RestRequest request) {
-        Function<Channel, List<IndexShards>> indices = listing(request);
+        Function<Channel, List<IndexShards>> indices = listing(request, "all");
         return new CatTable<CopyRow>()
                 .column("index i idx", CopyRow::index)
                 .column("shard s sh", row -> row.copy().getShard())
@@ -152,9 +152,9 @@ final class CatShards {
         return rows;
     }
 
-    private static Function<Channel, List<IndexShards>> listing(RestRequest request) {
+    private static Function<Channel, List<IndexShards>> listing(RestRequest request, String defaultStates) {
         ListShardsRequest list = ListShardsRequest.newBuilder()
-                .setIndices(request.indices())
+                .setIndices(request.indices(defaultStates))
                 .setUsage(true)
                 .setLocal(request.flag("local"))
                 .build();

@@ -4,8 +4,8 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.util.Objects.requireNonNull;
 
 import dev.kindred.proto.errors.KindredException;
-import dev.kindred.proto.names.Wildcards;
 import dev.kindred.proto.v1.IndexSelector;
+import dev.kindred.proto.v1.IndexStates;
 import dev.kindred.rest.json.Json;
 import dev.kindred.rest.json.JsonObject;
 import dev.kindred.rest.json.JsonValue;
@@ -116,28 +116,36 @@ public final class RestRequest {
 
     /** The indices of {@code {index}}, with the parameters that say how to resolve them. */
     public IndexSelector indices() {
-        List<String> names = pathList("index");
-        parameter("expand_wildcards").ifPresent(states -> checkExpandWildcards(states, names));
+        return indices(IndexSelector.newBuilder());
+    }
+
+    /** Like {@link #indices()}, for a route whose patterns match more than the open, visible indices by default. */
+    public IndexSelector indices(String defaultStates) {
+        return indices(
+                IndexSelector.newBuilder().setExpand(readStates(JsonValue.ofText(defaultStates, "expand_wildcards"))));
+    }
+
+    private IndexSelector indices(IndexSelector.Builder selector) {
+        read("expand_wildcards", RestRequest::readStates, selector::setExpand);
         accept(Hint.IGNORE_THROTTLED);
-        return IndexSelector.newBuilder()
-                .addAllNames(names)
+        return selector.addAllNames(pathList("index"))
                 .setIgnoreUnavailable(flag("ignore_unavailable"))
                 .setRequireMatch(!optionalFlag("allow_no_indices").orElse(true))
                 .build();
     }
 
-    /** No index is closed or hidden, so a pattern matches the same whichever states go with "open". */
-    public static void checkExpandWildcards(JsonValue value, List<String> names) {
+    /** Reads {@code expand_wildcards}. */
+    public static IndexStates readStates(JsonValue value) {
         List<String> states = value.asCommaSeparated();
         if (!Set.of("open", "closed", "hidden", "all", "none").containsAll(states)) {
             throw value.expected("some of [all, closed, hidden, none, open]");
         }
-        boolean expands =
-                names.isEmpty() || names.contains("_all") || names.stream().anyMatch(Wildcards::isPattern);
-        if (expands && !(states.contains("open") || states.contains("all"))) {
-            throw KindredException.unsupported("[expand_wildcards=" + String.join(",", states)
-                    + "] with a pattern: every index is open, so it must have [open] or [all]");
-        }
+        boolean all = states.contains("all");
+        return IndexStates.newBuilder()
+                .setOpen(all || states.contains("open"))
+                .setClosed(all || states.contains("closed"))
+                .setHidden(all || states.contains("hidden"))
+                .build();
     }
 
     /** The parameters of every route that reads the cluster state: its timeouts, and {@code local}. */

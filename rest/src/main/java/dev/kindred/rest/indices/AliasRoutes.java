@@ -116,7 +116,7 @@ public final class AliasRoutes {
 
     private static Route.Call get(RestRequest request) {
         request.readsClusterState();
-        IndexSelector selector = request.indices();
+        IndexSelector selector = request.indices("all");
         AliasNames names = new AliasNames(request.pathList("name"));
         boolean head = request.method().equals("HEAD");
         return api -> {

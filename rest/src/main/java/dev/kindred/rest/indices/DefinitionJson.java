@@ -35,6 +35,7 @@ public final class DefinitionJson {
         Alias.Builder alias = Alias.newBuilder();
         options.read("filter", QueryJson::read, alias::setFilter);
         options.read("filter_joins", JsonValue::asBoolean, alias::setFilterJoins);
+        options.read("is_hidden", JsonValue::asBoolean, alias::setIsHidden);
         options.read("is_write_index", JsonValue::asBoolean, alias::setIsWriteIndex);
         Optional<JsonValue> routing = options.optional("routing");
         options.optional("index_routing")
@@ -65,6 +66,9 @@ public final class DefinitionJson {
             }
             if (alias.getSearchRoutingCount() > 0) {
                 json.writeStringField("search_routing", String.join(",", alias.getSearchRoutingList()));
+            }
+            if (alias.hasIsHidden()) {
+                json.writeBooleanField("is_hidden", alias.getIsHidden());
             }
             if (alias.hasIsWriteIndex()) {
                 json.writeBooleanField("is_write_index", alias.getIsWriteIndex());

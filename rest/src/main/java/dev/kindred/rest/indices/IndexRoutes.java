@@ -57,7 +57,7 @@ public final class IndexRoutes {
             return RestResponse.ok(json -> {
                 json.writeBooleanField("acknowledged", true);
                 json.writeBooleanField("shards_acknowledged", response.getShardsReady());
-                json.writeStringField("index", create.getIndex());
+                json.writeStringField("index", response.getIndex());
             });
         };
     }

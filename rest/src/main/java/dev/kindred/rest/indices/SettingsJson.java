@@ -6,6 +6,7 @@ import com.fasterxml.jackson.databind.node.ObjectNode;
 import com.fasterxml.jackson.databind.node.TextNode;
 import com.google.common.collect.ImmutableMap;
 import com.google.protobuf.Descriptors.FieldDescriptor;
+import dev.kindred.proto.names.Wildcards;
 import dev.kindred.proto.v1.IndexDescription;
 import dev.kindred.proto.v1.IndexSettings;
 import dev.kindred.proto.v1.UpdateIndexSettingsRequest;
@@ -48,10 +49,16 @@ public final class SettingsJson {
                     .put("join.move_on_routing", field(IndexSettings.MOVE_ON_ROUTING_FIELD_NUMBER))
                     .put("blocks.write", field(IndexSettings.BLOCK_WRITES_FIELD_NUMBER))
                     .put("search.slowlog.threshold.query.warn", field(IndexSettings.SLOW_QUERY_MILLIS_FIELD_NUMBER))
+                    .put("hidden", field(IndexSettings.HIDDEN_FIELD_NUMBER))
+                    .put("blocks.read", field(IndexSettings.BLOCK_READS_FIELD_NUMBER))
+                    .put("blocks.read_only", field(IndexSettings.READ_ONLY_FIELD_NUMBER))
+                    .put("blocks.read_only_allow_delete", field(IndexSettings.READ_ONLY_ALLOW_DELETE_FIELD_NUMBER))
+                    .put("blocks.metadata", field(IndexSettings.BLOCK_METADATA_FIELD_NUMBER))
                     .put("codec", field(IndexSettings.CODEC_FIELD_NUMBER))
                     .put("query.default_field", field(IndexSettings.DEFAULT_FIELDS_FIELD_NUMBER))
                     .buildOrThrow();
 
+    private static final Pattern ANALYSIS_PART = Pattern.compile("analysis\\.[a-z_]+\\.[^.]+");
     private static final Pattern REPLICA_RANGE = Pattern.compile("([0-9]{1,4})-([0-9]{1,4}|all)");
 
     private SettingsJson() {}
@@ -64,10 +71,17 @@ public final class SettingsJson {
         flatten("", json, settings);
         settings.forEach((key, value) -> {
             FieldDescriptor field = SETTINGS.get(key);
-            if (Set.of(ANALYSIS, SIMILARITY).contains(key.split("\\.", 2)[0])) {
+            if (value.isNull() && ANALYSIS_PART.matcher(key).matches()) {
+                update.addReset(key);
+            } else if (Set.of(ANALYSIS, SIMILARITY).contains(key.split("\\.", 2)[0])) {
                 nest(analysis, key, value);
             } else if (field == null && value.isNull()) {
                 update.addReset("hints." + key);
+                SETTINGS.forEach((name, matched) -> {
+                    if (Wildcards.matches(key, name)) {
+                        update.addReset(matched.getName());
+                    }
+                });
             } else if (field == null) {
                 update.getSettingsBuilder().putHints(key, String.join(",", value.asStrings()));
             } else if (value.isNull()) {
@@ -148,7 +162,9 @@ public final class SettingsJson {
             described.put(PREFIX + AUTO_EXPAND, TextNode.valueOf(AS_MANY_AS_FIT));
         }
         described.put(PREFIX + "uuid", TextNode.valueOf(index.getUuid()));
-        described.put(PREFIX + "provided_name", TextNode.valueOf(index.getName()));
+        described.put(
+                PREFIX + "provided_name",
+                TextNode.valueOf(index.getProvidedName().isEmpty() ? index.getName() : index.getProvidedName()));
         described.putIfAbsent(PREFIX + "creation_date", TextNode.valueOf(Long.toString(index.getCreatedEpochMillis())));
         return described;
     }

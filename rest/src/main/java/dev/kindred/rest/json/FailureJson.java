@@ -42,7 +42,11 @@ public final class FailureJson {
     }
 
     private static void writeFields(JsonGenerator json, Failure failure) throws IOException {
-        json.writeStringField("type", formOf(failure.getCode()).type());
+        json.writeStringField(
+                "type",
+                failure.getBlocked()
+                        ? "cluster_block_exception"
+                        : formOf(failure.getCode()).type());
         json.writeStringField("reason", failure.getReason());
         if (!failure.getIndex().isEmpty()) {
             json.writeStringField("index", failure.getIndex());
@@ -60,6 +64,7 @@ public final class FailureJson {
             case INVALID_ALIAS_NAME -> new Form(400, "invalid_alias_name_exception");
             case ROUTING_MISSING -> new Form(400, "routing_missing_exception");
             case MISROUTED -> new Form(400, "misrouted_document_exception");
+            case INDEX_CLOSED -> new Form(400, "index_closed_exception");
             case INDEX_EXISTS -> new Form(400, "resource_already_exists_exception");
             case TOO_MANY_BUCKETS -> new Form(400, "too_many_buckets_exception");
             case CANCELLED -> new Form(400, "task_cancelled_exception");

@@ -4,6 +4,7 @@ import com.fasterxml.jackson.core.JsonGenerator;
 import dev.kindred.proto.errors.KindredException;
 import dev.kindred.proto.v1.DynamicTemplate;
 import dev.kindred.proto.v1.Mapping;
+import dev.kindred.proto.v1.SourceFilter;
 import dev.kindred.rest.json.JsonObject;
 import dev.kindred.rest.json.JsonOutput;
 import dev.kindred.rest.json.JsonValue;
@@ -66,6 +67,14 @@ public final class MappingJson {
         if (mapping.getRoutingRequired() || !mapping.getParentType().isEmpty()) {
             FieldDefinitionWriter.writeMap(json, "_routing", Map.of("required", true), JsonGenerator::writeBoolean);
         }
+        if (!mapping.getSource().equals(SourceFilter.getDefaultInstance())) {
+            json.writeObjectFieldStart("_source");
+            if (mapping.getSource().getOmit()) {
+                json.writeBooleanField("enabled", false);
+            }
+            OptionsJson.write(json, mapping.getSource(), Set.of("omit"));
+            json.writeEndObject();
+        }
         writeTemplates(json, mapping.getDynamicTemplatesList());
         OptionsJson.write(json, mapping, NOT_PLAIN);
         FieldDefinitionWriter.writeMap(json, "properties", mapping.getPropertiesMap(), FieldDefinitionWriter::write);
@@ -84,9 +93,7 @@ public final class MappingJson {
         json.read("_parent", MappingJson::readParent, mapping::setParentType);
         json.optional("dynamic_templates")
                 .ifPresent(all -> all.asArray().forEach(one -> mapping.addDynamicTemplates(readTemplate(one))));
-        if (!json.optional("_source").map(FieldDefinitionReader::enabled).orElse(true)) {
-            throw KindredException.unsupported("disabling [_source]");
-        }
+        json.read("_source", MappingJson::readSource, mapping::setSource);
         // An exists query reads the field itself, so there is no list of names to leave out.
         json.optional("_field_names").ifPresent(FieldDefinitionReader::enabled);
         json.acceptEmpty("derived");
@@ -104,6 +111,19 @@ public final class MappingJson {
         String name = member.name();
         boolean metadata = name.startsWith("_") && !name.equals(NO_TYPE) && !name.equals("_default_");
         return !metadata && !OPTIONS.contains(name) && member.value().isObject();
+    }
+
+    private static SourceFilter readSource(JsonValue value) {
+        JsonObject json = value.asObject();
+        SourceFilter.Builder source = SourceFilter.newBuilder();
+        json.read("enabled", enabled -> !enabled.asBoolean(), source::setOmit);
+        json.read("includes", JsonValue::asStrings, source::addAllIncludes);
+        json.read("excludes", JsonValue::asStrings, source::addAllExcludes);
+        // Copies recover from the Raft log, which holds whole documents.
+        json.optional("recovery_source_includes").ifPresent(JsonValue::asStrings);
+        json.optional("recovery_source_excludes").ifPresent(JsonValue::asStrings);
+        json.finish();
+        return source.build();
     }
 
     private static boolean readRouting(JsonValue value) {

@@ -65,8 +65,7 @@ final class MultiSearchReader {
                 .ifPresent(names -> indices.clearNames().addAllNames(names.asCommaSeparated()));
         header.read("ignore_unavailable", JsonValue::asBoolean, indices::setIgnoreUnavailable);
         header.read("allow_no_indices", JsonValue::asBoolean, allow -> indices.setRequireMatch(!allow));
-        header.optional("expand_wildcards")
-                .ifPresent(states -> RestRequest.checkExpandWildcards(states, indices.getNamesList()));
+        header.read("expand_wildcards", RestRequest::readStates, indices::setExpand);
         header.optional("type", "types").ifPresent(types -> target.clearTypes().addAllTypes(types.asCommaSeparated()));
         header.read(
                 "routing",

@@ -133,8 +133,7 @@ public final class SnapshotRoutes {
                 items -> items.forEach(item -> indices.addAllNames(item.asCommaSeparated())));
         body.read("ignore_unavailable", JsonValue::asBoolean, indices::setIgnoreUnavailable);
         body.read("allow_no_indices", JsonValue::asBoolean, allow -> indices.setRequireMatch(!allow));
-        body.optional("expand_wildcards")
-                .ifPresent(states -> RestRequest.checkExpandWildcards(states, indices.getNamesList()));
+        body.read("expand_wildcards", RestRequest::readStates, indices::setExpand);
         body.optional("ignore_throttled").ifPresent(Hint.IGNORE_THROTTLED::check);
         return indices;
     }

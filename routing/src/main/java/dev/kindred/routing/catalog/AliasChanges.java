@@ -96,6 +96,14 @@ final class AliasChanges {
             }
             List<Catalog.AliasedIndex> members = catalog.membersOf(name);
             members.forEach(member -> checkOptions(member.alias()));
+            if (members.stream()
+                            .map(member -> member.alias().getIsHidden())
+                            .distinct()
+                            .count()
+                    > 1) {
+                throw KindredException.illegalArgument(
+                        "the alias [" + name + "] must have the same [is_hidden] on all of its indices");
+            }
             List<String> writable = members.stream()
                     .filter(member -> member.alias().getIsWriteIndex())
                     .map(member -> member.index().name())

@@ -78,6 +78,12 @@ public final class Catalog {
      * @throws KindredException if the change is refused
      */
     public Catalog apply(CatalogChange change) {
+        Catalog next = decide(change);
+        IndexBlocks.checkChange(this, next);
+        return next;
+    }
+
+    private Catalog decide(CatalogChange change) {
         return switch (change.getChangeCase()) {
             case CREATE_INDEX -> IndexChanges.create(this, change.getCreateIndex());
             case DELETE_INDICES ->
@@ -95,6 +101,11 @@ public final class Catalog {
                 SnapshotChanges.deleteRepository(
                         this, change.getDeleteRepository().getName());
             case RESTORE -> SnapshotChanges.restore(this, change.getRestore());
+            case CLOSE_INDICES ->
+                IndexChanges.setClosed(this, change.getCloseIndices().getIndices(), true);
+            case OPEN_INDICES ->
+                IndexChanges.setClosed(this, change.getOpenIndices().getIndices(), false);
+            case ROLLOVER -> Rollovers.apply(this, change.getRollover());
             case CHANGE_NOT_SET -> throw KindredException.unsupported("this kind of change to the catalog");
         };
     }
@@ -154,7 +165,12 @@ public final class Catalog {
 
     /** The indices that names, aliases and patterns select, in order of name. */
     public List<IndexTarget> resolve(IndexSelector selector) {
-        return NameResolution.resolve(this, selector, true);
+        return resolve(selector, IndexUse.OVERSEE);
+    }
+
+    /** Those of them that suit a use. Refuses one that is named and cannot be used so. */
+    public List<IndexTarget> resolve(IndexSelector selector, IndexUse use) {
+        return NameResolution.resolve(this, selector, use, true);
     }
 
     public List<IndexTarget> resolve(String name) {
@@ -163,7 +179,7 @@ public final class Catalog {
 
     /** The names of indices and aliases that a selector's patterns and exclusions come to. */
     public Set<String> expand(IndexSelector selector) {
-        return NameResolution.expand(this, selector, true);
+        return NameResolution.expand(this, selector, IndexUse.OVERSEE, true);
     }
 
     /** The index to get a document from: an alias must have exactly one. */
@@ -173,9 +189,11 @@ public final class Catalog {
             throw KindredException.illegalArgument(
                     "the alias [" + name + "] has more than one index, so it cannot address a single document");
         }
-        return members.isEmpty()
+        DocumentTarget target = members.isEmpty()
                 ? new DocumentTarget(findIndex(name).orElseThrow(() -> notFound(name)), null)
                 : members.getFirst().toDocumentTarget();
+        IndexBlocks.checkRead(target.index());
+        return target;
     }
 
     /** The index that takes writes under a name; empty if nothing has the name, so that a write may create it. */
@@ -184,13 +202,7 @@ public final class Catalog {
         Optional<DocumentTarget> target = members.isEmpty()
                 ? findIndex(name).map(index -> new DocumentTarget(index, null))
                 : Optional.of(writeIndexOf(name, members).toDocumentTarget());
-        if (target.isPresent() && target.get().index().settings().getBlockWrites()) {
-            String index = target.get().index().name();
-            throw new KindredException(
-                            ErrorCode.FORBIDDEN,
-                            "the index [" + index + "] refuses writes while [index.blocks.write] is true")
-                    .inIndex(index);
-        }
+        target.ifPresent(found -> IndexBlocks.checkWrite(found.index()));
         return target;
     }
 
@@ -198,7 +210,7 @@ public final class Catalog {
         return new KindredException(ErrorCode.INDEX_NOT_FOUND, "no such index [" + name + "]").inIndex(name);
     }
 
-    private static AliasedIndex writeIndexOf(String alias, List<AliasedIndex> members) {
+    static AliasedIndex writeIndexOf(String alias, List<AliasedIndex> members) {
         return members.stream()
                 .filter(member ->
                         member.alias().hasIsWriteIndex() ? member.alias().getIsWriteIndex() : members.size() == 1)

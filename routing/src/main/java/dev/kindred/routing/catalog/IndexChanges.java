@@ -13,7 +13,7 @@ import dev.kindred.proto.v1.PutMappingRequest;
 import dev.kindred.proto.v1.UpdateIndexSettingsRequest;
 import dev.kindred.schema.mapping.Mappings;
 import java.util.List;
-import java.util.function.Consumer;
+import java.util.function.BiConsumer;
 
 /** Decides the creation and deletion of indices, and changes to their mappings and settings. */
 final class IndexChanges {
@@ -36,11 +36,16 @@ final class IndexChanges {
                             .inIndex(name);
         }
         IndexNames.checkIndex(name);
+        if (wish.getRequest().getProvidedName().length() > DateMathNames.MAX_CHARS) {
+            throw KindredException.illegalArgument(
+                    "[provided_name] is limited to " + DateMathNames.MAX_CHARS + " characters");
+        }
         IndexDefinition definition =
                 Templates.shape(catalog, name, wish.getRequest().getDefinition());
         SettingRules.check(definition.getSettings());
         IndexMetadata index = IndexMetadata.of(IndexRecord.newBuilder()
                 .setName(name)
+                .setProvidedName(wish.getRequest().getProvidedName())
                 .setUuid(wish.getUuid())
                 .setVersion(1)
                 .setCreatedEpochMillis(wish.getCreatedEpochMillis())
@@ -54,11 +59,21 @@ final class IndexChanges {
         return catalog.without(NameResolution.concrete(catalog, indices));
     }
 
+    static Catalog setClosed(Catalog catalog, IndexSelector indices, boolean closed) {
+        if (indices.getNamesCount() == 0) {
+            throw KindredException.illegalArgument("the request names no index");
+        }
+        return catalog.with(catalog.resolve(indices, IndexUse.CHANGE).stream()
+                .map(target -> target.index().withClosed(closed))
+                .toList());
+    }
+
     static Catalog putMapping(Catalog catalog, PutMappingRequest request) {
         return editAll(
                 catalog,
                 request.getIndices(),
-                definition -> definition.setMapping(Mappings.merge(definition.getMapping(), request.getMapping())));
+                (index, definition) ->
+                        definition.setMapping(Mappings.merge(definition.getMapping(), request.getMapping())));
     }
 
     static Catalog addDynamicFields(Catalog catalog, DynamicFields fields) {
@@ -72,15 +87,16 @@ final class IndexChanges {
         if (request.getResetCount() == 0 && request.getSettings().equals(IndexSettings.getDefaultInstance())) {
             throw KindredException.illegalArgument("the request names no setting to change");
         }
-        return editAll(catalog, request.getIndices(), definition -> {
-            definition.setSettings(SettingRules.update(definition.getSettings(), request));
+        return editAll(catalog, request.getIndices(), (index, definition) -> {
+            definition.setSettings(SettingRules.update(definition.getSettings(), request, index.isClosed()));
             SettingRules.check(definition.getSettings());
         });
     }
 
-    private static Catalog editAll(Catalog catalog, IndexSelector indices, Consumer<IndexDefinition.Builder> edit) {
-        return catalog.with(catalog.resolve(indices).stream()
-                .map(target -> withinLimits(target.index().edit(edit)))
+    private static Catalog editAll(
+            Catalog catalog, IndexSelector indices, BiConsumer<IndexMetadata, IndexDefinition.Builder> edit) {
+        return catalog.with(catalog.resolve(indices, IndexUse.CHANGE).stream()
+                .map(target -> withinLimits(target.index().edit(definition -> edit.accept(target.index(), definition))))
                 .toList());
     }
 

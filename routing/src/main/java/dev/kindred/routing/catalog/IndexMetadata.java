@@ -59,9 +59,26 @@ public final class IndexMetadata {
                 .setVersion(version() + 1)
                 .setDefinition(edited)
                 .build();
-        boolean sameSchema =
-                edited.getMapping().equals(mapping()) && totalFieldsLimit(edited.getSettings()) == totalFieldsLimit();
+        boolean sameSchema = edited.getMapping().equals(mapping())
+                && edited.getSettings().getAnalysis().equals(settings().getAnalysis())
+                && totalFieldsLimit(edited.getSettings()) == totalFieldsLimit();
         return sameSchema ? new IndexMetadata(next, schema) : of(next);
+    }
+
+    /** The next version, or this one if it is already so. */
+    IndexMetadata withClosed(boolean closed) {
+        return closed == isClosed()
+                ? this
+                : new IndexMetadata(
+                        record.toBuilder()
+                                .setVersion(version() + 1)
+                                .setClosed(closed)
+                                .build(),
+                        schema);
+    }
+
+    public boolean isClosed() {
+        return record.getClosed();
     }
 
     public IndexRecord toRecord() {

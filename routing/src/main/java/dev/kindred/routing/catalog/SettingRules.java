@@ -5,12 +5,15 @@ import com.google.common.primitives.Floats;
 import com.google.protobuf.Descriptors.FieldDescriptor;
 import dev.kindred.proto.errors.KindredException;
 import dev.kindred.proto.names.Wildcards;
+import dev.kindred.proto.v1.Analysis;
 import dev.kindred.proto.v1.IndexSettings;
 import dev.kindred.proto.v1.UpdateIndexSettingsRequest;
 import dev.kindred.proto.v1.WeightedField;
 import java.util.List;
 import java.util.Set;
 import java.util.TreeSet;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
 
 /** The values that index settings may take, and which of them may change. */
 final class SettingRules {
@@ -20,11 +23,11 @@ final class SettingRules {
     private static final String HINT = "hints.";
     private static final Set<String> FAST_CODECS = Set.of("default", "lz4");
     static final Set<String> COMPACT_CODECS = Set.of("best_compression", "zlib", "zstd", "zstd_no_dict");
-    private static final Set<Integer> FIXED = Set.of(
-            IndexSettings.NUMBER_OF_SHARDS_FIELD_NUMBER,
-            IndexSettings.NUMBER_OF_ROUTING_SHARDS_FIELD_NUMBER,
-            IndexSettings.CODEC_FIELD_NUMBER,
-            IndexSettings.ANALYSIS_FIELD_NUMBER);
+    private static final Set<Integer> FIXED =
+            Set.of(IndexSettings.NUMBER_OF_SHARDS_FIELD_NUMBER, IndexSettings.NUMBER_OF_ROUTING_SHARDS_FIELD_NUMBER);
+    private static final Set<Integer> FIXED_WHILE_OPEN =
+            Set.of(IndexSettings.CODEC_FIELD_NUMBER, IndexSettings.ANALYSIS_FIELD_NUMBER);
+    private static final Pattern ANALYSIS_PART = Pattern.compile("analysis\\.([a-z_]+)\\.(.+)");
 
     private SettingRules() {}
 
@@ -85,7 +88,7 @@ final class SettingRules {
         lower.mergeFrom(upper);
     }
 
-    static IndexSettings update(IndexSettings current, UpdateIndexSettingsRequest request) {
+    static IndexSettings update(IndexSettings current, UpdateIndexSettingsRequest request, boolean closed) {
         IndexSettings.Builder next = current.toBuilder();
         for (String name : request.getResetList()) {
             if (name.startsWith(HINT)) {
@@ -94,23 +97,48 @@ final class SettingRules {
                         .forEach(next::removeHints);
                 continue;
             }
-            FieldDescriptor setting = IndexSettings.getDescriptor().findFieldByName(name);
+            Matcher part = ANALYSIS_PART.matcher(name);
+            FieldDescriptor setting = IndexSettings.getDescriptor().findFieldByName(part.matches() ? "analysis" : name);
             if (setting == null) {
                 throw KindredException.unsupported("the setting [" + name + "]");
             }
-            next.clearField(changeable(setting));
+            checkChangeable(setting, closed);
+            if (part.matches()) {
+                remove(next.getAnalysisBuilder(), part.group(1), part.group(2));
+            } else {
+                next.clearField(setting);
+            }
         }
-        request.getSettings().getAllFields().keySet().forEach(SettingRules::changeable);
+        request.getSettings().getAllFields().keySet().forEach(setting -> checkChangeable(setting, closed));
         overlay(next, request.getSettings());
+        if (current.hasCodec() && !next.hasCodec()) {
+            // Segments of the earlier codec may remain, and the setting is what keeps their snapshots from older
+            // versions.
+            next.setCodec("default");
+        }
         return next.build();
     }
 
-    private static FieldDescriptor changeable(FieldDescriptor setting) {
+    private static void remove(Analysis.Builder analysis, String kind, String name) {
+        switch (kind) {
+            case "analyzer" -> analysis.removeAnalyzers(name);
+            case "normalizer" -> analysis.removeNormalizers(name);
+            case "char_filter" -> analysis.removeCharFilters(name);
+            case "tokenizer" -> analysis.removeTokenizers(name);
+            case "filter" -> analysis.removeTokenFilters(name);
+            default -> throw KindredException.unsupported("the setting [index.analysis." + kind + "]");
+        }
+    }
+
+    private static void checkChangeable(FieldDescriptor setting, boolean closed) {
         if (FIXED.contains(setting.getNumber())) {
             throw KindredException.illegalArgument(
                     "[index." + setting.getName() + "] is fixed when an index is created; reindex to change it");
         }
-        return setting;
+        if (!closed && FIXED_WHILE_OPEN.contains(setting.getNumber())) {
+            throw KindredException.illegalArgument(
+                    "[index." + setting.getName() + "] is fixed while an index is open; close it first");
+        }
     }
 
     private static void checkRange(String name, long value, long least, long most) {

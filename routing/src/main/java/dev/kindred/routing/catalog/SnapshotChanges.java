@@ -78,7 +78,7 @@ final class SnapshotChanges {
                                     + "]: an index or an alias has that name. Delete it, or restore under another with [rename_pattern]")
                     .inIndex(name);
         }
-        IndexSettings settings = SettingRules.update(record.getDefinition().getSettings(), update);
+        IndexSettings settings = SettingRules.update(record.getDefinition().getSettings(), update, true);
         SettingRules.check(settings);
         return IndexChanges.withinLimits(IndexMetadata.of(record.toBuilder()
                 .setDefinition(record.getDefinition().toBuilder().setSettings(settings))

@@ -3,11 +3,16 @@ package dev.kindred.routing.state;
 import com.google.protobuf.Descriptors.FieldDescriptor;
 import com.google.protobuf.Message;
 import dev.kindred.proto.internal.CatalogChange;
+import dev.kindred.proto.v1.Alias;
 import dev.kindred.proto.v1.Analysis;
+import dev.kindred.proto.v1.CreateIndexRequest;
 import dev.kindred.proto.v1.FieldMapping;
 import dev.kindred.proto.v1.FieldType;
 import dev.kindred.proto.v1.IndexDefinition;
+import dev.kindred.proto.v1.IndexSelector;
 import dev.kindred.proto.v1.IndexSettings;
+import dev.kindred.proto.v1.Mapping;
+import dev.kindred.proto.v1.SourceFilter;
 import dev.kindred.proto.v1.TokenFilterDefinition;
 import dev.kindred.routing.catalog.SettingHints;
 import dev.kindred.schema.analysis.Stemmer;
@@ -32,7 +37,7 @@ public final class DefinitionFeatures {
     }
 
     /**
-     * A change as a cluster at a level can take it: without the hints that it cannot keep. An older master would store
+     * A change as a cluster at a level can take it: without the hints and restated defaults that it cannot keep. An older master would store
      * or ignore the fields that it does not know, so the coordinator must refuse the others.
      */
     public static CatalogChange fit(CatalogChange change, int clusterLevel) {
@@ -54,8 +59,24 @@ public final class DefinitionFeatures {
             case IndexSettings settings -> {
                 SettingHints.check(settings.getHintsMap());
                 IndexSettings.Builder plain = settings.toBuilder().clearHints();
-                yield (settings.getCodec().equals("default") ? plain.clearCodec() : plain).build();
+                settings.getAllFields().forEach((field, value) -> {
+                    if (field.getNumber() >= FIRST_LATER_FIELD && (value.equals(false) || value.equals("default"))) {
+                        plain.clearField(field);
+                    }
+                });
+                yield plain.build();
             }
+            case Alias alias
+            when !alias.getIsHidden() -> alias.toBuilder().clearIsHidden().build();
+            case Mapping mapping
+            when mapping.getSource().equals(SourceFilter.getDefaultInstance()) ->
+                mapping.toBuilder().clearSource().build();
+            // No index is closed or hidden yet.
+            case IndexSelector selector
+            when selector.getExpand().getOpen() ->
+                selector.toBuilder().clearExpand().build();
+            case CreateIndexRequest create ->
+                create.toBuilder().clearProvidedName().build();
             default -> message;
         };
     }

@@ -15,6 +15,9 @@ class DefinitionFeaturesTest {
     @ValueSource(
             strings = {
                 "settings {codec: 'zlib'}",
+                "settings {hidden: true}",
+                "aliases {name: 'a' is_hidden: true}",
+                "mapping {source {omit: true}}",
                 "settings {default_fields: 'a'}",
                 "mapping {properties {key: 'f' value {type: FIELD_TYPE_BINARY doc_values: true}}}",
                 "settings {analysis {token_filters {key: 'f' value {fingerprint {}}}}}",

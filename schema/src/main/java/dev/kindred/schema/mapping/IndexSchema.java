@@ -1,10 +1,13 @@
 package dev.kindred.schema.mapping;
 
+import static java.util.Objects.requireNonNull;
+
 import dev.kindred.proto.errors.KindredException;
 import dev.kindred.proto.names.Wildcards;
 import dev.kindred.proto.v1.Analysis;
 import dev.kindred.proto.v1.Mapping;
 import dev.kindred.schema.analysis.AnalysisParts;
+import dev.kindred.schema.source.SourceFilters;
 import dev.kindred.schema.values.Values;
 import java.util.Collection;
 import java.util.Collections;
@@ -33,6 +36,9 @@ public final class IndexSchema {
     private final Set<String> nestedPaths = new TreeSet<>();
     private final Relations relations;
 
+    /** By type; the empty name stands for the types that are not listed. */
+    private final Map<String, SourceFilters> storedSources = new HashMap<>();
+
     private IndexSchema(Mapping given, NodeCompiler compiler, int maxFields) {
         this.maxFields = maxFields;
         this.mapping = NormalForm.of(given);
@@ -55,6 +61,9 @@ public final class IndexSchema {
                 : unlisted.root();
         all.members().values().forEach(this::register);
         this.relations = new SchemaCheck(nodes, types).run();
+        storedSources.put("", SourceFilters.of(fallback.getSource(), nestedPaths));
+        types.forEach((name, type) ->
+                storedSources.put(name, SourceFilters.of(type.mapping().getSource(), nestedPaths)));
     }
 
     /** Refuses a mapping or an analyzer that is not valid. What this accepts, every shard can open and index with. */
@@ -188,6 +197,21 @@ public final class IndexSchema {
     /** Whether the documents of a type, which is empty in an index without types, must have a routing. */
     public boolean routingRequired(String type) {
         return documentType(type).mapping().getRoutingRequired();
+    }
+
+    /** What is stored of the sources of a type, which is empty in an index without types. */
+    public SourceFilters storedSource(String type) {
+        return requireNonNull(storedSources.getOrDefault(type, storedSources.get("")));
+    }
+
+    /** Whether every document can be rebuilt from what is stored. */
+    public boolean storesWholeSources() {
+        return storedSources.values().stream().allMatch(SourceFilters::keepsAll);
+    }
+
+    /** Whether some type stores no source at all. */
+    public boolean omitsSources() {
+        return storedSources.values().stream().anyMatch(SourceFilters::omitsSource);
     }
 
     DocumentType documentType(String type) {

@@ -5,6 +5,7 @@ import dev.kindred.proto.v1.DynamicTemplate;
 import dev.kindred.proto.v1.ErrorCode;
 import dev.kindred.proto.v1.FieldMapping;
 import dev.kindred.proto.v1.Mapping;
+import dev.kindred.proto.v1.SourceFilter;
 import java.util.ArrayList;
 import java.util.Collection;
 import java.util.List;
@@ -135,13 +136,26 @@ public final class Mappings {
                 && current.getParentType().isEmpty()) {
             throw KindredException.illegalArgument("cannot change [_routing.required] of an existing mapping");
         }
+        if (merge == FieldMerge.STRICT
+                && update.hasSource()
+                && !isEmpty(current)
+                && !update.getSource().equals(current.getSource())) {
+            throw KindredException.illegalArgument(
+                    "cannot change [_source] of an existing mapping; reindex into a new index");
+        }
         if (merge != FieldMerge.KEEP) {
+            if (update.hasSource()) {
+                merged.clearSource();
+            }
             if (update.getDynamicDateFormatsCount() > 0) {
                 merged.clearDynamicDateFormats();
             }
             merged.mergeFrom(update)
                     .clearDynamicTemplates()
                     .addAllDynamicTemplates(templatesOf(current, update, merge));
+        }
+        if (merged.getSource().equals(SourceFilter.getDefaultInstance())) {
+            merged.clearSource();
         }
         return merged.putAllProperties(merge.mergeAll("", current.getPropertiesMap(), update.getPropertiesMap()))
                 .build();

@@ -18,6 +18,7 @@ import java.io.IOException;
 import java.io.UncheckedIOException;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Set;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -30,7 +31,7 @@ public final class SourceFilters {
     /** The most paths, included and excluded together, that one filter may list. */
     private static final int MAX_PATHS = 4_096;
 
-    private static final SourceFilters ALL = new SourceFilters(SourceFilter.getDefaultInstance());
+    private static final SourceFilters ALL = new SourceFilters(SourceFilter.getDefaultInstance(), Set.of());
 
     /** It has no limits of its own, since sources were checked when they were written. */
     static final JsonFactory JSON = new StatelessJsonFactory(new JsonFactoryBuilder()
@@ -43,19 +44,27 @@ public final class SourceFilters {
     private final List<String> includes;
     private final List<String> excludes;
 
-    private SourceFilters(SourceFilter filter) {
+    private final Set<String> nestedPaths;
+
+    private SourceFilters(SourceFilter filter, Set<String> nestedPaths) {
+        this.nestedPaths = nestedPaths;
         omit = filter.getOmit();
         includes = filter.getIncludesList();
         excludes = filter.getExcludesList();
     }
 
     public static SourceFilters of(SourceFilter filter) {
+        return of(filter, Set.of());
+    }
+
+    /** @param nestedPaths where an emptied object stays in its array, since inner hits find theirs by position */
+    public static SourceFilters of(SourceFilter filter, Set<String> nestedPaths) {
         int paths = filter.getIncludesCount() + filter.getExcludesCount();
         if (paths > MAX_PATHS) {
             throw new KindredException(
                     ErrorCode.LIMIT_EXCEEDED, "[_source] lists " + paths + " paths, and the limit is " + MAX_PATHS);
         }
-        return paths == 0 && !filter.getOmit() ? ALL : new SourceFilters(filter);
+        return paths == 0 && !filter.getOmit() ? ALL : new SourceFilters(filter, nestedPaths);
     }
 
     /** Whether the request wants no source at all. */
@@ -64,7 +73,7 @@ public final class SourceFilters {
     }
 
     /** Whether {@link #apply} returns its argument. */
-    boolean keepsAll() {
+    public boolean keepsAll() {
         return !omit && includes.isEmpty() && excludes.isEmpty();
     }
 
@@ -158,7 +167,9 @@ public final class SourceFilters {
                 copyMembers(path, included);
             }
             // As in OpenSearch, an item of an array is dropped once everything in it has been.
-            if (included && (opening.key() != null || contents.getEntryCount() == 0)) {
+            boolean holdsItsPlace = nestedPaths.contains(path)
+                    && (included || includes.stream().anyMatch(pattern -> Wildcards.overlap(pattern, path + ".*")));
+            if (holdsItsPlace || (included && (opening.key() != null || contents.getEntryCount() == 0))) {
                 writeOpenings();
             }
             if (unwritten.isEmpty()) {
