@@ -160,6 +160,20 @@ class IndexStatesTest {
     }
 
     @Test
+    void listingsSayWhichIndicesAreClosedOrHidden() {
+        ok("PUT /shut-1 {'settings': {'hidden': true}}");
+        ok("POST /shut-1/_close");
+
+        assertThat(ok("GET /_resolve/index/shut-*").path("indices")).isEmpty();
+        assertThat(ok("GET /_resolve/index/shut-1").at("/indices/0/attributes")).hasToString("[\"closed\",\"hidden\"]");
+        assertThat(ok("GET /_cluster/state/metadata/shut-1")
+                        .at("/metadata/indices/shut-1/state")
+                        .asText())
+                .isEqualTo("close");
+        ok("DELETE /shut-1");
+    }
+
+    @Test
     void aRolloverKeepsTheDateMathOfTheName() {
         String name = "<log-{2020.02.28||+1d{yyyy.MM.dd|+02:00}}-1>";
         assertThat(ok("PUT /" + URLEncoder.encode(name, StandardCharsets.UTF_8)

@@ -251,7 +251,8 @@ class LimitsIT {
 
         assertThat(atOnce(
                         4 * calls.size(),
-                        n -> sendUntilAdmitted(Port.values()[n / calls.size() % 2], calls.get(n % calls.size()))))
+                        n -> sendUntilAdmitted(
+                                List.of(Port.values()).get(n / calls.size() % 2), calls.get(n % calls.size()))))
                 .allSatisfy(
                         answer -> assertThat(answer.status()).as(answer.text()).isIn(200, 201));
         assertIdle();

@@ -208,6 +208,7 @@ final class TokenFilters {
                 : tokens -> new CommonGramsFilter(tokens, words);
     }
 
+    @SuppressWarnings("deprecation") // The newer constructor also drops the words within a longest match.
     private static UnaryOperator<TokenStream> decompounder(TokenFilterDefinition.Decompounder options) {
         CharArraySet words = new CharArraySet(options.getWordListList(), false);
         return tokens -> new DictionaryCompoundWordTokenFilter(

@@ -41,7 +41,6 @@ final class Leadership implements AutoCloseable {
     private static final Duration HEARTBEAT = Duration.ofMillis(500);
     private static final int MAX_WAITING_TASKS = 10_000;
 
-    private final MonotonicClock clock;
     private final String selfId;
     private final String clusterUuid;
     private final long term;
@@ -59,7 +58,7 @@ final class Leadership implements AutoCloseable {
 
     Leadership(
             String selfId, String clusterUuid, RaftGroup<Boolean> group, MasterMachine machine, MonotonicClock clock) {
-        this.clock = clock;
+
         this.sessions = new Sessions(clock);
         this.heartbeats = new Pulse("master-heartbeat", HEARTBEAT, sessions::sendHeartbeats);
 

@@ -2,9 +2,9 @@ package dev.kindred.node.raft;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
+import com.google.common.net.InetAddresses;
 import dev.kindred.runtime.time.ManualClock;
 import java.io.IOException;
-import java.net.InetAddress;
 import java.net.ServerSocket;
 import java.time.Duration;
 import java.util.List;
@@ -17,7 +17,7 @@ class NodeLivenessTest {
 
     @Test
     void aSilentNodeIsDownThenLostAndIsForgottenOnceNobodyAsks() throws IOException {
-        try (ServerSocket paused = new ServerSocket(0, 50, InetAddress.getByName("127.0.0.1"));
+        try (ServerSocket paused = new ServerSocket(0, 50, InetAddresses.forString("127.0.0.1"));
                 NodeLiveness liveness =
                         new NodeLiveness(new RaftSettings("self", "127.0.0.1", 0, null), () -> {}, peer -> {}, clock)) {
             List<String> reported = new CopyOnWriteArrayList<>();

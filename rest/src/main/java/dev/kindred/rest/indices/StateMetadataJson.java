@@ -39,7 +39,7 @@ public final class StateMetadataJson {
         json.writeObjectFieldStart("indices");
         for (IndexDescription index : indices) {
             json.writeObjectFieldStart(index.getName());
-            json.writeStringField("state", "open");
+            json.writeStringField("state", index.getClosed() ? "close" : "open");
             SettingsJson.writeField(json, SettingsJson.describe(index), flat);
             Mapping mapping = index.getDefinition().getMapping();
             if (mapping.getTypesCount() > 0 || mapping.equals(Mapping.getDefaultInstance())) {

@@ -5,6 +5,7 @@ import java.math.BigDecimal;
 import java.math.RoundingMode;
 import java.time.Instant;
 import java.time.ZoneId;
+import java.time.temporal.ChronoField;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -39,7 +40,7 @@ record EpochSyntax(int scale) implements DateSyntax {
     @Override
     public String format(Instant instant, ZoneId zone) {
         return BigDecimal.valueOf(instant.toEpochMilli())
-                .add(BigDecimal.valueOf(instant.getNano() % (LAST_NANO_OF_MILLI + 1), NANO_SCALE))
+                .add(BigDecimal.valueOf(instant.get(ChronoField.NANO_OF_SECOND) % (LAST_NANO_OF_MILLI + 1), NANO_SCALE))
                 .movePointLeft(scale)
                 .stripTrailingZeros()
                 .toPlainString();

@@ -47,7 +47,7 @@ public final class GeoGridAggregator implements Aggregator {
         KeyedBuckets.Choice fullest =
                 buckets.best(buckets.withDocCount(count -> count > 0), shardSize, (left, right) -> {
                     int order = Integer.compare(buckets.docCountOf(right), buckets.docCountOf(left));
-                    return order != 0 ? order : buckets.compareKeys(right, left);
+                    return order != 0 ? order : -Integer.signum(buckets.compareKeys(left, right));
                 });
         return buckets.fill(fullest, inside);
     }
