@@ -8,6 +8,7 @@ import dev.kindred.proto.v1.FieldMapping;
 import dev.kindred.proto.v1.FieldType;
 import dev.kindred.proto.v1.RangeQuery;
 import dev.kindred.proto.v1.Value;
+import dev.kindred.schema.types.DataType;
 import dev.kindred.schema.values.Values;
 import java.io.IOException;
 import java.util.Arrays;
@@ -41,20 +42,23 @@ class NumberFieldsTest {
                 .putFields("points", both.clone().setDocValues(false).build())
                 .putFields("values", both.clone().setIndex(false).build())
                 .build();
+        double[] values = Arrays.stream(VALUES)
+                .filter(value -> value >= 0 || type != FieldType.FIELD_TYPE_UNSIGNED_LONG)
+                .toArray();
         try (TestIndex index = new TestIndex(Map.of("n", mapping), Analysis.getDefaultInstance())) {
-            for (double value : VALUES) {
+            for (double value : values) {
                 index.add(index.parse("id" + value, "{\"n\": " + value + "}"));
             }
             try (DirectoryReader reader = DirectoryReader.open(index.writer)) {
                 for (SearchField field : index.fields.matching("n*")) {
-                    checkQueries(new IndexSearcher(reader), field);
+                    checkQueries(new IndexSearcher(reader), field, values);
                 }
             }
         }
     }
 
-    private static void checkQueries(IndexSearcher searcher, SearchField field) throws IOException {
-        assertThat(searcher.count(field.existsQuery())).isEqualTo(VALUES.length);
+    private static void checkQueries(IndexSearcher searcher, SearchField field, double[] values) throws IOException {
+        assertThat(searcher.count(field.existsQuery())).isEqualTo(values.length);
         for (double bound : BOUNDS) {
             Value value = Values.of(bound);
             IdentityHashMap<Query, DoublePredicate> expectations = new IdentityHashMap<>();
@@ -70,8 +74,8 @@ class NumberFieldsTest {
             expectations.put(
                     field.rangeQuery(RangeQuery.newBuilder().setLte(value).build(), 0), held -> held <= bound);
             for (Map.Entry<Query, DoublePredicate> expected : expectations.entrySet()) {
-                long count = Arrays.stream(VALUES)
-                        .map(held -> field.codec().isIntegral() ? (long) held : held)
+                long count = Arrays.stream(values)
+                        .map(held -> field.type().valueKind() == DataType.ValueKind.INTEGER ? (long) held : held)
                         .filter(expected.getValue())
                         .count();
                 assertThat(searcher.count(expected.getKey()))

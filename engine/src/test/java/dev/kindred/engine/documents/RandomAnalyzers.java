@@ -77,7 +77,8 @@ public final class RandomAnalyzers {
 
     /** Draws options for a random kind of part until the check accepts them. */
     private void define(Analysis.Builder analysis, Message prototype, BiConsumer<Analysis.Builder, Message> put) {
-        FieldDescriptor kind = pick(prototype.getDescriptorForType().getFields());
+        FieldDescriptor kind =
+                pick(prototype.getDescriptorForType().getRealOneofs().getFirst().getFields());
         do {
             Message.Builder part = prototype.newBuilderForType();
             put.accept(
