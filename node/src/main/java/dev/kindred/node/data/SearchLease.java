@@ -67,7 +67,7 @@ final class SearchLease {
 
     /** Whether the copy has caught up with a leader since it was last opened. */
     boolean hasCaughtUp() {
-        return heldInThisRun() != null;
+        return heldInThisRun() != null && group.isRunning();
     }
 
     /** Starts catching up, unless the copy has done so or knows no leader. It does not block. */

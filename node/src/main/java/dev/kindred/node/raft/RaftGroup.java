@@ -97,6 +97,11 @@ public final class RaftGroup<R> implements AutoCloseable {
         return read(Replica::isLeader, false);
     }
 
+    /** False while the member closes or restarts. */
+    public boolean isRunning() {
+        return supervisor.replica() != null;
+    }
+
     /** Whether this node is the group's only member. */
     public boolean isAlone() {
         return read(Replica::isAlone, false);

@@ -1,6 +1,7 @@
 package dev.kindred.node.raft;
 
 import com.google.common.base.Throwables;
+import com.google.common.util.concurrent.Uninterruptibles;
 import com.google.protobuf.ByteString;
 import dev.kindred.proto.errors.KindredException;
 import dev.kindred.proto.internal.LogPart;
@@ -16,6 +17,8 @@ import java.util.Map;
 import java.util.Objects;
 import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.CountDownLatch;
+import java.util.concurrent.FutureTask;
 import java.util.concurrent.atomic.AtomicLong;
 import java.util.concurrent.locks.ReentrantLock;
 import org.apache.lucene.util.IOUtils;
@@ -38,6 +41,8 @@ final class Replica<R> {
 
     /** Writes wait while a transfer is tried. */
     static final Duration TRANSFER_TIMEOUT = Duration.ofMillis(1_300);
+
+    private static final Duration SLOW_CLOSE = Duration.ofSeconds(1);
 
     private static final Duration LEADERSHIP_CHECK_INTERVAL = Duration.ofMillis(100);
 
@@ -283,8 +288,29 @@ final class Replica<R> {
     private void stop() throws IOException {
         applier.halt();
         Background.start(() -> ratisMachine.hurryLogWriter(log()));
-        server.remove(division.getMemberId().getGroupId());
+        CountDownLatch removed = new CountDownLatch(1);
+        Background.start(() -> stopApplyingUntil(removed));
+        try {
+            server.remove(division.getMemberId().getGroupId());
+        } finally {
+            removed.countDown();
+        }
         ratisMachine.awaitLogWriter();
+    }
+
+    /** If Ratis's applier fails while a close waits for it, as on a log that has failed, it spins until it is stopped again. */
+    private void stopApplyingUntil(CountDownLatch removed) {
+        FutureTask<Boolean> attempt = null;
+        while (!Uninterruptibles.awaitUninterruptibly(removed, SLOW_CLOSE)) {
+            if (attempt != null) {
+                attempt.cancel(true);
+            }
+            attempt = new FutureTask<>(() -> {
+                new RoleControl(division).stopApplying();
+                return true;
+            });
+            Background.start(attempt);
+        }
     }
 
     private void detectStall() {

@@ -123,11 +123,12 @@ final class Supervisor<R> {
     /** Called once a second. It does not block. */
     void tick() {
         Replica<R> running = replica;
-        if (running != null) {
-            running.tick();
-        }
         if (running == null ? damage == null : running.needsTending()) {
             schedule();
+        }
+        // This throws if the member's log has closed, so it comes last.
+        if (running != null) {
+            running.tick();
         }
     }
 

@@ -21,6 +21,7 @@ final class Journal implements ReplicatedMachine<Integer> {
     private final List<String> lines = new CopyOnWriteArrayList<>();
     private final AtomicInteger faultsLeft = new AtomicInteger();
     private volatile Path file;
+    volatile Runnable beforeApply = () -> {};
     private volatile String poison = "";
     volatile boolean maySkip = true;
 
@@ -64,6 +65,7 @@ final class Journal implements ReplicatedMachine<Integer> {
 
     @Override
     public Integer apply(ByteString command, LogPosition position) throws IOException {
+        beforeApply.run();
         lines.add(command.toStringUtf8());
         if (faultsLeft.getAndSet(0) > 0) {
             throw new IOException("no space left on device");

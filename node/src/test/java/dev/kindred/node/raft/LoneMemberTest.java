@@ -3,12 +3,14 @@ package dev.kindred.node.raft;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
+import com.google.common.util.concurrent.Uninterruptibles;
 import com.google.protobuf.ByteString;
 import dev.kindred.node.raft.Peers.Peer;
 import dev.kindred.proto.errors.KindredException;
 import dev.kindred.runtime.time.MonotonicClock;
 import java.io.IOException;
 import java.io.UncheckedIOException;
+import java.lang.reflect.Field;
 import java.nio.file.Files;
 import java.nio.file.NoSuchFileException;
 import java.nio.file.Path;
@@ -17,8 +19,10 @@ import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.Comparator;
 import java.util.List;
+import java.util.concurrent.CountDownLatch;
 import java.util.stream.Stream;
 import org.apache.lucene.util.IOUtils;
+import org.apache.ratis.server.raftlog.RaftLog;
 import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
@@ -157,6 +161,30 @@ class LoneMemberTest {
         Peers.until(() -> group.damage().isPresent());
         assertThat(group.damage()).get().asString().contains("the journal has no end", "no other copy");
         assertThat(file).hasContent("damaged");
+    }
+
+    /** Ratis's applier then fails while the member is already being closed. */
+    @Test
+    void restartsAfterItsLogFailsWithCommittedEntriesLeftToApply() throws Exception {
+        peers.write("one");
+        Field supervisor = RaftGroup.class.getDeclaredField("supervisor");
+        supervisor.setAccessible(true);
+        RaftLog log = ((Supervisor<?>) supervisor.get(peer.group)).replica().log();
+        long before = log.getLastCommittedIndex();
+        CountDownLatch closing = new CountDownLatch(1);
+        peer.journal.beforeApply = () -> Uninterruptibles.awaitUninterruptibly(closing);
+        var unusedTwo = peer.group.propose(ByteString.copyFromUtf8("two"));
+        var unusedThree = peer.group.propose(ByteString.copyFromUtf8("three"));
+        Peers.until(() -> log.getLastCommittedIndex() == before + 2);
+
+        log.close();
+
+        Peers.until(() -> Thread.getAllStackTraces().values().stream()
+                .flatMap(Arrays::stream)
+                .anyMatch(frame -> frame.getMethodName().equals("stopAndJoin")));
+        closing.countDown();
+
+        assertThat(peers.write("four")).containsExactly("one", "two", "three", "four");
     }
 
     @Test

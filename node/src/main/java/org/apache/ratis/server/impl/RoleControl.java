@@ -33,6 +33,11 @@ public final class RoleControl {
         return Optional.ofNullable(server.getState().getLastEntry());
     }
 
+    /** Waits for the thread that applies entries to end, or ends it if it has failed. Only for a member that is closing. */
+    public void stopApplying() throws InterruptedException {
+        server.getState().getStateMachineUpdater().stopAndJoin();
+    }
+
     public Duration timeInRole() {
         return Duration.ofMillis(server.getRole().getRoleElapsedTimeMs());
     }
