@@ -2,6 +2,7 @@ package dev.kindred.compatibility;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
+import dev.kindred.routing.state.ClusterSetting;
 import dev.kindred.routing.state.FeatureLevels;
 import dev.kindred.testing.processes.NodeProcess;
 import dev.kindred.testing.processes.NodeProgram;
@@ -41,8 +42,9 @@ class UpgradeIT {
                 clients.awaitMore(15);
                 clients.verify();
             }
+            int sharedGroups = Integer.parseInt(ClusterSetting.GROUPS_PER_NODE.defaultValue()) / 2;
             assertThat(cluster.node("a").data().resolve("shards").toFile().list())
-                    .hasSize(9 + 8);
+                    .hasSize(9 + sharedGroups);
         }
     }
 
